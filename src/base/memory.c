@@ -1,0 +1,149 @@
+#include "base/memory.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { ALIGNMENT = 16, CHUNK_BYTES = 1 << 16, SPARE_CHUNKS = 16, FIRST_CAPACITY = 8 };
+
+struct ArenaChunk {
+    ArenaChunk *previous;
+    size_t size;
+    _Alignas(ALIGNMENT) char bytes[];
+};
+
+static void (*failure_handler)(void);
+
+void memory_on_failure(void (*handler)(void))
+{
+    failure_handler = handler;
+}
+
+void memory_fail(void)
+{
+    if (failure_handler)
+        failure_handler();
+    abort();
+}
+
+void *memory_require(void *block)
+{
+    if (!block)
+        memory_fail();
+    return block;
+}
+
+/* Never zero, so that every allocation has an address of its own. */
+static size_t bytes_for(size_t count, size_t size)
+{
+    size_t bytes;
+    if (__builtin_mul_overflow(count, size, &bytes) || bytes > PTRDIFF_MAX / 2)
+        memory_fail();
+    return bytes ? bytes : 1;
+}
+
+void *memory_alloc(size_t count, size_t size)
+{
+    return memory_require(malloc(bytes_for(count, size)));
+}
+
+void *memory_zeroed(size_t count, size_t size)
+{
+    return memory_require(calloc(1, bytes_for(count, size)));
+}
+
+void *memory_resize(void *block, size_t count, size_t size)
+{
+    return memory_require(realloc(block, bytes_for(count, size)));
+}
+
+static size_t next_capacity(size_t capacity, size_t needed)
+{
+    size_t grown = capacity + capacity / 2 + FIRST_CAPACITY;
+    return grown > needed ? grown : needed;
+}
+
+void *memory_grow(void *block, size_t *capacity, size_t needed, size_t size)
+{
+    *capacity = next_capacity(*capacity, needed);
+    return memory_resize(block, *capacity, size);
+}
+
+static void add_chunk(Arena *arena, size_t bytes)
+{
+    ArenaChunk *chunk = arena->spare;
+    if (chunk && bytes <= CHUNK_BYTES) {
+        arena->spare = chunk->previous;
+    } else {
+        size_t size = bytes > CHUNK_BYTES ? bytes : CHUNK_BYTES;
+        chunk = memory_alloc(1, sizeof *chunk + size);
+        chunk->size = size;
+    }
+    chunk->previous = arena->chunk;
+    arena->chunk = chunk;
+    arena->next = chunk->bytes;
+    arena->end = chunk->bytes + chunk->size;
+}
+
+void *arena_alloc(Arena *arena, size_t count, size_t size)
+{
+    size_t bytes = (bytes_for(count, size) + ALIGNMENT - 1) & ~(size_t)(ALIGNMENT - 1);
+    if (!arena->chunk || bytes > (size_t)(arena->end - arena->next))
+        add_chunk(arena, bytes);
+    void *block = arena->next;
+    arena->next += bytes;
+    return block;
+}
+
+void *arena_zeroed(Arena *arena, size_t count, size_t size)
+{
+    return memset(arena_alloc(arena, count, size), 0, count * size);
+}
+
+void *arena_copy(Arena *arena, const void *items, size_t count, size_t size)
+{
+    void *block = arena_alloc(arena, count, size);
+    return count ? memcpy(block, items, count * size) : block;
+}
+
+void *arena_grow(Arena *arena, void *block, size_t *capacity, size_t needed, size_t size)
+{
+    size_t old = *capacity;
+    *capacity = next_capacity(old + old / 2, needed);
+    void *grown = arena_alloc(arena, *capacity, size);
+    return old ? memcpy(grown, block, old * size) : grown;
+}
+
+static void retire(Arena *arena, ArenaChunk *chunk)
+{
+    int spares = 0;
+    for (const ArenaChunk *spare = arena->spare; spare; spare = spare->previous)
+        spares++;
+    if (chunk->size > CHUNK_BYTES || spares >= SPARE_CHUNKS) {
+        free(chunk);
+        return;
+    }
+    chunk->previous = arena->spare;
+    arena->spare = chunk;
+}
+
+void arena_release(Arena *arena, ArenaMark mark)
+{
+    while (arena->chunk != mark.chunk) {
+        ArenaChunk *chunk = arena->chunk;
+        arena->chunk = chunk->previous;
+        retire(arena, chunk);
+    }
+    arena->next = mark.next;
+    arena->end = mark.chunk ? mark.chunk->bytes + mark.chunk->size : NULL;
+}
+
+void arena_free(Arena *arena)
+{
+    arena_release(arena, (ArenaMark){0});
+    while (arena->spare) {
+        ArenaChunk *chunk = arena->spare;
+        arena->spare = chunk->previous;
+        free(chunk);
+    }
+}

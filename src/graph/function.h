@@ -1,0 +1,103 @@
+/* The table of scalar functions. A row holds all that va knows of one: its value, where it is
+ * singular, and its derivatives as formulas, which serve both diff() and the Taylor expansion. */
+#ifndef VA_GRAPH_FUNCTION_H
+#define VA_GRAPH_FUNCTION_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef enum {
+    /* Arithmetic: rows without a name. */
+    OP_ADD,
+    OP_SUB,
+    OP_MUL,
+    OP_DIV,
+    OP_NEG,
+    OP_COPY,
+    /* Named functions, OP_FIRST_NAMED up to OP_FUNCTION_COUNT. */
+    OP_POW,
+    OP_SQRT,
+    OP_CBRT,
+    OP_EXP,
+    OP_EXPM1,
+    OP_LOG,
+    OP_LOG2,
+    OP_LOG10,
+    OP_LOG1P,
+    OP_SIN,
+    OP_COS,
+    OP_TAN,
+    OP_SINPI,
+    OP_COSPI,
+    OP_ASIN,
+    OP_ACOS,
+    OP_ATAN,
+    OP_ATAN2,
+    OP_SINH,
+    OP_COSH,
+    OP_TANH,
+    OP_ASINH,
+    OP_ACOSH,
+    OP_ATANH,
+    OP_HYPOT,
+    OP_ERF,
+    OP_ERFC,
+    OP_GAMMA,
+    OP_LGAMMA,
+    OP_POLYGAMMA,
+    OP_ABS,
+    OP_SIGN,
+    OP_MIN,
+    OP_MAX,
+    OP_FLOOR,
+    OP_CEIL,
+    OP_ROUND,
+    OP_MOD,
+    OP_FUNCTION_COUNT,
+    /* Nodes that are no function of one or two numbers; graph.h describes them. */
+    OP_CONSTANT = OP_FUNCTION_COUNT,
+    OP_INPUT,
+    OP_UNKNOWN,
+    OP_BIN,
+    OP_PIVOT,
+    OP_LIST,
+    OP_FOURIER,
+    OP_DETERMINANT,
+    OP_ROOT,
+    OP_FIRST_NAMED = OP_POW,
+    OP_FIRST_LIST = OP_LIST,
+} Op;
+
+typedef struct {
+    double low, high;
+} Interval;
+
+/* How a function changes between its singular points, which is what bounds it over an interval. */
+typedef enum { SHAPE_OTHER, SHAPE_RISING, SHAPE_FALLING, SHAPE_VALLEY } Shape;
+
+/* Where a function is not analytic: where `of` equals first + k * period, least <= k <= most. */
+typedef struct {
+    enum { SINGULAR_NOWHERE, SINGULAR_KINK, SINGULAR_JUMP, SINGULAR_EDGE, SINGULAR_POLE } kind;
+    double first, period, least, most;
+    enum { DEFINED_EVERYWHERE, DEFINED_ABOVE, DEFINED_BETWEEN } defined;
+    const char *of; /* a formula; NULL for the first argument */
+} Singularity;
+
+/* Formulas are postfix, in the arguments u and w and the function's own value v. */
+typedef struct {
+    const char *name;      /* "atan2" */
+    const char *arguments; /* "y, x" */
+    const char *help;
+    int arity;
+    Shape shape;
+    double (*value)(double u, double w);
+    bool (*exact)(double u, double w, double v); /* whether v was computed without rounding */
+    const char *derivative[2];                   /* by u and by w; NULL for zero */
+    Singularity singular;
+} Function;
+
+const Function *function_of(Op op);
+/* The named function, or OP_FUNCTION_COUNT. */
+Op function_find(const char *name, size_t length);
+
+#endif
