@@ -1,0 +1,148 @@
+/* A session runs statements and keeps their variables and functions. It never prints.
+ *
+ *     Source source = {.text = text, .length = length};
+ *     for (Outcome outcome; session_next(session, &source, &outcome);)
+ *         if (outcome.kind == OUTCOME_VALUE && session_evaluate(session, &outcome))
+ *             print(outcome.results);
+ *
+ * Running a statement only builds its formula; session_evaluate works out the moments. All that an
+ * Outcome points to, its node ids too, lasts until the session next runs a statement, looks up a
+ * variable or rewinds. A session is used by one thread at a time, and sessions share nothing. */
+#ifndef VA_LANG_SESSION_H
+#define VA_LANG_SESSION_H
+
+#include "engine/engine.h"
+#include "lang/value.h"
+#include "syntax/problem.h"
+#include "syntax/source.h"
+
+typedef struct Session Session;
+
+/* `law` is what ± means. The watcher in `settings` can also stop a long statement. */
+Session *session_new(Settings settings, LawKind law);
+void session_free(Session *session);
+Graph *session_graph(Session *session);
+Engine *session_engine(Session *session);
+
+/* ---- Outcomes */
+
+typedef enum {
+    OUTCOME_DEFINITION, /* of the function `name`; nothing to print */
+    OUTCOME_ASSIGNMENT, /* of `value` to `name` */
+    OUTCOME_VALUE,
+    OUTCOME_REPORT,  /* `report`, about `value`; it stands even if `value` is then refused */
+    OUTCOME_FAILURE, /* `problem`; `name` is set if it was an assignment, and is now unbound */
+} OutcomeKind;
+
+typedef enum { REPORT_NONE, REPORT_FORMULA, REPORT_SERIES } ReportKind;
+
+typedef struct {
+    ReportKind kind;
+    union {
+        const char *formula;
+        const SeriesReport *series;
+    };
+} Report;
+
+#define OUTCOME_MAX_NOTES 4
+
+typedef struct {
+    OutcomeKind kind;
+    Span span;        /* the statement, without the space, comment and separator around it */
+    const char *name; /* or NULL */
+    Value value;
+    const Result *results; /* one for each node of `value`, after session_evaluate */
+    Report report;
+    Problem problem;
+    const char *notes[OUTCOME_MAX_NOTES];
+    size_t note_count;
+    bool peeked; /* it read the numbers of a measured value, so its formula may depend on them */
+} Outcome;
+
+/* Parses and runs the next statement; returns false when none is left. Empty statements are passed
+ * over, and a statement that fails does not stop the next. Spans count from `source->text`. */
+bool session_next(Session *session, Source *source, Outcome *outcome);
+
+/* Works out the moments of the latest outcome's value, and may add notes. On a refusal it returns
+ * false and fills `problem`, but leaves `kind` and every variable as they were. An OUTCOME_VALUE
+ * that is answered becomes `ans`. */
+bool session_evaluate(Session *session, Outcome *outcome);
+
+/* Gives a variable as an OUTCOME_ASSIGNMENT with an empty span, to pass to session_evaluate.
+ * Returns false where it is not bound. */
+bool session_variable(Session *session, const char *name, Outcome *outcome);
+
+/* ---- Names, for completion and help */
+
+typedef enum { ENTRY_FUNCTION, ENTRY_CONSTANT, ENTRY_VARIABLE, ENTRY_DEFINITION } EntryKind;
+
+typedef struct {
+    EntryKind kind;
+    const char *name;
+    const char *arguments; /* "y, x" for a function or definition; else NULL */
+    const char *help;      /* one line; a definition's own text; NULL for a variable */
+    const char *topic;     /* a heading to list it under, such as "Arrays" */
+} Entry;
+
+/* Visits built-in functions topic by topic, then constants, then the user's names in the order of
+ * their first use. `visit` may call session_variable and session_evaluate. */
+void session_each_entry(Session *session, void (*visit)(void *context, const Entry *entry),
+                        void *context);
+/* The known name that is nearest to a misspelt one, or NULL. */
+const char *session_nearest_name(Session *session, const char *name);
+
+/* ---- Statements that are parsed once and run many times */
+
+/* Never changed once parsed, so threads may share one. */
+typedef struct Program Program;
+
+/* Copies the text. A statement with a syntax error is kept, and fails whenever it is run. */
+Program *program_parse(const char *text, size_t length);
+void program_free(Program *program);
+size_t program_count(const Program *program);
+/* What is known without running it: `kind` (never OUTCOME_REPORT), `span`, `name`, `problem`. */
+Outcome program_preview(const Program *program, size_t index);
+void session_run(Session *session, const Program *program, size_t index, Outcome *outcome);
+
+/* ---- Tables */
+
+/* Copies the value. Inputs that have no name yet take this one. */
+void session_bind(Session *session, const char *name, Value value);
+
+/* A column by its header, or by its position from 0 where `header` is NULL. */
+typedef struct {
+    const char *header; /* ends in NUL */
+    size_t index;
+} ColumnKey;
+
+/* Each hook is optional. It builds its nodes in session_graph and returns true; or it returns false
+ * and sets the failure, message and hint of `problem`, which are copied at once. */
+typedef struct {
+    /* Asked for a name that is no variable, before the constants are. Returns false and leaves
+     * `problem` alone where it has no such name either. The answer is not remembered. */
+    bool (*name)(void *context, Session *session, const char *name, Value *value, Problem *problem);
+    /* col(KEY) */
+    bool (*column)(void *context, Session *session, ColumnKey key, Value *value, Problem *problem);
+    /* read(FILE, KEY), or read(FILE) where `key` is NULL */
+    bool (*read)(void *context, Session *session, const char *file, const ColumnKey *key,
+                 Value *value, Problem *problem);
+    void *context;
+} Hooks;
+
+void session_set_hooks(Session *session, Hooks hooks);
+/* Memory that lasts as long as the current outcome: for a hook's arrays and messages. */
+Arena *session_arena(Session *session);
+/* Adds a copy of `note` to the outcome of the statement that is running. */
+void session_note(Session *session, const char *note);
+/* centre ± deviation under the session's law. `deviation` is finite and not negative. */
+NodeId session_input(Session *session, NodeId centre, double deviation);
+
+/* Remembers the variables, functions and graph as they are. From then on node ids stay valid until
+ * a rewind, as the graph is no longer collected. A second mark replaces the first. */
+void session_mark(Session *session);
+/* Returns to the mark, which stays set. A loop of run and rewind does not allocate. */
+void session_rewind(Session *session);
+/* An independent copy with the same node ids, and with neither hooks nor mark. */
+Session *session_clone(const Session *session, Settings settings);
+
+#endif

@@ -1,0 +1,49 @@
+/* The values of the language: scalars, vectors and matrices, as nodes of the graph. */
+#ifndef VA_LANG_VALUE_H
+#define VA_LANG_VALUE_H
+
+#include "graph/graph.h"
+
+#define VALUE_MAX_ELEMENTS (1 << 22)
+
+/* What an array was computed from, where a later operation can undo that exactly. */
+typedef enum { ORIGIN_NONE, ORIGIN_INVERSE, ORIGIN_FFT, ORIGIN_IFFT } Origin;
+
+/* A value does not own its arrays, and nobody changes them once it is made. */
+typedef struct {
+    const NodeId *items;  /* of an array, row by row */
+    const NodeId *source; /* as many nodes again, where there is an origin */
+    uint32_t rows;        /* a vector's length; 1 for a scalar */
+    uint32_t columns;     /* 1 for a scalar or a vector */
+    NodeId node;          /* of a scalar */
+    uint8_t rank;         /* 0 for a scalar, 1 for a vector, 2 for a matrix */
+    uint8_t origin;
+} Value;
+
+static inline Value value_scalar(NodeId node)
+{
+    return (Value){.rows = 1, .columns = 1, .node = node};
+}
+
+static inline Value value_vector(const NodeId *items, size_t length)
+{
+    return (Value){.items = items, .rows = (uint32_t)length, .columns = 1, .rank = 1};
+}
+
+static inline Value value_matrix(const NodeId *items, size_t rows, size_t columns)
+{
+    return (Value){.items = items, .rows = (uint32_t)rows, .columns = (uint32_t)columns, .rank = 2};
+}
+
+static inline size_t value_count(const Value *value)
+{
+    return (size_t)value->rows * value->columns;
+}
+
+/* All its nodes, whatever its rank. */
+static inline const NodeId *value_nodes(const Value *value)
+{
+    return value->rank ? value->items : &value->node;
+}
+
+#endif
