@@ -69,4 +69,20 @@ static inline void number_append(Buffer *buffer, double value)
     buffer->length += number_write(value, room);
 }
 
+/* ---- Rounding (number_round.c). Values are finite, and their sign is ignored. */
+
+#define NUMBER_MAX_DIGITS 800
+#define NUMBER_FINEST_PLACE (-400)
+
+/* Writes the digits of value / 10^place rounded to a whole number, ties to even, and returns their
+ * count. `place` is not under NUMBER_FINEST_PLACE. */
+size_t number_round(double value, int place, char digits[static NUMBER_MAX_DIGITS]);
+
+/* Writes every significant digit of the value, and gives the place of the last. */
+size_t number_expand(double value, char digits[static NUMBER_MAX_DIGITS], int *place);
+
+/* The decimal with the fewest digits that is within `distance` of the value, or reads back as it.
+ */
+Decimal number_shortest_within(double value, double distance);
+
 #endif

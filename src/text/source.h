@@ -15,7 +15,7 @@
 
 #define SOURCE_MAX_LINE ((size_t)64 << 20) /* bytes of UTF-8 */
 
-typedef struct Source Source;
+typedef struct TextSource TextSource;
 
 typedef enum {
     SOURCE_OK,
@@ -26,25 +26,25 @@ typedef enum {
 
 /* `encoding` is a name that iconv knows, or NULL to detect it. Returns NULL for an unknown name.
  * The descriptor stays the caller's to close. */
-Source *source_open(int descriptor, const char *encoding);
-void source_close(Source *source);
+TextSource *source_open(int descriptor, const char *encoding);
+void source_close(TextSource *source);
 
 /* Has `before_wait` called before each read that would block: the moment to flush output. */
-void source_on_wait(Source *source, void (*before_wait)(void *context), void *context);
+void source_on_wait(TextSource *source, void (*before_wait)(void *context), void *context);
 
 /* The next line, without its end (LF, CRLF or CR). It is followed by a null byte, and is valid
  * until the next call. */
-SourceStatus source_line(Source *source, const char **text, size_t *length);
+SourceStatus source_line(TextSource *source, const char **text, size_t *length);
 
 /* The next run of text, with line ends as they were: never empty, cut only between characters, and
  * valid until the next call. */
-SourceStatus source_block(Source *source, const char **text, size_t *length);
+SourceStatus source_block(TextSource *source, const char **text, size_t *length);
 
 /* How many bytes have been taken from the descriptor, for showing progress. */
-size_t source_bytes_read(const Source *source);
+size_t source_bytes_read(const TextSource *source);
 /* How many invalid sequences have become U+FFFD so far. */
-size_t source_replacements(const Source *source);
+size_t source_replacements(const TextSource *source);
 /* The name of the encoding as far as it is known: "UTF-8" until something else shows. */
-const char *source_encoding(const Source *source);
+const char *source_encoding(const TextSource *source);
 
 #endif

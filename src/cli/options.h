@@ -1,0 +1,44 @@
+/* The command line. Strings point into argv or into the Options, and last until options_free. */
+#ifndef VA_CLI_OPTIONS_H
+#define VA_CLI_OPTIONS_H
+
+#include "engine/engine.h"
+#include "output/style.h"
+#include "text/buffer.h"
+
+typedef struct {
+    enum { SCRIPT_TEXT, SCRIPT_FILE } kind;
+    const char *text; /* the statements, or the path, where - is standard input */
+} Script;
+
+typedef struct {
+    const char *path;     /* --table; NULL outside table mode */
+    const char *encoding; /* a name that source_open knows, or NULL */
+    char delimiter;       /* 0 to detect it; a space for columns aligned with spaces */
+    char decimal;         /* 0 to detect it, '.' or ',' */
+    long skip;            /* lines before the header; -1 to detect them */
+} TableOptions;
+
+typedef struct {
+    enum { ACTION_RUN, ACTION_HELP, ACTION_VERSION } action;
+    Script *scripts; /* in order; the bare words come last, joined into one */
+    size_t script_count;
+    bool interactive;
+    Style style;
+    Settings settings; /* without a watcher */
+    LawKind law;
+    TableOptions table;
+    Buffer words;
+} Options;
+
+/* Returns false and describes the fault in `error`. Either way, call options_free. */
+bool options_parse(Options *options, int argc, char *const *argv, Buffer *error);
+void options_free(Options *options);
+
+/* The text of --help. */
+void options_describe(Buffer *out);
+
+/* Each spelling of each option in turn, such as "-v" and "--verbose"; NULL after the last. */
+const char *options_spelling(size_t index);
+
+#endif

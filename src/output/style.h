@@ -1,0 +1,36 @@
+/* How results are written. */
+#ifndef VA_OUTPUT_STYLE_H
+#define VA_OUTPUT_STYLE_H
+
+#include "text/buffer.h"
+
+#include <stdbool.h>
+
+#define STYLE_DEFAULT_DIGITS 2
+#define STYLE_MAX_DIGITS 17
+#define STYLE_PDG 0 /* for `digits`: the Particle Data Group's rule */
+
+typedef enum { FORMAT_PM, FORMAT_CONCISE, FORMAT_LATEX, FORMAT_TSV, FORMAT_JSON } Format;
+
+typedef struct {
+    Format format;
+    int digits; /* significant digits of a deviation */
+    bool ascii, verbose;
+    bool colour;
+    bool interactive; /* long arrays are cut short, and a bias that shows is pointed out */
+} Style;
+
+#define COLOUR_PLAIN "\033[0m"
+#define COLOUR_BOLD "\033[1m"
+#define COLOUR_DIM "\033[2m"
+#define COLOUR_ERROR "\033[1;31m"
+#define COLOUR_PROMPT "\033[1;32m"
+#define COLOUR_NOTE "\033[36m"
+
+static inline void style_colour(Buffer *out, const Style *style, const char *colour)
+{
+    if (style->colour)
+        buffer_add(out, colour);
+}
+
+#endif
