@@ -5,6 +5,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 typedef enum {
     /* Arithmetic: rows without a name. */
@@ -75,29 +76,82 @@ typedef struct {
 /* How a function changes between its singular points, which is what bounds it over an interval. */
 typedef enum { SHAPE_OTHER, SHAPE_RISING, SHAPE_FALLING, SHAPE_VALLEY } Shape;
 
+/* A formula is a postfix run of these and of the functions' Op, up to TOKEN_END. */
+enum {
+    TOKEN_U = 64, /* the first argument */
+    TOKEN_W,      /* the second */
+    TOKEN_V,      /* the function's own value */
+    TOKEN_ONE,
+    TOKEN_TWO,
+    TOKEN_THREE,
+    TOKEN_HALF,
+    TOKEN_ZERO,
+    TOKEN_PI,
+    TOKEN_END,
+};
+typedef const uint8_t *Formula;
+
 /* Where a function is not analytic: where `of` equals first + k * period, least <= k <= most. */
 typedef struct {
     enum { SINGULAR_NOWHERE, SINGULAR_KINK, SINGULAR_JUMP, SINGULAR_EDGE, SINGULAR_POLE } kind;
     double first, period, least, most;
     enum { DEFINED_EVERYWHERE, DEFINED_ABOVE, DEFINED_BETWEEN } defined;
-    const char *of; /* a formula; NULL for the first argument */
+    Formula of; /* NULL for the first argument */
 } Singularity;
 
-/* Formulas are postfix, in the arguments u and w and the function's own value v. */
 typedef struct {
     const char *name;      /* "atan2" */
     const char *arguments; /* "y, x" */
     const char *help;
     int arity;
     Shape shape;
-    double (*value)(double u, double w);
+    double (*unary)(double u);
+    double (*binary)(double u, double w);
     bool (*exact)(double u, double w, double v); /* whether v was computed without rounding */
-    const char *derivative[2];                   /* by u and by w; NULL for zero */
+    Formula derivative[2];                       /* by u and by w; NULL for zero */
     Singularity singular;
 } Function;
 
-const Function *function_of(Op op);
+extern const Function function_table[OP_FUNCTION_COUNT];
+
+static inline const Function *function_of(Op op)
+{
+    return &function_table[op];
+}
+
+static inline double function_value(Op op, double u, double w)
+{
+    const Function *function = function_of(op);
+    return function->unary ? function->unary(u) : function->binary(u, w);
+}
+
 /* The named function, or OP_FUNCTION_COUNT. */
 Op function_find(const char *name, size_t length);
+
+/* ---- Formulas (formula.c) */
+
+/* The derivative by argument 0 or 1. It may pass a double's range where the value does not. */
+long double function_slope(Op op, int argument, double u, double w, double v);
+
+/* Somewhere to write a formula out: the graph, or a plan. Each callback returns a new handle. */
+typedef struct {
+    void *context;
+    uint32_t (*constant)(void *context, double value);
+    uint32_t (*apply)(void *context, Op op, uint32_t a, uint32_t b);
+} FormulaBuilder;
+
+uint32_t formula_build(Formula formula, const FormulaBuilder *builder, uint32_t u, uint32_t w,
+                       uint32_t v);
+
+/* ---- Singular points (singularity.c) */
+
+/* That of the table, but for a power, where it depends on the exponent. */
+const Singularity *singularity_of(Op op, double exponent);
+/* The closure of the range on which the function is defined. */
+Interval singularity_defined(const Singularity *singular);
+/* The nearest singular points at or below x and above it; infinite where there is none. */
+Interval singularity_around(const Singularity *singular, double x);
+double singularity_nearest(const Singularity *singular, double x);
+bool singularity_within(const Singularity *singular, Interval range);
 
 #endif

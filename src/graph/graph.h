@@ -13,6 +13,7 @@
 
 #include <stdint.h>
 
+#define GRAPH_EQUAL_WITHIN 3 /* rounding deviations */
 #define GRAPH_MAX_NODES 10000000
 #define GRAPH_MAX_LINKS 40000000 /* operands of lists, transforms and determinants */
 
@@ -21,12 +22,13 @@ enum { NODE_ZERO, NODE_ONE, NODE_PERMANENT }; /* in every graph */
 #define NODE_NONE UINT32_MAX
 
 enum {
-    NODE_MEASURED = 1, /* depends on an input */
-    NODE_ROUNDED = 2,  /* this literal or operation was itself rounded */
-    NODE_SECANT = 4,   /* `noise` is its own error: the slope says nothing of its argument's */
-    NODE_SINGULAR = 8, /* its nominal value passes through a pole, and exists at best as a limit */
-    NODE_INVERSE = 16, /* on OP_FOURIER */
-    NODE_TRIAL = 32,   /* depends on the unknown of a root that is still being sought */
+    NODE_MEASURED = 1,  /* depends on an input */
+    NODE_ROUNDED = 2,   /* this literal or operation was itself rounded */
+    NODE_SECANT = 4,    /* `noise` is its own error: the slope says nothing of its argument's */
+    NODE_SINGULAR = 8,  /* its nominal value passes through a pole, and exists at best as a limit */
+    NODE_INVERSE = 16,  /* on OP_FOURIER */
+    NODE_TRIAL = 32,    /* depends on the unknown of a root that is still being sought */
+    NODE_VARIABLE = 64, /* depends on an alias, so it must stay a formula even where exact */
 };
 
 /* What `arg` holds, where it is not the operands of a function:
@@ -141,6 +143,11 @@ const NodeId *graph_operands(const Graph *graph, NodeId node, size_t *count);
 
 /* The deviation that rounding alone gives `node`, traced through shared parts. */
 double graph_rounding(Graph *graph, NodeId node);
+/* The same for many nodes. Where they share so much that a sweep for each would take long, it is
+ * estimated, to about a tenth, from random trial errors. */
+void graph_rounding_many(Graph *graph, const NodeId *nodes, size_t count, double *deviations);
+/* The deviation of the error that `node` adds to what its operands bring. */
+double graph_own_rounding(const Graph *graph, NodeId node);
 /* -1, 0 or 1 as a < b, a == b or a > b; within three rounding deviations is equal. */
 int graph_compare(Graph *graph, NodeId a, NodeId b);
 /* Whether a precise node equals a whole number in that sense, and which. */

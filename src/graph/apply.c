@@ -1,0 +1,241 @@
+/* Applies a function to nodes: its nominal value, its rounding, and what is wrong with it. */
+#include "graph/special.h"
+#include "graph/store.h"
+
+#include <float.h>
+#include <math.h>
+
+#define SURELY_LINEAR 0x1p-30 /* relative rounding under which a slope describes a function */
+#define LARGEST_SNAP 0x1p-20  /* rounding beyond which the side of a jump is not guessed */
+#define CURVATURE_FACTOR 2    /* a secant this much steeper than the slope replaces it */
+
+static NodeId without_work(Graph *graph, Op op, NodeId a, NodeId b)
+{
+    const Node *first = &graph->nodes[a];
+    bool is_total = first->op == OP_INPUT || !(first->flags & NODE_MEASURED);
+    switch (op) {
+    case OP_ADD:
+        return a == NODE_ZERO ? b : b == NODE_ZERO ? a : NODE_NONE;
+    case OP_SUB:
+        return b == NODE_ZERO ? a : a == b && is_total ? NODE_ZERO : NODE_NONE;
+    case OP_MUL:
+        if (b == NODE_ZERO && is_total)
+            return NODE_ZERO;
+        if (a == NODE_ZERO && b != NODE_ZERO)
+            return without_work(graph, op, b, a);
+        return a == NODE_ONE ? b : b == NODE_ONE ? a : NODE_NONE;
+    case OP_DIV:
+        return b == NODE_ONE ? a : NODE_NONE;
+    case OP_POW:
+        return b == NODE_ONE ? a : b == NODE_ZERO && is_total ? NODE_ONE : NODE_NONE;
+    case OP_NEG:
+        if (first->op == OP_NEG)
+            return first->arg[0];
+        return NODE_NONE;
+    default:
+        return NODE_NONE;
+    }
+}
+
+/* The argument that is compared with the function's singular points, or -1. */
+static int guarded_argument(Op op)
+{
+    if (op == OP_DIV || op == OP_POLYGAMMA)
+        return 1;
+    return op == OP_POW || function_of(op)->arity == 1 ? 0 : -1;
+}
+
+/* Moves an argument onto a singular point that rounding cannot tell it from. */
+static bool snap(Graph *graph, NodeId id, const Singularity *singular, double *argument)
+{
+    double point = singularity_nearest(singular, *argument);
+    /* A point that is no whole number or half, such as pi/2, is itself rounded. */
+    double blur = point * 2 == floor(point * 2) ? 0 : special_ulp(point) / 2;
+    double gap = fabs(*argument - point) - blur;
+    if (graph->nodes[id].noise == 0 && blur > 0)
+        return false;
+    if (!(gap <= GRAPH_EQUAL_WITHIN * graph->nodes[id].noise))
+        return false;
+    double deviation = gap <= 0 ? 0 : graph_rounding(graph, id);
+    if (gap > GRAPH_EQUAL_WITHIN * deviation)
+        return false;
+    Interval defined = singularity_defined(singular);
+    bool is_outside = *argument < defined.low || *argument > defined.high;
+    if (is_outside || (singular->kind == SINGULAR_JUMP && deviation < LARGEST_SNAP))
+        *argument = point;
+    return true;
+}
+
+/* The largest change of the function when one argument moves by `step`. */
+static double secant(Op op, const double *arguments, int which, double step, double value)
+{
+    double change = 0;
+    for (int side = -1; side <= 1; side += 2) {
+        double moved[2] = {arguments[0], arguments[1]};
+        moved[which] += side * fmax(step, special_ulp(moved[which]));
+        change = fmax(change, fabs(function_value(op, moved[0], moved[1]) - value));
+    }
+    return change;
+}
+
+/* The rounding that one argument passes on. Sets NODE_SECANT where the slope does not tell. */
+static double passed_noise(Graph *graph, Node *node, const double *arguments, int which,
+                           bool is_at_singularity)
+{
+    Op op = node->op;
+    double noise = graph->nodes[node->arg[which]].noise;
+    if (noise == 0 || op == OP_ADD || op == OP_SUB || op == OP_NEG)
+        return noise;
+    long double slope = fabsl(function_slope(op, which, arguments[0], arguments[1], node->value));
+    double linear = (double)(slope * noise);
+    bool is_slight = noise < SURELY_LINEAR * fmin(fabs(arguments[which]), 1);
+    if (op == OP_MUL || (isfinite(linear) && is_slight && !is_at_singularity && op != OP_ATAN2))
+        return linear;
+    if (op == OP_POW && which == 1 && arguments[0] <= 0)
+        return 0; /* the exponent counts as whole, or the power as zero */
+    double allowed = CURVATURE_FACTOR * (linear + special_ulp(node->value));
+    if (isfinite(linear) && !is_at_singularity &&
+        secant(op, arguments, which, noise, node->value) <= allowed)
+        return linear;
+
+    noise = graph_rounding(graph, node->arg[which]);
+    if (function_of(op)->singular.kind == SINGULAR_JUMP && op != OP_ATAN2 && noise < LARGEST_SNAP)
+        return 0;
+    double change = noise == 0 ? 0 : secant(op, arguments, which, noise, node->value);
+    linear = (double)(slope * noise);
+    if (isfinite(linear) && !is_at_singularity && change <= CURVATURE_FACTOR * linear)
+        return linear;
+    node->flags |= NODE_SECANT;
+    return change;
+}
+
+static void trace_noise(Graph *graph, Node *node, const double *arguments, int singular_argument)
+{
+    const Function *function = function_of(node->op);
+    if (!function->exact || !function->exact(arguments[0], arguments[1], node->value)) {
+        node->flags |= NODE_ROUNDED;
+        node->noise = fmax(special_ulp(node->value) / sqrt(12), DBL_TRUE_MIN);
+    }
+    for (int i = 0; i < function->arity; i++)
+        node->noise += passed_noise(graph, node, arguments, i, i == singular_argument);
+    if (isnan(node->noise))
+        node->noise = INFINITY;
+}
+
+/* Fills in value, noise and flags. */
+static FaultKind compute(Graph *graph, Node *node)
+{
+    Op op = node->op;
+    double arguments[2] = {graph_value(graph, node->arg[0]), graph_value(graph, node->arg[1])};
+    const Singularity *singular = singularity_of(op, arguments[1]);
+    int guarded = singular->kind == SINGULAR_NOWHERE ? -1 : guarded_argument(op);
+    if (guarded >= 0 && singular->kind == SINGULAR_JUMP && (node->flags & NODE_MEASURED))
+        guarded = -1;
+    bool is_at_singularity = guarded >= 0 && !(node->flags & NODE_SINGULAR) &&
+                             snap(graph, node->arg[guarded], singular, &arguments[guarded]);
+    node->value = function_value(op, arguments[0], arguments[1]) + 0.0;
+
+    if (is_at_singularity && singular->kind == SINGULAR_POLE) {
+        if (!graph_is_measured(graph, node->arg[guarded]))
+            return graph_is_exact(graph, node->arg[guarded]) ? FAULT_UNDEFINED : FAULT_NEAR_POLE;
+        node->flags |= NODE_SINGULAR;
+    }
+    if (node->flags & NODE_SINGULAR) {
+        node->flags |= NODE_SECANT;
+        return FAULT_NONE;
+    }
+    if (!isfinite(node->value))
+        return isnan(node->value) ? FAULT_UNDEFINED : FAULT_OVERFLOW;
+    trace_noise(graph, node, arguments, is_at_singularity ? guarded : -1);
+    return FAULT_NONE;
+}
+
+static NodeId make(Graph *graph, Op op, NodeId a, NodeId b)
+{
+    if ((op == OP_ADD || op == OP_MUL) && a > b)
+        return make(graph, op, b, a);
+    Node node = {.op = (uint8_t)op, .arg = {a, b}};
+    node.flags = (graph->nodes[a].flags | graph->nodes[b].flags) & NODE_INHERITED;
+    NodeId id = store_find(graph, op, a, b);
+    if (id != NODE_NONE && isfinite(graph_value(graph, id)))
+        return id;
+
+    FaultKind fault = compute(graph, &node);
+    if (fault == FAULT_NONE && node.noise == 0 && !(node.flags & NODE_INHERITED))
+        return graph_exact(graph, node.value);
+    if (fault != FAULT_NONE)
+        node.value = NAN;
+    if (id == NODE_NONE)
+        id = store_add(graph, node);
+    if (fault != FAULT_NONE)
+        graph_fail(graph, fault, id);
+    return id;
+}
+
+/* a - b * floor(a / b), so that the jump is decided in one place. */
+static NodeId inexact_mod(Graph *graph, NodeId a, NodeId b)
+{
+    NodeId quotient = graph_apply(graph, OP_DIV, a, b);
+    double whole;
+    if (!(graph->nodes[quotient].flags & NODE_INHERITED) &&
+        graph_is_whole(graph, quotient, &whole) && graph->nodes[quotient].noise < LARGEST_SNAP)
+        return NODE_ZERO;
+    NodeId multiple = graph_apply(graph, OP_MUL, b, graph_apply(graph, OP_FLOOR, quotient, 0));
+    return graph_apply(graph, OP_SUB, a, multiple);
+}
+
+/* An exponent or an order that is whole but for rounding, such as 0.1*30, counts as whole. */
+static NodeId as_whole(Graph *graph, NodeId id)
+{
+    double whole;
+    const Node *node = &graph->nodes[id];
+    if (node->noise == 0 || node->noise > LARGEST_SNAP || (node->flags & NODE_INHERITED))
+        return id;
+    return graph_is_whole(graph, id, &whole) ? graph_exact(graph, whole) : id;
+}
+
+NodeId graph_apply(Graph *graph, Op op, NodeId a, NodeId b)
+{
+    if (function_of(op)->arity == 1)
+        b = a;
+    if (op == OP_COPY)
+        return graph_alias(graph, a);
+    if (op == OP_POW && (graph_is_measured(graph, a) || graph_value(graph, a) < 0))
+        b = as_whole(graph, b);
+    if (op == OP_POLYGAMMA) {
+        if (graph_is_measured(graph, a))
+            graph_fail(graph, FAULT_UNSUPPORTED, NODE_NONE);
+        a = as_whole(graph, a);
+    }
+    NodeId id = without_work(graph, op, a, b);
+    if (id != NODE_NONE)
+        return id;
+    if (op == OP_MUL && a == b)
+        return make(graph, OP_POW, a, graph_exact(graph, 2));
+    bool is_plain = !((graph->nodes[a].flags | graph->nodes[b].flags) & NODE_INHERITED);
+    if (op == OP_MOD && !(is_plain && graph_is_exact(graph, a) && graph_is_exact(graph, b)))
+        return inexact_mod(graph, a, b);
+    return make(graph, op, a, b);
+}
+
+NodeId graph_sum(Graph *graph, const NodeId *items, size_t count, size_t stride)
+{
+    if (count <= 1)
+        return count ? items[0] : NODE_ZERO;
+    size_t half = count - count / 2;
+    NodeId left = graph_sum(graph, items, half, stride);
+    NodeId right = graph_sum(graph, items + half * stride, count - half, stride);
+    return graph_apply(graph, OP_ADD, left, right);
+}
+
+NodeId graph_dot(Graph *graph, const NodeId *a, size_t a_stride, const NodeId *b, size_t b_stride,
+                 size_t count)
+{
+    if (count <= 1)
+        return count ? graph_apply(graph, OP_MUL, a[0], b[0]) : NODE_ZERO;
+    size_t half = count - count / 2;
+    NodeId left = graph_dot(graph, a, a_stride, b, b_stride, half);
+    NodeId right = graph_dot(graph, a + half * a_stride, a_stride, b + half * b_stride, b_stride,
+                             count - half);
+    return graph_apply(graph, OP_ADD, left, right);
+}
