@@ -1,0 +1,120 @@
+/* The tokens of the language. Numbers are only delimited here; syntax/literal.c reads them. */
+#include "parser.h"
+#include "syntax/token.h"
+
+/*!re2c
+    re2c:api = custom;
+    re2c:api:style = free-form;
+    re2c:yyfill:enable = 0;
+    re2c:eof = 0;
+    re2c:define:YYCTYPE = "unsigned char";
+    re2c:define:YYPEEK = "(cursor < limit ? (unsigned char)*cursor : 0)";
+    re2c:define:YYSKIP = "++cursor;";
+    re2c:define:YYBACKUP = "marker = cursor;";
+    re2c:define:YYRESTORE = "cursor = marker;";
+    re2c:define:YYLESSTHAN = "cursor >= limit";
+
+    space = [ \t\r\f\v\u00a0\u2000-\u200b\u202f\u205f\u2060\u3000\ufeff];
+    minus = [-−–];
+    times = [*×·⋅∙∗];
+    divide = [/÷∕];
+    plus_minus = "±" | "+/" minus;
+
+    // Whatever is not ASCII is a letter, except for the blocks of spaces, marks and symbols.
+    symbol = [\x00-\u00bf×÷\u2000-\u207f\u2190-\u2bff\u3000-\u3003\ufeff-\uff20\ufffd];
+    letter = [A-Za-z_µ∆∂] | [^] \ symbol;
+    digit = [0-9];
+
+    decimal = digit+ ("." digit*)? | "." digit+;
+    exponent = [eE] ("+" | minus)? digit+;
+    number = decimal exponent?;
+    pair = ("+" | minus)? decimal (space* plus_minus space* | space+ "+" minus space+) decimal;
+*/
+
+static bool at_space(const char *cursor, const char *limit)
+{
+    const char *marker;
+    /*!re2c
+        space | "\n" { return true; }
+        *            { return false; }
+        $            { return false; }
+    */
+}
+
+#define KIND(name) token->kind = LEX_##name; return cursor
+#define OPERATOR(name, which) token->detail = OPERATOR_##which; KIND(name)
+#define FLAW(which) token->detail = FLAW_##which; KIND(BAD)
+
+/* Returns the token's end. */
+static const char *scan(const char *cursor, const char *limit, Token *token)
+{
+    const char *marker;
+again:
+    token->start = cursor;
+    /*!re2c
+        $                   { KIND(END); }
+        space+              { token->spaces = 1; goto again; }
+        "#"                 { while (cursor < limit && *cursor != '\n') cursor++; goto again; }
+        "\n"                { KIND(NEWLINE); }
+        ";"                 { KIND(SEMICOLON); }
+
+        number                                 { KIND(NUMBER); }
+        decimal "(" decimal ")" exponent?      { KIND(CONCISE); }
+        "(" space* pair space* ")" exponent    { KIND(SCALED); }
+        number ("." digit*)+                   { FLAW(NUMBER); }
+
+        "for"                                  { KIND(FOR); }
+        "in"                                   { KIND(IN); }
+        letter (letter | digit)*               { KIND(NAME); }
+        ["] [^"\n\x00]* ["] | ['] [^'\n\x00]* ['] { KIND(STRING); }
+
+        "("                 { KIND(OPEN); }
+        ")"                 { KIND(CLOSE); }
+        "["                 { KIND(OPEN_SQUARE); }
+        "]"                 { KIND(CLOSE_SQUARE); }
+        ","                 { KIND(COMMA); }
+        ":"                 { KIND(COLON); }
+        "."                 { KIND(DOT); }
+        "="                 { KIND(ASSIGN); }
+        "%"                 { KIND(PER_CENT); }
+
+        "+"                 { OPERATOR(SUM, ADD); }
+        minus               { OPERATOR(SUM, SUBTRACT); }
+        times               { OPERATOR(PRODUCT, MULTIPLY); }
+        divide              { OPERATOR(PRODUCT, DIVIDE); }
+        "@"                 { OPERATOR(PRODUCT, PRODUCT); }
+        "^" | "**"          { OPERATOR(POWER, POWER); }
+        plus_minus          { OPERATOR(PLUS_MINUS, PLUS_MINUS); }
+        "+" minus           {
+            if (token->spaces && at_space(cursor, limit)) { OPERATOR(PLUS_MINUS, PLUS_MINUS); }
+            FLAW(PLUS_MINUS);
+        }
+        "<"                 { OPERATOR(COMPARISON, LESS); }
+        "<=" | "≤"          { OPERATOR(COMPARISON, LESS_EQUAL); }
+        "=="                { OPERATOR(COMPARISON, EQUAL); }
+        "!=" | "≠"          { OPERATOR(COMPARISON, UNEQUAL); }
+        ">=" | "≥"          { OPERATOR(COMPARISON, GREATER_EQUAL); }
+        ">"                 { OPERATOR(COMPARISON, GREATER); }
+
+        ["']                { FLAW(QUOTE); }
+        [“”‘’„]             { FLAW(CURLY_QUOTE); }
+        [¹²³\u2070-\u207b]+ { FLAW(SUPERSCRIPT); }
+        "°"                 { FLAW(DEGREE); }
+        "√"                 { FLAW(ROOT); }
+        "!"                 { FLAW(FACTORIAL); }
+        [{}]                { FLAW(BRACE); }
+        [\x00-\x1f\x7f-\x9f] { FLAW(BYTE); }
+        [^]                 { FLAW(CHARACTER); }
+        *                   { FLAW(BYTE); }
+    */
+}
+
+Token lexer_next(Lexer *lexer)
+{
+    Token token = {.spaces = lexer->after_newline};
+    token.end = lexer->cursor = scan(lexer->cursor, lexer->limit, &token);
+    lexer->after_newline = token.kind == LEX_NEWLINE;
+    if (token.kind == LEX_PRODUCT || token.kind == LEX_PLUS_MINUS)
+        token.spaces += at_space(token.end, lexer->limit);
+    return token;
+}

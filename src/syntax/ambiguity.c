@@ -1,0 +1,63 @@
+/* ± binds tightest, yet a reader takes 7.4*1000 ± 5 to mean (7.4*1000) ± 5. Where the layout of a
+ * line speaks against the grammar, neither reading is chosen. */
+#include "syntax/build.h"
+#include "syntax/message.h"
+
+/* The ± that `operand` ends with, outside brackets. */
+static const Tree *last_plus_minus(const Tree *operand)
+{
+    while (!operand->bracketed && !tree_is_plus_minus(operand) &&
+           (operand->kind == TREE_BINARY || operand->kind == TREE_NEGATION))
+        operand = operand->right;
+    return !operand->bracketed && tree_is_plus_minus(operand) ? operand : NULL;
+}
+
+/* The ± that follows the first value in `operand`, outside brackets. */
+static const Tree *first_plus_minus(const Tree *operand)
+{
+    while (!operand->bracketed && operand->kind == TREE_NEGATION)
+        operand = operand->right;
+    const Tree *found = NULL;
+    for (; !operand->bracketed && tree_is_plus_minus(operand); operand = operand->left)
+        found = operand;
+    return found;
+}
+
+/* The text of `whole` with brackets around `part`. */
+static const char *bracketing(const Builder *builder, Span whole, Span part)
+{
+    const char *text = builder->text;
+    Arena *arena = builder->arena;
+    return message_format(arena, "%s(%s)%s",
+                          message_excerpt(arena, text + whole.start, text + part.start),
+                          message_excerpt(arena, text + part.start, text + part.end),
+                          message_excerpt(arena, text + part.end, text + whole.end));
+}
+
+static void refuse(Builder *builder, const Tree *plus_minus, Span whole, Span other)
+{
+    const char *message = message_format(builder->arena, "this could mean %s or %s",
+                                         bracketing(builder, whole, tree_span(plus_minus)),
+                                         bracketing(builder, whole, other));
+    build_fail(builder, FAILURE_SYNTAX, place_span(plus_minus->place), message,
+               "add the brackets that you mean");
+}
+
+static bool clashes(const Tree *binary, const Tree *plus_minus)
+{
+    return plus_minus && (binary->op == OPERATOR_POWER || binary->spaces < plus_minus->spaces);
+}
+
+void ambiguity_check(Builder *builder, const Tree *binary)
+{
+    if (binary->op < OPERATOR_MULTIPLY || binary->op > OPERATOR_PRODUCT || builder->problem.failure)
+        return;
+    const Tree *before = last_plus_minus(binary->left);
+    const Tree *after = first_plus_minus(binary->right);
+    if (clashes(binary, before))
+        refuse(builder, before, (Span){before->start, binary->end},
+               (Span){before->right->start, binary->end});
+    else if (clashes(binary, after))
+        refuse(builder, after, (Span){binary->start, after->end},
+               (Span){binary->start, after->left->end});
+}

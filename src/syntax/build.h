@@ -1,0 +1,65 @@
+/* The constructors that the grammar's actions call. Each returns a tree even after a failure. */
+#ifndef VA_SYNTAX_BUILD_H
+#define VA_SYNTAX_BUILD_H
+
+#include "base/memory.h"
+#include "syntax/tree.h"
+
+typedef struct {
+    Arena *arena;
+    const char *text; /* the start of the statement */
+    Tree *target, *body;
+    Problem problem; /* the first one; its span counts from `text` */
+    bool stuck;      /* the grammar has no use for the latest token */
+    bool too_deep;
+} Builder;
+
+typedef struct {
+    Tree *first, *last;
+} TreeList;
+
+static inline Span build_span(const Builder *builder, Token token)
+{
+    return (Span){(size_t)(token.start - builder->text), (size_t)(token.end - builder->text)};
+}
+
+void build_fail(Builder *builder, Failure failure, Span span, const char *message,
+                const char *hint);
+Tree *build_tree(Builder *builder, TreeKind kind, Token token);
+
+TreeList build_list(Tree *first);
+TreeList build_append(TreeList list, Tree *item);
+
+void build_assignment(Builder *builder, Tree *target, Tree *body);
+Tree *build_binary(Builder *builder, Tree *left, Token op, Tree *right);
+Tree *build_per_cent(Builder *builder, Tree *left, Token op, Tree *right, Token end);
+Tree *build_sign(Builder *builder, Token sign, Tree *operand);
+Tree *build_bracket(Builder *builder, Token open, Tree *inner, Token close);
+Tree *build_string(Builder *builder, Token token);
+Tree *build_name(Builder *builder, Token token);
+Tree *build_member(Builder *builder, Token name, Token member);
+Tree *build_call(Builder *builder, Token name, TreeList arguments, Token close);
+Tree *build_keyword(Builder *builder, Token name, Tree *value);
+Tree *build_array(Builder *builder, Token open, Tree *elements, Token close);
+Tree *build_comprehension(Builder *builder, Token open, Tree *body, Token name, Tree *over,
+                          Token close);
+Tree *build_index(Builder *builder, Tree *array, TreeList subscripts, Token close);
+Tree *build_slice(Builder *builder, Tree *from, Token colon, Tree *to, Tree *step);
+
+/* The name that a token spells; π is pi. */
+Name build_spelling(Token token);
+
+/* ---- Numbers (literal.c) */
+
+Tree *build_number(Builder *builder, Token token);
+Tree *build_concise(Builder *builder, Token token); /* 6.67430(15)e-11 */
+Tree *build_scaled(Builder *builder, Token token);  /* (1.23 ± 0.04)e-3 */
+
+/* ---- Messages (ambiguity.c, explain.c) */
+
+/* Fails where a product or power stands beside a ± in a way that readers take differently. */
+void ambiguity_check(Builder *builder, const Tree *binary);
+/* Fails, saying why `token` cannot follow `previous` inside `open` brackets. */
+void explain_unexpected(Builder *builder, Token previous, Token token, size_t open);
+
+#endif

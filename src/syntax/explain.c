@@ -1,0 +1,147 @@
+/* Says why the grammar could not go on, from the token that stopped it and the one before. */
+#include "parser.h"
+#include "syntax/build.h"
+#include "syntax/message.h"
+
+typedef struct {
+    const char *message; /* follows the token's text */
+    const char *hint;
+} Wording;
+
+static const Wording flaws[] = {
+    [FLAW_CHARACTER] = {"has no meaning here", NULL},
+    [FLAW_NUMBER] = {"is not a number", "a number has one decimal point at most, as in 1234.5e-3"},
+    [FLAW_PLUS_MINUS] = {"could mean plus or minus, or adding a negative number",
+                         "write a +/- b for a deviation, or a + -b for a sum"},
+    [FLAW_QUOTE] = {"opens a text that is not closed on this line", "close it with the same mark"},
+    [FLAW_CURLY_QUOTE] = {"is a typographic quotation mark", "use straight ones, as in \"text\""},
+    [FLAW_SUPERSCRIPT] = {"is a superscript", "write a power as x^2 or 10^-3"},
+    [FLAW_DEGREE] = {"is not a unit that va knows", "rad(30) turns degrees into radians"},
+    [FLAW_ROOT] = {"is not an operator", "write sqrt(x)"},
+    [FLAW_FACTORIAL] = {"is not an operator", "the factorial of n is gamma(n + 1)"},
+    [FLAW_BRACE] = {"is not a bracket that va uses", "group with ( ), and write arrays with [ ]"},
+};
+
+static bool is_number(Token token)
+{
+    return token.kind == LEX_NUMBER || token.kind == LEX_CONCISE || token.kind == LEX_SCALED;
+}
+
+static bool is_atom(Token token)
+{
+    return is_number(token) || token.kind == LEX_NAME || token.kind == LEX_STRING ||
+           token.kind == LEX_FOR || token.kind == LEX_IN;
+}
+
+static bool is_closer(Token token)
+{
+    return token.kind == LEX_CLOSE || token.kind == LEX_CLOSE_SQUARE;
+}
+
+static bool ends_value(Token token)
+{
+    return is_atom(token) || is_closer(token) || token.kind == LEX_PER_CENT;
+}
+
+static const char *text_of(const Builder *builder, Token token)
+{
+    return message_excerpt(builder->arena, token.start, token.end);
+}
+
+static Wording missing_operator(const Builder *builder, Token previous, Token token, size_t open)
+{
+    Arena *arena = builder->arena;
+    const char *left = text_of(builder, previous), *right = text_of(builder, token);
+    const char *message = message_format(arena, "an operator is missing before '%s'", right);
+    if (previous.kind == LEX_PER_CENT)
+        return (Wording){message, "% marks a deviation in per cent; a remainder is mod(a, b)"};
+    if (memchr(previous.end, '\n', (size_t)(token.start - previous.end)))
+        return (Wording){message, "a bracket is still open, so the line before goes on here"};
+    if (is_number(previous) && is_number(token))
+        return (Wording){message, open ? "put commas between elements, and no spaces in a number"
+                                       : "write a number without spaces"};
+    if (is_number(previous) && token.kind == LEX_NAME)
+        return (Wording){message, message_format(arena,
+                                                 "there are no implied products and no units: "
+                                                 "write %s*%s, or leave the unit out",
+                                                 left, right)};
+    if (previous.kind == LEX_NAME && token.kind == LEX_SCALED)
+        return (Wording){message, "a shared exponent needs its own brackets: f((1 ± 0.1)e3)"};
+    if (previous.kind == LEX_NAME)
+        return (Wording){message, message_format(arena,
+                                                 "write %s*%s for a product, or %s(%s) "
+                                                 "for a call",
+                                                 left, right, left, right)};
+    return (Wording){message, "there are no implied products: write * between the factors"};
+}
+
+static Wording stray_comma(Token previous, Token token)
+{
+    if (is_number(previous) && previous.end == token.start)
+        return (Wording){"a comma cannot be part of a number",
+                         "write a decimal point, as in 1.5, and no thousands separators"};
+    return (Wording){"a comma belongs between arguments or elements",
+                     "write a vector as [1, 2], and put ; between statements"};
+}
+
+/* A whole value came before the token. */
+static Wording after_value(const Builder *builder, Token previous, Token token, size_t open)
+{
+    const char *text = text_of(builder, token);
+    if (token.kind == LEX_FOR || token.kind == LEX_IN)
+        return (Wording){message_format(builder->arena, "'%s' is out of place", text),
+                         "a comprehension reads [k^2 for k in range(5)]"};
+    if (is_atom(token) || token.kind == LEX_OPEN)
+        return missing_operator(builder, previous, token, open);
+    if (is_closer(token))
+        return (Wording){message_format(builder->arena, "'%s' %s", text,
+                                        open ? "does not fit what was opened" : "closes nothing"),
+                         open ? "pair ( with ), and [ with ]" : "remove it, or add its opening"};
+    switch (token.kind) {
+    case LEX_COMMA:
+        return stray_comma(previous, token);
+    case LEX_PER_CENT:
+        return (Wording){"'%' belongs only after a deviation, as in 23 ± 10%",
+                         "a remainder is mod(a, b), and a percentage is x/100"};
+    case LEX_COMPARISON:
+        return (Wording){"comparisons cannot be chained", "write (a < b)*(b < c)"};
+    case LEX_ASSIGN:
+        return (Wording){"'=' is out of place", "a statement assigns once; compare with =="};
+    case LEX_COLON:
+        return (Wording){"':' belongs only in an index, as in v[1:3]", "see range(a, b, step)"};
+    case LEX_SEMICOLON:
+        return (Wording){"';' cannot stand inside brackets",
+                         "separate with commas; a matrix reads [[1, 2], [3, 4]]"};
+    default:
+        return (Wording){message_format(builder->arena, "'%s' is out of place", text), NULL};
+    }
+}
+
+static Wording describe(const Builder *builder, Token previous, Token token, size_t open)
+{
+    Arena *arena = builder->arena;
+    const char *text = text_of(builder, token);
+    if (token.kind == LEX_BAD && token.detail == FLAW_BYTE)
+        return (Wording){
+            message_format(arena, "the byte 0x%02X is not text", (unsigned char)*token.start),
+            "is this a script?"};
+    if (token.kind == LEX_BAD)
+        return (Wording){message_format(arena, "'%s' %s", text, flaws[token.detail].message),
+                         flaws[token.detail].hint};
+    if (previous.kind == LEX_DOT)
+        return (Wording){"a name must follow '.'", "write a product with *"};
+    if (token.kind == LEX_END)
+        return (Wording){
+            message_format(arena, "a value is missing after '%s'", text_of(builder, previous)),
+            "a statement goes on to the next line only inside brackets"};
+    if (ends_value(previous) || (is_closer(token) && !open))
+        return after_value(builder, previous, token, open);
+    return (Wording){message_format(arena, "a value is missing before '%s'", text),
+                     token.kind == LEX_PLUS_MINUS ? "an error alone is 0 ± 0.1" : NULL};
+}
+
+void explain_unexpected(Builder *builder, Token previous, Token token, size_t open)
+{
+    Wording wording = describe(builder, previous, token, open);
+    build_fail(builder, FAILURE_SYNTAX, build_span(builder, token), wording.message, wording.hint);
+}
