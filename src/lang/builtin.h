@@ -1,0 +1,80 @@
+/* Built-in functions beyond those of graph/function.h. Each file builtin_*.c holds one topic.
+ *
+ * To add a function, write its `run` and give it a row in its topic's table. To add a topic,
+ * declare it below and list it in builtin.c. */
+#ifndef VA_LANG_BUILTIN_H
+#define VA_LANG_BUILTIN_H
+
+#include "lang/eval.h"
+
+typedef struct {
+    const Tree *tree; /* NULL where the argument was left out */
+    Value value;      /* unless it is raw */
+} Argument;
+
+typedef struct {
+    Session *session;
+    Graph *graph;
+    const Tree *tree;
+    const Builtin *builtin;
+    Argument *arguments; /* one for each parameter, in their order; then any further ones */
+    size_t count;
+} Call;
+
+#define BUILTIN_RAW(index) (1U << (index))
+
+struct Builtin {
+    const char *name;
+    /* As help shows them, and as calls are checked: "x, p=0.95". Any may be given by name, one with
+     * '=' may be left out, and a final "..." takes any number more. `run` supplies the defaults. */
+    const char *arguments;
+    const char *help;
+    /* The graph's fault is looked at when it returns. */
+    bool (*run)(Call *call, Value *result);
+    unsigned raw; /* the arguments that are not evaluated first: texts, functions, branches */
+    bool reports; /* it calls call_report, and so must be a statement of its own */
+    bool members; /* name.x means name("x") */
+};
+
+typedef struct {
+    const char *name;
+    const Builtin *rows; /* up to one without a name */
+} Topic;
+
+extern const Topic topic_scalars, topic_moments, topic_calculus, topic_arrays, topic_matrices,
+    topic_tables;
+/* Up to a NULL. */
+extern const Topic *const builtin_topics[];
+
+const Builtin *builtin_find(Name name);
+
+/* ---- For a `run` to read its arguments, by their index */
+
+static inline bool call_has(const Call *call, size_t index)
+{
+    return call->arguments[index].tree;
+}
+
+static inline const Value *call_value(const Call *call, size_t index)
+{
+    return &call->arguments[index].value;
+}
+
+/* Fails as FAILURE_ARGUMENT with "sum: v ...", the caret under that argument. */
+bool call_fail(Call *call, size_t index, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+/* Requires a scalar (0), a vector (1) or a matrix (2). */
+bool call_rank(Call *call, size_t index, int rank);
+/* A precise scalar. These two leave their result alone where the argument was left out. */
+bool call_number(Call *call, size_t index, double *number);
+bool call_whole(Call *call, size_t index, double least, double *whole);
+/* These read a raw argument. */
+bool call_evaluate(Call *call, size_t index, Value *result);
+const char *call_text(Call *call, size_t index);
+/* The function of one argument that it names. */
+const Symbol *call_function(Call *call, size_t index);
+
+/* Makes the statement's outcome a report; what it points to is in the session's arena. */
+void call_report(Call *call, Report report);
+
+#endif

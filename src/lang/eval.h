@@ -1,0 +1,57 @@
+/* The interpreter: turns a syntax tree into nodes of the graph. As state.h says, false means that a
+ * problem is recorded. `tree` is always where to report one. A result may be one of the operands.
+ */
+#ifndef VA_LANG_EVAL_H
+#define VA_LANG_EVAL_H
+
+#include "lang/state.h"
+
+bool eval_tree(Session *session, const Tree *tree, Value *result);
+
+/* ---- Calls (call.c) */
+
+bool eval_call(Session *session, const Tree *tree, Value *result);
+/* Calls a function, defined or of the graph's table, that is known to take one argument. */
+bool eval_function(Session *session, const Tree *tree, const Symbol *function,
+                   const Value *argument, Value *result);
+/* The symbol, with its built-in meanings looked up. */
+const Symbol *eval_function_symbol(Session *session, Name name);
+bool eval_is_function(const Symbol *symbol);
+
+/* ---- Operators (operator.c) */
+
+/* Makes one element of a result from one of each operand. */
+typedef bool Combine(Session *session, const Tree *tree, const void *context, NodeId a, NodeId b,
+                     NodeId *result);
+
+/* Pairs the elements of two values, spreading either as NumPy does. */
+bool operator_spread(Session *session, const Tree *tree, Combine *combine, const void *context,
+                     const Value *a, const Value *b, Value *result);
+/* A function of the graph's table, on each element. `b` is NULL where it takes one argument. */
+bool operator_apply(Session *session, const Tree *tree, Op op, const Value *a, const Value *b,
+                    Value *result);
+/* The operator of a TREE_BINARY. */
+bool operator_binary(Session *session, const Tree *tree, const Value *a, const Value *b,
+                     Value *result);
+/* a @ b */
+bool operator_product(Session *session, const Tree *tree, const Value *a, const Value *b,
+                      Value *result);
+
+/* ---- Arrays (array.c, index.c) */
+
+bool array_literal(Session *session, const Tree *tree, Value *result);
+bool array_comprehension(Session *session, const Tree *tree, Value *result);
+bool array_identity(Session *session, const Tree *tree, double order, Value *result);
+/* Makes `result` a new value in the shape of `model`, and returns its nodes to fill in. */
+NodeId *array_like(Session *session, const Tree *tree, const Value *model, Value *result);
+bool index_apply(Session *session, const Tree *tree, Value *result);
+
+/* ---- Names (names.c) */
+
+/* The value of pi or e, or NODE_NONE. */
+NodeId names_constant(Graph *graph, Name name);
+/* These report a name that means nothing, with the likeliest way out. */
+bool names_no_variable(Session *session, const Tree *tree);
+bool names_no_function(Session *session, const Tree *tree);
+
+#endif

@@ -1,0 +1,207 @@
+/* All the names that a session knows: constants, the list for help, and the nearest to a typo. */
+#include "lang/builtin.h"
+
+#include <stdint.h>
+
+enum { LONGEST_GUESSED_NAME = 48, MOST_GUESSED_SYMBOLS = 10000 };
+
+static const struct {
+    const char *name, *help;
+    NodeId (*make)(Graph *graph);
+} constants[] = {
+    {"pi", "3.14159..., also written π", graph_pi},
+    {"e", "2.71828..., the base of the natural logarithm", graph_e},
+};
+
+/* What other programs call some functions. */
+static const struct {
+    const char *theirs, *ours;
+} synonyms[] = {
+    {"arcsin", "asin"},   {"arccos", "acos"},     {"arctan", "atan"},   {"arctan2", "atan2"},
+    {"arcsinh", "asinh"}, {"arccosh", "acosh"},   {"arctanh", "atanh"}, {"std", "dev"},
+    {"stdev", "dev"},     {"average", "mean"},    {"avg", "mean"},      {"length", "len"},
+    {"arange", "range"},  {"eye", "identity"},    {"inverse", "inv"},   {"degrees", "deg"},
+    {"radians", "rad"},   {"factorial", "gamma"}, {"lg", "log10"},      {"power", "pow"},
+};
+
+#define LENGTH(array) (sizeof(array) / sizeof((array)[0]))
+
+NodeId names_constant(Graph *graph, Name name)
+{
+    for (size_t i = 0; i < LENGTH(constants); i++)
+        if (strlen(constants[i].name) == name.length &&
+            memcmp(constants[i].name, name.text, name.length) == 0)
+            return constants[i].make(graph);
+    return NODE_NONE;
+}
+
+/* ---- Entries */
+
+typedef void Visit(void *context, const Entry *entry);
+
+static void each_builtin(Visit *visit, void *context)
+{
+    for (Op op = OP_FIRST_NAMED; op < OP_FUNCTION_COUNT; op++) {
+        const Function *row = function_of(op);
+        if (!builtin_find(name_of(row->name, strlen(row->name))))
+            visit(context, &(Entry){ENTRY_FUNCTION, row->name, row->arguments, row->help,
+                                    topic_scalars.name});
+    }
+    for (const Topic *const *topic = builtin_topics; *topic; topic++)
+        for (const Builtin *row = (*topic)->rows; row->name; row++)
+            visit(context,
+                  &(Entry){ENTRY_FUNCTION, row->name, row->arguments, row->help, (*topic)->name});
+    for (size_t i = 0; i < LENGTH(constants); i++)
+        visit(context,
+              &(Entry){ENTRY_CONSTANT, constants[i].name, NULL, constants[i].help, "Constants"});
+}
+
+static void each_symbol(const Session *session, size_t most, Visit *visit, void *context)
+{
+    for (size_t i = 0; i < session->symbols.count && i < most; i++) {
+        const Symbol *symbol = session->symbols.all[i];
+        const Definition *definition = &symbol->definition;
+        if (symbol->variable.state == BINDING_BOUND)
+            visit(context, &(Entry){ENTRY_VARIABLE, symbol->name.text, NULL, NULL, "Variables"});
+        if (definition->state == BINDING_BOUND)
+            visit(context, &(Entry){ENTRY_DEFINITION, symbol->name.text, definition->parameters,
+                                    definition->text, "Defined functions"});
+    }
+}
+
+void session_each_entry(Session *session, Visit *visit, void *context)
+{
+    each_builtin(visit, context);
+    each_symbol(session, SIZE_MAX, visit, context);
+}
+
+/* ---- Near names */
+
+enum { COST_OF_CASE = 1, COST_OF_EDIT = 4 };
+
+static int lower(char c)
+{
+    return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
+}
+
+static int least(int a, int b)
+{
+    return a < b ? a : b;
+}
+
+/* Edits are insertions, deletions, replacements and swaps of neighbours. */
+static int edit_cost(const char *a, size_t a_length, const char *b, size_t b_length)
+{
+    int cost[LONGEST_GUESSED_NAME + 1][LONGEST_GUESSED_NAME + 1];
+    for (size_t i = 0; i <= a_length; i++) {
+        for (size_t j = 0; j <= b_length; j++) {
+            if (!i || !j) {
+                cost[i][j] = (int)(i + j) * COST_OF_EDIT;
+                continue;
+            }
+            int change = lower(a[i - 1]) == lower(b[j - 1]) ? COST_OF_CASE : COST_OF_EDIT;
+            cost[i][j] = least(cost[i - 1][j - 1] + (a[i - 1] == b[j - 1] ? 0 : change),
+                               least(cost[i - 1][j], cost[i][j - 1]) + COST_OF_EDIT);
+            if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+                cost[i][j] = least(cost[i][j], cost[i - 2][j - 2] + COST_OF_EDIT);
+        }
+    }
+    return cost[a_length][b_length];
+}
+
+typedef struct {
+    Name name;
+    bool functions, values; /* which kinds are sought */
+    const char *best;
+    int cost; /* a better one costs less */
+} Search;
+
+static void consider(void *context, const Entry *entry)
+{
+    Search *search = context;
+    size_t length = strlen(entry->name);
+    if (length > LONGEST_GUESSED_NAME || !(entry->arguments ? search->functions : search->values))
+        return;
+    int cost = edit_cost(search->name.text, search->name.length, entry->name, length);
+    if (cost < search->cost) {
+        search->best = entry->name;
+        search->cost = cost;
+    }
+}
+
+static const char *nearest(Session *session, Name name, bool functions, bool values)
+{
+    for (size_t i = 0; functions && i < LENGTH(synonyms); i++)
+        if (name_equals(name, name_of(synonyms[i].theirs, strlen(synonyms[i].theirs))))
+            return synonyms[i].ours;
+    if (name.length > LONGEST_GUESSED_NAME)
+        return NULL;
+    /* One letter is one edit from any other, which says nothing. */
+    int edits = name.length < 2 ? 0 : name.length < 6 ? 1 : 2;
+    Search search = {name, functions, values, NULL, (edits + 1) * COST_OF_EDIT};
+    for (const Local *local = session->run.locals; local; local = local->outer)
+        consider(&search, &(Entry){.name = message_copy(&session->arena, local->name.text,
+                                                        local->name.length)});
+    each_symbol(session, MOST_GUESSED_SYMBOLS, consider, &search);
+    each_builtin(consider, &search);
+    return search.best;
+}
+
+const char *session_nearest_name(Session *session, const char *name)
+{
+    return nearest(session, name_of(name, strlen(name)), true, true);
+}
+
+static const char *spelling(Session *session, const Tree *tree)
+{
+    return message_excerpt(&session->arena, tree->name.text, tree->name.text + tree->name.length);
+}
+
+bool names_no_variable(Session *session, const Tree *tree)
+{
+    const Symbol *symbol = eval_function_symbol(session, tree->name);
+    const char *name = spelling(session, tree);
+    Span span = place_span(tree->place);
+    if (symbol->variable.state == BINDING_FAILED) {
+        state_fail(session, FAILURE_NAME, span, "'%s' has no value, as its assignment failed",
+                   name);
+        return state_hint(session, "assign it again");
+    }
+    if (eval_is_function(symbol)) {
+        state_fail(session, FAILURE_NAME, span, "'%s' is a function, not a variable", name);
+        return state_hint(session, "call it as %s(...)", name);
+    }
+    state_fail(session, FAILURE_NAME, span, "unknown name '%s'", name);
+    if (strcmp(name, "ans") == 0)
+        return state_hint(session, "ans is the latest result, and there is none yet");
+    const char *near = nearest(session, tree->name, false, true);
+    return near ? state_hint(session, "did you mean '%s'?", near)
+                : state_hint(session, "give it a value first, as in %s = 2.0 ± 0.1", name);
+}
+
+bool names_no_function(Session *session, const Tree *tree)
+{
+    const Symbol *symbol = eval_function_symbol(session, tree->name);
+    const char *name = spelling(session, tree);
+    Span span = place_span(tree->place);
+    if (symbol->definition.state == BINDING_FAILED) {
+        state_fail(session, FAILURE_NAME, span, "the definition of '%s' failed", name);
+        return state_hint(session, "define it again");
+    }
+    bool is_value = symbol->variable.state == BINDING_BOUND ||
+                    names_constant(&session->graph, tree->name) != NODE_NONE;
+    for (const Local *local = session->run.locals; local; local = local->outer)
+        is_value |= name_equals(local->name, tree->name);
+    if (is_value) {
+        state_fail(session, FAILURE_NAME, span, "'%s' is a value, not a function", name);
+        return state_hint(session, "write %s*(...) for a product, or %s[...] for an element", name,
+                          name);
+    }
+    state_fail(session, FAILURE_NAME, span, "unknown function '%s'", name);
+    const char *near = nearest(session, tree->name, true, false);
+    return near ? state_hint(session, "did you mean '%s'?", near)
+                : state_hint(session,
+                             "define it first, as in %s(x) = x^2; va-language(7) lists "
+                             "those built in",
+                             name);
+}

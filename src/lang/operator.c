@@ -1,0 +1,208 @@
+/* The operators, and the spreading of any operation over the elements of arrays. */
+#include "lang/eval.h"
+
+#include <math.h>
+
+/* ---- Spreading. A vector counts as one row, and an extent of 1 fits any other. */
+
+static size_t height_of(const Value *value)
+{
+    return value->rank == 2 ? value->rows : 1;
+}
+
+static size_t width_of(const Value *value)
+{
+    return value->rank == 2 ? value->columns : value->rows;
+}
+
+static bool fit_extents(size_t a, size_t b, size_t *both)
+{
+    *both = a == 1 ? b : a;
+    return a == b || a == 1 || b == 1;
+}
+
+static NodeId element_at(const Value *value, size_t row, size_t column)
+{
+    size_t width = width_of(value);
+    return value_nodes(
+        value)[(height_of(value) == 1 ? 0 : row * width) + (width == 1 ? 0 : column)];
+}
+
+static bool refuse_shapes(Session *session, const Tree *tree, const Value *a, const Value *b,
+                          const char *hint)
+{
+    state_fail(session, FAILURE_ARGUMENT, place_span(tree->place), "%s does not fit %s",
+               state_shape(session, a), state_shape(session, b));
+    return state_hint(session, "%s", hint);
+}
+
+bool operator_spread(Session *session, const Tree *tree, Combine *combine, const void *context,
+                     const Value *a, const Value *b, Value *result)
+{
+    state_place(session, tree);
+    if (!a->rank && !b->rank) {
+        NodeId node = NODE_ZERO;
+        bool done = combine(session, tree, context, a->node, b->node, &node);
+        *result = value_scalar(node);
+        return done && state_check(session, tree, WORK_FOR_NODE);
+    }
+    size_t height, width;
+    if (!fit_extents(height_of(a), height_of(b), &height) ||
+        !fit_extents(width_of(a), width_of(b), &width))
+        return refuse_shapes(session, tree, a, b,
+                             "element by element, lengths must be equal or 1; "
+                             "@ is the matrix product");
+    NodeId *items = state_array(session, tree, (double)height, (double)width);
+    if (!items)
+        return false;
+    for (size_t row = 0; row < height; row++)
+        for (size_t column = 0; column < width; column++)
+            if (!combine(session, tree, context, element_at(a, row, column),
+                         element_at(b, row, column), &items[row * width + column]) ||
+                !state_check(session, tree, WORK_FOR_NODE))
+                return false;
+    *result = a->rank == 2 || b->rank == 2 ? value_matrix(items, height, width)
+                                           : value_vector(items, width);
+    return true;
+}
+
+static bool apply(Session *session, const Tree *tree, const void *op, NodeId a, NodeId b,
+                  NodeId *result)
+{
+    (void)tree;
+    *result = graph_apply(&session->graph, *(const Op *)op, a, b);
+    return true;
+}
+
+bool operator_apply(Session *session, const Tree *tree, Op op, const Value *a, const Value *b,
+                    Value *result)
+{
+    static const Value unused = {.rows = 1, .columns = 1, .node = NODE_ZERO};
+    return operator_spread(session, tree, apply, &op, a, b ? b : &unused, result);
+}
+
+/* ---- ± */
+
+static bool add_error(Session *session, const Tree *tree, const void *context, NodeId centre,
+                      NodeId size, NodeId *result)
+{
+    (void)context;
+    Graph *graph = &session->graph;
+    if (graph_is_measured(graph, size)) {
+        state_fail(session, FAILURE_ARGUMENT, tree_span(tree->right),
+                   "a deviation must be precise, and this one is measured");
+        return state_hint(session, "use its nominal(...) or dev(...)");
+    }
+    double deviation = graph_value(graph, size), nominal = 0;
+    if (deviation < 0 && graph_compare(graph, size, NODE_ZERO) < 0) {
+        state_fail(session, FAILURE_ARGUMENT, tree_span(tree->right),
+                   "a deviation cannot be negative, and this one is %g", deviation);
+        return state_hint(session, "use its abs(...)");
+    }
+    if (tree->op == OPERATOR_PER_CENT) {
+        if (!state_nominal(session, tree, centre, &nominal))
+            return false;
+        double product = fabs(nominal) * deviation;
+        deviation = isinf(product) ? fabs(nominal) * (deviation / 100) : product / 100;
+    }
+    if (isinf(deviation))
+        return state_fail(session, FAILURE_FINITE, tree_span(tree),
+                          "this deviation is too large for a double");
+    *result = session_input(session, centre, deviation > 0 ? deviation : 0);
+    return true;
+}
+
+/* ---- Comparisons */
+
+static bool holds(Operator op, int order)
+{
+    switch (op) {
+    case OPERATOR_LESS:
+        return order < 0;
+    case OPERATOR_LESS_EQUAL:
+        return order <= 0;
+    case OPERATOR_EQUAL:
+        return order == 0;
+    case OPERATOR_UNEQUAL:
+        return order != 0;
+    case OPERATOR_GREATER_EQUAL:
+        return order >= 0;
+    default:
+        return order > 0;
+    }
+}
+
+static bool compare(Session *session, const Tree *tree, const void *context, NodeId a, NodeId b,
+                    NodeId *result)
+{
+    (void)context;
+    Graph *graph = &session->graph;
+    if (graph_is_measured(graph, a) || graph_is_measured(graph, b)) {
+        if (!state_peek(session, tree, (NodeId[]){a, b}, 2))
+            return false;
+        state_fail(session, FAILURE_ARGUMENT, place_span(tree->place),
+                   "measured values have no sure order");
+        return state_hint(session, "compare(a, b) tells them apart at a given confidence; "
+                                   "nominal(a) is precise");
+    }
+    *result = holds(tree->op, graph_compare(graph, a, b)) ? NODE_ONE : NODE_ZERO;
+    return true;
+}
+
+/* ---- @ */
+
+/* Whether `inverse` was made as the inverse of `matrix`. */
+static bool inverts(const Value *inverse, const Value *matrix)
+{
+    return inverse->origin == ORIGIN_INVERSE && matrix->rank == 2 &&
+           value_count(matrix) == value_count(inverse) &&
+           memcmp(inverse->source, matrix->items, value_count(matrix) * sizeof(NodeId)) == 0;
+}
+
+bool operator_product(Session *session, const Tree *tree, const Value *a, const Value *b,
+                      Value *result)
+{
+    size_t height = height_of(a), inner = width_of(a), width = b->columns;
+    if (!a->rank || !b->rank)
+        return refuse_shapes(session, tree, a, b, "@ takes vectors and matrices; scale with *");
+    if (inner != b->rows)
+        return refuse_shapes(session, tree, a, b,
+                             "each row on the left must be as long as each column on the right");
+    if (inverts(a, b) || inverts(b, a))
+        return array_identity(session, tree, (double)inner, result);
+    NodeId *items = state_array(session, tree, (double)height, (double)width);
+    double work = 2.0 * WORK_FOR_NODE * (double)inner;
+    if (!items)
+        return false;
+    if (work * (double)(height * width) > work_left(&session->run.work))
+        return state_out_of_work(session, tree);
+    state_place(session, tree);
+    for (size_t i = 0; i < height * width; i++) {
+        items[i] = graph_dot(&session->graph, a->items + i / width * inner, 1, b->items + i % width,
+                             width, inner);
+        if (!state_check(session, tree, work))
+            return false;
+    }
+    if (a->rank == 1 && b->rank == 1)
+        *result = value_scalar(items[0]);
+    else
+        *result = a->rank == b->rank ? value_matrix(items, height, width)
+                                     : value_vector(items, height * width);
+    return true;
+}
+
+bool operator_binary(Session *session, const Tree *tree, const Value *a, const Value *b,
+                     Value *result)
+{
+    static const Op arithmetic[] = {[OPERATOR_ADD] = OP_ADD,
+                                    [OPERATOR_SUBTRACT] = OP_SUB,
+                                    [OPERATOR_MULTIPLY] = OP_MUL,
+                                    [OPERATOR_DIVIDE] = OP_DIV,
+                                    [OPERATOR_POWER] = OP_POW};
+    if (tree->op <= OPERATOR_POWER)
+        return operator_apply(session, tree, arithmetic[tree->op], a, b, result);
+    if (tree->op == OPERATOR_PRODUCT)
+        return operator_product(session, tree, a, b, result);
+    return operator_spread(session, tree, tree_is_plus_minus(tree) ? add_error : compare, NULL, a,
+                           b, result);
+}

@@ -1,0 +1,16 @@
+/* The limits on one statement. va-language(7) lists them, with those of syntax/tree.h. */
+#ifndef VA_LANG_QUOTA_H
+#define VA_LANG_QUOTA_H
+
+#define LANG_MAX_DEPTH 6000               /* expressions under way at once, through all calls */
+#define LANG_MAX_WORK 4e9                 /* operations, as base/work.h counts them */
+#define LANG_MAX_TOTAL_ELEMENTS (1 << 26) /* of all the arrays that it makes */
+#define LANG_MAX_DERIVATIVE_ORDER 100
+#define LANG_MAX_FORMULA_PARTS 100000
+
+/* What steps count for. */
+#define WORK_FOR_TREE 40
+#define WORK_FOR_NODE 40
+#define WORK_FOR_ENGINE 4000
+
+#endif

@@ -1,0 +1,237 @@
+#include "lang/refusal.h"
+
+#include "lang/render.h"
+#include "lang/state.h"
+#include "linalg/matrix.h"
+
+#include <math.h>
+
+/* ---- Faults of the graph */
+
+static bool report_undefined(Session *session, Span span, NodeId id)
+{
+    const Graph *graph = &session->graph;
+    if (id == NODE_NONE || graph->nodes[id].op >= OP_FUNCTION_COUNT)
+        return state_fail(session, FAILURE_DOMAIN, span, "this is undefined");
+    Node node = graph->nodes[id];
+    const char *part = render_brief(session, id);
+    if (node.op == OP_DIV)
+        return state_fail(session, FAILURE_DOMAIN, span, "%s divides by zero", part);
+    double u = graph_value(graph, node.arg[0]);
+    if (node.op == OP_POW) {
+        state_fail(session, FAILURE_DOMAIN, span,
+                   "%s is undefined for the base %g and the exponent %g", part, u,
+                   graph_value(graph, node.arg[1]));
+        return u < 0 && state_hint(session, "a negative base needs a precise whole exponent; "
+                                            "cbrt takes negative numbers");
+    }
+    const Function *function = function_of(node.op);
+    if (function->arity == 2)
+        return state_fail(session, FAILURE_DOMAIN, span, "%s is undefined at %g and %g", part, u,
+                          graph_value(graph, node.arg[1]));
+    state_fail(session, FAILURE_DOMAIN, span, "%s is undefined: %s has no real value at %g", part,
+               function->name, u);
+    return false;
+}
+
+bool refusal_of_fault(Session *session, const Tree *tree)
+{
+    Fault fault = session->graph.fault;
+    session->graph.fault = (Fault){FAULT_NONE, NODE_NONE};
+    Span span = place_span(tree->place);
+    switch (fault.kind) {
+    case FAULT_NEAR_POLE:
+        state_fail(session, FAILURE_DOMAIN, span, "%s is within rounding error of a pole",
+                   render_brief(session, fault.node));
+        return state_hint(session, "a double cannot tell on which side of it the argument lies");
+    case FAULT_OVERFLOW:
+        state_fail(session, FAILURE_FINITE, span, "%s is too large for a double",
+                   render_brief(session, fault.node));
+        return state_hint(session, "sizes end at 1.8e308: rescale, or work with logarithms");
+    case FAULT_FULL:
+        state_fail(session, FAILURE_LIMIT, span,
+                   "the formulas in use would have more than %d parts or %d links", GRAPH_MAX_NODES,
+                   GRAPH_MAX_LINKS);
+        return state_hint(session, "use smaller arrays, or free a large variable with x = 0");
+    case FAULT_SINGULAR:
+        state_fail(session, FAILURE_DOMAIN, span,
+                   "the matrix is singular: its determinant is 0, to within rounding");
+        return state_hint(session, "det and adjugate take singular matrices");
+    case FAULT_NO_ROOT:
+        state_fail(session, FAILURE_DOMAIN, span, "no simple root was found near the guess");
+        return state_hint(session, "try a guess near where the function changes sign");
+    case FAULT_UNSUPPORTED:
+        state_fail(session, FAILURE_ARGUMENT, span, "va cannot trace this dependence");
+        return state_hint(session, "the order of polygamma must be precise, and one findroot "
+                                   "cannot use the unknown of another");
+    default:
+        return report_undefined(session, span, fault.node);
+    }
+}
+
+/* ---- Refusals of the engine */
+
+static const char *distance_text(Session *session, double distance)
+{
+    if (isnan(distance))
+        return "inside the bounding range";
+    if (distance == 0)
+        return "at the centre of its inputs";
+    return message_format(&session->arena, "%.3g deviations from the centre", distance);
+}
+
+/* The one input that `part` depends on, or NODE_NONE. */
+static NodeId only_input(Session *session, NodeId part)
+{
+    if (part == NODE_NONE)
+        return NODE_NONE;
+    ArenaMark mark = arena_mark(&session->stack);
+    size_t count, inputs = 0;
+    const NodeId *cone = graph_cone(&session->graph, &session->stack, &part, 1, true, &count);
+    NodeId input = NODE_NONE;
+    for (size_t i = 0; i < count; i++) {
+        if (session->graph.nodes[cone[i]].op == OP_INPUT) {
+            input = cone[i];
+            inputs++;
+        }
+    }
+    arena_release(&session->stack, mark);
+    return inputs == 1 ? input : NODE_NONE;
+}
+
+/* Rounds down to three digits, so that what is advised is enough. */
+static double three_digits_under(double x)
+{
+    double unit = pow(10, floor(log10(x)) - 2);
+    return unit > 0 ? floor(x / unit * (1 + 1e-6)) * unit : x;
+}
+
+static bool advise_precision(Session *session, const Refusal *refusal)
+{
+    double kappa = engine_settings(session->engine)->kappa, factor = refusal->distance / kappa;
+    if (refusal->distance == 0)
+        return state_hint(session, "no precision would do: the centre itself must move");
+    if (!(factor < 1))
+        return state_hint(session, "more precise inputs would do");
+    NodeId input = only_input(session, refusal->part);
+    if (input == NODE_NONE)
+        return state_hint(session,
+                          "inputs range over %g deviations; deviations under %g%% of the present "
+                          "ones would do",
+                          kappa, three_digits_under(100 * factor));
+    const char *name = label_text(session, input);
+    double enough = graph_input_of(&session->graph, input)->deviation * factor;
+    double centre = fabs(graph_value(&session->graph, input));
+    const char *precision = centre > 0 ? message_format(&session->arena, ", a precision of %g%%",
+                                                        three_digits_under(100 * enough / centre))
+                                       : "";
+    return state_hint(session, "inputs range over %g deviations; %s needs a deviation under %g%s",
+                      kappa, name ? name : "this one", three_digits_under(enough), precision);
+}
+
+static const char *determinant_text(Session *session, NodeId matrix)
+{
+    Graph *graph = &session->graph;
+    size_t count;
+    const NodeId *entries = graph_operands(graph, matrix, &count);
+    entries = arena_copy(&session->arena, entries, count, sizeof *entries);
+    NodeId determinant = matrix_determinant(graph, entries, (size_t)lround(sqrt((double)count)));
+    bool built = !graph->fault.kind;
+    graph->fault = (Fault){FAULT_NONE, NODE_NONE};
+    Result result;
+    Refusal refusal;
+    if (!built || !engine_evaluate(session->engine, &determinant, 1, &result, &refusal))
+        return "";
+    if (fabs(result.mean) < 1e-6 * result.deviation)
+        return message_format(&session->arena, ": its determinant is 0 ± %.2g", result.deviation);
+    return message_format(&session->arena,
+                          ": its determinant is %.3g ± %.2g, a precision of %.3g%%", result.mean,
+                          result.deviation, 100 * result.deviation / fabs(result.mean));
+}
+
+static const char *trouble_text(Session *session, const Refusal *refusal)
+{
+    Arena *arena = &session->arena;
+    const char *where = distance_text(session, refusal->distance);
+    if (refusal->matrix != NODE_NONE)
+        return message_format(arena, "the matrix is singular %s%s", where,
+                              determinant_text(session, refusal->matrix));
+    if (refusal->cause == CAUSE_FOLD)
+        return message_format(arena, "the root meets another and vanishes %s", where);
+    const char *part = render_brief(session, refusal->part);
+    switch (refusal->cause) {
+    case CAUSE_UNDEFINED:
+        return message_format(arena, "%s is undefined %s", part, where);
+    case CAUSE_UNBOUNDED:
+        return message_format(arena, "%s has a pole %s", part, where);
+    case CAUSE_KINK:
+        return message_format(arena, "%s has a kink or jump %s, which no series can follow", part,
+                              where);
+    default:
+        return message_format(arena,
+                              "%s is singular %s, and the answer depends on where that tail is cut",
+                              part, where);
+    }
+}
+
+static const char *rule_text(Failure failure)
+{
+    switch (failure) {
+    case FAILURE_FINITE:
+        return "the mean or the variance is too large for a double";
+    case FAILURE_MONOTONIC:
+        return "the terms of the series do not keep falling";
+    case FAILURE_STABLE:
+        return "the last term of the series still changes the result";
+    case FAILURE_POSITIVE:
+        return "a partial sum of the variance is negative";
+    default:
+        return "rounding within the series is over a fifth of the variance";
+    }
+}
+
+static bool report_other(Session *session, const Refusal *refusal, Span span, const char *element)
+{
+    Failure failure = refusal->failure;
+    if (failure == FAILURE_INTERRUPTED)
+        return state_fail(session, failure, span, "interrupted");
+    if (failure == FAILURE_DOMAIN)
+        return state_fail(session, failure, span, "%s%s is undefined inside the bounding range",
+                          element, render_brief(session, refusal->part));
+    if (failure == FAILURE_LIMIT) {
+        if (refusal->cause == CAUSE_WORK && isfinite(refusal->error))
+            state_fail(session, failure, span,
+                       "%sthe work limit ended with the numerical error still at %.2g deviations",
+                       element, refusal->error);
+        else
+            state_fail(session, failure, span, "%sthis cannot be worked out within the work limit",
+                       element);
+        return state_hint(session, "fewer entangled inputs, or smaller deviations, take less work");
+    }
+    const char *order =
+        refusal->order > 0 ? message_format(&session->arena, " at order %d", refusal->order) : "";
+    state_fail(session, failure, span, "%sthe rule '%s' is broken%s: %s", element,
+               failure_name(failure), order, rule_text(failure));
+    if (failure == FAILURE_FINITE)
+        return state_hint(session, "rescale, or work with logarithms");
+    return state_hint(session, "series(...) shows the terms; --method auto integrates instead");
+}
+
+bool refusal_report(Session *session, const Refusal *refusal, Span span, const Value *value)
+{
+    const Graph *graph = &session->graph;
+    NodeId part = refusal->part;
+    if (part != NODE_NONE && part >= session->run.first_node && graph->nodes[part].place)
+        span = place_span(graph->nodes[part].place);
+    const char *element = "";
+    if (value && value->rank && refusal->matrix == NODE_NONE)
+        element = message_format(&session->arena, "%s: ",
+                                 label_element(&session->arena, "element ", value->rank,
+                                               value->columns, refusal->element));
+    if (refusal->cause == CAUSE_OTHER || refusal->cause == CAUSE_WORK)
+        return report_other(session, refusal, span, element);
+    state_fail(session, refusal->failure, span, "%s%s", element, trouble_text(session, refusal));
+    if (refusal->cause == CAUSE_KINK)
+        return state_hint(session, "the mean and deviation can be integrated: use --method auto");
+    return advise_precision(session, refusal);
+}

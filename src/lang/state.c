@@ -1,0 +1,155 @@
+#include "lang/state.h"
+
+#include "lang/refusal.h"
+
+#include <math.h>
+
+#define LARGEST_SURE_WHOLE 0x1p53
+
+bool state_fail(Session *session, Failure failure, Span span, const char *format, ...)
+{
+    const Run *run = &session->run;
+    va_list arguments;
+    va_start(arguments, format);
+    const char *message = message_vformat(&session->arena, format, arguments);
+    va_end(arguments);
+    if (run->call_site) {
+        span = tree_span(run->call_site);
+        message = message_format(&session->arena, "in %s: %s", run->function->name.text, message);
+    }
+    size_t start = run->outcome->span.start;
+    run->outcome->problem =
+        (Problem){failure, {start + span.start, start + span.end}, message, NULL};
+    return false;
+}
+
+bool state_hint(Session *session, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    session->run.outcome->problem.hint = message_vformat(&session->arena, format, arguments);
+    va_end(arguments);
+    return false;
+}
+
+bool state_adopt(Session *session, const Problem *problem, Span span)
+{
+    state_fail(session, problem->failure ? problem->failure : FAILURE_ARGUMENT, span, "%s",
+               problem->message ? problem->message : "this cannot be read");
+    return problem->hint && state_hint(session, "%s", problem->hint);
+}
+
+bool state_out_of_work(Session *session, const Tree *tree)
+{
+    if (session->run.work.interrupted)
+        return state_fail(session, FAILURE_INTERRUPTED, tree_span(tree), "interrupted");
+    state_fail(session, FAILURE_LIMIT, tree_span(tree),
+               "this takes more than the %g operations that one statement may", LANG_MAX_WORK);
+    return state_hint(session, "keep parts that repeat in variables, or split the statement");
+}
+
+NodeId *state_array(Session *session, const Tree *tree, double rows, double columns)
+{
+    double count = rows * columns;
+    if (!(fmax(count, fmax(rows, columns)) <= VALUE_MAX_ELEMENTS)) {
+        state_fail(session, FAILURE_LIMIT, tree_span(tree),
+                   "an array of %.15g elements is past the limit of %d", count, VALUE_MAX_ELEMENTS);
+        state_hint(session, "work on it in parts, or row by row with --table");
+        return NULL;
+    }
+    session->run.elements += (size_t)count;
+    if (session->run.elements > LANG_MAX_TOTAL_ELEMENTS) {
+        state_fail(session, FAILURE_LIMIT, tree_span(tree),
+                   "the arrays of one statement hold at most %d elements in all",
+                   LANG_MAX_TOTAL_ELEMENTS);
+        state_hint(session, "keep arrays that repeat in variables, or split the statement");
+        return NULL;
+    }
+    return arena_alloc(&session->arena, (size_t)count, sizeof(NodeId));
+}
+
+const char *state_shape(Session *session, const Value *value)
+{
+    if (value->rank == 2)
+        return message_format(&session->arena, "a %u×%u matrix", value->rows, value->columns);
+    return value->rank ? message_format(&session->arena, "a vector of %u", value->rows)
+                       : "a number";
+}
+
+bool state_whole(Session *session, const Tree *tree, const Value *value, const char *what,
+                 double *whole)
+{
+    Graph *graph = &session->graph;
+    if (value->rank)
+        return state_fail(session, FAILURE_ARGUMENT, tree_span(tree),
+                          "%s must be a whole number, not %s", what, state_shape(session, value));
+    if (graph_is_measured(graph, value->node)) {
+        state_fail(session, FAILURE_ARGUMENT, tree_span(tree), "%s cannot be measured", what);
+        return state_hint(session, "round(nominal(x)) is a precise whole number");
+    }
+    if (graph_is_whole(graph, value->node, whole))
+        return true;
+    state_fail(session, FAILURE_ARGUMENT, tree_span(tree), "%s must be a whole number, not %.15g",
+               what, graph_value(graph, value->node));
+    return state_hint(session, "use round, floor or ceil");
+}
+
+bool state_peek(Session *session, const Tree *tree, const NodeId *nodes, size_t count)
+{
+    unsigned flags = 0;
+    for (size_t i = 0; i < count; i++)
+        flags |= session->graph.nodes[nodes[i]].flags;
+    if (flags & NODE_MEASURED)
+        session->run.outcome->peeked = true;
+    if (!(flags & NODE_TRIAL))
+        return true;
+    state_fail(session, FAILURE_ARGUMENT, tree_span(tree),
+               "this needs the numbers of the unknown that findroot is still seeking");
+    return state_hint(session, "write the equation as one formula; min, max and sign may branch");
+}
+
+bool state_nominal(Session *session, const Tree *tree, NodeId node, double *nominal)
+{
+    *nominal = graph_value(&session->graph, node);
+    if (!state_peek(session, tree, &node, 1))
+        return false;
+    Refusal refusal;
+    return !(session->graph.nodes[node].flags & NODE_SINGULAR) ||
+           engine_nominal(session->engine, node, nominal, &refusal) ||
+           refusal_report(session, &refusal, tree_span(tree), NULL);
+}
+
+bool state_moments(Session *session, const Tree *tree, const NodeId *nodes, size_t count,
+                   Result *results)
+{
+    if (!state_check(session, tree, WORK_FOR_ENGINE) || !state_peek(session, tree, nodes, count))
+        return false;
+    Refusal refusal;
+    if (count && !engine_evaluate(session->engine, nodes, count, results, &refusal))
+        return refusal_report(session, &refusal, tree_span(tree), NULL);
+    session->graph.work = 0; /* the engine keeps to a limit of its own */
+    state_note_method(session, results, count);
+    return true;
+}
+
+void state_note_method(Session *session, const Result *results, size_t count)
+{
+    if (engine_settings(session->engine)->method != METHOD_AUTO)
+        return;
+    for (size_t i = 0; i < count; i++) {
+        if (results[i].method == METHOD_QUADRATURE) {
+            session_note(session,
+                         "integrated numerically, as the Taylor series does not serve here");
+            return;
+        }
+    }
+}
+
+NodeId state_number(Session *session, double number)
+{
+    if (number == trunc(number) && fabs(number) <= LARGEST_SURE_WHOLE)
+        return graph_exact(&session->graph, number);
+    uint64_t bits;
+    memcpy(&bits, &number, sizeof bits);
+    return graph_rounded(&session->graph, number, bits);
+}

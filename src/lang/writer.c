@@ -1,0 +1,153 @@
+#include "lang/writer.h"
+
+#include "lang/eval.h"
+#include "text/number.h"
+
+/* How tightly a form holds together. */
+typedef enum { HOLD_NONE, HOLD_SUM, HOLD_PRODUCT, HOLD_SIGN, HOLD_POWER, HOLD_ATOM } Hold;
+
+static const struct {
+    const char *text;
+    Hold hold, left, right;
+} operators[OP_POW + 1] = {
+    [OP_ADD] = {" + ", HOLD_SUM, HOLD_SUM, HOLD_PRODUCT},
+    [OP_SUB] = {" - ", HOLD_SUM, HOLD_SUM, HOLD_PRODUCT},
+    [OP_MUL] = {"*", HOLD_PRODUCT, HOLD_PRODUCT, HOLD_POWER},
+    [OP_DIV] = {"/", HOLD_PRODUCT, HOLD_PRODUCT, HOLD_POWER},
+    [OP_NEG] = {"-", HOLD_SIGN, HOLD_NONE, HOLD_POWER},
+    [OP_POW] = {"^", HOLD_POWER, HOLD_ATOM, HOLD_ATOM},
+};
+
+static void add_part(Writer *writer, NodeId id, Hold least, int depth);
+
+NodeId writer_content(const Graph *graph, NodeId node)
+{
+    for (;;) {
+        Op op = graph->nodes[node].op;
+        if (op != OP_COPY && op != OP_PIVOT && op != OP_DETERMINANT)
+            return node;
+        size_t count;
+        node = graph_operands(graph, node, &count)[0];
+    }
+}
+
+static void add_constant(Writer *writer, NodeId id)
+{
+    static const char *const names[] = {"pi", "e"};
+    Session *session = writer->session;
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+        Name name = name_of(names[i], strlen(names[i]));
+        const Symbol *symbol = symbols_find(&session->symbols, name);
+        bool hidden = symbol && symbol->variable.state != BINDING_NONE;
+        if (!hidden && names_constant(&session->graph, name) == id) {
+            buffer_add(&writer->text, names[i]);
+            return;
+        }
+    }
+    number_append(&writer->text, graph_value(&session->graph, id));
+}
+
+static void add_input(Writer *writer, NodeId id, int depth)
+{
+    const Graph *graph = &writer->session->graph;
+    NodeId centre = graph->nodes[id].arg[0];
+    const Node *node = &graph->nodes[centre];
+    bool is_literal = node->op == OP_CONSTANT ||
+                      (node->op == OP_NEG && graph->nodes[node->arg[0]].op == OP_CONSTANT);
+    add_part(writer, centre, is_literal ? HOLD_SIGN : HOLD_ATOM, depth - !is_literal);
+    buffer_add(&writer->text, " ± ");
+    number_append(&writer->text, graph_input_of(graph, id)->deviation);
+}
+
+static void add_transform(Writer *writer, Node node, int depth)
+{
+    Buffer *text = &writer->text;
+    buffer_add(text, node.flags & NODE_INVERSE ? "ifft(" : "fft(");
+    if (node.arg[1] / 2 > writer->most_listed) {
+        buffer_add(text, "...)");
+        return;
+    }
+    for (size_t i = 0; i < node.arg[1]; i++) {
+        buffer_add(text, i == 0 ? "[[" : i % 2 ? ", " : "], [");
+        add_part(writer, writer->session->graph.links[node.arg[0] + i], HOLD_NONE, depth - 1);
+    }
+    buffer_add(text, "]])");
+}
+
+static void add_root(Writer *writer, Node node)
+{
+    const char *name = writer->name_of(writer, writer->session->graph.links[node.arg[0]]);
+    buffer_printf(&writer->text, "findroot(%s, ", name ? name : "...");
+    number_append(&writer->text, node.value);
+    buffer_add_char(&writer->text, ')');
+}
+
+static void add_function(Writer *writer, Node node, int depth)
+{
+    Buffer *text = &writer->text;
+    if (node.op <= OP_POW) {
+        if (node.op != OP_NEG)
+            add_part(writer, node.arg[0], operators[node.op].left, depth - 1);
+        buffer_add(text, operators[node.op].text);
+        add_part(writer, node.arg[node.op != OP_NEG], operators[node.op].right, depth - 1);
+        return;
+    }
+    const Function *function = function_of(node.op);
+    buffer_add(text, function->name);
+    for (int i = 0; i < function->arity; i++) {
+        buffer_add(text, i ? ", " : "(");
+        add_part(writer, node.arg[i], HOLD_NONE, depth - 1);
+    }
+    buffer_add_char(text, ')');
+}
+
+static void add_form(Writer *writer, NodeId id, int depth)
+{
+    Node node = writer->session->graph.nodes[id];
+    if (node.op < OP_FUNCTION_COUNT) {
+        add_function(writer, node, depth);
+    } else if (node.op == OP_CONSTANT) {
+        add_constant(writer, id);
+    } else if (node.op == OP_INPUT) {
+        add_input(writer, id, depth);
+    } else if (node.op == OP_BIN) {
+        add_part(writer, node.arg[0], HOLD_ATOM, depth);
+        buffer_printf(&writer->text, "[%u, %u]", node.arg[1] / 2, node.arg[1] % 2);
+    } else if (node.op == OP_FOURIER) {
+        add_transform(writer, node, depth);
+    } else if (node.op == OP_ROOT) {
+        add_root(writer, node);
+    } else {
+        buffer_add(&writer->text, node.op == OP_UNKNOWN ? "root" : "...");
+    }
+}
+
+static Hold hold_of(const Node *node)
+{
+    if (node->op <= OP_POW)
+        return operators[node->op].hold;
+    if (node->op == OP_INPUT)
+        return HOLD_NONE;
+    return node->op == OP_CONSTANT && node->value < 0 ? HOLD_SIGN : HOLD_ATOM;
+}
+
+static void add_part(Writer *writer, NodeId id, Hold least, int depth)
+{
+    const Graph *graph = &writer->session->graph;
+    id = writer_content(graph, id);
+    const Node *node = &graph->nodes[id];
+    const char *name = writer->name_of(writer, id);
+    if (name || (depth <= 0 && node->op != OP_CONSTANT && node->op != OP_INPUT)) {
+        buffer_add(&writer->text, name ? name : "...");
+        return;
+    }
+    bool bracketed = hold_of(node) < least;
+    buffer_add(&writer->text, bracketed ? "(" : "");
+    add_form(writer, id, depth);
+    buffer_add(&writer->text, bracketed ? ")" : "");
+}
+
+void writer_add(Writer *writer, NodeId node, int depth)
+{
+    add_part(writer, node, HOLD_NONE, depth);
+}
