@@ -82,14 +82,39 @@ static void add_root(Writer *writer, Node node)
     buffer_add_char(&writer->text, ')');
 }
 
+static Hold hold_of(const Node *node)
+{
+    if (node->op <= OP_POW)
+        return operators[node->op].hold;
+    if (node->op == OP_INPUT)
+        return HOLD_NONE;
+    return node->op == OP_CONSTANT && node->value < 0 ? HOLD_SIGN : HOLD_ATOM;
+}
+
+/* The graph orders the operands of + and * by age. A reader expects 2*x and x + 2, and the order
+ * that needs no brackets. */
+static bool reads_better_swapped(const Graph *graph, Node node)
+{
+    if (node.op != OP_ADD && node.op != OP_MUL)
+        return false;
+    const Node *left = &graph->nodes[node.arg[0]], *right = &graph->nodes[node.arg[1]];
+    Hold own = operators[node.op].hold;
+    if ((hold_of(left) == own) != (hold_of(right) == own))
+        return hold_of(right) == own;
+    if ((left->op == OP_CONSTANT) == (right->op == OP_CONSTANT))
+        return false;
+    return (node.op == OP_MUL ? right : left)->op == OP_CONSTANT;
+}
+
 static void add_function(Writer *writer, Node node, int depth)
 {
     Buffer *text = &writer->text;
     if (node.op <= OP_POW) {
+        bool swapped = reads_better_swapped(&writer->session->graph, node);
         if (node.op != OP_NEG)
-            add_part(writer, node.arg[0], operators[node.op].left, depth - 1);
+            add_part(writer, node.arg[swapped], operators[node.op].left, depth - 1);
         buffer_add(text, operators[node.op].text);
-        add_part(writer, node.arg[node.op != OP_NEG], operators[node.op].right, depth - 1);
+        add_part(writer, node.arg[!swapped], operators[node.op].right, depth - 1);
         return;
     }
     const Function *function = function_of(node.op);
@@ -120,15 +145,6 @@ static void add_form(Writer *writer, NodeId id, int depth)
     } else {
         buffer_add(&writer->text, node.op == OP_UNKNOWN ? "root" : "...");
     }
-}
-
-static Hold hold_of(const Node *node)
-{
-    if (node->op <= OP_POW)
-        return operators[node->op].hold;
-    if (node->op == OP_INPUT)
-        return HOLD_NONE;
-    return node->op == OP_CONSTANT && node->value < 0 ? HOLD_SIGN : HOLD_ATOM;
 }
 
 static void add_part(Writer *writer, NodeId id, Hold least, int depth)

@@ -97,6 +97,7 @@ static Tree *negate(Builder *builder, Token sign, Tree *operand)
     Tree *tree = build_tree(builder, TREE_NEGATION, sign);
     tree->end = operand->end;
     tree->right = operand;
+    operand->next = NULL;
     return tree;
 }
 
