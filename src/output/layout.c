@@ -1,0 +1,249 @@
+#include "output/layout.h"
+
+#include "base/memory.h"
+#include "output/measure.h"
+#include "output/summary.h"
+#include "text/number.h"
+#include "text/utf8.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#define ELLIPSIS "..."
+#define DETAIL_DIGITS 6
+
+/* The items that are shown along one direction. One slot stands for all that are left out. */
+typedef struct {
+    size_t length, slots;
+} Axis;
+
+#define LEFT_OUT SIZE_MAX
+
+typedef struct {
+    Buffer *out;
+    const Value *value;
+    const Result *results;
+    const Style *style;
+    Axis rows, columns;
+} Layout;
+
+static Axis axis_of(size_t length, size_t most, const Style *style)
+{
+    bool cut = style->interactive && style->format != FORMAT_TSV && length > most;
+    return (Axis){length, cut ? 2 * LAYOUT_KEPT + 1 : length};
+}
+
+static size_t axis_item(Axis axis, size_t slot)
+{
+    if (axis.slots == axis.length || slot < LAYOUT_KEPT)
+        return slot;
+    return slot == LAYOUT_KEPT ? LEFT_OUT : axis.length - (axis.slots - slot);
+}
+
+/* NULL where the slot stands for items that are left out. */
+static const Result *result_at(const Layout *layout, size_t row_slot, size_t column_slot)
+{
+    size_t row = axis_item(layout->rows, row_slot),
+           column = axis_item(layout->columns, column_slot);
+    if (row == LEFT_OUT || column == LEFT_OUT)
+        return NULL;
+    return &layout->results[row * layout->columns.length + column];
+}
+
+static void write_cell(Buffer *out, const Layout *layout, size_t row, size_t column)
+{
+    const Result *result = result_at(layout, row, column);
+    if (result)
+        measure_write(out, result, layout->style);
+    else
+        buffer_add(out, ELLIPSIS);
+}
+
+static void write_joined(const Layout *layout, const char *between_cells, const char *between_rows)
+{
+    for (size_t row = 0; row < layout->rows.slots; row++) {
+        for (size_t column = 0; column < layout->columns.slots; column++) {
+            if (row > 0 || column > 0)
+                buffer_add(layout->out, column > 0 ? between_cells : between_rows);
+            write_cell(layout->out, layout, row, column);
+        }
+    }
+}
+
+/* A cell's width on either side of the space before its ±, which is where a column lines up. */
+typedef struct {
+    size_t left, right;
+} Widths;
+
+static Widths measure_cell(Buffer *cell, const Layout *layout, size_t row, size_t column)
+{
+    buffer_clear(cell);
+    write_cell(cell, layout, row, column);
+    size_t left = strcspn(buffer_text(cell), layout->style->format == FORMAT_CONCISE ? "(" : " ");
+    return (Widths){left, utf8_width(cell->data + left, cell->length - left)};
+}
+
+static void write_matrix(const Layout *layout, size_t indent)
+{
+    Buffer cell = {0}, *out = layout->out;
+    Widths *widest = memory_zeroed(layout->columns.slots, sizeof *widest);
+    for (size_t row = 0; row < layout->rows.slots; row++) {
+        for (size_t column = 0; column < layout->columns.slots; column++) {
+            Widths widths = measure_cell(&cell, layout, row, column);
+            if (widths.left > widest[column].left)
+                widest[column].left = widths.left;
+            if (widths.right > widest[column].right)
+                widest[column].right = widths.right;
+        }
+    }
+    buffer_add_char(out, '[');
+    for (size_t row = 0; row < layout->rows.slots; row++) {
+        if (row > 0) {
+            buffer_add(out, ",\n");
+            buffer_repeat(out, ' ', indent + 1);
+        }
+        buffer_add_char(out, '[');
+        for (size_t column = 0; column < layout->columns.slots; column++) {
+            Widths widths = measure_cell(&cell, layout, row, column);
+            buffer_repeat(out, ' ', widest[column].left - widths.left);
+            buffer_append(out, cell.data, cell.length);
+            if (column + 1 < layout->columns.slots)
+                buffer_add(out, ", ");
+            buffer_repeat(out, ' ', widest[column].right - widths.right);
+        }
+        buffer_add_char(out, ']');
+    }
+    buffer_add_char(out, ']');
+    free(widest);
+    buffer_free(&cell);
+}
+
+static void write_numbers(const Layout *layout, size_t indent)
+{
+    if (layout->value->rank == 0) {
+        measure_write(layout->out, layout->results, layout->style);
+    } else if (layout->style->format == FORMAT_TSV) {
+        write_joined(layout, "\t", "\n");
+    } else if (layout->value->rank == 1) {
+        buffer_add_char(layout->out, '[');
+        write_joined(layout, "", ", ");
+        buffer_add_char(layout->out, ']');
+    } else if (layout->style->format == FORMAT_LATEX) {
+        buffer_add(layout->out, "\\begin{pmatrix}\n");
+        write_joined(layout, " & ", " \\\\\n");
+        buffer_add(layout->out, "\n\\end{pmatrix}");
+    } else {
+        write_matrix(layout, indent);
+    }
+}
+
+/* Starts a comment at the end of a line, or the next of its parts. */
+static void begin_remark(const Layout *layout, bool *begun)
+{
+    if (!*begun)
+        style_colour(layout->out, layout->style, COLOUR_DIM);
+    buffer_add(layout->out, *begun                                  ? ", "
+                            : layout->style->format == FORMAT_LATEX ? "  % "
+                                                                    : "  # ");
+    *begun = true;
+}
+
+static void end_line(const Layout *layout, bool remarked)
+{
+    if (remarked)
+        style_colour(layout->out, layout->style, COLOUR_PLAIN);
+    buffer_add_char(layout->out, '\n');
+}
+
+static void write_remarks(const Layout *layout, const Summary *summary)
+{
+    const Style *style = layout->style;
+    bool begun = false, wanted = style->format != FORMAT_TSV && !style->verbose;
+    if (layout->rows.slots < layout->rows.length ||
+        layout->columns.slots < layout->columns.length) {
+        begin_remark(layout, &begun);
+        if (layout->value->rank == 1)
+            buffer_printf(layout->out, "%zu elements", layout->rows.length);
+        else
+            buffer_printf(layout->out, "%zu by %zu", layout->rows.length, layout->columns.length);
+    }
+    if (wanted && style->interactive && layout->value->rank == 0 &&
+        measure_bias_shows(layout->results, style)) {
+        begin_remark(layout, &begun);
+        buffer_add(layout->out, "nominal ");
+        measure_write_nominal(layout->out, layout->results, style);
+    }
+    if (wanted && summary->reliability < LAYOUT_RELIABLE) {
+        begin_remark(layout, &begun);
+        buffer_add(layout->out, "reliability ");
+        measure_write_significant(layout->out, summary->reliability, 3);
+    }
+    end_line(layout, begun);
+}
+
+static void write_centre(const Layout *layout, const Result *result, bool *begun)
+{
+    begin_remark(layout, begun);
+    if (layout->value->rank > 0) {
+        size_t index = (size_t)(result - layout->results), columns = layout->columns.length;
+        if (layout->value->rank == 1)
+            buffer_printf(layout->out, "[%zu] ", index);
+        else
+            buffer_printf(layout->out, "[%zu, %zu] ", index / columns, index % columns);
+    }
+    buffer_add(layout->out, "nominal ");
+    number_append(layout->out, result->nominal);
+    buffer_add(layout->out, ", bias ");
+    /* The bias is no better known than the mean. */
+    double error = result->numerical_error * result->deviation;
+    double known = error > 0 ? floor(log10(fabs(result->bias) / error)) : DETAIL_DIGITS;
+    measure_write_significant(layout->out, known < 0 ? 0 : result->bias,
+                              known >= 3   ? 3
+                              : known >= 2 ? 2
+                                           : 1);
+}
+
+static void write_details(const Layout *layout, const Summary *summary)
+{
+    for (size_t row = 0; row < layout->rows.slots; row++) {
+        for (size_t column = 0; column < layout->columns.slots; column++) {
+            const Result *result = result_at(layout, row, column);
+            bool begun = false;
+            if (result) {
+                write_centre(layout, result, &begun);
+                end_line(layout, begun);
+            }
+        }
+    }
+    bool begun = false;
+    begin_remark(layout, &begun);
+    buffer_add(layout->out, "reliability ");
+    measure_write_significant(layout->out, summary->reliability, DETAIL_DIGITS);
+    buffer_printf(layout->out, ", method %s", summary_method_name(summary->method));
+    if (summary->method == METHOD_SERIES)
+        buffer_printf(layout->out, ", order %d", summary->order);
+    buffer_add(layout->out, ", numerical error ");
+    measure_write_significant(layout->out, summary->numerical_error, 1);
+    end_line(layout, begun);
+}
+
+void layout_value(Buffer *out, const char *name, const Value *value, const Result *results,
+                  const Style *style)
+{
+    Layout layout = {
+        out,
+        value,
+        results,
+        style,
+        axis_of(value->rows, value->rank == 1 ? LAYOUT_MAX_VECTOR : LAYOUT_MAX_ROWS, style),
+        axis_of(value->columns, LAYOUT_MAX_COLUMNS, style)};
+    if (name)
+        buffer_printf(out, "%s = ", name);
+    style_colour(out, style, COLOUR_BOLD);
+    write_numbers(&layout, name ? utf8_width(name, strlen(name)) + strlen(" = ") : 0);
+    style_colour(out, style, COLOUR_PLAIN);
+    Summary summary = summary_of(results, value_count(value));
+    write_remarks(&layout, &summary);
+    if (style->verbose)
+        write_details(&layout, &summary);
+}

@@ -1,0 +1,22 @@
+/* One measured number as text. All that FORMAT_PM and FORMAT_CONCISE write reads back as input. */
+#ifndef VA_OUTPUT_MEASURE_H
+#define VA_OUTPUT_MEASURE_H
+
+#include "engine/engine.h"
+#include "output/style.h"
+
+/* Rounding error under this part of a value is not shown. */
+#define MEASURE_HIDDEN_ROUNDING 1e-12
+
+/* Writes the mean and deviation in the style's format, which is not FORMAT_JSON. */
+void measure_write(Buffer *out, const Result *result, const Style *style);
+
+/* Whether the nominal value, rounded as the mean is, has other digits. */
+bool measure_bias_shows(const Result *result, const Style *style);
+/* Writes the nominal value rounded as the mean is, for a result whose bias shows. */
+void measure_write_nominal(Buffer *out, const Result *result, const Style *style);
+
+/* Writes any number rounded to at most so many significant digits. */
+void measure_write_significant(Buffer *out, double value, int digits);
+
+#endif
