@@ -1,0 +1,64 @@
+#include "cli/repl.h"
+
+#include "cli/commands.h"
+#include "cli/complete.h"
+#include "cli/console.h"
+#include "cli/history.h"
+#include "cli/prompt.h"
+#include "cli/script.h"
+#include "cli/watch.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+
+static void offer_entry(void *context, const Entry *entry)
+{
+    (void)context;
+    complete_offer(entry->name, entry->kind == ENTRY_FUNCTION || entry->kind == ENTRY_DEFINITION);
+}
+
+static void offer_names(void *session, bool line_start)
+{
+    session_each_entry(session, offer_entry, NULL);
+    for (size_t i = 0; line_start && commands_name(i); i++)
+        complete_offer(commands_name(i), false);
+}
+
+static void greet(void)
+{
+    static const char greeting[] = "va " VA_VERSION ": try log(2.0 +/- 0.1), or type help\n";
+    console_message(greeting, strlen(greeting));
+}
+
+void repl_run(Runner *runner)
+{
+    int status = runner->status;
+    History history;
+    runner->style.interactive = true;
+    runner->style.colour = console_has_colour(STDOUT_FILENO);
+    runner_begin(runner, "<prompt>");
+    watch_catch_interrupts();
+    prompt_init();
+    complete_from(offer_names, runner->session);
+    history_open(&history);
+    greet();
+
+    for (PromptStatus read = PROMPT_LINE; read != PROMPT_END && !runner->quit;) {
+        char *text;
+        read = prompt_read(runner->open_brackets > 0 ? "... " : "va> ", &text);
+        if (read == PROMPT_LINE) {
+            history_record(&history, text);
+            script_feed(runner, text);
+            free(text);
+        } else if (read == PROMPT_END) {
+            runner_finish(runner);
+        }
+        if (watch_interrupted())
+            runner_discard(runner);
+        watch_forget_interrupt();
+        notes_finish(&runner->notes);
+        console_flush();
+    }
+    history_close(&history);
+    runner->status = status;
+}

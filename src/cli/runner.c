@@ -1,0 +1,167 @@
+#include "cli/runner.h"
+
+#include "cli/commands.h"
+#include "cli/console.h"
+#include "cli/watch.h"
+#include "output/json.h"
+#include "output/layout.h"
+#include "output/report.h"
+
+#include <unistd.h>
+
+void runner_init(Runner *runner, const Options *options)
+{
+    Settings settings = options->settings;
+    settings.watcher = watch_watcher();
+    *runner = (Runner){.session = session_new(settings, options->law), .style = options->style};
+}
+
+void runner_free(Runner *runner)
+{
+    session_free(runner->session);
+    buffer_free(&runner->message);
+    buffer_free(&runner->gathered);
+}
+
+static Style message_style(void)
+{
+    return (Style){.colour = console_has_colour(STDERR_FILENO)};
+}
+
+static void send_message(Runner *runner)
+{
+    console_message(runner->message.data, runner->message.length);
+    buffer_clear(&runner->message);
+}
+
+static void show_note(Runner *runner, Passage *passage, size_t offset, const char *note)
+{
+    if (!notes_admit(&runner->notes, note))
+        return;
+    Style style = message_style();
+    diagnostic_note(&runner->message, passage, offset, note, &style);
+    send_message(runner);
+}
+
+static void show_problem(Runner *runner, Passage *passage, const Problem *problem)
+{
+    Style style = message_style();
+    diagnostic_problem(&runner->message, passage, problem, &style);
+    send_message(runner);
+    if (failure_status(problem->failure) > runner->status)
+        runner->status = failure_status(problem->failure);
+}
+
+static void write_json(Passage *passage, const Outcome *outcome, bool answered)
+{
+    Buffer *out = console_output();
+    json_begin(out, passage->text + outcome->span.start, outcome->span.end - outcome->span.start);
+    if (answered) {
+        json_result_members(out, &outcome->value, outcome->results);
+    } else {
+        Position position = diagnostic_locate(passage, outcome->problem.span.start);
+        json_failure_members(out, &outcome->problem, position.line, position.column);
+    }
+    if (outcome->kind == OUTCOME_REPORT)
+        report_members(out, &outcome->report);
+    json_end(out);
+}
+
+/* Prints a value, a report or a failure. */
+static void present(Runner *runner, Passage *passage, Outcome *outcome)
+{
+    bool json = runner->style.format == FORMAT_JSON;
+    if (outcome->kind == OUTCOME_REPORT && !json) {
+        report_write(console_output(), &outcome->report, &runner->style);
+        if (!report_has_result(&outcome->report))
+            return;
+    }
+    bool answered = outcome->kind != OUTCOME_FAILURE && session_evaluate(runner->session, outcome);
+    if (json)
+        write_json(passage, outcome, answered);
+    else if (answered)
+        layout_value(console_output(), NULL, &outcome->value, outcome->results, &runner->style);
+    if (!answered)
+        show_problem(runner, passage, &outcome->problem);
+}
+
+/* An assignment stands even where its value cannot be shown, so that is no failure. */
+static void echo_assignment(Runner *runner, Passage *passage, Outcome *outcome)
+{
+    if (!session_evaluate(runner->session, outcome)) {
+        Buffer note = {0};
+        buffer_printf(&note, "%s is set, but has no result on its own: %s", outcome->name,
+                      outcome->problem.message);
+        show_note(runner, passage, outcome->problem.span.start, buffer_text(&note));
+        buffer_free(&note);
+    } else if (runner->style.format == FORMAT_JSON) {
+        write_json(passage, outcome, true);
+    } else {
+        layout_value(console_output(), outcome->name, &outcome->value, outcome->results,
+                     &runner->style);
+    }
+}
+
+static void run_statements(Runner *runner, const char *text, size_t length, size_t first_line)
+{
+    Passage passage = {
+        .file = runner->file, .first_line = first_line, .text = text, .length = length};
+    Source source = {.text = text, .length = length};
+    Outcome outcome;
+    while (!watch_interrupted() && session_next(runner->session, &source, &outcome)) {
+        if (outcome.kind == OUTCOME_ASSIGNMENT && runner->style.interactive)
+            echo_assignment(runner, &passage, &outcome);
+        else if (outcome.kind != OUTCOME_ASSIGNMENT && outcome.kind != OUTCOME_DEFINITION)
+            present(runner, &passage, &outcome);
+        for (size_t i = 0; i < outcome.note_count; i++)
+            show_note(runner, &passage, outcome.span.start, outcome.notes[i]);
+        watch_rest();
+        console_commit();
+    }
+}
+
+void runner_begin(Runner *runner, const char *file)
+{
+    runner->file = file;
+    runner->line = 0;
+}
+
+void runner_feed(Runner *runner, const char *line, size_t length)
+{
+    runner->line++;
+    bool continues = runner->open_brackets > 0;
+    if (!continues && commands_run(runner, line, length))
+        return;
+    runner->open_brackets = source_open_brackets(runner->open_brackets, line, length);
+    if (!continues && runner->open_brackets == 0) {
+        run_statements(runner, line, length, runner->line);
+        return;
+    }
+    if (continues)
+        buffer_add_char(&runner->gathered, '\n');
+    else
+        runner->first_gathered = runner->line;
+    buffer_append(&runner->gathered, line, length);
+    if (runner->open_brackets == 0)
+        runner_finish(runner);
+}
+
+void runner_finish(Runner *runner)
+{
+    if (runner->gathered.length > 0)
+        run_statements(runner, runner->gathered.data, runner->gathered.length,
+                       runner->first_gathered);
+    runner_discard(runner);
+}
+
+void runner_discard(Runner *runner)
+{
+    buffer_clear(&runner->gathered);
+    runner->open_brackets = 0;
+}
+
+void runner_fail(Runner *runner, Passage *passage, const Problem *problem)
+{
+    Outcome outcome = {.kind = OUTCOME_FAILURE, .span = {0, passage->length}, .problem = *problem};
+    present(runner, passage, &outcome);
+}

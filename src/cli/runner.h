@@ -1,0 +1,39 @@
+/* Runs statements in one session and prints what comes of them. Scripts and the REPL both feed it
+ * lines; it gathers those that an open bracket joins. */
+#ifndef VA_CLI_RUNNER_H
+#define VA_CLI_RUNNER_H
+
+#include "cli/notes.h"
+#include "cli/options.h"
+#include "lang/session.h"
+#include "output/diagnostic.h"
+
+typedef struct {
+    Session *session;
+    Style style;
+    int status; /* the highest so far */
+    bool quit;  /* the `quit` command was given */
+    Notes notes;
+    Buffer message;
+
+    const char *file; /* what messages call the input in hand */
+    size_t line;      /* how many of its lines were fed */
+    Buffer gathered;  /* lines that wait for a closing bracket */
+    size_t first_gathered, open_brackets;
+} Runner;
+
+void runner_init(Runner *runner, const Options *options);
+void runner_free(Runner *runner);
+
+/* Starts on a new input. `file` must last until the next. */
+void runner_begin(Runner *runner, const char *file);
+/* Takes one line, without its end. */
+void runner_feed(Runner *runner, const char *line, size_t length);
+/* Runs the gathered lines although a bracket is open, as at the end of an input; or drops them. */
+void runner_finish(Runner *runner);
+void runner_discard(Runner *runner);
+
+/* Reports a failure that comes from no statement. */
+void runner_fail(Runner *runner, Passage *passage, const Problem *problem);
+
+#endif

@@ -1,0 +1,109 @@
+#include "cli/script.h"
+
+#include "cli/console.h"
+#include "cli/watch.h"
+#include "output/json.h"
+#include "text/source.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <math.h>
+#include <unistd.h>
+
+void script_feed(Runner *runner, const char *text)
+{
+    do {
+        size_t length = strcspn(text, "\r\n");
+        runner_feed(runner, text, length);
+        text += length;
+        text += text[0] == '\r' && text[1] == '\n' ? 2 : text[0] != '\0';
+    } while (*text && !runner->quit && !watch_interrupted());
+}
+
+static void fail_to_read(Runner *runner, int cause)
+{
+    Buffer message = {0}, *out = console_output();
+    buffer_printf(&message, "cannot read %s: %s", runner->file, strerror(cause));
+    if (runner->style.format == FORMAT_JSON) {
+        json_begin(out, runner->file, strlen(runner->file));
+        json_number_member(out, "line", NAN);
+        json_number_member(out, "column", NAN);
+        json_text_member(out, "error", failure_name(FAILURE_FILE));
+        json_text_member(out, "message", buffer_text(&message));
+        json_end(out);
+    }
+    console_complain("%s", buffer_text(&message));
+    runner->status = failure_status(FAILURE_FILE);
+    buffer_free(&message);
+}
+
+static void fail_too_long(Runner *runner)
+{
+    bool joined = runner->open_brackets > 0;
+    Passage passage = {.file = runner->file,
+                       .first_line = joined ? runner->first_gathered : runner->line + 1,
+                       .text = ""};
+    Buffer message = {0};
+    buffer_printf(&message, "this %s is longer than %zu MiB, so nothing from here on is run",
+                  joined ? "statement" : "line", SOURCE_MAX_LINE >> 20);
+    runner_fail(runner, &passage,
+                &(Problem){.failure = FAILURE_LIMIT,
+                           .message = buffer_text(&message),
+                           .hint = joined ? "look for a bracket that is never closed"
+                                          : "keep long data in a table, and use read()"});
+    runner_discard(runner);
+    buffer_free(&message);
+}
+
+static void flush_output(void *context)
+{
+    (void)context;
+    console_flush();
+}
+
+static bool run_descriptor(Runner *runner, int descriptor)
+{
+    TextSource *source = source_open(descriptor, NULL);
+    source_on_wait(source, flush_output, NULL);
+    SourceStatus status = SOURCE_OK;
+    while (status == SOURCE_OK && !runner->quit) {
+        const char *line;
+        size_t length;
+        status = source_line(source, &line, &length);
+        if (status == SOURCE_OK && runner->gathered.length + length > SOURCE_MAX_LINE)
+            status = SOURCE_TOO_LONG;
+        if (status == SOURCE_OK)
+            runner_feed(runner, line, length);
+    }
+    if (status == SOURCE_ERROR)
+        fail_to_read(runner, errno);
+    else if (status == SOURCE_TOO_LONG)
+        fail_too_long(runner);
+    else
+        runner_finish(runner);
+    source_close(source);
+    return status == SOURCE_OK || status == SOURCE_END;
+}
+
+bool script_run(Runner *runner, Script script)
+{
+    if (script.kind == SCRIPT_TEXT) {
+        runner_begin(runner, "<argument>");
+        script_feed(runner, script.text);
+        runner_finish(runner);
+        return true;
+    }
+    if (strcmp(script.text, "-") == 0) {
+        runner_begin(runner, "<stdin>");
+        return run_descriptor(runner, STDIN_FILENO);
+    }
+    runner_begin(runner, script.text);
+    int descriptor = open(script.text, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0) {
+        fail_to_read(runner, errno);
+        return false;
+    }
+    bool whole = run_descriptor(runner, descriptor);
+    close(descriptor);
+    return whole;
+}

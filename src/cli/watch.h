@@ -1,0 +1,19 @@
+/* Watches long calculations: shows their progress on a terminal, and lets Ctrl-C stop them. */
+#ifndef VA_CLI_WATCH_H
+#define VA_CLI_WATCH_H
+
+#include "base/work.h"
+
+#define WATCH_QUIET_SECONDS 1.0 /* before progress is shown */
+
+Watcher watch_watcher(void);
+
+/* Ends the watch over one statement, so that the next is timed afresh. */
+void watch_rest(void);
+
+/* From now on Ctrl-C is only noted, and no longer ends the process. */
+void watch_catch_interrupts(void);
+bool watch_interrupted(void);
+void watch_forget_interrupt(void);
+
+#endif
