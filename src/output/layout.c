@@ -230,13 +230,12 @@ static void write_details(const Layout *layout, const Summary *summary)
 void layout_value(Buffer *out, const char *name, const Value *value, const Result *results,
                   const Style *style)
 {
-    Layout layout = {
-        out,
-        value,
-        results,
-        style,
-        axis_of(value->rows, value->rank == 1 ? LAYOUT_MAX_VECTOR : LAYOUT_MAX_ROWS, style),
-        axis_of(value->columns, LAYOUT_MAX_COLUMNS, style)};
+    Layout layout = {out,
+                     value,
+                     results,
+                     style,
+                     axis_of(value->rows, LAYOUT_MAX_ROWS, style),
+                     axis_of(value->columns, LAYOUT_MAX_COLUMNS, style)};
     if (name)
         buffer_printf(out, "%s = ", name);
     style_colour(out, style, COLOUR_BOLD);

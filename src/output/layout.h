@@ -10,8 +10,7 @@
 #define LAYOUT_RELIABLE 0.999 /* a lower reliability is shown beside the result */
 
 /* In an interactive style, what is longer keeps only LAYOUT_KEPT items at each end. */
-#define LAYOUT_MAX_VECTOR 20
-#define LAYOUT_MAX_ROWS 20
+#define LAYOUT_MAX_ROWS 20 /* or elements of a vector */
 #define LAYOUT_MAX_COLUMNS 10
 #define LAYOUT_KEPT 3
 

@@ -50,9 +50,9 @@ END_TEST
 START_TEST(only_the_prompt_cuts_arrays_short)
 {
     Style prompt = {FORMAT_CONCISE, 1, .interactive = true};
-    ck_assert_str_eq(laid_out(NULL, value_vector(NULL, LAYOUT_MAX_VECTOR + 1), prompt),
+    ck_assert_str_eq(laid_out(NULL, value_vector(NULL, LAYOUT_MAX_ROWS + 1), prompt),
                      "[0.0(5), 5.0(5), 10.0(5), ..., 90.0(5), 95.0(5), 100.0(5)]  # 21 elements\n");
-    assert_lacks(laid_out(NULL, value_vector(NULL, LAYOUT_MAX_VECTOR), prompt), "...");
+    assert_lacks(laid_out(NULL, value_vector(NULL, LAYOUT_MAX_ROWS), prompt), "...");
     assert_lacks(laid_out(NULL, value_matrix(NULL, LAYOUT_MAX_ROWS, LAYOUT_MAX_COLUMNS), prompt),
                  "...");
     assert_contains(laid_out(NULL, value_matrix(NULL, 25, 16), prompt),
