@@ -115,24 +115,53 @@ static Span trim(const char *line, Span span)
     return span;
 }
 
+/* What follows a command's name, less a comment, a semicolon, and brackets as in help(sin). */
+static Span find_argument(const char *line, Span rest)
+{
+    const char *comment = memchr(line + rest.start, '#', rest.end - rest.start);
+    rest = trim(line, (Span){rest.start, comment ? (size_t)(comment - line) : rest.end});
+    if (rest.start < rest.end && line[rest.end - 1] == ';')
+        rest.end--;
+    if (rest.end - rest.start >= 2 && line[rest.start] == '(' && line[rest.end - 1] == ')')
+        rest = (Span){rest.start + 1, rest.end - 1};
+    return trim(line, rest);
+}
+
+typedef struct {
+    const char *name;
+    bool taken;
+} NameSearch;
+
+static void check_entry(void *context, const Entry *entry)
+{
+    NameSearch *search = context;
+    search->taken |= strcmp(entry->name, search->name) == 0;
+}
+
+static bool applies(Runner *runner, const Command *command, const char *line, Span argument)
+{
+    if (argument.start < argument.end && !command->takes_argument)
+        return false;
+    if (memchr(line + argument.start, '=', argument.end - argument.start))
+        return false;
+    if (command->prints && runner->style.format == FORMAT_JSON && !runner->style.interactive)
+        return false;
+    NameSearch search = {.name = command->name};
+    session_each_entry(runner->session, check_entry, &search);
+    return !search.taken;
+}
+
 bool commands_run(Runner *runner, const char *line, size_t length)
 {
-    Span whole = trim(line, (Span){0, length});
-    size_t end = whole.start;
-    while (end < whole.end && line[end] >= 'a' && line[end] <= 'z')
-        end++;
-    if (end < whole.end && !is_blank(line[end]))
+    Span word = trim(line, (Span){0, length});
+    word.end = word.start;
+    while (word.end < length && line[word.end] >= 'a' && line[word.end] <= 'z')
+        word.end++;
+    const Command *command = find_command(line + word.start, word.end - word.start);
+    if (!command || (word.end < length && !strchr(" \t(;#", line[word.end])))
         return false;
-    const Command *command = find_command(line + whole.start, end - whole.start);
-    if (!command)
-        return false;
-
-    Span argument = trim(line, (Span){end, whole.end});
-    Outcome variable;
-    if ((argument.start < argument.end &&
-         (!command->takes_argument || memchr(line, '=', length))) ||
-        (command->prints && runner->style.format == FORMAT_JSON && !runner->style.interactive) ||
-        session_variable(runner->session, command->name, &variable))
+    Span argument = find_argument(line, (Span){word.end, length});
+    if (!applies(runner, command, line, argument))
         return false;
     Passage passage = {
         .file = runner->file, .first_line = runner->line, .text = line, .length = length};

@@ -1,5 +1,5 @@
 /* The words that are commands when they stand alone on a line: help, vars, quit and exit. A
- * variable of the same name hides one, so no statement changes its meaning. */
+ * variable or function of the same name hides one, so no statement changes its meaning. */
 #ifndef VA_CLI_COMMANDS_H
 #define VA_CLI_COMMANDS_H
 

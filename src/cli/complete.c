@@ -71,6 +71,7 @@ void complete_from(void (*offer_all)(void *context, bool line_start), void *cont
 {
     offer_names = offer_all;
     offer_context = context;
+    rl_variable_bind("show-all-if-ambiguous", "on"); /* the user's inputrc is read later */
     rl_attempted_completion_function = complete_word;
     rl_completer_word_break_characters = " \t\n+-*/^@<>=!,;:()[]%\"#";
 }

@@ -38,7 +38,10 @@ static bool poll_work(void *context, double fraction)
         console_status(text);
         next_drawing = time + REDRAW_SECONDS;
     }
-    return !interrupted;
+    if (!interrupted)
+        return true;
+    console_status(""); /* wipes the ^C that the terminal echoed */
+    return false;
 }
 
 Watcher watch_watcher(void)

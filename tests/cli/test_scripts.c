@@ -128,6 +128,8 @@ START_TEST(commands_work_unless_a_variable_hides_them)
     assert_clean(VA_PIPED("x = 2 ± 0.1\nf(t) = t + 1\nvars\n", NULL),
                  "x = 2.00 ± 0.10\nf(t) = t + 1\n");
     assert_contains(VA("help", "atan2").out, "atan2(y, x)\n");
+    assert_clean(VA_PIPED("exit(t) = t + 1\nexit(1)\nquit() # done\n3\n", NULL), "2\n");
+    assert_contains(VA("help(hypot)").out, "hypot(");
     assert_contains(VA("help").out, " sqrt ");
     assert_contains(VA("help sqrtt").err, "'sqrt'");
 }
