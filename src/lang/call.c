@@ -126,7 +126,9 @@ bool eval_function(Session *session, const Tree *tree, const Symbol *function,
     if (function->definition.state != BINDING_BOUND)
         return operator_apply(session, tree, function->function, argument, NULL, result);
     Local local = {function->definition.head->child->name, *argument, NULL};
+    session->run.depth += DEPTH_FOR_CALLBACK;
     bool done = enter(session, tree, function, &local, result);
+    session->run.depth -= DEPTH_FOR_CALLBACK;
     state_place(session, tree);
     return done;
 }

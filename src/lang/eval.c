@@ -95,7 +95,7 @@ static bool dispatch(Session *session, const Tree *tree, Value *result)
 bool eval_tree(Session *session, const Tree *tree, Value *result)
 {
     Run *run = &session->run;
-    if (run->depth == LANG_MAX_DEPTH) {
+    if (run->depth >= LANG_MAX_DEPTH) {
         state_fail(session, FAILURE_LIMIT, tree_span(tree),
                    "calls and operators are nested more than %d deep", LANG_MAX_DEPTH);
         return state_hint(session, "%s",
