@@ -6,6 +6,7 @@
 #include "base/failure.h"
 #include "base/work.h"
 #include "graph/graph.h"
+#include "variance/rules.h"
 
 #define ENGINE_WORK_LIMIT 2e9   /* operations for one result */
 #define ENGINE_WORST_ERROR 1e-2 /* a larger numerical error is refused */
@@ -80,24 +81,12 @@ bool engine_nominal(Engine *engine, NodeId root, double *nominal, Refusal *refus
 bool engine_bounds(Engine *engine, const NodeId *roots, size_t count, Interval *bounds,
                    Refusal *refusal);
 
-/* The expansion of one expression, order by order. */
-#define SERIES_MAX_ORDER 1024
-
-typedef enum {
-    RULE_FINITE,
-    RULE_MONOTONIC,
-    RULE_STABLE,
-    RULE_POSITIVE,
-    RULE_RELIABLE,
-    RULE_COUNT
-} Rule;
-typedef enum { VERDICT_HOLDS, VERDICT_BROKEN, VERDICT_NOT_NEEDED } Verdict;
-
 static inline Failure rule_failure(Rule rule)
 {
     return (Failure)(FAILURE_FINITE + (int)rule);
 }
 
+/* The expansion of one expression, order by order. */
 typedef struct {
     int order; /* the arrays run from 0 to this */
     size_t inputs;

@@ -1,0 +1,190 @@
+#include "domain/probe.h"
+
+#include "base/random.h"
+
+#include <math.h>
+
+/* Operations for one point, and for one interval, per operation in a batch. */
+#define POINT_COST 8
+#define RANGE_COST 16
+#define DECADES 13
+#define COARSE_DECADES 4  /* down to here, an undefined value is not rounding's doing */
+#define SIGNIFICANT 100   /* times the rounding, for a change to count */
+#define UNDIMINISHED 0.95 /* of the last decade's change; a logarithm's changes stay equal */
+#define DECADES_OF_GROWTH 3
+#define RUNAWAY 1e3
+
+Probe probe_make(Plan *plan, Work *work)
+{
+    return (Probe){plan,
+                   work,
+                   evaluate_prepare(plan, plan->arena, 1),
+                   arena_alloc(plan->arena, plan->count, sizeof(Interval)),
+                   evaluate_box(plan),
+                   arena_zeroed(plan->arena, plan->variable_count, sizeof(double))};
+}
+
+static void spend(Probe *probe, double factor, size_t end)
+{
+    work_spend(probe->work,
+               factor * (2 + probe->plan->cost * (double)end / (double)probe->plan->count));
+}
+
+double probe_value(Probe *probe, const double *z, StepId id)
+{
+    size_t end = evaluate_end(probe->plan, id);
+    spend(probe, POINT_COST, end);
+    evaluate_point(&probe->evaluator, z, end);
+    return probe->evaluator.values[id];
+}
+
+Interval probe_range(Probe *probe, StepId id)
+{
+    spend(probe, RANGE_COST, id + 1);
+    evaluate_ranges(probe->plan, probe->box, NULL, id + 1, probe->ranges);
+    return probe->ranges[id];
+}
+
+void probe_enclose(Probe *probe, const double *z)
+{
+    const Plan *plan = probe->plan;
+    ArenaMark mark = arena_mark(plan->arena);
+    Interval *point = arena_alloc(plan->arena, plan->variable_count, sizeof(Interval));
+    for (size_t v = 0; v < plan->variable_count; v++)
+        point[v] = (Interval){z[v], z[v]};
+    spend(probe, POINT_COST + RANGE_COST, plan->count);
+    evaluate_point(&probe->evaluator, z, plan->count);
+    evaluate_ranges(plan, point, probe->evaluator.values, plan->count, probe->ranges);
+    arena_release(plan->arena, mark);
+}
+
+double probe_generic(size_t variable)
+{
+    uint64_t state = variable;
+    return (variable % 2 ? -1 : 1) * (0.5 + random_unit(&state) / 2);
+}
+
+/* One root's values, decade by decade. */
+typedef struct {
+    double value, noise, change, first_size, growth;
+    int decades, growing, undefined;
+    bool has_run_away;
+} Trend;
+
+static void follow(Trend *trend, double value, double noise, int decade)
+{
+    if (!isfinite(value)) {
+        trend->undefined += decade <= COARSE_DECADES && isnan(value);
+        if (isinf(value) && (decade <= COARSE_DECADES || trend->growing > 0)) {
+            trend->has_run_away = true;
+            trend->growth = INFINITY;
+        }
+        return;
+    }
+    double change = fabs(value - trend->value), doubt = noise + trend->noise;
+    if (trend->decades++ > 0 && change > SIGNIFICANT * doubt) {
+        trend->growing = change >= UNDIMINISHED * trend->change ? trend->growing + 1 : 0;
+        if (trend->change > 0)
+            trend->growth = log10(change / trend->change);
+        trend->change = change;
+    } else if (trend->decades > 1 && change + doubt < trend->change / 2) {
+        trend->growing = 0;
+        trend->change = change + doubt;
+    }
+    if (trend->decades <= 2)
+        trend->first_size = fmax(trend->first_size, fabs(value));
+    else if (noise < fabs(value) / 2)
+        trend->has_run_away = trend->first_size > 0 && fabs(value) > RUNAWAY * trend->first_size &&
+                              change > fabs(value) / 2;
+    trend->value = value;
+    trend->noise = noise;
+}
+
+/* Moves off z by `distance`. A variable at the end of its range can only move inwards. */
+static bool step_off(Probe *probe, const double *z, double distance)
+{
+    for (size_t v = 0; v < probe->plan->variable_count; v++) {
+        const Law *law = probe->plan->variables[v].law;
+        double step = distance * probe_generic(v);
+        bool is_outside = z[v] + step <= law->low || z[v] + step >= law->high;
+        if (is_outside && probe->plan->variable_count == 1)
+            return false;
+        probe->z[v] = is_outside ? z[v] - step : z[v] + step;
+    }
+    return true;
+}
+
+static bool is_undefined(const Probe *probe, StepId owner)
+{
+    const Step *step = &probe->plan->steps[owner];
+    if (step->op == OP_ROOT)
+        return isnan(probe->evaluator.values[owner]);
+    Interval defined = singularity_defined(plan_singularity(step)),
+             range = probe->ranges[step->watch];
+    return range.high < defined.low || range.low > defined.high;
+}
+
+static Finding approach_side(Probe *probe, StepId owner, const double *z, double finest,
+                             double side, Trend *trends)
+{
+    const Plan *plan = probe->plan;
+    for (int decade = 1; decade <= DECADES && pow(10, -decade) >= finest; decade++) {
+        if (!step_off(probe, z, side * pow(10, -decade)))
+            continue;
+        probe_enclose(probe, probe->z);
+        if (is_undefined(probe, owner))
+            return (Finding){FINDING_UNDEFINED, 0};
+        for (size_t r = 0; r < plan->root_count; r++) {
+            Interval range = probe->ranges[plan->roots[r]];
+            follow(&trends[r], probe->evaluator.values[plan->roots[r]], range.high - range.low,
+                   decade);
+        }
+    }
+    for (const Trend *trend = trends; trend < trends + plan->root_count; trend++) {
+        if (trend->undefined > 1)
+            return (Finding){FINDING_UNDEFINED, 0};
+        if (trend->growing >= DECADES_OF_GROWTH || trend->has_run_away)
+            return (Finding){FINDING_UNBOUNDED, trend->growth};
+    }
+    return (Finding){FINDING_HARMLESS, 0};
+}
+
+Finding probe_approach(Probe *probe, StepId owner, const double *z, double finest)
+{
+    Arena *arena = probe->plan->arena;
+    ArenaMark mark = arena_mark(arena);
+    Finding worst = {FINDING_HARMLESS, 0};
+    for (int side = -1; side <= 1; side += 2) {
+        Trend *trends = arena_zeroed(arena, probe->plan->root_count, sizeof(Trend));
+        Finding finding = approach_side(probe, owner, z, finest, side, trends);
+        worst = finding.kind > worst.kind ? finding : worst;
+    }
+    arena_release(arena, mark);
+    return worst;
+}
+
+/* The mean of the two sides differs from the limit by the square of the distance. */
+double probe_limit(Probe *probe)
+{
+    StepId root = probe->plan->roots[0];
+    double limit = NAN, least_doubt = INFINITY, previous = NAN, extrapolated = NAN;
+    for (int decade = 1; decade <= DECADES; decade++) {
+        double middle = 0, noise = 0;
+        for (int side = -1; side <= 1; side += 2) {
+            for (size_t v = 0; v < probe->plan->variable_count; v++)
+                probe->z[v] = side * pow(10, -decade) * probe_generic(v);
+            probe_enclose(probe, probe->z);
+            middle += probe->evaluator.values[root] / 2;
+            noise += probe->ranges[root].high - probe->ranges[root].low;
+        }
+        double better = middle + (middle - previous) / 99,
+               doubt = fabs(better - extrapolated) + noise;
+        if (doubt < least_doubt || isnan(limit)) {
+            least_doubt = isnan(doubt) ? INFINITY : doubt;
+            limit = isnan(better) ? middle : better;
+        }
+        previous = middle;
+        extrapolated = better;
+    }
+    return limit;
+}

@@ -1,0 +1,41 @@
+/* Looks at a plan at single points, and at how it behaves on the way to one. */
+#ifndef VA_DOMAIN_PROBE_H
+#define VA_DOMAIN_PROBE_H
+
+#include "base/work.h"
+#include "plan/evaluate.h"
+
+typedef struct {
+    Plan *plan;
+    Work *work;
+    Evaluator evaluator;
+    Interval *ranges; /* of each step */
+    Interval *box;    /* of each variable */
+    double *z;        /* scratch */
+} Probe;
+
+Probe probe_make(Plan *plan, Work *work);
+/* The value of a step at z. */
+double probe_value(Probe *probe, const double *z, StepId id);
+/* Fills `ranges` up to `id`, over `box`. */
+Interval probe_range(Probe *probe, StepId id);
+/* Evaluates every step at z, with `ranges` for the rounding of each. */
+void probe_enclose(Probe *probe, const double *z);
+/* A direction that favours no variable and no simple combination of them. */
+double probe_generic(size_t variable);
+
+typedef enum { FINDING_HARMLESS, FINDING_UNBOUNDED, FINDING_UNDEFINED } FindingKind;
+
+typedef struct {
+    FindingKind kind;
+    double growth; /* where unbounded: the result goes as the distance to minus this power */
+} Finding;
+
+/* What the singular point of step `owner` at z does to the roots, judged by approaching it from
+ * within the ranges, down to the distance `finest`. A pole that cancels is harmless. */
+Finding probe_approach(Probe *probe, StepId owner, const double *z, double finest);
+
+/* The limit of the first root at the centre; of a jump there, the middle. */
+double probe_limit(Probe *probe);
+
+#endif

@@ -1,0 +1,175 @@
+/* Interval arithmetic clears most of the line, by halving what it cannot clear. In what is left,
+ * a singular point is either crossed, and bisection finds it, or touched, at a minimum of the gap.
+ */
+#include "domain/scan.h"
+
+#include <float.h>
+#include <math.h>
+
+#define MOST_CELLS 256
+#define MOST_HALVINGS 36
+#define GOLDEN 0.3819660112501051
+#define GOLDEN_STEPS 90
+#define TOUCHING 1e-9      /* of the gap at the centre or the ends */
+#define FOLD_TOUCHING 1e-4 /* a root's slope vanishes only as a square root */
+#define AT_END 1e-12
+
+typedef struct {
+    Probe *probe;
+    const Step *owner;
+    const Singularity *singular;
+    double *z;
+    size_t axis;
+    Events *events;
+    double touching;
+} Scan;
+
+typedef struct {
+    double z, u;
+} Sample;
+
+bool scan_is_at_risk(const Probe *probe, StepId owner)
+{
+    const Step *step = &probe->plan->steps[owner];
+    return step->watch != STEP_NONE &&
+           singularity_within(plan_singularity(step), probe->ranges[step->watch]);
+}
+
+static Sample sample(const Scan *scan, double z)
+{
+    scan->z[scan->axis] = z;
+    return (Sample){z, probe_value(scan->probe, scan->z, scan->owner->watch)};
+}
+
+static double gap(const Scan *scan, Sample at)
+{
+    return isnan(at.u) ? INFINITY : fabs(at.u - singularity_nearest(scan->singular, at.u));
+}
+
+/* Only a root's own absence counts: any other undefined value is another step's to report. */
+static bool is_crossed(const Scan *scan, Sample a, Sample b)
+{
+    if (isnan(a.u) || isnan(b.u))
+        return scan->owner->op == OP_ROOT && isnan(a.u) != isnan(b.u);
+    return singularity_around(scan->singular, a.u).low !=
+           singularity_around(scan->singular, b.u).low;
+}
+
+static void add_event(const Scan *scan, double z, bool is_reached)
+{
+    Events *events = scan->events;
+    events->events = arena_reserve(scan->probe->plan->arena, events->events, &events->capacity,
+                                   events->count + 1, sizeof(Event));
+    events->events[events->count++] = (Event){z, is_reached, scan->singular->kind == SINGULAR_POLE};
+}
+
+static void find_crossings(const Scan *scan, Sample a, Sample b)
+{
+    if (!is_crossed(scan, a, b) || scan->events->count >= SCAN_MAX_EVENTS)
+        return;
+    if (b.z - a.z <= DBL_EPSILON * fmax(fabs(a.z), 0.5)) {
+        add_event(scan, gap(scan, a) < gap(scan, b) ? a.z : b.z, true);
+        return;
+    }
+    Sample middle = sample(scan, a.z / 2 + b.z / 2);
+    find_crossings(scan, a, middle);
+    find_crossings(scan, middle, b);
+}
+
+/* Golden-section search for the least gap between a and c, from b. */
+static void find_touch(const Scan *scan, Sample a, Sample b, Sample c)
+{
+    for (int i = 0; i < GOLDEN_STEPS && gap(scan, b) > 0 && c.z - a.z > DBL_EPSILON; i++) {
+        bool is_right = c.z - b.z > b.z - a.z;
+        Sample trial = sample(scan, b.z + GOLDEN * ((is_right ? c.z : a.z) - b.z));
+        if (is_crossed(scan, b, trial)) {
+            find_crossings(scan, a, trial);
+            find_crossings(scan, trial, c);
+            return;
+        }
+        if (gap(scan, trial) < gap(scan, b)) {
+            *(is_right ? &a : &c) = b;
+            b = trial;
+        } else {
+            *(is_right ? &c : &a) = trial;
+        }
+    }
+    add_event(scan, b.z, gap(scan, b) <= scan->touching);
+}
+
+/* `cells` are adjacent. */
+static void search_run(const Scan *scan, const Interval *cells, size_t count)
+{
+    Sample here = sample(scan, cells[0].low), before = here;
+    for (size_t i = 0; i <= 2 * count; i++) {
+        const Interval *cell = &cells[i / 2];
+        Sample after = i == 2 * count
+                           ? here
+                           : sample(scan, i % 2 ? cell->high : cell->low / 2 + cell->high / 2);
+        find_crossings(scan, here, after);
+        double size = gap(scan, here), rise = fmax(gap(scan, before), gap(scan, after)) - size;
+        bool is_least = (i == 0 || size < gap(scan, before)) && size <= gap(scan, after);
+        if (is_least && size <= 4 * rise + scan->touching && !is_crossed(scan, before, here) &&
+            !is_crossed(scan, here, after))
+            find_touch(scan, before, here, after);
+        before = here;
+        here = after;
+    }
+}
+
+/* Returns how many cells could not be cleared. */
+static size_t narrow_down(const Scan *scan, Interval *cells, Interval *halves)
+{
+    size_t count = 1;
+    Probe *probe = scan->probe;
+    for (int depth = 0; depth < MOST_HALVINGS && count > 0 && 2 * count <= MOST_CELLS; depth++) {
+        size_t kept = 0;
+        for (size_t i = 0; i < 2 * count; i++) {
+            Interval cell = cells[i / 2];
+            *(i % 2 ? &cell.low : &cell.high) = cell.low / 2 + cell.high / 2;
+            probe->box[scan->axis] = cell;
+            if (singularity_within(scan->singular, probe_range(probe, scan->owner->watch)))
+                halves[kept++] = cell;
+        }
+        for (count = 0; count < kept; count++)
+            cells[count] = halves[count];
+    }
+    return count;
+}
+
+static double touching_gap(const Scan *scan, Interval range)
+{
+    double typical = gap(scan, (Sample){0, scan->probe->plan->steps[scan->owner->watch].nominal});
+    if (!(typical > 0 && isfinite(typical)))
+        typical = fmin(gap(scan, sample(scan, range.low)), gap(scan, sample(scan, range.high)));
+    return isfinite(typical) ? typical * (scan->owner->op == OP_ROOT ? FOLD_TOUCHING : TOUCHING)
+                             : 0;
+}
+
+void scan_line(Probe *probe, StepId owner, double *z, size_t axis, Events *events)
+{
+    const Plan *plan = probe->plan;
+    Scan scan = {probe, &plan->steps[owner], plan_singularity(&plan->steps[owner]), z, axis, events,
+                 0};
+    Interval cells[MOST_CELLS], halves[MOST_CELLS];
+    Interval range = cells[0] =
+        (Interval){plan->variables[axis].law->low, plan->variables[axis].law->high};
+    for (size_t v = 0; v < plan->variable_count; v++)
+        probe->box[v] = (Interval){z[v], z[v]};
+    size_t count = narrow_down(&scan, cells, halves), first_event = events->count;
+    if (count > 0)
+        scan.touching = touching_gap(&scan, range);
+    for (size_t start = 0, end = 1; start < count; end++) {
+        if (end == count || cells[end].low != cells[end - 1].high) {
+            search_run(&scan, cells + start, end - start);
+            start = end;
+        }
+    }
+    /* 0.3 - 5 * 0.06 is on the edge, whichever way it rounds. */
+    for (Event *event = events->events + first_event;
+         first_event < events->count && event < events->events + events->count; event++) {
+        double end = event->z > 0 ? range.high : range.low;
+        if (fabs(event->z - end) <= AT_END * fabs(end))
+            event->z = end;
+    }
+}

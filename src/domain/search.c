@@ -1,0 +1,245 @@
+#include "domain/search.h"
+
+#include "base/random.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+#define MOST_STEPS 200
+#define MOST_HALVINGS 24
+#define MOST_STRETCH 16 /* of Newton's step, which falls short on a curved set */
+#define STALLED 2e-3    /* of the gap, gained in one step */
+#define TOUCHING 1e-10  /* of the gap at the start */
+#define FINISHED 1e-26
+#define FOLD_TOUCHING 1e-4
+#define BISECTIONS 55
+#define DISTANCE_BISECTIONS 12
+#define SCATTER 0.2
+#define GRADIENT_COST 12
+#define AT_EDGE 1e-9
+
+Search search_make(Probe *probe)
+{
+    const Plan *plan = probe->plan;
+    size_t count = plan->variable_count;
+    double *room = arena_zeroed(plan->arena, 4 * count + plan->count, sizeof(double));
+    return (Search){.probe = probe,
+                    .score = room,
+                    .z = room + count,
+                    .trial = room + 2 * count,
+                    .gradient = room + 3 * count,
+                    .by_step = room + 4 * count};
+}
+
+static size_t count_of(const Search *search)
+{
+    return search->probe->plan->variable_count;
+}
+
+static const Law *law_of(const Search *search, size_t v)
+{
+    return search->probe->plan->variables[v].law;
+}
+
+static double length(const double *vector, size_t count)
+{
+    long double sum = 0;
+    for (size_t v = 0; v < count; v++)
+        sum += (long double)vector[v] * vector[v];
+    return (double)sqrtl(sum);
+}
+
+double search_radius(const Search *search)
+{
+    return length(search->score, count_of(search));
+}
+
+/* The watched step's offset from the target. */
+static double offset_at(Search *search, const double *score)
+{
+    double slope;
+    for (size_t v = 0; v < count_of(search); v++)
+        search->z[v] = law_from_score(law_of(search, v), score[v], &slope);
+    return probe_value(search->probe, search->z, search->probe->plan->steps[search->owner].watch) -
+           search->target;
+}
+
+/* The nearest point within both ball and ranges: the point shrunk by some factor, then clipped. */
+static void project(const Search *search, double *score, double radius)
+{
+    size_t count = count_of(search);
+    double factor = fmin(1, radius / length(score, count));
+    for (int round = 0; round < BISECTIONS; round++) {
+        double clipped = 0, rest = 0;
+        for (size_t v = 0; v < count; v++) {
+            double limit = law_score_limit(law_of(search, v));
+            if (fabs(factor * score[v]) >= limit)
+                clipped += limit * limit;
+            else
+                rest += score[v] * score[v];
+        }
+        double larger = rest > 0 ? fmin(1, sqrt(fmax(radius * radius - clipped, 0) / rest)) : 0;
+        if (clipped == 0 || larger <= factor)
+            break;
+        factor = larger;
+    }
+    for (size_t v = 0; v < count; v++)
+        score[v] =
+            copysign(fmin(fabs(factor * score[v]), law_score_limit(law_of(search, v))), score[v]);
+}
+
+void search_start(Search *search, int attempt, double radius)
+{
+    size_t count = count_of(search);
+    uint64_t random = (uint64_t)attempt / 2;
+    for (size_t v = 0; v < count; v++)
+        search->score[v] = attempt ? (attempt % 2 ? 1 : -1) * (random_unit(&random) - 0.5) : 0;
+    double scale =
+        attempt ? radius * (0.4 + 0.6 * random_unit(&random)) / search_radius(search) : 0;
+    for (size_t v = 0; v < count; v++)
+        search->score[v] *= scale;
+    project(search, search->score, radius);
+}
+
+/* Fills `gradient` with Newton's step to the target, leaving out variables that a range stops. */
+static bool find_step(Search *search, double offset, double radius)
+{
+    const Plan *plan = search->probe->plan;
+    evaluate_gradient(&search->probe->evaluator, plan->steps[search->owner].watch, search->by_step);
+    work_spend(search->probe->work, GRADIENT_COST * plan->cost);
+    for (size_t v = 0; v < plan->variable_count; v++) {
+        double slope, score = search->score[v];
+        law_from_score(law_of(search, v), score, &slope);
+        slope *= search->by_step[plan->variables[v].step] * plan->variables[v].scale / offset;
+        bool is_stopped = fabs(score) >= law_score_limit(law_of(search, v)) && slope * score < 0;
+        search->gradient[v] = is_stopped ? 0 : -slope;
+    }
+    double size = length(search->gradient, plan->variable_count);
+    for (size_t v = 0; v < plan->variable_count; v++)
+        search->gradient[v] = search->gradient[v] / size * fmin(1 / size, 4 * radius);
+    return size > 0 && isfinite(size);
+}
+
+static bool is_beyond(const Search *search, double offset, double before)
+{
+    return isnan(offset) ? search->probe->plan->steps[search->owner].op == OP_ROOT
+                         : offset != 0 && (offset < 0) != (before < 0);
+}
+
+/* Narrows the crossing between `score` and `trial`, and stays on the near side. */
+static void bisect(Search *search, double before)
+{
+    size_t count = count_of(search);
+    for (int i = 0; i < BISECTIONS; i++) {
+        for (size_t v = 0; v < count; v++)
+            search->gradient[v] = search->score[v] / 2 + search->trial[v] / 2;
+        double offset = offset_at(search, search->gradient);
+        memcpy(is_beyond(search, offset, before) ? search->trial : search->score, search->gradient,
+               count * sizeof(double));
+    }
+    search->doubt = DBL_EPSILON;
+}
+
+/* Tries shorter and shorter steps. Returns the new offset, or the old if none gains. */
+static double take_step(Search *search, double offset, double radius, double *stretch)
+{
+    size_t count = count_of(search);
+    for (int i = 0; i < MOST_HALVINGS; i++, *stretch /= 2) {
+        double moved = 0;
+        for (size_t v = 0; v < count; v++)
+            search->trial[v] = search->score[v] + *stretch * search->gradient[v];
+        project(search, search->trial, radius);
+        for (size_t v = 0; v < count; v++)
+            moved = fmax(moved, fabs(search->trial[v] - search->score[v]));
+        double next = offset_at(search, search->trial);
+        if (is_beyond(search, next, offset)) {
+            search->has_crossed = true;
+            bisect(search, offset);
+            return 0;
+        }
+        if (fabs(next) < fabs(offset)) {
+            memcpy(search->score, search->trial, count * sizeof(double));
+            search->doubt = moved;
+            *stretch = i == 0 ? fmin(2 * *stretch, MOST_STRETCH) : *stretch;
+            return next;
+        }
+        if (fabs(next - offset) < STALLED * STALLED * fabs(offset))
+            break;
+    }
+    return offset;
+}
+
+bool search_descend(Search *search, double radius)
+{
+    const Plan *plan = search->probe->plan;
+    project(search, search->score, radius);
+    double offset = offset_at(search, search->score), stretch = 1;
+    double first = fabs(plan->steps[plan->steps[search->owner].watch].nominal - search->target);
+    first = first > 0 ? fmin(first, DBL_MAX) : fabs(offset);
+    search->has_crossed = false;
+    search->doubt = 0;
+    for (int i = 0;
+         i < MOST_STEPS && fabs(offset) > FINISHED * first && work_left(search->probe->work) > 0;
+         i++) {
+        if (!find_step(search, offset, radius))
+            break;
+        double next = take_step(search, offset, radius, &stretch), gain = 1 - next / offset;
+        offset = next;
+        if (gain < STALLED)
+            break;
+    }
+    search->value = offset_at(search, search->score) + search->target;
+    return fabs(offset) <=
+           first * (plan->steps[search->owner].op == OP_ROOT ? FOLD_TOUCHING : TOUCHING);
+}
+
+void search_scatter(Search *search, double radius)
+{
+    size_t count = count_of(search);
+    Arena *arena = search->probe->plan->arena;
+    ArenaMark mark = arena_mark(arena);
+    Search kept = *search;
+    double *score = arena_copy(arena, search->score, count, sizeof(double));
+    for (size_t v = 0; v < count; v++)
+        search->score[v] =
+            (1 - SCATTER / 10) * score[v] + SCATTER * probe_generic(v + 2) / sqrt((double)count);
+    if (!search_descend(search, radius + 2 * SCATTER)) {
+        *search = kept;
+        memcpy(search->score, score, count * sizeof(double));
+        offset_at(search, search->score);
+    }
+    arena_release(arena, mark);
+}
+
+double search_distance(Search *search, double radius)
+{
+    size_t count = count_of(search);
+    Arena *arena = search->probe->plan->arena;
+    ArenaMark mark = arena_mark(arena);
+    double *nearest = arena_copy(arena, search->score, count, sizeof(double));
+    double low = 0, high = fmin(radius, search_radius(search));
+    for (int i = 0; i < DISTANCE_BISECTIONS; i++) {
+        double middle = (low + high) / 2;
+        memcpy(search->score, nearest, count * sizeof(double));
+        if (search_descend(search, middle)) {
+            high = search_radius(search);
+            low = fmin(low, high);
+            memcpy(nearest, search->score, count * sizeof(double));
+        } else {
+            low = middle;
+        }
+    }
+    memcpy(search->score, nearest, count * sizeof(double));
+    offset_at(search, search->score);
+    arena_release(arena, mark);
+    return high;
+}
+
+bool search_is_at_edge(const Search *search)
+{
+    for (size_t v = 0; v < count_of(search); v++)
+        if (fabs(search->score[v]) >= (1 - AT_EDGE) * law_score_limit(law_of(search, v)))
+            return true;
+    return false;
+}

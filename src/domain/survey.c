@@ -1,0 +1,307 @@
+#include "domain/survey.h"
+
+#include "base/random.h"
+#include "domain/scan.h"
+#include "domain/search.h"
+
+#include <math.h>
+
+#define JOINT_MARGIN 0.5  /* beyond kappa, within which trouble is refused */
+#define FAR_MARGIN 4.0    /* beyond kappa, within which it is looked for at all */
+#define KINK_RADIUS 6.5   /* a kink further out is under any tolerance that a series meets */
+#define NEAR_FRACTION 0.8 /* of the way to a pole */
+#define FINEST 1e-13
+#define COARSEST 1e-5
+#define MOST_TARGETS 6  /* on each side, of a function with many poles */
+#define SMALL_PLAN 3000 /* operations, up to which a search starts from many places */
+#define MANY_STARTS 12
+#define MANY_VARIABLES 10 /* from here, the typical point lies far from the centre */
+#define DRAWS 24
+#define KINK_SPREADS 9
+#define EDGE_MARGIN 0.04 /* under the growth at which the variance would be infinite */
+#define ANY_RADIUS 1e4
+
+static const double tail_cuts[2] = {0.6, 0.2}; /* short of the trouble */
+
+typedef struct {
+    Probe probe;
+    Survey survey;
+    double kappa;
+    bool is_bounded; /* interval arithmetic has shown that of every root */
+} Surveyor;
+
+static void fence(Plan *plan, StepId id, Interval range)
+{
+    if (!plan->fences) {
+        plan->fences = arena_alloc(plan->arena, plan->count, sizeof(Interval));
+        for (size_t i = 0; i < plan->count; i++)
+            plan->fences[i] = (Interval){-INFINITY, INFINITY};
+    }
+    plan->fences[id] = range;
+}
+
+void survey_cut_tails(Plan *plan, const Survey *survey, int which)
+{
+    for (const Tail *tail = survey->tails; tail; tail = tail->next)
+        fence(plan, tail->trouble.step, (Interval){-INFINITY, INFINITY});
+    for (const Tail *tail = survey->tails; tail; tail = tail->next) {
+        Interval old = plan->fences[tail->trouble.step], cut = tail->fences[which];
+        fence(plan, tail->trouble.step,
+              (Interval){fmax(old.low, cut.low), fmin(old.high, cut.high)});
+    }
+}
+
+static bool is_mild(const Singularity *singular)
+{
+    return singular->kind == SINGULAR_KINK || singular->kind == SINGULAR_JUMP;
+}
+
+static Finding examine(Surveyor *surveyor, StepId owner, const double *z, double finest)
+{
+    const Step *step = &surveyor->probe.plan->steps[owner];
+    if (is_mild(plan_singularity(step)))
+        return (Finding){FINDING_HARMLESS, 0};
+    if (step->op == OP_ROOT)
+        return (Finding){FINDING_UNDEFINED, 0};
+    Finding finding = probe_approach(&surveyor->probe, owner, z, finest);
+    if (finding.kind == FINDING_UNBOUNDED && surveyor->is_bounded)
+        finding.kind = FINDING_HARMLESS;
+    return finding;
+}
+
+static void note(Trouble *nearest, Trouble trouble)
+{
+    if (nearest->step == STEP_NONE || trouble.distance < nearest->distance)
+        *nearest = trouble;
+}
+
+/* On an edge of density s^p, a growth s^-g has a finite variance where 2g < p + 1. */
+static void record(Surveyor *surveyor, Trouble trouble, double growth, const Law *edge)
+{
+    Plan *plan = surveyor->probe.plan;
+    bool is_integrable = edge && trouble.kind == FINDING_UNBOUNDED &&
+                         growth < (edge->family->edge_power + 1) / 2 - EDGE_MARGIN;
+    if (trouble.kind != FINDING_HARMLESS && !is_integrable) {
+        note(&surveyor->survey.fatal, trouble);
+        return;
+    }
+    const Singularity *singular = plan_singularity(&plan->steps[trouble.step]);
+    if (singular->defined != DEFINED_EVERYWHERE)
+        fence(plan, trouble.step, singularity_defined(singular));
+    if (edge && plan->variable_count == 1)
+        surveyor->survey.is_on_edge = surveyor->survey.is_near = true;
+    else
+        note(&surveyor->survey.rough, trouble);
+}
+
+static void survey_line(Surveyor *surveyor, StepId owner)
+{
+    const Law *law = surveyor->probe.plan->variables[0].law;
+    Events events = {0};
+    double z = 0;
+    scan_line(&surveyor->probe, owner, &z, 0, &events);
+    for (size_t i = 0; i < events.count && work_left(surveyor->probe.work) > 0; i++) {
+        z = events.events[i].z;
+        Trouble trouble = {.step = owner, .distance = fabs(law_to_score(law, z))};
+        const Trouble *fatal = &surveyor->survey.fatal;
+        if (!events.events[i].is_reached || (fatal->kind && fatal->distance <= trouble.distance))
+            continue;
+        Finding finding = examine(surveyor, owner, &z, FINEST);
+        trouble.kind = finding.kind;
+        record(surveyor, trouble, finding.growth, z == law->low || z == law->high ? law : NULL);
+    }
+}
+
+static Finding examine_found(Surveyor *surveyor, Search *search, double radius)
+{
+    if (is_mild(plan_singularity(&surveyor->probe.plan->steps[search->owner])))
+        return (Finding){FINDING_HARMLESS, 0};
+    search_scatter(search, radius);
+    return examine(surveyor, search->owner, search->z,
+                   fmin(fmax(100 * search->doubt, FINEST), COARSEST));
+}
+
+static void add_tail(Surveyor *surveyor, Search *search, Trouble trouble)
+{
+    Plan *plan = surveyor->probe.plan;
+    Tail *tail = arena_alloc(plan->arena, 1, sizeof(Tail));
+    *tail = (Tail){.trouble = trouble, .next = surveyor->survey.tails};
+    for (int which = 1; which >= 0; which--) {
+        search_descend(search, trouble.distance - tail_cuts[which]);
+        tail->fences[which] = search->value > search->target ? (Interval){search->value, INFINITY}
+                                                             : (Interval){-INFINITY, search->value};
+    }
+    surveyor->survey.tails = tail;
+    surveyor->survey.is_near = true;
+}
+
+/* The search has reached a singular point within `radius`. */
+static void judge_found(Surveyor *surveyor, Search *search, double radius)
+{
+    Plan *plan = surveyor->probe.plan;
+    Finding finding = examine_found(surveyor, search, radius);
+    bool is_at_edge = search_is_at_edge(search);
+    Trouble trouble = {finding.kind, search->owner, search_distance(search, ANY_RADIUS), false};
+    if (trouble.distance <= surveyor->kappa + JOINT_MARGIN)
+        record(surveyor, trouble, finding.growth, is_at_edge ? plan->variables[0].law : NULL);
+    else if (finding.kind != FINDING_HARMLESS)
+        add_tail(surveyor, search, trouble);
+    else if (trouble.distance <= KINK_RADIUS)
+        record(surveyor, trouble, 0, NULL);
+}
+
+/* Returns whether the target was reached. */
+static bool survey_target(Surveyor *surveyor, Search *search)
+{
+    Plan *plan = surveyor->probe.plan;
+    const Step *owner = &plan->steps[search->owner];
+    bool mild = is_mild(plan_singularity(owner)), is_reached = false;
+    double joint = surveyor->kappa + JOINT_MARGIN;
+    double radius = mild ? fmax(joint, KINK_RADIUS) : surveyor->kappa + FAR_MARGIN;
+    int starts = plan->cost <= SMALL_PLAN ? MANY_STARTS : 1;
+    for (int attempt = 0; attempt < starts && !surveyor->survey.fatal.kind; attempt++) {
+        const Tail *tails = surveyor->survey.tails;
+        bool is_far_known = tails && tails->trouble.step == search->owner;
+        search_start(search, attempt, joint);
+        if (search_descend(search, joint) || (!is_far_known && search_descend(search, radius))) {
+            judge_found(surveyor, search, radius);
+            is_reached = true;
+        } else if (starts == 1 && search_radius(search) < joint) {
+            starts = 3; /* it stalled inside: on a saddle, perhaps */
+        }
+        if (mild && surveyor->survey.rough.step != STEP_NONE)
+            break;
+    }
+    return is_reached;
+}
+
+static void survey_space(Surveyor *surveyor, Search *search, StepId owner, Interval range)
+{
+    const Plan *plan = surveyor->probe.plan;
+    const Singularity *singular = plan_singularity(&plan->steps[owner]);
+    double nominal = plan->steps[plan->steps[owner].watch].nominal;
+    search->owner = owner;
+    for (int side = 0; side < 2; side++) {
+        double from = isfinite(nominal) ? nominal : 0;
+        for (int i = 0; i < MOST_TARGETS && !surveyor->survey.fatal.kind; i++) {
+            if (is_mild(singular) && surveyor->survey.rough.step != STEP_NONE)
+                return;
+            Interval around = singularity_around(singular, from);
+            search->target = side ? around.high : around.low;
+            if (!isfinite(search->target) || search->target < range.low ||
+                search->target > range.high || !survey_target(surveyor, search))
+                break;
+            from = search->target + (side ? 0.5 : -0.5) * singular->period;
+        }
+    }
+}
+
+/* Among many variables a sum of squares, say, can pass a singular point at most of the inputs'
+ * values, and yet at none near the centre. So each step at risk is also tried at random draws. */
+static void survey_draws(Surveyor *surveyor, Search *search, const StepId *owners, size_t count)
+{
+    Plan *plan = surveyor->probe.plan;
+    double *values = arena_alloc(plan->arena, count * DRAWS, sizeof(double));
+    for (size_t draw = 0; draw < DRAWS; draw++) {
+        uint64_t random = random_mix(draw + 1);
+        for (size_t v = 0; v < plan->variable_count; v++)
+            search->z[v] = law_quantile(plan->variables[v].law, random_unit(&random));
+        probe_value(&surveyor->probe, search->z, owners[count - 1]);
+        for (size_t i = 0; i < count; i++)
+            values[i * DRAWS + draw] =
+                surveyor->probe.evaluator.values[plan->steps[owners[i]].watch];
+    }
+    for (size_t i = 0; i < count && !surveyor->survey.fatal.kind; i++, values += DRAWS) {
+        const Step *owner = &plan->steps[owners[i]];
+        double nominal = plan->steps[owner->watch].nominal, mean = 0, spread = 0;
+        for (size_t draw = 0; draw < DRAWS; draw++)
+            mean += values[draw] / DRAWS;
+        for (size_t draw = 0; draw < DRAWS; draw++)
+            spread = hypot(spread, (values[draw] - mean) / sqrt(DRAWS - 1));
+        spread *= is_mild(plan_singularity(owner)) ? KINK_SPREADS : 2;
+        if (!singularity_within(plan_singularity(owner), (Interval){fmin(nominal, mean - spread),
+                                                                    fmax(nominal, mean + spread)}))
+            continue;
+        Trouble trouble = {FINDING_HARMLESS, owners[i], NAN, true};
+        search->owner = owners[i];
+        search->target = singularity_nearest(plan_singularity(owner), mean);
+        search_start(search, 1, sqrt((double)plan->variable_count));
+        if (!is_mild(plan_singularity(owner)) && search_descend(search, ANY_RADIUS)) {
+            trouble.kind = examine_found(surveyor, search, ANY_RADIUS).kind;
+            trouble.distance = search_radius(search);
+        }
+        if (trouble.kind || is_mild(plan_singularity(owner)))
+            record(surveyor, trouble, 0, NULL);
+    }
+}
+
+static bool is_near_pole(const Plan *plan, const Step *step, Interval range)
+{
+    const Singularity *singular = plan_singularity(step);
+    double nominal = plan->steps[step->watch].nominal;
+    Interval around = singularity_around(singular, nominal);
+    return singular->kind == SINGULAR_POLE &&
+           (nominal - range.low > NEAR_FRACTION * (nominal - around.low) ||
+            range.high - nominal > NEAR_FRACTION * (around.high - nominal));
+}
+
+/* A constant that is undefined, such as the logarithm of the base in (-2)^x. */
+static bool has_undefined_constant(const Plan *plan, const Step *step)
+{
+    bool is_undefined = isnan(step->constant);
+    for (uint32_t i = 0; i < step->count; i++)
+        is_undefined = is_undefined || isnan(plan_terms(plan, step)[i].weight);
+    return is_undefined;
+}
+
+static void survey_risks(Surveyor *surveyor, const StepId *owners, size_t count)
+{
+    Plan *plan = surveyor->probe.plan;
+    Interval *ranges = arena_alloc(plan->arena, count, sizeof(Interval));
+    for (size_t i = 0; i < count; i++)
+        ranges[i] = surveyor->probe.ranges[plan->steps[owners[i]].watch];
+    Search search = search_make(&surveyor->probe);
+    for (size_t i = 0; i < count && work_left(surveyor->probe.work) > 0; i++) {
+        bool is_known = surveyor->survey.rough.step != STEP_NONE &&
+                        is_mild(plan_singularity(&plan->steps[owners[i]]));
+        if (plan->variable_count == 1 && !is_known)
+            survey_line(surveyor, owners[i]);
+        else if (!is_known && !surveyor->survey.fatal.kind)
+            survey_space(surveyor, &search, owners[i], ranges[i]);
+    }
+    if (plan->variable_count >= MANY_VARIABLES && !surveyor->survey.fatal.kind)
+        survey_draws(surveyor, &search, owners, count);
+    surveyor->survey.ran_out = work_left(surveyor->probe.work) <= 0;
+}
+
+Survey survey_plan(Plan *plan, double kappa, Work *work)
+{
+    Survey clear = {.fatal.step = STEP_NONE, .rough.step = STEP_NONE};
+    size_t watched = 0, count = 0;
+    for (StepId id = 0; id < plan->count; id++) {
+        watched += plan->steps[id].watch != STEP_NONE;
+        if (!clear.fatal.kind && has_undefined_constant(plan, &plan->steps[id]))
+            clear.fatal = (Trouble){FINDING_UNDEFINED, id, 0, false};
+    }
+    if (watched == 0 || clear.fatal.kind)
+        return clear;
+
+    Surveyor surveyor = {probe_make(plan, work), clear, kappa, true};
+    probe_range(&surveyor.probe, (StepId)plan->count - 1);
+    for (size_t r = 0; r < plan->root_count; r++) {
+        Interval range = surveyor.probe.ranges[plan->roots[r]];
+        surveyor.is_bounded = surveyor.is_bounded && isfinite(range.high - range.low);
+    }
+    StepId *owners = arena_alloc(plan->arena, watched, sizeof(StepId));
+    for (StepId id = 0; id < plan->count; id++) {
+        const Step *step = &plan->steps[id];
+        if (scan_is_at_risk(&surveyor.probe, id))
+            owners[count++] = id;
+        if (step->watch != STEP_NONE &&
+            is_near_pole(plan, step, surveyor.probe.ranges[step->watch]))
+            surveyor.survey.is_near = true;
+    }
+    if (count > 0)
+        survey_risks(&surveyor, owners, count);
+    return surveyor.survey;
+}

@@ -1,0 +1,37 @@
+/* The domain check: what the singular points of a plan's steps mean for its roots. */
+#ifndef VA_DOMAIN_SURVEY_H
+#define VA_DOMAIN_SURVEY_H
+
+#include "domain/probe.h"
+
+typedef struct {
+    FindingKind kind;
+    StepId step;
+    double distance; /* in joint deviations */
+    bool is_tail;    /* beyond the joint range, yet where the inputs commonly are */
+} Trouble;
+
+/* Trouble inside the ranges but far out jointly, and two places at which to cut it off. */
+typedef struct Tail Tail;
+struct Tail {
+    Trouble trouble;
+    Interval fences[2];
+    Tail *next;
+};
+
+typedef struct {
+    Trouble fatal;   /* FINDING_HARMLESS if there is none */
+    Trouble rough;   /* a kink, jump or cancelled pole in reach, where its step is not STEP_NONE */
+    bool is_on_edge; /* a singular point lies on the very end of a range */
+    bool is_near;    /* a pole lies just outside, so the series' tail is slow */
+    bool ran_out;
+    Tail *tails;
+} Survey;
+
+/* It may set the plan's fences, where an argument touches the end of its domain. */
+Survey survey_plan(Plan *plan, double kappa, Work *work);
+
+/* Holds the tails' arguments to the inner (0) or outer (1) cut. */
+void survey_cut_tails(Plan *plan, const Survey *survey, int which);
+
+#endif

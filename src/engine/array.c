@@ -1,0 +1,155 @@
+/* The elements of an array are worked out one by one where each is small, and together, in one
+ * plan, where they share most of their work. */
+#include "engine/state.h"
+
+#include "graph/walk.h"
+#include "plan/jet.h"
+
+#include <math.h>
+
+#define LEAST_OPERATIONS 4e6  /* for an element, however many there are */
+#define PLAN_OPERATIONS 150   /* to plan one node */
+#define WORTH_SHARING 2e7     /* operations */
+#define LINEAR_WORK_FACTOR 4  /* an exact answer is worth some more work than the limit */
+#define SHARED_FRACTION 0.125 /* of all the nodes, under one element */
+
+typedef struct {
+    double nodes, inputs, transform_cost;
+    bool is_linear;
+} Cone;
+
+static bool is_linear(const Graph *graph, const Node *node)
+{
+    switch (node->op) {
+    case OP_MUL:
+        return !graph_is_measured(graph, node->arg[0]) || !graph_is_measured(graph, node->arg[1]);
+    case OP_DIV:
+        return !graph_is_measured(graph, node->arg[1]);
+    default:
+        return node->op < OP_FIRST_NAMED || node->op == OP_INPUT || node->op == OP_BIN ||
+               node->op == OP_FOURIER;
+    }
+}
+
+static Cone cone_of(Engine *engine, const NodeId *roots, size_t count)
+{
+    ArenaMark mark = arena_mark(&engine->arena);
+    Walk walk = walk_begin(engine->graph, &engine->arena, roots, count,
+                           (WalkFilter){.flags = NODE_MEASURED});
+    Cone cone = {.nodes = (double)walk.count, .is_linear = true};
+    for (size_t i = 0; i < walk.count; i++) {
+        const Node *node = &engine->graph->nodes[walk.nodes[i]];
+        cone.inputs += node->op == OP_INPUT;
+        cone.transform_cost += node->op == OP_FOURIER ? node->arg[1] * log2(node->arg[1]) : 0;
+        cone.is_linear = cone.is_linear && is_linear(engine->graph, node);
+    }
+    walk_end(engine->graph, walk);
+    arena_release(&engine->arena, mark);
+    return cone;
+}
+
+/* The largest of a few elements' node counts. */
+static double element_size(Engine *engine, const NodeId *roots, size_t count)
+{
+    const size_t picks[] = {0, count / 3, count / 2, count - 2, count - 1};
+    double size = 0;
+    for (size_t i = 0; i < sizeof picks / sizeof *picks; i++)
+        size = fmax(size, cone_of(engine, &roots[picks[i]], 1).nodes);
+    return size;
+}
+
+static bool evaluate_linear(Engine *engine, Plan *plan, Estimate *estimates, Refusal *refusal)
+{
+    double cost = (double)plan->variable_count * (jet_cost(plan, false) + (double)plan->root_count);
+    if (cost > LINEAR_WORK_FACTOR * ENGINE_WORK_LIMIT)
+        return engine_refuse_work(engine, refusal, INFINITY);
+    engine->work.limit = fmax(engine->work.limit, engine->work.spent + cost);
+    long double *variances = arena_zeroed(plan->arena, plan->root_count, sizeof(long double));
+    Jet jet = jet_make(plan, NULL, plan->arena);
+    if (!jet_expect(&jet, &engine->work, variances, NULL))
+        return engine_refuse_work(engine, refusal, INFINITY);
+    for (size_t r = 0; r < plan->root_count; r++)
+        estimates[r] = (Estimate){.centre = plan->steps[plan->roots[r]].nominal,
+                                  .deviation = (double)sqrtl(variances[r]),
+                                  .order = 2};
+    return true;
+}
+
+static bool evaluate_sampled(Engine *engine, Plan *plan, Estimate *estimates, Refusal *refusal)
+{
+    if (!part_check_cancelled(engine, plan, refusal))
+        return false;
+    Plan live;
+    Survey survey;
+    plan_extract(&live, plan, plan->roots, plan->root_count);
+    if (!part_survey(engine, &live, &survey, refusal))
+        return false;
+    Allowance allowance = {engine->tolerance,
+                           fmax(ENGINE_WORK_LIMIT - engine->work.spent, ENGINE_WORK_LIMIT / 2),
+                           false};
+    return part_integrate(engine, &live, &survey, allowance, estimates, refusal);
+}
+
+/* `chosen` lists the elements by their index. */
+static bool evaluate_together(Engine *engine, const NodeId *roots, const size_t *chosen,
+                              size_t count, bool linear, Estimate *estimates, Refusal *refusal)
+{
+    NodeId *nodes = arena_alloc(&engine->arena, count, sizeof(NodeId));
+    Estimate *found = arena_alloc(&engine->arena, count, sizeof(Estimate));
+    for (size_t i = 0; i < count; i++)
+        nodes[i] = roots[chosen[i]];
+    Plan plan;
+    refusal->element = 0;
+    if (!engine_plan(engine, nodes, count, &plan, refusal) ||
+        !(linear ? evaluate_linear : evaluate_sampled)(engine, &plan, found, refusal)) {
+        refusal->element = chosen[refusal->element];
+        return false;
+    }
+    for (size_t i = 0; i < count; i++) {
+        estimates[chosen[i]] = found[i];
+        scalar_align(engine, nodes[i], &estimates[chosen[i]]);
+    }
+    return true;
+}
+
+bool array_evaluate(Engine *engine, const NodeId *roots, size_t count, Estimate *estimates,
+                    Refusal *refusal)
+{
+    double size = element_size(engine, roots, count),
+           alone = (double)count * size * PLAN_OPERATIONS;
+    Cone all = alone > WORTH_SHARING && size > 1 ? cone_of(engine, roots, count) : (Cone){0};
+    bool linear = all.is_linear && engine->settings.method != METHOD_QUADRATURE &&
+                  all.inputs * (all.nodes + all.transform_cost) < alone;
+    bool may_defer = engine->settings.method != METHOD_SERIES, is_shared = linear;
+    Allowance allowance = {engine->tolerance,
+                           fmax(ENGINE_WORK_LIMIT / (double)count, LEAST_OPERATIONS),
+                           may_defer && !all.is_linear};
+    size_t *deferred = arena_alloc(&engine->arena, count, sizeof(size_t)), deferred_count = 0;
+    double limit = engine->work.limit;
+    for (size_t i = 0; i < count; i++) {
+        Answer answer = ANSWER_DEFERRED;
+        if (!is_shared || !graph_is_measured(engine->graph, roots[i])) {
+            /* What an element leaves of its allowance is not handed on to the next. */
+            engine->work.limit = fmax(limit, engine->work.spent + 2 * allowance.operations);
+            answer = scalar_evaluate_node(engine, roots[i], allowance, &estimates[i], refusal);
+            work_spend(&engine->work, size * PLAN_OPERATIONS);
+        }
+        refusal->element = i;
+        if (answer == ANSWER_REFUSED || engine->work.interrupted)
+            return answer != ANSWER_REFUSED && engine_refuse_work(engine, refusal, INFINITY);
+        if (answer == ANSWER_DEFERRED && deferred_count == 0 && !linear)
+            is_shared =
+                size >= SHARED_FRACTION * (all.nodes ? all : cone_of(engine, roots, count)).nodes;
+        if (answer == ANSWER_DEFERRED)
+            deferred[deferred_count++] = i;
+        if (alone > LINEAR_WORK_FACTOR * ENGINE_WORK_LIMIT + ENGINE_WORK_PER_STEP * all.nodes &&
+            !is_shared && answer == ANSWER_GIVEN && i > 0 && size > 1) {
+            if (!may_defer || all.is_linear)
+                return engine_refuse_work(engine, refusal, INFINITY);
+            is_shared = true;
+        }
+    }
+    engine->work.limit = fmax(limit, engine->work.spent + ENGINE_WORK_LIMIT);
+    return deferred_count == 0 ||
+           evaluate_together(engine, roots, deferred, deferred_count, linear, estimates, refusal);
+}

@@ -1,0 +1,150 @@
+/* The determinant of independent entries, by the paper's sum over minors. Its mean is the
+ * determinant of the means. Its variance is the sum, over all sets R of rows and C of as many
+ * columns, of (the minor without them)^2 times the permanent of the variances in R and C. */
+#include "engine/state.h"
+
+#include <math.h>
+
+enum { LARGEST_ORDER = 12 };
+
+typedef struct {
+    unsigned n;
+    double means[LARGEST_ORDER][LARGEST_ORDER], variances[LARGEST_ORDER][LARGEST_ORDER];
+    unsigned *ranks; /* of each set among those of its size */
+} Entries;
+
+/* By elimination with partial pivoting. */
+static double minor_of(const Entries *entries, unsigned rows, unsigned columns)
+{
+    double block[LARGEST_ORDER][LARGEST_ORDER], product = 1;
+    unsigned size = 0;
+    for (; rows; rows &= rows - 1, size++)
+        for (unsigned left = columns, j = 0; left; left &= left - 1)
+            block[size][j++] = entries->means[__builtin_ctz(rows)][__builtin_ctz(left)];
+    for (unsigned k = 0; k < size && product != 0; k++) {
+        unsigned pivot = k;
+        for (unsigned i = k + 1; i < size; i++)
+            pivot = fabs(block[i][k]) > fabs(block[pivot][k]) ? i : pivot;
+        for (unsigned j = k; j < size && pivot != k; j++) {
+            double kept = block[k][j];
+            block[k][j] = -block[pivot][j];
+            block[pivot][j] = kept;
+        }
+        product *= block[k][k];
+        for (unsigned i = k + 1; i < size && product != 0; i++) {
+            double factor = block[i][k] / block[k][k];
+            for (unsigned j = k + 1; j < size; j++)
+                block[i][j] -= factor * block[k][j];
+        }
+    }
+    return product;
+}
+
+static unsigned next_of_size(unsigned set)
+{
+    unsigned carried = set + (set & -set);
+    return carried | (set ^ carried) >> (__builtin_ctz(set) + 2);
+}
+
+/* The terms with m rows. `previous` holds the permanents of m - 1, `width` to a row. */
+static double sum_order(const Entries *entries, unsigned m, const double *previous, size_t width,
+                        double *permanents)
+{
+    unsigned all = (1U << entries->n) - 1;
+    double sum = 0;
+    for (unsigned rows = (1U << m) - 1; rows <= all; rows = next_of_size(rows)) {
+        const double *smaller = previous + entries->ranks[rows & (rows - 1)] * width;
+        for (unsigned columns = (1U << m) - 1; columns <= all; columns = next_of_size(columns)) {
+            double permanent = 0;
+            for (unsigned left = columns; left; left &= left - 1)
+                permanent += entries->variances[__builtin_ctz(rows)][__builtin_ctz(left)] *
+                             smaller[entries->ranks[columns ^ (left & -left)]];
+            *permanents++ = permanent;
+            if (permanent != 0)
+                sum += permanent * pow(minor_of(entries, all ^ rows, all ^ columns), 2);
+        }
+    }
+    return sum;
+}
+
+static double variance_of(Engine *engine, Entries *entries)
+{
+    size_t counts[LARGEST_ORDER + 1] = {0};
+    entries->ranks = arena_alloc(&engine->arena, (size_t)1 << entries->n, sizeof(unsigned));
+    for (unsigned set = 0; set < 1U << entries->n; set++)
+        entries->ranks[set] = (unsigned)counts[__builtin_popcount(set)]++;
+    double variance = 0, one = 1, *previous = &one;
+    for (unsigned m = 1; m <= entries->n && !engine->work.interrupted; m++) {
+        double *permanents = arena_alloc(&engine->arena, counts[m] * counts[m], sizeof(double));
+        variance += sum_order(entries, m, previous, counts[m - 1], permanents);
+        work_spend(&engine->work,
+                   (double)(counts[m] * counts[m]) * (m + pow(entries->n - m, 3) / 2));
+        previous = permanents;
+    }
+    return variance;
+}
+
+/* Whether no step serves two entries. `parts` receives each entry's own plan. */
+static bool extract_entries(Plan *plan, const Step *root, Plan *parts)
+{
+    const Term *entries = plan_terms(plan, root) + 1;
+    size_t count = root->count - 1, variables = 0;
+    bool has_slots = plan->slots;
+    plan->slots =
+        has_slots ? plan->slots : arena_zeroed(plan->arena, plan->count, sizeof(uint32_t));
+    for (size_t i = 0; i < count && variables <= plan->variable_count; i++) {
+        plan_extract(&parts[i], plan, &entries[i].step, 1);
+        variables += parts[i].variable_count;
+    }
+    return variables == plan->variable_count;
+}
+
+/* Divides each row by a power of two near its size. Returns their product. */
+static long double normalise(Entries *entries, const Estimate *estimates)
+{
+    long double scale = 1;
+    for (unsigned i = 0; i < entries->n; i++, estimates += entries->n) {
+        double size = 0;
+        for (unsigned j = 0; j < entries->n; j++)
+            size = fmax(
+                size, fmax(fabs(estimates[j].centre + estimates[j].bias), estimates[j].deviation));
+        size = size > 0 ? ldexp(1, ilogb(size)) : 1;
+        for (unsigned j = 0; j < entries->n; j++) {
+            entries->means[i][j] = (estimates[j].centre + estimates[j].bias) / size;
+            entries->variances[i][j] = pow(estimates[j].deviation / size, 2);
+        }
+        scale *= size;
+    }
+    return scale;
+}
+
+Answer determinant_evaluate(Engine *engine, Plan *plan, Allowance allowance, Estimate *estimate,
+                            Refusal *refusal)
+{
+    const Step *root = &plan->steps[plan->roots[0]];
+    if (root->op != OP_DETERMINANT || root->count - 1 > LARGEST_ORDER * LARGEST_ORDER)
+        return ANSWER_DEFERRED;
+    Entries entries = {.n = (unsigned)lround(sqrt(root->count - 1))};
+    unsigned count = entries.n * entries.n, all = (1U << entries.n) - 1;
+    Plan *parts = arena_alloc(plan->arena, count, sizeof(Plan));
+    if (!extract_entries(plan, root, parts))
+        return ANSWER_DEFERRED;
+
+    Estimate *estimates = arena_alloc(plan->arena, count, sizeof(Estimate));
+    Allowance each = {allowance.tolerance / entries.n, allowance.operations / count, false};
+    *estimate = (Estimate){.centre = root->nominal, .order = 2 * (int)entries.n};
+    bool is_biased = false;
+    for (unsigned i = 0; i < count; i++) {
+        if (scalar_evaluate(engine, &parts[i], each, &estimates[i], refusal) != ANSWER_GIVEN)
+            return ANSWER_REFUSED;
+        is_biased = is_biased || estimates[i].bias != 0 ||
+                    estimates[i].centre != parts[i].steps[parts[i].roots[0]].nominal;
+        estimate->error = fmax(estimate->error, entries.n * estimates[i].error);
+        estimate->is_integrated = estimate->is_integrated || estimates[i].is_integrated;
+    }
+    long double scale = normalise(&entries, estimates);
+    if (is_biased || !isfinite(estimate->centre))
+        estimate->centre = (double)(scale * minor_of(&entries, all, all));
+    estimate->deviation = (double)(scale * sqrt(variance_of(engine, &entries)));
+    return !engine->work.interrupted || engine_refuse_work(engine, refusal, INFINITY);
+}

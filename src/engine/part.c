@@ -1,0 +1,209 @@
+/* Chooses the method for one entangled part: the domain check, then the series, then integration.
+ */
+#include "engine/state.h"
+
+#include "domain/scan.h"
+#include "integrate/integrate.h"
+#include "variance/series.h"
+
+#include <math.h>
+
+#define NEAR_POLE_ORDER 64 /* by here the slow tail that a near pole causes is plain to see */
+/* The series' share of the work where integration stands ready: less where that is quick. */
+#define SERIES_OPERATIONS_FEW 2e7
+#define SERIES_SHARE_GAUSS 0.1
+#define SERIES_SHARE 0.35
+#define BEYOND_SAMPLING 1e-6 /* an error that sampling could not better */
+
+bool part_survey(Engine *engine, Plan *plan, Survey *survey, Refusal *refusal)
+{
+    *survey = survey_plan(plan, engine->settings.kappa, &engine->work);
+    if (survey->fatal.kind != FINDING_HARMLESS && !engine->work.interrupted)
+        return engine_refuse_trouble(engine, plan, survey->fatal, refusal);
+    return !survey->ran_out || engine_refuse_work(engine, refusal, INFINITY);
+}
+
+static bool can_be_undefined(const Step *step)
+{
+    return step->watch != STEP_NONE &&
+           (step->op == OP_ROOT || plan_singularity(step)->defined != DEFINED_EVERYWHERE);
+}
+
+bool part_check_cancelled(Engine *engine, Plan *plan, Refusal *refusal)
+{
+    const bool *is_live = NULL;
+    Probe probe = {0};
+    for (StepId id = (StepId)plan->count; id-- > 0;) {
+        if (id == plan->roots[0] || !can_be_undefined(&plan->steps[id]))
+            continue;
+        is_live = is_live ? is_live : plan_find_live(plan);
+        if (!is_live[id] && !probe.plan) {
+            probe = probe_make(plan, &engine->work);
+            probe_range(&probe, id);
+        }
+        if (is_live[id] || !scan_is_at_risk(&probe, id))
+            continue;
+        ArenaMark mark = arena_mark(plan->arena);
+        Plan part;
+        plan_extract(&part, plan, &id, 1);
+        part.root_count = 0; /* so a pole does no harm */
+        Survey survey;
+        bool is_defined = part_survey(engine, &part, &survey, refusal);
+        arena_release(plan->arena, mark);
+        if (!is_defined)
+            return false;
+    }
+    return true;
+}
+
+/* Integrates with the tails cut at two places; what moves between them is error. */
+static void integrate_cut(Plan *plan, const Survey *survey, Integration integration,
+                          Estimate *estimates, double *moved)
+{
+    Estimate *inner = arena_alloc(plan->arena, plan->root_count, sizeof(Estimate));
+    Integration first = integration;
+    first.deadline -= (first.deadline - first.work->spent) / 2;
+    survey_cut_tails(plan, survey, 0);
+    integrate_plan(plan, &first, inner);
+    survey_cut_tails(plan, survey, 1);
+    integrate_plan(plan, &integration, estimates);
+    for (size_t r = 0; r < plan->root_count; r++) {
+        Estimate *outer = &estimates[r];
+        double change = fmax(fabs(outer->centre - inner[r].centre + outer->bias - inner[r].bias),
+                             fabs(outer->deviation - inner[r].deviation));
+        if (change > 0 && outer->deviation > 0) {
+            outer->error += change / outer->deviation;
+            *moved = fmax(*moved, outer->error);
+        }
+    }
+}
+
+bool part_integrate(Engine *engine, Plan *plan, const Survey *survey, Allowance allowance,
+                    Estimate *estimates, Refusal *refusal)
+{
+    Integration integration = {.tolerance = allowance.tolerance,
+                               .may_stop_short = engine->settings.tolerance == 0,
+                               .is_rough = survey->rough.step != STEP_NONE,
+                               .seed = engine->settings.seed,
+                               .jobs = engine->settings.jobs,
+                               .work = &engine->work,
+                               .deadline = engine->work.spent + allowance.operations};
+    double moved = 0;
+    if (survey->tails)
+        integrate_cut(plan, survey, integration, estimates, &moved);
+    else
+        integrate_plan(plan, &integration, estimates);
+    if (engine->work.interrupted)
+        return engine_refuse_work(engine, refusal, INFINITY);
+    for (size_t r = 0; r < plan->root_count; r++) {
+        refusal->element = r;
+        bool is_undefined = isnan(estimates[r].bias);
+        if (survey->tails && (is_undefined || moved > ENGINE_WORST_ERROR)) {
+            Trouble trouble = survey->tails->trouble;
+            trouble.is_tail = true;
+            return engine_refuse_trouble(engine, plan, trouble, refusal);
+        }
+        if (is_undefined)
+            return engine_refuse_trouble(
+                engine, plan, (Trouble){FINDING_UNDEFINED, plan->roots[r], NAN, false}, refusal);
+        if (!isfinite(estimates[r].bias + estimates[r].deviation))
+            return engine_refuse(refusal, FAILURE_FINITE);
+    }
+    return true;
+}
+
+static bool refuse_series(const Engine *engine, const SeriesOutcome *outcome, Refusal *refusal)
+{
+    static const Rule by_weight[] = {RULE_FINITE, RULE_POSITIVE, RULE_MONOTONIC, RULE_STABLE,
+                                     RULE_RELIABLE};
+    const Verdict *verdicts = outcome->judgement.verdicts;
+    if (outcome->ran_out && !outcome->judgement.is_growing)
+        return engine_refuse_work(engine, refusal, outcome->best.error);
+    refusal->order =
+        verdicts[RULE_POSITIVE] == VERDICT_BROKEN ? outcome->judgement.negative_at : outcome->order;
+    for (int i = 0; i < RULE_COUNT; i++)
+        if (verdicts[by_weight[i]] == VERDICT_BROKEN)
+            return engine_refuse(refusal, rule_failure(by_weight[i]));
+    return engine_refuse(refusal, FAILURE_RELIABLE);
+}
+
+static SeriesOutcome run_series(Engine *engine, Units *units, const Survey *survey,
+                                double tolerance, double operations)
+{
+    SeriesRequest request = {.tolerance = tolerance,
+                             .least_order = survey->is_near ? NEAR_POLE_ORDER : 0,
+                             .has_fallback = engine->settings.method == METHOD_AUTO,
+                             .work = &engine->work,
+                             .deadline = engine->work.spent + operations};
+    return series_run(units, &request, NULL);
+}
+
+static Answer by_series_alone(Engine *engine, Plan *plan, Allowance allowance, Estimate *estimate,
+                              Refusal *refusal)
+{
+    Survey survey;
+    if (!part_survey(engine, plan, &survey, refusal))
+        return ANSWER_REFUSED;
+    if (survey.rough.step != STEP_NONE)
+        return engine_refuse_trouble(engine, plan, survey.rough, refusal);
+    Units units = units_find(plan);
+    SeriesOutcome outcome =
+        run_series(engine, &units, &survey, allowance.tolerance, allowance.operations);
+    *estimate = outcome.best;
+    /* Short of the tolerance for want of work or of digits, it gives its best. */
+    bool is_stable = outcome.order > 0 && outcome.judgement.verdicts[RULE_STABLE] != VERDICT_BROKEN;
+    if (estimate->error <= engine->tolerance ||
+        ((outcome.ran_out || is_stable) && estimate->error <= ENGINE_WORST_ERROR))
+        return ANSWER_GIVEN;
+    return refuse_series(engine, &outcome, refusal);
+}
+
+static double series_operations(const Plan *plan, Allowance allowance)
+{
+    double linear = ENGINE_WORK_PER_STEP * (double)plan->count;
+    if (plan->variable_count <= INTEGRATE_MOST_ADAPTIVE)
+        return linear + fmin(SERIES_OPERATIONS_FEW, SERIES_SHARE * allowance.operations);
+    return linear + allowance.operations * (plan->variable_count <= INTEGRATE_MOST_GAUSS / 2
+                                                ? SERIES_SHARE_GAUSS
+                                                : SERIES_SHARE);
+}
+
+Answer part_evaluate(Engine *engine, Plan *plan, Allowance allowance, Estimate *estimate,
+                     Refusal *refusal)
+{
+    Method method = engine->settings.method;
+    double start = engine->work.spent;
+    Answer answer = method == METHOD_QUADRATURE
+                        ? ANSWER_DEFERRED
+                        : determinant_evaluate(engine, plan, allowance, estimate, refusal);
+    if (answer != ANSWER_DEFERRED)
+        return answer;
+    if (method == METHOD_SERIES)
+        return by_series_alone(engine, plan, allowance, estimate, refusal);
+
+    Units units = units_find(plan);
+    double operations = series_operations(plan, allowance);
+    bool tries_series = method == METHOD_AUTO && !series_is_hopeless(&units, operations);
+    bool is_many = plan->variable_count > INTEGRATE_MOST_GAUSS;
+    if (allowance.may_defer && is_many && !tries_series)
+        return ANSWER_DEFERRED;
+    Survey survey;
+    if (!part_survey(engine, plan, &survey, refusal))
+        return ANSWER_REFUSED;
+    Estimate series = {.error = INFINITY};
+    if (tries_series && survey.rough.step == STEP_NONE && !survey.is_on_edge)
+        series = run_series(engine, &units, &survey, allowance.tolerance, operations).best;
+    *estimate = series;
+    if (series.error <= allowance.tolerance ||
+        (is_many && series.error <= BEYOND_SAMPLING && engine->settings.tolerance == 0))
+        return ANSWER_GIVEN;
+    if (allowance.may_defer && is_many)
+        return ANSWER_DEFERRED;
+
+    allowance.operations =
+        fmax(allowance.operations - (engine->work.spent - start), allowance.operations / 2);
+    bool is_integrated = part_integrate(engine, plan, &survey, allowance, estimate, refusal);
+    if (is_integrated && series.error < estimate->error)
+        *estimate = series;
+    return is_integrated;
+}

@@ -1,0 +1,208 @@
+/* A sum or product of independent parts needs only each part's mean and variance, so each part is
+ * worked out alone, by the method that suits it. */
+#include "engine/state.h"
+
+#include <float.h>
+#include <math.h>
+
+#define LEAST_OPERATIONS 4e6 /* for a part, however many there are */
+#define SAME_NOMINAL 16      /* rounding bounds */
+
+/* Errors are absolute here: of the mean, and of the variance. */
+typedef struct {
+    long double centre, bias, variance, noise, mean_error, variance_error;
+} Sums;
+
+static Sums sums_of(const Estimate *estimate, double weight)
+{
+    long double deviation = (long double)weight * estimate->deviation,
+                noise = (long double)weight * estimate->noise;
+    return (Sums){(long double)weight * estimate->centre,
+                  (long double)weight * estimate->bias,
+                  deviation * deviation,
+                  noise * noise,
+                  fabsl(deviation) * estimate->error,
+                  2 * deviation * deviation * estimate->error};
+}
+
+static Sums added(Sums a, Sums b)
+{
+    return (Sums){a.centre + b.centre,         a.bias + b.bias,
+                  a.variance + b.variance,     a.noise + b.noise,
+                  a.mean_error + b.mean_error, a.variance_error + b.variance_error};
+}
+
+/* Var(ab) = Var(a) E[b^2] + E[a]^2 Var(b) */
+static Sums multiplied(Sums a, Sums b)
+{
+    long double a_mean = a.centre + a.bias, b_mean = b.centre + b.bias;
+    long double a_square = a_mean * a_mean + a.variance, b_square = b_mean * b_mean + b.variance;
+    return (Sums){a.centre * b.centre,
+                  a.bias * b_mean + a.centre * b.bias,
+                  a.variance * b_square + a_mean * a_mean * b.variance,
+                  a.noise * b_square + a_square * b.noise,
+                  a.mean_error * fabsl(b_mean) + fabsl(a_mean) * b.mean_error,
+                  a.variance_error * b_square + a_square * b.variance_error +
+                      2 * (a.variance * fabsl(b_mean) * b.mean_error +
+                           b.variance * fabsl(a_mean) * a.mean_error)};
+}
+
+static Estimate combine(const Plan *plan, const Step *step, const Estimate *estimates)
+{
+    Estimate result = {0};
+    Sums sums = {.centre = step->constant};
+    int polynomial_order = 0;
+    for (uint32_t i = 0; i < step->count; i++) {
+        Term term = plan_terms(plan, step)[i];
+        const Estimate *part = &estimates[term.step];
+        sums = step->op == OP_ADD ? added(sums, sums_of(part, term.weight))
+                                  : multiplied(sums, sums_of(part, term.weight));
+        result.order = part->order > result.order ? part->order : result.order;
+        result.is_integrated = result.is_integrated || part->is_integrated;
+        polynomial_order += step->op == OP_MUL && part->order == 2 ? 2 : 0;
+    }
+    result.order = polynomial_order > result.order ? polynomial_order : result.order;
+    result.centre = (double)sums.centre;
+    result.bias = (double)sums.bias;
+    result.deviation = (double)sqrtl(sums.variance);
+    result.noise = (double)sqrtl(sums.noise);
+    if (sums.variance > 0)
+        result.error = (double)fmaxl(sums.mean_error / sqrtl(sums.variance),
+                                     sums.variance_error / (2 * sums.variance));
+    return result;
+}
+
+static bool is_plain(const Step *step)
+{
+    return step->op == OP_INPUT || step->op == OP_CONSTANT;
+}
+
+static Estimate plain_estimate(const Plan *plan, const Step *step)
+{
+    const Variable *variable = step->op == OP_INPUT ? &plan->variables[step->index] : NULL;
+    return (Estimate){.centre = step->nominal,
+                      .order = variable ? 2 : 0,
+                      .deviation = variable ? variable->scale * variable->law->deviation : 0};
+}
+
+typedef struct {
+    bool *is_top; /* the root, and the terms of each independent step among these */
+    size_t parts; /* those that need a method */
+} Outline;
+
+static Outline outline_of(const Engine *engine, const Plan *plan)
+{
+    Outline outline = {arena_zeroed(plan->arena, plan->count, sizeof(bool)), 0};
+    outline.is_top[plan->roots[0]] = true;
+    for (size_t id = plan->count; id-- > 0;) {
+        const Step *step = &plan->steps[id];
+        if (!outline.is_top[id])
+            continue;
+        for (uint32_t i = 0; step->is_independent && i < step->count; i++)
+            outline.is_top[plan_terms(plan, step)[i].step] = true;
+        outline.parts += !step->is_independent &&
+                         (!is_plain(step) || engine->settings.method == METHOD_QUADRATURE);
+    }
+    return outline;
+}
+
+static Answer evaluate_part(Engine *engine, Plan *plan, StepId id, Allowance allowance,
+                            Estimate *estimate, Refusal *refusal)
+{
+    ArenaMark mark = arena_mark(plan->arena);
+    Plan part;
+    plan_extract(&part, plan, &id, 1);
+    Answer answer = part_evaluate(engine, &part, allowance, estimate, refusal);
+    arena_release(plan->arena, mark);
+    return answer;
+}
+
+/* The parts' errors in the mean add up, while their deviations add in squares. */
+static Answer evaluate_parts(Engine *engine, Plan *plan, Allowance allowance, Estimate *estimates,
+                             Refusal *refusal)
+{
+    Outline outline = outline_of(engine, plan);
+    double deadline = engine->work.spent + allowance.operations;
+    allowance.tolerance /= sqrt(outline.parts ? (double)outline.parts : 1);
+    plan->slots = arena_zeroed(plan->arena, plan->count, sizeof(uint32_t));
+    for (StepId id = 0; id < plan->count; id++) {
+        const Step *step = &plan->steps[id];
+        if (!outline.is_top[id])
+            continue;
+        if (step->is_independent) {
+            estimates[id] = combine(plan, step, estimates);
+        } else if (step->op == OP_CONSTANT ||
+                   (is_plain(step) && engine->settings.method != METHOD_QUADRATURE)) {
+            estimates[id] = plain_estimate(plan, step);
+        } else {
+            allowance.operations =
+                fmax((deadline - engine->work.spent) / (double)outline.parts--, LEAST_OPERATIONS);
+            Answer answer = evaluate_part(engine, plan, id, allowance, &estimates[id], refusal);
+            if (answer != ANSWER_GIVEN)
+                return answer;
+            if (!isfinite(estimates[id].error))
+                return engine_refuse_work(engine, refusal, INFINITY);
+        }
+    }
+    return ANSWER_GIVEN;
+}
+
+static bool has_undefined_weight(const Plan *plan, StepId *id)
+{
+    for (*id = 0; *id < plan->count; ++*id)
+        if (isnan(plan->steps[*id].constant))
+            return true;
+    return false;
+}
+
+Answer scalar_evaluate(Engine *engine, Plan *plan, Allowance allowance, Estimate *estimate,
+                       Refusal *refusal)
+{
+    StepId undefined;
+    if (has_undefined_weight(plan, &undefined))
+        return engine_refuse_trouble(engine, plan,
+                                     (Trouble){FINDING_UNDEFINED, undefined, 0, false}, refusal);
+    if (!part_check_cancelled(engine, plan, refusal))
+        return ANSWER_REFUSED;
+    Plan separated;
+    plan_separate(&separated, plan);
+    Estimate *estimates = arena_alloc(plan->arena, separated.count, sizeof(Estimate));
+    Answer answer = evaluate_parts(engine, &separated, allowance, estimates, refusal);
+    if (answer == ANSWER_GIVEN)
+        *estimate = estimates[separated.roots[0]];
+    return answer;
+}
+
+void scalar_align(const Engine *engine, NodeId root, Estimate *estimate)
+{
+    const Node *node = &engine->graph->nodes[root];
+    double gap = fabs(estimate->centre - node->value);
+    if (!(node->flags & NODE_SINGULAR) &&
+        gap <= SAME_NOMINAL * (node->noise + DBL_EPSILON * fabs(node->value)) &&
+        (gap <= DBL_EPSILON * SAME_NOMINAL * fabs(node->value) ||
+         gap <= sqrt(DBL_EPSILON) * estimate->deviation))
+        estimate->centre = node->value;
+}
+
+Answer scalar_evaluate_node(Engine *engine, NodeId root, Allowance allowance, Estimate *estimate,
+                            Refusal *refusal)
+{
+    Graph *graph = engine->graph;
+    *estimate = (Estimate){.centre = graph_value(graph, root)};
+    if (!graph_is_measured(graph, root))
+        return ANSWER_GIVEN;
+    if (graph->nodes[root].op == OP_INPUT && engine->settings.method != METHOD_QUADRATURE) {
+        const Input *input = graph_input_of(graph, root);
+        estimate->deviation = input->deviation * ranges_law(&engine->ranges, input)->deviation;
+        estimate->order = 2;
+        return ANSWER_GIVEN;
+    }
+    ArenaMark mark = arena_mark(&engine->arena);
+    Plan plan;
+    Answer answer = engine_plan(engine, &root, 1, &plan, refusal)
+                        ? scalar_evaluate(engine, &plan, allowance, estimate, refusal)
+                        : ANSWER_REFUSED;
+    arena_release(&engine->arena, mark);
+    scalar_align(engine, root, estimate);
+    return answer;
+}

@@ -1,0 +1,84 @@
+/* What the files of the engine share. */
+#ifndef VA_ENGINE_STATE_H
+#define VA_ENGINE_STATE_H
+
+#include "domain/survey.h"
+#include "engine/engine.h"
+#include "variance/estimate.h"
+
+/* Allowed on top of ENGINE_WORK_LIMIT for each step of a plan, so that large formulas of
+ * independent parts are not refused for their size alone. */
+#define ENGINE_WORK_PER_STEP 2e4
+
+struct Engine {
+    Graph *graph;
+    Settings settings;
+    double tolerance;
+    Arena arena;
+    LawCache laws;
+    Ranges ranges;
+    Work work;
+};
+
+/* Begins a public call, and ends it. */
+void engine_begin(Engine *engine, Refusal *refusal);
+void engine_end(Engine *engine);
+
+/* Each returns false, for the caller to pass on. */
+bool engine_refuse(Refusal *refusal, Failure failure);
+bool engine_refuse_work(const Engine *engine, Refusal *refusal, double error);
+bool engine_refuse_trouble(const Engine *engine, const Plan *plan, Trouble trouble,
+                           Refusal *refusal);
+
+bool engine_plan(Engine *engine, const NodeId *roots, size_t count, Plan *plan, Refusal *refusal);
+
+typedef enum { ANSWER_REFUSED, ANSWER_GIVEN, ANSWER_DEFERRED } Answer;
+
+typedef struct {
+    double tolerance;
+    double operations;
+    bool may_defer; /* what would need sampling is left to be done together with other elements */
+} Allowance;
+
+/* ---- part.c */
+
+/* The domain check; it fills `refusal` and returns false on fatal trouble. */
+bool part_survey(Engine *engine, Plan *plan, Survey *survey, Refusal *refusal);
+/* Checks that the steps whose value cancelled are defined. */
+bool part_check_cancelled(Engine *engine, Plan *plan, Refusal *refusal);
+/* Integrates every root of a surveyed plan. */
+bool part_integrate(Engine *engine, Plan *plan, const Survey *survey, Allowance allowance,
+                    Estimate *estimates, Refusal *refusal);
+/* The moments of a separated plan that does not split into independent parts. */
+Answer part_evaluate(Engine *engine, Plan *plan, Allowance allowance, Estimate *estimate,
+                     Refusal *refusal);
+
+/* ---- scalar.c */
+
+/* The moments of a plan's one root, part by independent part. */
+Answer scalar_evaluate(Engine *engine, Plan *plan, Allowance allowance, Estimate *estimate,
+                       Refusal *refusal);
+Answer scalar_evaluate_node(Engine *engine, NodeId root, Allowance allowance, Estimate *estimate,
+                            Refusal *refusal);
+/* Where the plan's and the graph's nominal values differ by rounding alone, keeps the graph's. */
+void scalar_align(const Engine *engine, NodeId root, Estimate *estimate);
+
+/* ---- determinant.c */
+
+/* Deferred where the root is no determinant of independent entries, or a large one. */
+Answer determinant_evaluate(Engine *engine, Plan *plan, Allowance allowance, Estimate *estimate,
+                            Refusal *refusal);
+
+/* ---- spectrum.c */
+
+/* Deferred unless the roots are bins of one transform of independent points. The estimates' noise
+ * is then all their rounding. */
+Answer spectrum_evaluate(Engine *engine, const NodeId *roots, size_t count, Estimate *estimates,
+                         Refusal *refusal);
+
+/* ---- array.c */
+
+bool array_evaluate(Engine *engine, const NodeId *roots, size_t count, Estimate *estimates,
+                    Refusal *refusal);
+
+#endif

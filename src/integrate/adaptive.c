@@ -1,0 +1,217 @@
+/* Adaptive integration in one variable, and nested in two. A panel's error is the difference
+ * between one Gauss-Legendre rule over it and the same rule over each half.
+ *
+ * GSL's routines take one value a call and one integral a run; here both moments come from one
+ * batch of values, and the inner integral's error is carried into the outer. */
+#include "integrate/breaks.h"
+#include "integrate/integrate.h"
+
+#include <float.h>
+#include <gsl/gsl_integration.h>
+#include <math.h>
+
+enum { POINTS = BATCH / 2, MOST_PANELS = 100000, OUTER_CELLS = 1024, INNER_CELLS = 48 };
+/* Next to a singular end, halving gains little, and the difference understates the error. */
+#define SAFETY 4
+#define INNER_TOLERANCE 0.1 /* of the outer */
+#define NARROWEST (64 * DBL_EPSILON)
+#define PANEL_OPERATIONS 500
+#define FAR_FROM_CENTRE 30 /* deviations, at which the mean is made the centre */
+
+typedef struct {
+    double low, high; /* in the law's parameter */
+    Moments halves[2];
+    long double first_error, second_error;
+} Panel;
+
+typedef struct {
+    Plan *plan;
+    const Integration *integration;
+    Probe probe;
+    Evaluator evaluator;
+    double nodes[POINTS], weights[POINTS]; /* on [0, 1] */
+    double z[INTEGRATE_MOST_ADAPTIVE], lanes[INTEGRATE_MOST_ADAPTIVE * BATCH];
+    Estimate hint;
+} Integrator;
+
+static Moments integrate_axis(Integrator *integrator, size_t axis, double tolerance);
+
+static void add(Moments *sum, Moments term, long double weight)
+{
+    sum->first += weight * term.first;
+    sum->second += weight * term.second;
+    sum->first_error += weight * term.first_error;
+    sum->second_error += weight * term.second_error;
+}
+
+/* The rule on each half of [low, high]. Axis 0 is the inner. */
+static void sample_halves(Integrator *integrator, size_t axis, double low, double high,
+                          double tolerance, Moments *halves)
+{
+    const Plan *plan = integrator->plan;
+    double width = (high - low) / 2, z[BATCH], weights[BATCH];
+    for (size_t lane = 0; lane < BATCH; lane++) {
+        double t = low + width * ((lane >= POINTS) + integrator->nodes[lane % POINTS]);
+        z[lane] = law_point(plan->variables[axis].law, t, &weights[lane]);
+        weights[lane] *= width * integrator->weights[lane % POINTS];
+        for (size_t v = 0; axis == 0 && v < plan->variable_count; v++)
+            integrator->lanes[v * BATCH + lane] = v ? integrator->z[v] : z[lane];
+    }
+    if (axis == 0) {
+        evaluate_batch(&integrator->evaluator, integrator->lanes);
+        work_spend(integrator->integration->work, BATCH * plan->cost + PANEL_OPERATIONS);
+    }
+    halves[0] = halves[1] = (Moments){0};
+    for (size_t lane = 0; lane < BATCH; lane++) {
+        Moments point = {0};
+        if (axis == 0) {
+            point.first =
+                (long double)evaluate_lanes(&integrator->evaluator, plan->roots[0])[lane] -
+                integrator->hint.centre;
+            point.second = point.first * point.first;
+        } else {
+            integrator->z[axis] = z[lane];
+            point = integrate_axis(integrator, 0, INNER_TOLERANCE * tolerance);
+        }
+        add(&halves[lane / POINTS], point, weights[lane]);
+    }
+}
+
+static Panel make_panel(Integrator *integrator, size_t axis, double low, double high, Moments whole,
+                        double tolerance)
+{
+    Panel panel = {.low = low, .high = high};
+    sample_halves(integrator, axis, low, high, tolerance, panel.halves);
+    panel.first_error = SAFETY * fabsl(panel.halves[0].first + panel.halves[1].first - whole.first);
+    panel.second_error =
+        SAFETY * fabsl(panel.halves[0].second + panel.halves[1].second - whole.second);
+    return panel;
+}
+
+typedef struct {
+    Panel *panels;
+    size_t count, capacity;
+} Panels;
+
+static void append(Integrator *integrator, Panels *list, Panel panel)
+{
+    list->panels = arena_reserve(integrator->plan->arena, list->panels, &list->capacity,
+                                 list->count + 1, sizeof(Panel));
+    list->panels[list->count++] = panel;
+}
+
+/* A panel beside a singular end may be so narrow that a point falls on it. The old one then stays.
+ */
+static bool split(Integrator *integrator, size_t axis, Panels *list, size_t index, double tolerance)
+{
+    Panel old = list->panels[index];
+    double middle = old.low / 2 + old.high / 2;
+    if (old.high - old.low <= NARROWEST * fmax(fabs(middle), 1))
+        return false;
+    Panel left = make_panel(integrator, axis, old.low, middle, old.halves[0], tolerance);
+    Panel right = make_panel(integrator, axis, middle, old.high, old.halves[1], tolerance);
+    if (!isfinite(left.second_error + right.second_error) && old.high - old.low < sqrt(NARROWEST))
+        return false;
+    list->panels[index] = left;
+    append(integrator, list, right);
+    return true;
+}
+
+static bool has_work(const Integrator *integrator)
+{
+    const Work *work = integrator->integration->work;
+    return work->spent < integrator->integration->deadline && !work->interrupted;
+}
+
+/* Sums the panels. `own` receives the errors that splitting can mend. */
+static Moments total_of(const Panels *list, Moments *own)
+{
+    Moments total = {0};
+    long double first_error = 0, second_error = 0;
+    for (const Panel *panel = list->panels; panel < list->panels + list->count; panel++) {
+        add(&total, panel->halves[0], 1);
+        add(&total, panel->halves[1], 1);
+        first_error += panel->first_error;
+        second_error += panel->second_error;
+    }
+    *own = (Moments){total.first, total.second, first_error, second_error};
+    total.first_error += first_error;
+    total.second_error += second_error;
+    return total;
+}
+
+/* An inner integral is measured against the whole result's spread, not against its own. */
+static Moments refine(Integrator *integrator, size_t axis, Panels *list, double tolerance)
+{
+    bool is_inner = axis + 1 < integrator->plan->variable_count;
+    for (;;) {
+        Moments own, total = total_of(list, &own);
+        if (is_inner)
+            own = (Moments){0, own.second + powl(integrator->hint.deviation, 2), own.first_error,
+                            own.second_error};
+        if (!(integrate_error(own, integrator->hint.noise) > tolerance * integrate_deviation(own)))
+            return total;
+        bool has_split = false;
+        for (size_t i = 0, count = list->count;
+             i < count && list->count < MOST_PANELS && has_work(integrator); i++) {
+            Moments alone = {own.first, own.second, list->panels[i].first_error,
+                             list->panels[i].second_error};
+            if (integrate_error(alone, 0) * (double)count > integrate_error(own, 0) / 2)
+                has_split = split(integrator, axis, list, i, tolerance) || has_split;
+        }
+        if (!has_split)
+            return total;
+    }
+}
+
+static Moments integrate_axis(Integrator *integrator, size_t axis, double tolerance)
+{
+    Plan *plan = integrator->plan;
+    const Law *law = plan->variables[axis].law;
+    ArenaMark mark = arena_mark(plan->arena);
+    integrator->z[0] = 0;
+    Breaks breaks =
+        breaks_find(&integrator->probe, integrator->z, axis,
+                    axis + 1 < plan->variable_count ? INNER_CELLS : OUTER_CELLS / (axis ? 8 : 1));
+    Panels list = {0};
+    size_t done = 1;
+    for (; done < breaks.count && work_left(integrator->integration->work) > 0; done++) {
+        double low = law_parameter(law, breaks.z[done - 1]),
+               high = law_parameter(law, breaks.z[done]);
+        double middle = low / 2 + high / 2;
+        Moments halves[2];
+        if (high - low <= NARROWEST * fmax(fabs(middle), 1))
+            continue;
+        sample_halves(integrator, axis, low, high, tolerance, halves);
+        append(integrator, &list, make_panel(integrator, axis, low, middle, halves[0], tolerance));
+        append(integrator, &list, make_panel(integrator, axis, middle, high, halves[1], tolerance));
+    }
+    Moments total = refine(integrator, axis, &list, tolerance);
+    if (done < breaks.count)
+        total.first_error = total.second_error = INFINITY;
+    arena_release(plan->arena, mark);
+    return total;
+}
+
+void integrate_adaptively(Plan *plan, const Integration *integration, Estimate *estimate)
+{
+    Integrator integrator = {.plan = plan,
+                             .integration = integration,
+                             .hint = *estimate,
+                             .probe = probe_make(plan, integration->work),
+                             .evaluator = evaluate_prepare(plan, plan->arena, BATCH)};
+    gsl_integration_glfixed_table *table =
+        memory_require(gsl_integration_glfixed_table_alloc(POINTS));
+    for (size_t i = 0; i < POINTS; i++)
+        gsl_integration_glfixed_point(0, 1, i, &integrator.nodes[i], &integrator.weights[i], table);
+    gsl_integration_glfixed_table_free(table);
+
+    Moments moments =
+        integrate_axis(&integrator, plan->variable_count - 1, integration->tolerance / 2);
+    if (fabsl(moments.first) > FAR_FROM_CENTRE * integrate_deviation(moments) + estimate->noise &&
+        has_work(&integrator)) {
+        estimate->centre = integrator.hint.centre += (double)moments.first;
+        moments = integrate_axis(&integrator, plan->variable_count - 1, integration->tolerance / 2);
+    }
+    integrate_finish(moments, estimate);
+}

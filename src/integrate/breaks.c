@@ -1,0 +1,182 @@
+/* A piece is fine enough when no function in the plan can do, within it and its neighbourhood,
+ * more than half of what it is seen to do on the whole line. Intervals say what it can do, so a
+ * peak is found even where every point so far has missed it. */
+#include "integrate/breaks.h"
+
+#include "domain/scan.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#define FIRST_PIECES 4
+#define MOST_DEPTH 40
+#define RESOLVED 0.5
+#define INSIDE 1e-11       /* of the range: how far a piece keeps from a jump at its end */
+#define POLE_DISTANCE 1e-3 /* nearer to a cancelled pole, values are mostly rounding */
+#define SAME_POLE 1e-6
+#define ROUNDING 1e-9    /* of a function's value */
+#define SHARP_WIDTH 0.02 /* deviations */
+#define SHARP_CELLS 128
+
+/* A piece, and the smooth stretch that it lies in. */
+typedef struct {
+    Interval piece, stretch;
+} Cell;
+
+typedef struct {
+    Probe *probe;
+    double *z;
+    size_t axis;
+    Interval *seen; /* of each step */
+    Breaks breaks;
+    Cell *cells;
+    size_t cell_count, cell_capacity;
+} Cutter;
+
+static void add_break(Cutter *cutter, double z)
+{
+    Breaks *breaks = &cutter->breaks;
+    breaks->z = arena_reserve(cutter->probe->plan->arena, breaks->z, &breaks->capacity,
+                              breaks->count + 1, sizeof(double));
+    breaks->z[breaks->count++] = z;
+}
+
+static void add_cell(Cutter *cutter, Cell cell)
+{
+    const Plan *plan = cutter->probe->plan;
+    cutter->cells = arena_reserve(plan->arena, cutter->cells, &cutter->cell_capacity,
+                                  cutter->cell_count + 1, sizeof(Cell));
+    cutter->cells[cutter->cell_count++] = cell;
+    cutter->z[cutter->axis] = cell.piece.low / 2 + cell.piece.high / 2;
+    probe_value(cutter->probe, cutter->z, (StepId)plan->count - 1);
+    for (size_t id = 0; id < plan->count; id++) {
+        double value = cutter->probe->evaluator.values[id];
+        cutter->seen[id].low = value < cutter->seen[id].low ? value : cutter->seen[id].low;
+        cutter->seen[id].high = value > cutter->seen[id].high ? value : cutter->seen[id].high;
+    }
+}
+
+static bool is_resolved(Cutter *cutter, Cell cell)
+{
+    Probe *probe = cutter->probe;
+    double width = cell.piece.high - cell.piece.low;
+    Interval around = {fmax(cell.piece.low - width / 2, cell.stretch.low),
+                       fmin(cell.piece.high + width / 2, cell.stretch.high)};
+    if (around.low >= around.high)
+        return true;
+    probe->box[cutter->axis] = around;
+    probe_range(probe, (StepId)probe->plan->count - 1);
+    for (size_t id = 0; id < probe->plan->count; id++) {
+        Op op = probe->plan->steps[id].op;
+        Interval range = probe->ranges[id], seen = cutter->seen[id];
+        double spread = range.high - range.low;
+        if (op >= OP_POW && op < OP_ABS && isfinite(spread) &&
+            spread > RESOLVED * (seen.high - seen.low) +
+                         ROUNDING * fmin(fabs(seen.low), fabs(seen.high)))
+            return false;
+    }
+    return true;
+}
+
+static void refine(Cutter *cutter, size_t most_cells)
+{
+    size_t start = 0;
+    for (int depth = 0; depth < MOST_DEPTH && cutter->cell_count - start <= most_cells; depth++) {
+        size_t end = cutter->cell_count;
+        for (; start < end; start++) {
+            Cell cell = cutter->cells[start];
+            if (is_resolved(cutter, cell))
+                continue;
+            double middle = cell.piece.low / 2 + cell.piece.high / 2;
+            add_break(cutter, middle);
+            add_cell(cutter, (Cell){{cell.piece.low, middle}, cell.stretch});
+            add_cell(cutter, (Cell){{middle, cell.piece.high}, cell.stretch});
+        }
+    }
+}
+
+static int by_place(const void *a, const void *b)
+{
+    double first = *(const double *)a, second = *(const double *)b;
+    return (first > second) - (first < second);
+}
+
+/* Cuts the stretch between two events into pieces no longer than a fraction of the range. */
+static void add_stretch(Cutter *cutter, Event from, Event to, double range)
+{
+    double length = to.z - from.z;
+    Interval stretch = {from.z + (from.is_pole && from.is_reached ? POLE_DISTANCE : INSIDE * range),
+                        to.z - (to.is_pole && to.is_reached ? POLE_DISTANCE : INSIDE * range)};
+    int pieces = (int)ceil(FIRST_PIECES * length / range);
+    for (int i = 0; i < pieces; i++) {
+        double low = from.z + length * i / pieces,
+               high = i + 1 < pieces ? from.z + length * (i + 1) / pieces : to.z;
+        add_break(cutter, high);
+        add_cell(cutter, (Cell){{low, high}, stretch});
+    }
+}
+
+static Events find_events(Probe *probe, double *z, size_t axis, const Law *law)
+{
+    Plan *plan = probe->plan;
+    for (size_t v = 0; v < plan->variable_count; v++)
+        probe->box[v] = v == axis ? (Interval){law->low, law->high} : (Interval){z[v], z[v]};
+    probe_range(probe, (StepId)plan->count - 1);
+    bool *is_at_risk = arena_alloc(plan->arena, plan->count, sizeof(bool));
+    for (StepId id = 0; id < plan->count; id++)
+        is_at_risk[id] = scan_is_at_risk(probe, id);
+
+    Events events = {arena_alloc(plan->arena, 2, sizeof(Event)), 2, 2};
+    events.events[0] =
+        (Event){.z = fmin(fmax(law->family->support(law->shape).mode, law->low), law->high)};
+    events.events[1] = (Event){.z = law->high};
+    for (StepId id = 0; id < plan->count && work_left(probe->work) > 0; id++)
+        if (is_at_risk[id])
+            scan_line(probe, id, z, axis, &events);
+    qsort(events.events, events.count, sizeof(Event), by_place);
+    return events;
+}
+
+Breaks breaks_find(Probe *probe, double *z, size_t axis, size_t most_cells)
+{
+    Plan *plan = probe->plan;
+    const Law *law = plan->variables[axis].law;
+    Events events = find_events(probe, z, axis, law);
+    Cutter cutter = {.probe = probe,
+                     .z = z,
+                     .axis = axis,
+                     .seen = arena_alloc(plan->arena, plan->count, sizeof(Interval))};
+    for (size_t id = 0; id < plan->count; id++)
+        cutter.seen[id] = (Interval){INFINITY, -INFINITY};
+
+    Event from = {.z = law->low};
+    add_break(&cutter, from.z);
+    for (size_t i = 0; i < events.count; i++) {
+        Event to = events.events[i];
+        /* Rounding can make one pole look like several, and a piece between them is all noise. */
+        while (i + 1 < events.count &&
+               events.events[i + 1].z - to.z <=
+                   (to.is_pole || events.events[i + 1].is_pole ? SAME_POLE : 0)) {
+            i++;
+            to = to.is_pole && events.events[i].z < law->high ? to : events.events[i];
+        }
+        add_stretch(&cutter, from, to, law->high - law->low);
+        from = to;
+    }
+    refine(&cutter, most_cells);
+    qsort(cutter.breaks.z, cutter.breaks.count, sizeof(double), by_place);
+    return cutter.breaks;
+}
+
+bool breaks_are_sharp(Probe *probe)
+{
+    Plan *plan = probe->plan;
+    double *z = arena_zeroed(plan->arena, plan->variable_count, sizeof(double));
+    for (size_t axis = 0; axis < plan->variable_count; z[axis++] = 0) {
+        Breaks breaks = breaks_find(probe, z, axis, SHARP_CELLS);
+        for (size_t i = 1; i < breaks.count; i++)
+            if (breaks.z[i] - breaks.z[i - 1] < SHARP_WIDTH)
+                return true;
+    }
+    return false;
+}

@@ -1,0 +1,105 @@
+/* A product of the laws' own Gauss rules, for a smooth function of a few variables. Each variable's
+ * rule grows for as long as growing it changes the result. */
+#include "integrate/integrate.h"
+
+#include <math.h>
+
+#define FIRST_LEVEL 1
+#define SAFETY 3
+#define POINT_OPERATIONS 6
+
+typedef struct {
+    Plan *plan;
+    Work *work;
+    Evaluator evaluator;
+    double centre;
+    int levels[INTEGRATE_MOST_GAUSS];
+} Product;
+
+static double cost_of(const Product *product)
+{
+    double points = 1;
+    for (size_t v = 0; v < product->plan->variable_count; v++)
+        points *= law_rule_size(product->levels[v]);
+    return points *
+           (product->plan->cost + POINT_OPERATIONS + (double)product->plan->variable_count);
+}
+
+static Moments apply_rule(Product *product)
+{
+    const Plan *plan = product->plan;
+    size_t count = plan->variable_count;
+    const GaussRule *rules[INTEGRATE_MOST_GAUSS];
+    int digits[INTEGRATE_MOST_GAUSS] = {0};
+    for (size_t v = 0; v < count; v++)
+        rules[v] = law_rule(plan->variables[v].law, product->levels[v]);
+    Moments sum = {0};
+    double z[INTEGRATE_MOST_GAUSS * BATCH], weights[BATCH];
+    for (bool is_done = false; !is_done && !product->work->interrupted;) {
+        for (size_t lane = 0; lane < BATCH; lane++) {
+            weights[lane] = !is_done;
+            for (size_t v = 0; v < count; v++) {
+                z[v * BATCH + lane] = rules[v]->nodes[digits[v]];
+                weights[lane] *= rules[v]->weights[digits[v]];
+            }
+            size_t v = 0;
+            while (v < count && ++digits[v] == rules[v]->count)
+                digits[v++] = 0;
+            is_done = is_done || v == count;
+        }
+        evaluate_batch(&product->evaluator, z);
+        work_spend(product->work, BATCH * (plan->cost + POINT_OPERATIONS + (double)count));
+        const double *values = evaluate_lanes(&product->evaluator, plan->roots[0]);
+        for (size_t lane = 0; lane < BATCH; lane++) {
+            long double offset = values[lane] - product->centre;
+            sum.first += weights[lane] * offset;
+            sum.second += weights[lane] * offset * offset;
+        }
+    }
+    return sum;
+}
+
+/* Tries each variable's next rule. Their changes add up to the correction, and to its error. */
+static Moments improve(Product *product, Moments base, double *changes)
+{
+    Moments best = base;
+    for (size_t v = 0; v < product->plan->variable_count; v++) {
+        product->levels[v]++;
+        Moments finer = apply_rule(product);
+        product->levels[v]--;
+        best.first += finer.first - base.first;
+        best.second += finer.second - base.second;
+        best.first_error += finer.first_error = SAFETY * fabsl(finer.first - base.first);
+        best.second_error += finer.second_error = SAFETY * fabsl(finer.second - base.second);
+        changes[v] = integrate_error(finer, 0);
+    }
+    return best;
+}
+
+void integrate_by_gauss(Plan *plan, const Integration *integration, Estimate *estimate)
+{
+    size_t count = plan->variable_count;
+    Product product = {
+        plan, integration->work, evaluate_prepare(plan, plan->arena, BATCH), estimate->centre, {0}};
+    for (size_t v = 0; v < count; v++)
+        product.levels[v] = FIRST_LEVEL;
+    double round = 1 + 1.5 * (double)count;
+    while (integration->work->spent + round * cost_of(&product) <= integration->deadline) {
+        double changes[INTEGRATE_MOST_GAUSS], largest = 0;
+        integrate_finish(improve(&product, apply_rule(&product), changes), estimate);
+        if (!(estimate->error > integration->tolerance) || integration->work->interrupted)
+            return;
+        for (size_t v = 0; v < count; v++)
+            largest = fmax(largest, changes[v]);
+        double enough =
+            fmax(integration->tolerance * estimate->deviation / (double)count, largest / 100);
+        bool has_grown = false;
+        for (size_t v = 0; v < count; v++) {
+            bool grows = changes[v] >= enough && product.levels[v] + 2 < LAW_RULE_LEVELS;
+            product.levels[v] += grows;
+            has_grown = has_grown || grows;
+        }
+        if (!has_grown)
+            return;
+    }
+}

@@ -1,0 +1,159 @@
+/* Takes a first look at the integrand, and chooses the method. */
+#include "integrate/integrate.h"
+
+#include "base/random.h"
+#include "integrate/breaks.h"
+
+#include <float.h>
+#include <math.h>
+
+#define NOISE_SPACING 1e-5 /* of points whose third differences are all rounding */
+#define NOISE_FACTOR 4
+#define CROSS_CHECK_OPERATIONS 2e7
+#define CROSS_CHECK_ERRORS 4
+#define GAUSS_SHARE 0.5 /* of the work left */
+
+double integrate_deviation(Moments moments)
+{
+    long double variance = moments.second - moments.first * moments.first;
+    return variance < 0 ? 0 : (double)sqrtl(variance);
+}
+
+double integrate_error(Moments moments, double noise)
+{
+    long double in_variance = moments.second_error +
+                              2 * fabsl(moments.first) * moments.first_error +
+                              LDBL_EPSILON * moments.second;
+    long double in_deviation =
+        in_variance == 0
+            ? 0
+            : in_variance / (2 * (long double)integrate_deviation(moments) + sqrtl(in_variance));
+    double error =
+        (double)(moments.first_error > in_deviation ? moments.first_error : in_deviation);
+    return error < noise ? 0 : error - noise;
+}
+
+void integrate_finish(Moments moments, Estimate *estimate)
+{
+    double error = integrate_error(moments, estimate->noise);
+    estimate->bias = isinf(moments.second) ? 0 : (double)moments.first;
+    estimate->deviation = isinf(moments.second) ? INFINITY : integrate_deviation(moments);
+    estimate->error = error == 0 ? 0 : isnan(error) ? INFINITY : error / estimate->deviation;
+}
+
+/* The centre and spread of a few scattered points. */
+static void find_size(Evaluator *evaluator, double *z, Estimate *estimates)
+{
+    const Plan *plan = evaluator->plan;
+    uint64_t random = 0;
+    for (size_t i = 0; i < plan->variable_count * BATCH; i++)
+        z[i] = law_quantile(plan->variables[i / BATCH].law, random_unit(&random));
+    evaluate_batch(evaluator, z);
+    for (size_t r = 0; r < plan->root_count; r++) {
+        const double *values = evaluate_lanes(evaluator, plan->roots[r]);
+        long double sum = 0, square = 0;
+        for (int lane = 0; lane < BATCH; lane++)
+            sum += isfinite(values[lane]) ? values[lane] : 0;
+        for (int lane = 0; lane < BATCH; lane++)
+            square += isfinite(values[lane]) ? powl(values[lane] - sum / BATCH, 2) : 0;
+        double mean = (double)(sum / BATCH), deviation = (double)sqrtl(square / BATCH);
+        double nominal = plan->steps[plan->roots[r]].nominal;
+        estimates[r] = (Estimate){.centre = fabs(nominal - mean) <= 2 * deviation ? nominal : mean,
+                                  .deviation = deviation,
+                                  .error = INFINITY,
+                                  .is_integrated = true};
+    }
+}
+
+static double rounding_of_terms(const Evaluator *evaluator, StepId id)
+{
+    const Step *step = &evaluator->plan->steps[id];
+    double size = fabs(*evaluate_lanes(evaluator, id));
+    for (uint32_t i = 0; step->op == OP_ADD && i < step->count; i++) {
+        Term term = plan_terms(evaluator->plan, step)[i];
+        size += fabs(term.weight * *evaluate_lanes(evaluator, term.step));
+    }
+    return DBL_EPSILON * size;
+}
+
+/* The rounding of an evaluation: the jitter of values at close points. That could also be a fast
+ * oscillation, so it is held to the bound from intervals, which alone is too wide in a long plan.
+ */
+static void find_noise(Evaluator *evaluator, Probe *probe, double *z, Estimate *estimates)
+{
+    const Plan *plan = evaluator->plan;
+    for (size_t v = 0; v < plan->variable_count; v++) {
+        const Variable *variable = &plan->variables[v];
+        double visible = 40 * DBL_EPSILON * fabs(variable->centre) / variable->scale;
+        double spacing = fmin(fmax(NOISE_SPACING, visible), 0.4 / BATCH) * probe_generic(v + 1);
+        probe->z[v] = probe_generic(v) / 2;
+        for (size_t lane = 0; lane < BATCH; lane++)
+            z[v * BATCH + lane] = probe->z[v] + spacing * (double)lane;
+    }
+    evaluate_batch(evaluator, z);
+    probe_enclose(probe, probe->z);
+    for (size_t r = 0; r < plan->root_count; r++) {
+        const double *f = evaluate_lanes(evaluator, plan->roots[r]);
+        double jitter = 0;
+        for (int i = 0; i + 3 < BATCH; i++)
+            jitter = hypot(jitter,
+                           (f[i + 3] - f[i] - 3 * (f[i + 2] - f[i + 1])) / sqrt(20 * (BATCH - 3)));
+        Interval range = probe->ranges[plan->roots[r]];
+        double noise = fmin(range.high - range.low,
+                            NOISE_FACTOR * (jitter + rounding_of_terms(evaluator, plan->roots[r])));
+        estimates[r].noise = isfinite(noise) ? noise : 0;
+    }
+}
+
+static bool agree(const Estimate *a, const Estimate *b)
+{
+    double allowed = CROSS_CHECK_ERRORS * (a->error + b->error) * b->deviation + b->noise;
+    return fabs(a->bias - b->bias) <= allowed && fabs(a->deviation - b->deviation) <= allowed;
+}
+
+/* A coarse Gauss rule can step over a feature, so scattered points have to bear it out. */
+static void integrate_smooth(Plan *plan, const Integration *integration, Estimate *estimate)
+{
+    Integration part = *integration;
+    Estimate by_gauss = *estimate, sampled = *estimate;
+    part.deadline -= (1 - GAUSS_SHARE) * (part.deadline - part.work->spent);
+    integrate_by_gauss(plan, &part, &by_gauss);
+    part.deadline = fmin(integration->deadline, part.work->spent + CROSS_CHECK_OPERATIONS);
+    integrate_by_sampling(plan, &part, &sampled);
+    if (by_gauss.error <= integration->tolerance && agree(&by_gauss, &sampled)) {
+        *estimate = by_gauss;
+        return;
+    }
+    integrate_by_sampling(plan, integration, estimate);
+    if (by_gauss.error < estimate->error && agree(&by_gauss, estimate))
+        *estimate = by_gauss;
+}
+
+void integrate_plan(Plan *plan, const Integration *integration, Estimate *estimates)
+{
+    ArenaMark mark = arena_mark(plan->arena);
+    Evaluator evaluator = evaluate_prepare(plan, plan->arena, BATCH);
+    Probe probe = probe_make(plan, integration->work);
+    double *z = arena_alloc(plan->arena, plan->variable_count * BATCH, sizeof(double));
+    find_size(&evaluator, z, estimates);
+    find_noise(&evaluator, &probe, z, estimates);
+    size_t count = plan->root_count == 1 ? plan->variable_count : SIZE_MAX;
+    bool is_smooth = count > INTEGRATE_MOST_ADAPTIVE && count <= INTEGRATE_MOST_GAUSS &&
+                     !integration->is_rough && !breaks_are_sharp(&probe);
+    arena_release(plan->arena, mark);
+
+    if (count <= INTEGRATE_MOST_ADAPTIVE)
+        integrate_adaptively(plan, integration, estimates);
+    else if (is_smooth)
+        integrate_smooth(plan, integration, estimates);
+    else
+        integrate_by_sampling(plan, integration, estimates);
+    arena_release(plan->arena, mark);
+
+    for (Estimate *estimate = estimates; estimate < estimates + plan->root_count; estimate++) {
+        bool is_noise = estimate->deviation <= estimate->noise && isfinite(estimate->error);
+        estimate->noise = is_noise ? estimate->deviation : 0;
+        if (is_noise)
+            estimate->deviation = estimate->error = 0;
+    }
+}

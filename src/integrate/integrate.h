@@ -1,0 +1,42 @@
+/* Numerical integration of a plan that has passed the domain check, over the same bounded laws as
+ * the series. Where a value was undefined the estimate's bias is NaN; where one overflowed, its
+ * deviation is infinite. */
+#ifndef VA_INTEGRATE_INTEGRATE_H
+#define VA_INTEGRATE_INTEGRATE_H
+
+#include "domain/probe.h"
+#include "variance/estimate.h"
+
+#define INTEGRATE_MOST_ADAPTIVE 2 /* variables */
+#define INTEGRATE_MOST_GAUSS 10
+
+typedef struct {
+    double tolerance;
+    bool may_stop_short; /* of a tolerance that sampling cannot reach, once the error is small */
+    bool is_rough;       /* there are kinks, jumps or cancelled poles */
+    uint64_t seed;
+    int jobs;
+    Work *work;
+    double deadline;
+} Integration;
+
+/* Fills one estimate for each root, by the method that suits the number of variables. */
+void integrate_plan(Plan *plan, const Integration *integration, Estimate *estimates);
+
+/* The methods. On entry each estimate holds a `centre` near the mean, a `deviation` of the right
+ * size, and the `noise` under which no error needs to be brought. */
+void integrate_adaptively(Plan *plan, const Integration *integration, Estimate *estimate);
+void integrate_by_gauss(Plan *plan, const Integration *integration, Estimate *estimate);
+void integrate_by_sampling(Plan *plan, const Integration *integration, Estimate *estimates);
+
+/* The first two moments about the centre, and their errors. */
+typedef struct {
+    long double first, second, first_error, second_error;
+} Moments;
+
+/* The error that those errors make in mean and deviation, in the result's own unit. */
+double integrate_error(Moments moments, double noise);
+double integrate_deviation(Moments moments);
+void integrate_finish(Moments moments, Estimate *estimate);
+
+#endif

@@ -1,0 +1,290 @@
+/* Quasi-random sampling. Independent scramblings give the error, and each keeps its own sums, so
+ * the result does not depend on how many threads share them.
+ *
+ * With L and Q for the series' terms of first and second order, whose expectations are known, the
+ * mean is also estimated from f - L - Q, and the variance from f^2 - L^2. That is far sharper where
+ * the series nearly converges; the plain estimate is kept where it is not. */
+#include "integrate/integrate.h"
+
+#include "base/random.h"
+#include "integrate/points.h"
+#include "plan/jet.h"
+
+#include <math.h>
+#include <pthread.h>
+
+enum { REPLICATES = 16, FIRST_BITS = 7, LEAST_BITS = 3 };
+#define STANDARD_ERRORS 2
+#define GOOD_ENOUGH 3e-5 /* deviations: where sampling may stop short of an unreachable tolerance  \
+                          */
+#define DRAW_OPERATIONS 7
+#define TALLY_OPERATIONS 3
+#define CONTROL_SHARE 0.4 /* of the work, at most, for the expectations of L and Q */
+#define OVERRUN 1.3       /* points come in powers of two, so the last round may pass the limit */
+#define SLICE_OPERATIONS 4e7 /* between looks at the watcher */
+#define THREAD_BYTES 4e8     /* for all threads' values */
+#define MOST_STRAYS 4        /* points that fell exactly on a cancelled pole */
+
+/* Sums for one root, in its unit; the plain estimate is 0, the controlled 1. */
+typedef struct {
+    double first[2], second[2], largest[2];
+    uint32_t undefined, overflowed;
+} Tally;
+
+typedef struct {
+    Points points;
+    Tally *tallies;
+} Replicate;
+
+typedef struct {
+    Plan *plan;
+    const Estimate *hints;
+    const Bend *bends;
+    double *gradient; /* stands in for the jet where that is too dear: one root, and L alone */
+    long double *variances;
+    double *means;
+    Replicate replicates[REPLICATES];
+    double batch_cost;
+    int jobs;
+    uint32_t batches; /* for each replicate in the present slice */
+    bool is_symmetric;
+} Sampler;
+
+typedef struct {
+    Sampler *sampler;
+    int index;
+    Evaluator evaluator;
+    Jet jet;
+    double *z;
+    pthread_t thread;
+} Worker;
+
+static double unit_of(const Estimate *hint)
+{
+    return isnormal(hint->deviation) ? hint->deviation : 1;
+}
+
+static void tally_half(Tally *tally, const Estimate *hint, const double *values,
+                       const double *linear, const double *quadratic, double sign)
+{
+    double scale = 1 / unit_of(hint);
+    for (int lane = 0; lane < JET_LANES; lane++) {
+        double f = (values[lane] - hint->centre) * scale, l = sign * linear[lane] * scale;
+        if (!isfinite(f)) {
+            tally->undefined += isnan(f);
+            tally->overflowed += !isnan(f);
+            continue;
+        }
+        const double first[] = {f, f - l - quadratic[lane] * scale},
+                     second[] = {f * f, f * f - l * l};
+        for (int k = 0; k < 2; k++) {
+            tally->first[k] += first[k];
+            tally->second[k] += second[k];
+            tally->largest[k] =
+                fabs(second[k]) > tally->largest[k] ? fabs(second[k]) : tally->largest[k];
+        }
+    }
+}
+
+static void run_batch(Worker *worker, Replicate *replicate)
+{
+    const Sampler *sampler = worker->sampler;
+    const Plan *plan = sampler->plan;
+    points_fill(&replicate->points, worker->z);
+    evaluate_batch(&worker->evaluator, worker->z);
+    for (size_t half = 0; half < BATCH; half += JET_LANES) {
+        bool is_mirrored = half && sampler->is_symmetric && sampler->bends;
+        double zeros[JET_LANES] = {0}, dot[JET_LANES] = {0};
+        if (sampler->bends && !is_mirrored)
+            jet_run(&worker->jet, worker->z + half, BATCH);
+        for (size_t v = 0; sampler->gradient && v < plan->variable_count; v++)
+            for (size_t lane = 0; lane < JET_LANES; lane++)
+                dot[lane] += sampler->gradient[v] * worker->z[v * BATCH + half + lane];
+        for (size_t r = 0; r < plan->root_count; r++) {
+            StepId root = plan->roots[r];
+            tally_half(&replicate->tallies[r], &sampler->hints[r],
+                       evaluate_lanes(&worker->evaluator, root) + half,
+                       sampler->bends ? evaluate_lanes(&worker->jet.linear, root) : dot,
+                       sampler->bends ? evaluate_lanes(&worker->jet.quadratic, root) : zeros,
+                       is_mirrored ? -1 : 1);
+        }
+    }
+}
+
+static void *run_worker(void *context)
+{
+    Worker *worker = context;
+    Sampler *sampler = worker->sampler;
+    for (int r = worker->index; r < REPLICATES; r += sampler->jobs) {
+        Replicate replicate = sampler->replicates[r];
+        for (uint32_t batch = 0; batch < sampler->batches; batch++)
+            run_batch(worker, &replicate);
+        sampler->replicates[r] = replicate;
+    }
+    return NULL;
+}
+
+/* A thread that cannot be started leaves its share to this one. */
+static void run_batches(Sampler *sampler, Worker *workers, uint32_t batches, Work *work)
+{
+    double slice_cost = REPLICATES * sampler->batch_cost;
+    while (batches > 0 && !work->interrupted) {
+        sampler->batches = (uint32_t)fmin(batches, ceil(SLICE_OPERATIONS / slice_cost));
+        bool is_started[REPLICATES] = {false};
+        for (int j = 1; j < sampler->jobs && sampler->batches * slice_cost > SLICE_OPERATIONS / 100;
+             j++)
+            is_started[j] = !pthread_create(&workers[j].thread, NULL, run_worker, &workers[j]);
+        for (int j = 0; j < sampler->jobs; j++) {
+            if (is_started[j])
+                pthread_join(workers[j].thread, NULL);
+            else
+                run_worker(&workers[j]);
+        }
+        work_spend(work, sampler->batches * slice_cost);
+        batches -= sampler->batches;
+    }
+}
+
+/* Where one point makes up much of the sum, the spread of the replicates cannot be trusted. */
+static Moments moments_of(const Sampler *sampler, size_t root, int kind, double points)
+{
+    long double unit = unit_of(&sampler->hints[root]);
+    double first = 0, second = 0, first_spread = 0, second_spread = 0, largest = 0;
+    for (int r = 0; r < REPLICATES; r++) {
+        const Tally *tally = &sampler->replicates[r].tallies[root];
+        first += tally->first[kind] / points / REPLICATES;
+        second += tally->second[kind] / points / REPLICATES;
+        largest = fmax(largest, tally->largest[kind] / points / REPLICATES);
+    }
+    for (int r = 0; r < REPLICATES; r++) {
+        const Tally *tally = &sampler->replicates[r].tallies[root];
+        first_spread += pow(tally->first[kind] / points - first, 2);
+        second_spread += pow(tally->second[kind] / points - second, 2);
+    }
+    double scale = STANDARD_ERRORS / sqrt(REPLICATES * (REPLICATES - 1));
+    return (Moments){unit * first + (kind ? sampler->means[root] : 0),
+                     unit * unit * second + (kind ? sampler->variances[root] : 0),
+                     unit * scale * sqrt(first_spread),
+                     unit * unit * fmax(scale * sqrt(second_spread), largest / 2)};
+}
+
+static Estimate estimate_of(const Sampler *sampler, size_t root, double points, bool is_rough)
+{
+    Estimate estimate = sampler->hints[root];
+    Moments best = moments_of(sampler, root, 0, points),
+            controlled = moments_of(sampler, root, 1, points);
+    if (controlled.first_error < best.first_error) {
+        best.first = controlled.first;
+        best.first_error = controlled.first_error;
+    }
+    if (controlled.second_error < best.second_error) {
+        best.second = controlled.second;
+        best.second_error = controlled.second_error;
+    }
+    uint32_t undefined = 0, overflowed = 0;
+    for (int r = 0; r < REPLICATES; r++) {
+        undefined += sampler->replicates[r].tallies[root].undefined;
+        overflowed += sampler->replicates[r].tallies[root].overflowed;
+    }
+    if (undefined + overflowed > (is_rough ? MOST_STRAYS : 0))
+        best =
+            undefined > overflowed ? (Moments){NAN, NAN, NAN, NAN} : (Moments){0, INFINITY, 0, 0};
+    integrate_finish(best, &estimate);
+    return estimate;
+}
+
+static void find_gradient(Sampler *sampler, Work *work)
+{
+    Plan *plan = sampler->plan;
+    Probe probe = probe_make(plan, work);
+    double *by_step = arena_alloc(plan->arena, plan->count, sizeof(double));
+    probe_value(&probe, probe.z, plan->roots[0]);
+    evaluate_gradient(&probe.evaluator, plan->roots[0], by_step);
+    sampler->gradient = probe.z;
+    for (size_t v = 0; v < plan->variable_count; v++) {
+        const Variable *variable = &plan->variables[v];
+        double slope = by_step[variable->step] * variable->scale;
+        sampler->gradient[v] = isfinite(slope) ? slope : 0;
+        sampler->variances[0] += powl(sampler->gradient[v] * variable->law->deviation, 2);
+    }
+}
+
+static void choose_controls(Sampler *sampler, const Integration *integration)
+{
+    Plan *plan = sampler->plan;
+    double count = (double)plan->variable_count,
+           allowed = CONTROL_SHARE * (integration->deadline - integration->work->spent);
+    sampler->variances = arena_zeroed(plan->arena, plan->root_count, sizeof(long double));
+    sampler->means = arena_zeroed(plan->arena, plan->root_count, sizeof(double));
+    sampler->is_symmetric = true;
+    for (size_t v = 0; v < plan->variable_count; v++)
+        sampler->is_symmetric =
+            sampler->is_symmetric && plan->variables[v].law->family->is_symmetric;
+    sampler->batch_cost = BATCH * (plan->cost + DRAW_OPERATIONS * count +
+                                   TALLY_OPERATIONS * (double)plan->root_count);
+    if (count * (jet_cost(plan, true) + (double)plan->root_count) <= allowed)
+        sampler->bends = jet_bends(plan);
+    if (sampler->bends) {
+        ArenaMark mark = arena_mark(plan->arena);
+        Jet jet = jet_make(plan, sampler->bends, plan->arena);
+        jet_expect(&jet, integration->work, sampler->variances, sampler->means);
+        arena_release(plan->arena, mark);
+        sampler->batch_cost += jet_cost(plan, true) * (sampler->is_symmetric ? JET_LANES : BATCH);
+    } else if (plan->root_count == 1) {
+        find_gradient(sampler, integration->work);
+    }
+}
+
+static void prepare_workers(Sampler *sampler, Worker *workers, int jobs)
+{
+    Plan *plan = sampler->plan;
+    double bytes = (double)(3 * plan->count * BATCH * sizeof(double));
+    sampler->jobs = (int)fmax(1, fmin(fmin(jobs, REPLICATES), THREAD_BYTES / bytes));
+    for (int j = 0; j < sampler->jobs; j++) {
+        workers[j] = (Worker){.sampler = sampler,
+                              .index = j,
+                              .evaluator = evaluate_prepare(plan, plan->arena, BATCH)};
+        workers[j].z = arena_alloc(plan->arena, (plan->variable_count + 1) * BATCH, sizeof(double));
+        if (sampler->bends)
+            workers[j].jet = jet_make(plan, sampler->bends, plan->arena);
+    }
+}
+
+void integrate_by_sampling(Plan *plan, const Integration *integration, Estimate *estimates)
+{
+    Sampler sampler = {.plan = plan,
+                       .hints =
+                           arena_copy(plan->arena, estimates, plan->root_count, sizeof(Estimate))};
+    Work *work = integration->work;
+    choose_controls(&sampler, integration);
+    double affordable = OVERRUN * (integration->deadline - work->spent) /
+                        (REPLICATES * sampler.batch_cost) * JET_LANES;
+    if (!(affordable >= 1 << LEAST_BITS))
+        return;
+    int most_bits = (int)fmin(log2(affordable), POINTS_MAX_BITS);
+    for (int r = 0; r < REPLICATES; r++)
+        sampler.replicates[r] =
+            (Replicate){points_make(plan, most_bits, random_mix(integration->seed) + (uint64_t)r),
+                        arena_zeroed(plan->arena, plan->root_count + 2, sizeof(Tally))};
+    Worker workers[REPLICATES];
+    prepare_workers(&sampler, workers, integration->jobs);
+
+    /* Few points can all miss a rare event, and agree; so a first verdict needs a share of them. */
+    int bits = most_bits - FIRST_BITS > FIRST_BITS ? most_bits - FIRST_BITS
+               : most_bits < FIRST_BITS            ? most_bits
+                                                   : FIRST_BITS;
+    for (uint32_t done = 0; bits <= most_bits && !work->interrupted; done = UINT32_C(1) << bits++) {
+        run_batches(&sampler, workers, ((UINT32_C(1) << bits) - done) / JET_LANES, work);
+        double worst = 0;
+        for (size_t r = 0; r < plan->root_count; r++) {
+            estimates[r] = estimate_of(&sampler, r, ldexp(2, bits), integration->is_rough);
+            if (!isfinite(estimates[r].bias + estimates[r].deviation))
+                return;
+            worst = fmax(worst, estimates[r].error);
+        }
+        bool is_unreachable = worst * pow(2, 0.5 * (bits - most_bits)) > integration->tolerance;
+        if (worst <= integration->tolerance ||
+            (integration->may_stop_short && worst <= GOOD_ENOUGH && is_unreachable))
+            return;
+    }
+}

@@ -1,0 +1,107 @@
+/* The grid, and the Gauss rules that are drawn from it. */
+#include "law/grid.h"
+
+#include "base/memory.h"
+
+#include <gsl/gsl_eigen.h>
+#include <gsl/gsl_integration.h>
+#include <math.h>
+
+enum { LARGEST_RULE = 128 };
+
+void grid_fill(Grid *grid, const Law *law)
+{
+    const size_t half = GRID_POINTS / 2;
+    double mode = fmin(fmax(law->family->support(law->shape).mode, law->low), law->high);
+    const double ends[] = {law_parameter(law, law->low), law_parameter(law, mode),
+                           law_parameter(law, law->high)};
+    gsl_integration_glfixed_table *table =
+        memory_require(gsl_integration_glfixed_table_alloc(half));
+    double total = 0;
+    for (size_t i = 0; i < GRID_POINTS; i++) {
+        double t, width, weight;
+        gsl_integration_glfixed_point(ends[i / half], ends[i / half + 1], i % half, &t, &width,
+                                      table);
+        grid->w[i] = law_point(law, t, &weight) / law->reach;
+        total += grid->weight[i] = width * weight;
+    }
+    gsl_integration_glfixed_table_free(table);
+    for (size_t i = 0; i < GRID_POINTS; i++)
+        grid->weight[i] /= total;
+}
+
+int law_rule_size(int level)
+{
+    return (3 + level % 2) << level / 2;
+}
+
+/* Stieltjes' procedure: the law's orthonormal polynomials obey
+ * link[k + 1] p[k + 1] = (w - centre[k]) p[k] - link[k] p[k - 1]. */
+static void find_recurrence(const Law *law, size_t n, double *centre, double *link)
+{
+    Grid grid;
+    grid_fill(&grid, law);
+    double previous[GRID_POINTS] = {0}, current[GRID_POINTS];
+    for (size_t i = 0; i < GRID_POINTS; i++)
+        current[i] = sqrt(grid.weight[i]);
+    link[0] = 0;
+    for (size_t k = 0; k < n; k++) {
+        double norm = centre[k] = 0;
+        for (size_t i = 0; i < GRID_POINTS; i++)
+            centre[k] += grid.w[i] * current[i] * current[i];
+        for (size_t i = 0; i < GRID_POINTS; i++) {
+            double next = (grid.w[i] - centre[k]) * current[i] - link[k] * previous[i];
+            previous[i] = current[i];
+            current[i] = next;
+            norm += next * next;
+        }
+        link[k + 1] = sqrt(norm);
+        for (size_t i = 0; i < GRID_POINTS; i++)
+            current[i] /= link[k + 1];
+    }
+}
+
+/* Golub and Welsch: the nodes are the eigenvalues of the recurrence's matrix. */
+static void find_nodes(size_t n, const double *centre, const double *link, double *nodes)
+{
+    gsl_matrix *matrix = memory_require(gsl_matrix_calloc(n, n));
+    gsl_eigen_symm_workspace *workspace = memory_require(gsl_eigen_symm_alloc(n));
+    for (size_t k = 0; k < n; k++) {
+        gsl_matrix_set(matrix, k, k, centre[k]);
+        if (k > 0)
+            gsl_matrix_set(matrix, k, k - 1, link[k]);
+    }
+    gsl_vector_view view = gsl_vector_view_array(nodes, n);
+    gsl_eigen_symm(matrix, &view.vector, workspace);
+    gsl_eigen_symm_free(workspace);
+    gsl_matrix_free(matrix);
+}
+
+const GaussRule *law_rule(Law *law, int level)
+{
+    GaussRule *rule = &law->rules[level];
+    if (rule->nodes)
+        return rule;
+    rule->count = law_rule_size(level);
+    size_t n = (size_t)rule->count;
+    rule->nodes = memory_alloc(2 * n, sizeof(double));
+    rule->weights = rule->nodes + n;
+    double centre[LARGEST_RULE], link[LARGEST_RULE + 1];
+    find_recurrence(law, n, centre, link);
+    find_nodes(n, centre, link, rule->nodes);
+
+    /* Each weight is 1 / sum of p[k]^2, which keeps the tiny ones accurate. */
+    for (size_t i = 0; i < n; i++) {
+        double previous = 0, current = 1, sum = 0;
+        for (size_t k = 0; k < n; k++) {
+            sum += current * current;
+            double next =
+                ((rule->nodes[i] - centre[k]) * current - link[k] * previous) / link[k + 1];
+            previous = current;
+            current = next;
+        }
+        rule->weights[i] = 1 / sum;
+        rule->nodes[i] *= law->reach;
+    }
+    return rule;
+}

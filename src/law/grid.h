@@ -1,0 +1,15 @@
+/* A law as many weighted points, on which smooth functions integrate to full precision. */
+#ifndef VA_LAW_GRID_H
+#define VA_LAW_GRID_H
+
+#include "law/law.h"
+
+enum { GRID_POINTS = 1024 };
+
+typedef struct {
+    double w[GRID_POINTS], weight[GRID_POINTS]; /* w = z / reach */
+} Grid;
+
+void grid_fill(Grid *grid, const Law *law);
+
+#endif

@@ -1,0 +1,61 @@
+/* A bounded law: a family cut to its bounding range and renormalised. z has mean 0. */
+#ifndef VA_LAW_LAW_H
+#define VA_LAW_LAW_H
+
+#include "law/family.h"
+
+#include <stddef.h>
+
+#define LAW_MAX_SCORE 8.0 /* beyond it a probability is 0 or 1 to a double */
+enum { LAW_RULE_LEVELS = 12, LAW_BUCKETS = 1024 };
+
+typedef struct {
+    int count;
+    double *nodes, *weights;
+} GaussRule;
+
+typedef struct Law Law;
+struct Law {
+    const Family *family;
+    double low, high;
+    double reach;       /* the larger of -low and high */
+    double deviation;   /* a little under 1 where a tail was cut */
+    double below, mass; /* the family's probability under and inside the range */
+    /* the key */
+    double shape, kappa, samples;
+    /* made when first asked for */
+    int order;
+    double *moments, *absolute;
+    GaussRule rules[LAW_RULE_LEVELS];
+    Law *next;
+};
+
+/* Owns its laws. A zeroed cache is empty and ready. */
+typedef struct {
+    Law *buckets[LAW_BUCKETS];
+    size_t count;
+} LawCache;
+
+/* With `samples` other than 0, the range is the measured one, and else the ideal. */
+Law *law_get(LawCache *cache, LawKind kind, double shape, double kappa, double samples);
+void law_cache_clear(LawCache *cache);
+
+/* Makes `moments` and `absolute` valid up to `order`: the paper's bound moments E[w^k] of
+ * w = z / reach, which never exceed 1, and close upper bounds on E[|w|^k]. */
+void law_reserve(Law *law, int order);
+
+double law_quantile(const Law *law, double p);
+/* The z whose normal score is `score`, and its slope by the score. */
+double law_from_score(const Law *law, double score, double *slope);
+double law_to_score(const Law *law, double z);
+double law_score_limit(const Law *law);
+
+/* For integrating: a parameter t of z in which the weight stays bounded. */
+double law_parameter(const Law *law, double z);
+double law_point(const Law *law, double t, double *weight);
+
+/* The law's own Gauss rule. Its size grows by about half from each level to the next. */
+const GaussRule *law_rule(Law *law, int level);
+int law_rule_size(int level);
+
+#endif

@@ -1,0 +1,187 @@
+#include "plan/emit.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Powers of two are moved between factors once a partial product passes 2 to this power. */
+#define COMFORTABLE_EXPONENT 100
+/* The logarithm or power of a longer product is taken factor by factor, which keeps the factors
+ * independent parts of the result. */
+#define SHORT_PRODUCT 6
+
+static StepId add(Emitter *emitter, Op op, double constant, const Term *terms, size_t count)
+{
+    Step step = {.op = (uint8_t)op,
+                 .constant = constant,
+                 .count = (uint32_t)count,
+                 .watch = STEP_NONE,
+                 .origin = emitter->origin};
+    return plan_add(emitter->plan, step, terms);
+}
+
+static double nominal_of(const Emitter *emitter, StepId id)
+{
+    return emitter->plan->steps[id].nominal;
+}
+
+StepId emit_step(Emitter *emitter, Term operand)
+{
+    if (operand.step == STEP_NONE)
+        return add(emitter, OP_CONSTANT, operand.weight, NULL, 0);
+    return operand.weight == 1 ? operand.step : add(emitter, OP_ADD, 0, &operand, 1);
+}
+
+Term emit_sum(Emitter *emitter, double constant, Term *terms, size_t count)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++)
+        if (terms[i].weight != 0)
+            terms[kept++] = terms[i];
+    if (kept == 0)
+        return emit_number(constant);
+    if (kept == 1 && constant == 0)
+        return terms[0];
+    return (Term){add(emitter, OP_ADD, constant, terms, kept), 1};
+}
+
+static StepId add_power(Emitter *emitter, Term base, double exponent)
+{
+    Plan *plan = emitter->plan;
+    size_t known = emitter->power_capacity;
+    emitter->last_power = arena_reserve(plan->arena, emitter->last_power, &emitter->power_capacity,
+                                        plan->capacity, sizeof(StepId));
+    memset(emitter->last_power + known, 0, (emitter->power_capacity - known) * sizeof(StepId));
+    StepId last = emitter->last_power[base.step];
+    if (last && plan->steps[last - 1].constant == exponent &&
+        plan_terms(plan, &plan->steps[last - 1])->weight == base.weight)
+        return last - 1;
+    StepId id = add(emitter, OP_POW, exponent, &base, 1);
+    if (plan_singularity(&plan->steps[id])->kind != SINGULAR_NOWHERE)
+        plan->steps[id].watch = base.step;
+    emitter->last_power[base.step] = id + 1;
+    return id;
+}
+
+/* The power of two that brings `size` near 1, or 1 where `size` ^ `exponent` is moderate. */
+static double rescaling(double size, double exponent)
+{
+    if (!isnormal(size) || fabs((ilogb(size) + 0.5) * exponent) < COMFORTABLE_EXPONENT)
+        return 1;
+    return ldexp(1, -ilogb(size * M_SQRT2));
+}
+
+Term emit_product(Emitter *emitter, long double constant, Term *factors, size_t count)
+{
+    size_t kept = 0;
+    double partial = 1;
+    for (size_t i = 0; i < count && constant != 0; i++) {
+        StepId id = factors[i].step;
+        double exponent = factors[i].weight;
+        if (exponent == 0)
+            continue;
+        if (exponent != 1) {
+            double scale =
+                count > 1 || constant != 1 ? rescaling(nominal_of(emitter, id), exponent) : 1;
+            constant *= scale == 1 ? 1 : powl(scale, -exponent);
+            id = add_power(emitter, (Term){id, scale}, exponent);
+        }
+        double size = isnormal(nominal_of(emitter, id)) ? nominal_of(emitter, id) : 1;
+        double scale = rescaling(size, 1);
+        scale *= rescaling(partial * (scale * size), 1);
+        partial *= scale * size;
+        constant /= scale;
+        factors[kept++] = (Term){id, scale};
+    }
+    if (kept == 0 || constant == 0)
+        return emit_number((double)constant);
+    if (kept == 1)
+        return (Term){factors[0].step, (double)(constant * factors[0].weight)};
+    return (Term){add(emitter, OP_MUL, (double)constant, factors, kept), 1};
+}
+
+static StepId watch_constant(void *emitter, double value)
+{
+    return add(emitter, OP_CONSTANT, value, NULL, 0);
+}
+
+static StepId watch_apply(void *emitter, Op op, StepId a, StepId b)
+{
+    const Term terms[] = {{a, 1}, {b, op == OP_SUB ? -1 : 1}};
+    return add(emitter, op == OP_SUB ? OP_ADD : op, 0, terms, (size_t)function_of(op)->arity);
+}
+
+static Term add_function(Emitter *emitter, Op op, Term u, Term w)
+{
+    const Function *function = function_of(op);
+    Term terms[] = {{emit_step(emitter, u), 1}, {STEP_NONE, 1}};
+    terms[1].step = function->arity == 2 ? emit_step(emitter, w) : terms[0].step;
+    StepId watch = function->singular.kind == SINGULAR_NOWHERE ? STEP_NONE : terms[0].step;
+    if (function->singular.of) {
+        FormulaBuilder builder = {emitter, watch_constant, watch_apply};
+        watch = formula_build(function->singular.of, &builder, terms[0].step, terms[1].step,
+                              (StepId)emitter->plan->count);
+    }
+    StepId id = add(emitter, op, 0, terms, (size_t)function->arity);
+    emitter->plan->steps[id].watch = watch;
+    return (Term){id, 1};
+}
+
+static bool is_long_positive_product(const Emitter *emitter, Term u)
+{
+    const Step *step = &emitter->plan->steps[u.step];
+    return step->op == OP_MUL && step->count > SHORT_PRODUCT && u.weight * step->nominal > 0;
+}
+
+/* A factor that changes sign takes the product through zero, so the domain stays the same. */
+static Term by_factors(Emitter *emitter, Op op, Term u, double exponent)
+{
+    Plan *plan = emitter->plan;
+    Step product = plan->steps[u.step];
+    Term *terms = arena_copy(plan->arena, plan_terms(plan, &product), product.count, sizeof(Term));
+    for (uint32_t i = 0; i < product.count; i++) {
+        Term factor = {terms[i].step,
+                       copysign(terms[i].weight, nominal_of(emitter, terms[i].step))};
+        terms[i] =
+            op == OP_POW
+                ? (Term){add_power(emitter, (Term){emit_step(emitter, factor), 1}, exponent), 1}
+                : add_function(emitter, op, factor, factor);
+    }
+    double constant = function_value(op, fabs(u.weight * product.constant), exponent);
+    return op == OP_POW ? emit_product(emitter, constant, terms, product.count)
+                        : emit_sum(emitter, constant, terms, product.count);
+}
+
+static Term power(Emitter *emitter, Term u, Term w)
+{
+    if (w.step == STEP_NONE) {
+        if (w.weight == 0)
+            return emit_number(1);
+        if (w.weight != floor(w.weight) && is_long_positive_product(emitter, u))
+            return by_factors(emitter, OP_POW, u, w.weight);
+        return (Term){add_power(emitter, (Term){emit_step(emitter, u), 1}, w.weight), 1};
+    }
+    if (u.step == STEP_NONE && u.weight == 0) {
+        add_function(emitter, OP_LOG, w, w); /* only so that the exponent is held above zero */
+        return emit_number(0);
+    }
+    Term logarithm = emit_function(emitter, OP_LOG, u, u),
+         exponent = {w.step, w.weight * logarithm.weight};
+    if (logarithm.step != STEP_NONE) {
+        Term factors[] = {{w.step, 1}, {logarithm.step, 1}};
+        exponent = emit_product(emitter, exponent.weight, factors, 2);
+    }
+    return emit_function(emitter, OP_EXP, exponent, exponent);
+}
+
+Term emit_function(Emitter *emitter, Op op, Term u, Term w)
+{
+    if (u.step == STEP_NONE && w.step == STEP_NONE)
+        return emit_number(function_value(op, u.weight, w.weight));
+    if (op == OP_POW)
+        return power(emitter, u, w);
+    if (op == OP_SQRT && is_long_positive_product(emitter, u))
+        return by_factors(emitter, OP_POW, u, 0.5);
+    if ((op == OP_LOG || op == OP_LOG2 || op == OP_LOG10) && is_long_positive_product(emitter, u))
+        return by_factors(emitter, op, u, 0);
+    return add_function(emitter, op, u, w);
+}

@@ -1,0 +1,273 @@
+#include "plan/evaluate.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+#define NEWTON_ITERATIONS 100
+#define NEWTON_HALVINGS 40
+/* A step this small beside the distance travelled is converged; this much is allowed at a stall. */
+#define CONVERGED (4 * DBL_EPSILON)
+#define STALLED 1e-9
+
+/* Values that lie `stride` bytes apart. */
+typedef struct {
+    const char *base;
+    size_t stride;
+} Values;
+
+static double term_value(Values values, Term term)
+{
+    return term.weight * *(const double *)(const void *)(values.base + term.step * values.stride);
+}
+
+static double power(double base, double exponent)
+{
+    return exponent == 2 ? base * base : exponent == -1 ? 1 / base : pow(base, exponent);
+}
+
+static double fenced(const Plan *plan, StepId id, double argument)
+{
+    if (!plan->fences)
+        return argument;
+    Interval fence = plan->fences[id];
+    return argument < fence.low ? fence.low : argument > fence.high ? fence.high : argument;
+}
+
+static double value_of(const Plan *plan, StepId id, Values values)
+{
+    const Step *step = &plan->steps[id];
+    const Term *terms = plan_terms(plan, step);
+    switch (step->op) {
+    case OP_CONSTANT:
+    case OP_UNKNOWN:
+        return step->constant;
+    case OP_ADD: {
+        long double sum = step->constant;
+        for (uint32_t i = 0; i < step->count; i++)
+            sum += term_value(values, terms[i]);
+        return (double)sum;
+    }
+    case OP_MUL: {
+        long double product = step->constant;
+        for (uint32_t i = 0; i < step->count; i++)
+            product *= term_value(values, terms[i]);
+        return (double)product;
+    }
+    case OP_POW:
+        return power(terms[0].weight *
+                         fenced(plan, id, term_value(values, (Term){terms[0].step, 1})),
+                     step->constant);
+    case OP_ROOT:
+    case OP_DETERMINANT:
+        return term_value(values, terms[0]);
+    default:
+        if (step->count == 2)
+            return function_value(step->op, term_value(values, terms[0]),
+                                  fenced(plan, id, term_value(values, terms[1])));
+        return function_value(step->op, fenced(plan, id, term_value(values, terms[0])), 0);
+    }
+}
+
+double evaluate_nominal(const Plan *plan, StepId id)
+{
+    return value_of(plan, id, (Values){(const char *)&plan->steps->nominal, sizeof(Step)});
+}
+
+Evaluator evaluate_prepare(const Plan *plan, Arena *arena, size_t lanes)
+{
+    size_t points = 0;
+    for (size_t i = 0; i < plan->transform_count; i++)
+        if (plan->transforms[i].transform.size > points)
+            points = plan->transforms[i].transform.size;
+    return (Evaluator){plan, lanes, arena_zeroed(arena, plan->count * lanes, sizeof(double)),
+                       arena_alloc(arena, points, sizeof(Complex))};
+}
+
+static void run_transform(Evaluator *evaluator, StepId id, size_t lane)
+{
+    const Step *step = &evaluator->plan->steps[id];
+    const Term *terms = plan_terms(evaluator->plan, step);
+    const PlanTransform *transform = &evaluator->plan->transforms[step->index];
+    size_t n = step->count / 2, lanes = evaluator->lanes;
+    double *values = evaluator->values + lane, *bins = values + (id + 1) * lanes;
+    double scale = transform->is_inverse ? 1 / (double)n : 1;
+    for (size_t j = 0; j < n; j++)
+        evaluator->points[j] =
+            (Complex){values[terms[2 * j].step * lanes], values[terms[2 * j + 1].step * lanes]};
+    transform_run(&transform->transform, evaluator->points, transform->is_inverse, NULL);
+    for (size_t k = 0; k < n; k++) {
+        bins[2 * k * lanes] = scale * evaluator->points[k].re;
+        bins[(2 * k + 1) * lanes] = scale * evaluator->points[k].im;
+    }
+}
+
+/* Moves a root's unknown to x, and brings what depends on it up to date. */
+static void try_unknown(Evaluator *evaluator, StepId unknown, StepId root, size_t lane, double x)
+{
+    const Step *steps = evaluator->plan->steps;
+    evaluator->values[unknown * evaluator->lanes + lane] = x;
+    for (StepId id = unknown + 1; id < root; id++)
+        if (steps[id].is_trial && steps[id].op != OP_UNKNOWN)
+            evaluate_step(evaluator, id, lane);
+}
+
+/* Newton's method from the nominal root. A step must shrink the residual and keep the slope's
+ * sign, so it stays on the nominal branch; where that branch has ended, the result is NaN. */
+static double solve(Evaluator *evaluator, StepId root, size_t lane)
+{
+    const Plan *plan = evaluator->plan;
+    const Term *terms = plan_terms(plan, &plan->steps[root]);
+    StepId unknown = terms[0].step;
+    const double *residual = evaluate_lanes(evaluator, terms[1].step) + lane;
+    const double *slope = evaluate_lanes(evaluator, terms[2].step) + lane;
+    double start = plan->steps[unknown].constant, x = start;
+    double sign = copysign(1, plan->steps[terms[2].step].nominal);
+    for (int i = 0; i < NEWTON_ITERATIONS; i++) {
+        double size = fabs(*residual), step = size == 0 ? 0 : *residual / *slope;
+        double scale = fabs(x) + fabs(x - start), whole = fabs(step);
+        if (whole <= CONVERGED * scale)
+            return x;
+        int halvings = 0;
+        for (; halvings < NEWTON_HALVINGS; halvings++) {
+            try_unknown(evaluator, unknown, root, lane, x - step);
+            if (fabs(*residual) < size && *slope * sign > 0)
+                break;
+            if (whole <= STALLED * scale)
+                return x - step;
+            step /= 2;
+        }
+        if (halvings == NEWTON_HALVINGS)
+            break;
+        x -= step;
+    }
+    try_unknown(evaluator, unknown, root, lane, NAN);
+    return NAN;
+}
+
+void evaluate_step(Evaluator *evaluator, StepId id, size_t lane)
+{
+    Op op = evaluator->plan->steps[id].op;
+    double *values = evaluator->values + lane;
+    Values terms = {(const char *)values, evaluator->lanes * sizeof(double)};
+    if (op == OP_FOURIER)
+        run_transform(evaluator, id, lane);
+    else if (op == OP_ROOT)
+        values[id * evaluator->lanes] = solve(evaluator, id, lane);
+    else if (op != OP_BIN && op != OP_INPUT)
+        values[id * evaluator->lanes] = value_of(evaluator->plan, id, terms);
+}
+
+void evaluate_point(Evaluator *evaluator, const double *z, size_t end)
+{
+    const Plan *plan = evaluator->plan;
+    for (StepId id = 0; id < end; id++) {
+        const Step *step = &plan->steps[id];
+        if (step->op == OP_INPUT)
+            evaluator->values[id] = plan->variables[step->index].centre +
+                                    plan->variables[step->index].scale * z[step->index];
+        else
+            evaluate_step(evaluator, id, 0);
+    }
+}
+
+size_t evaluate_end(const Plan *plan, StepId id)
+{
+    return plan->has_roots ? plan->count : id + 1;
+}
+
+double evaluate_slope(const Step *step, const Term *terms, int which, double u, double w)
+{
+    if (step->op == OP_POW)
+        return terms[0].weight * step->constant * pow(terms[0].weight * u, step->constant - 1);
+    return (double)function_slope(step->op, which, u, w, function_value(step->op, u, w));
+}
+
+static void pull_product(const double *values, const Step *step, const Term *terms, double weight,
+                         double *by_step)
+{
+    long double product = (long double)weight * step->constant;
+    uint32_t zeros = 0;
+    for (uint32_t i = 0; i < step->count; i++) {
+        double factor = terms[i].weight * values[terms[i].step];
+        zeros += factor == 0;
+        product *= factor == 0 ? terms[i].weight : factor;
+    }
+    for (uint32_t i = 0; i < step->count && zeros <= 1; i++) {
+        double value = values[terms[i].step];
+        if (zeros == 0 || value == 0)
+            by_step[terms[i].step] += (double)(zeros ? product : product / value);
+    }
+}
+
+static void pull_transform(Evaluator *evaluator, StepId id, double *by_step)
+{
+    const Step *step = &evaluator->plan->steps[id];
+    const Term *terms = plan_terms(evaluator->plan, step);
+    const PlanTransform *transform = &evaluator->plan->transforms[step->index];
+    size_t n = step->count / 2;
+    double scale = transform->is_inverse ? 1 / (double)n : 1;
+    for (size_t k = 0; k < n; k++)
+        evaluator->points[k] = (Complex){by_step[id + 1 + 2 * k], by_step[id + 2 + 2 * k]};
+    transform_run(&transform->transform, evaluator->points, !transform->is_inverse, NULL);
+    for (size_t j = 0; j < n; j++) {
+        by_step[terms[2 * j].step] += scale * evaluator->points[j].re;
+        by_step[terms[2 * j + 1].step] += scale * evaluator->points[j].im;
+    }
+}
+
+/* Hands one step's sensitivity on to its terms. */
+static void pull(Evaluator *evaluator, StepId id, double *by_step)
+{
+    const Step *step = &evaluator->plan->steps[id];
+    const Term *terms = plan_terms(evaluator->plan, step);
+    const double *values = evaluator->values;
+    double weight = by_step[id];
+    if (step->op == OP_FOURIER)
+        pull_transform(evaluator, id, by_step);
+    if (weight == 0 || step->count == 0 || step->op == OP_FOURIER || step->op == OP_BIN)
+        return;
+    if (step->op == OP_MUL) {
+        pull_product(values, step, terms, weight, by_step);
+    } else if (step->op == OP_ROOT) {
+        by_step[terms[1].step] -= weight / values[terms[2].step];
+    } else if (step->op == OP_ADD || step->op == OP_DETERMINANT) {
+        for (uint32_t i = 0; i < (step->op == OP_ADD ? step->count : 1); i++)
+            by_step[terms[i].step] += weight * terms[i].weight;
+    } else {
+        double u = values[terms[0].step], w = values[terms[step->count - 1].step];
+        for (uint32_t i = 0; i < step->count; i++)
+            by_step[terms[i].step] += weight * evaluate_slope(step, terms, (int)i, u, w);
+    }
+}
+
+static void pull_all(Evaluator *evaluator, size_t end, double *by_step)
+{
+    for (size_t id = end; id-- > 0;)
+        pull(evaluator, (StepId)id, by_step);
+}
+
+void evaluate_gradient(Evaluator *evaluator, StepId of, double *by_step)
+{
+    const Plan *plan = evaluator->plan;
+    size_t end = evaluate_end(plan, of);
+    memset(by_step, 0, plan->count * sizeof *by_step);
+    by_step[of] = 1;
+    pull_all(evaluator, end, by_step);
+    if (!plan->steps[of].is_trial)
+        return;
+
+    /* A step inside an equation also moves with the unknown, that is, with the root. */
+    for (StepId id = of; id < end; id++) {
+        const Step *step = &plan->steps[id];
+        StepId unknown = step->op == OP_ROOT ? plan_terms(plan, step)[0].step : STEP_NONE;
+        if (unknown > of || by_step[unknown] == 0)
+            continue;
+        double weight = by_step[unknown];
+        memset(by_step, 0, plan->count * sizeof *by_step);
+        by_step[of] = 1;
+        by_step[id] = weight;
+        pull_all(evaluator, end, by_step);
+        return;
+    }
+}

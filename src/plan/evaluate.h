@@ -1,0 +1,54 @@
+/* Evaluates a plan at points. `z` holds each variable's standardised value. */
+#ifndef VA_PLAN_EVALUATE_H
+#define VA_PLAN_EVALUATE_H
+
+#include "plan/plan.h"
+
+/* The value of an appended step from its terms' nominal values. */
+double evaluate_nominal(const Plan *plan, StepId id);
+
+/* Room for evaluating one plan. Each thread needs its own. */
+typedef struct {
+    const Plan *plan;
+    size_t lanes;
+    double *values;  /* `lanes` for each step */
+    Complex *points; /* for transforms */
+} Evaluator;
+
+Evaluator evaluate_prepare(const Plan *plan, Arena *arena, size_t lanes);
+
+/* Fills the values of the steps before `end`, with one lane. A missing root gives NaN. */
+void evaluate_point(Evaluator *evaluator, const double *z, size_t end);
+/* The end that gives `id` its value: past it, if it depends on a root that is found later. */
+size_t evaluate_end(const Plan *plan, StepId id);
+/* After evaluate_point: the derivative of step `of` by each step. */
+void evaluate_gradient(Evaluator *evaluator, StepId of, double *by_step);
+
+/* One step in one lane, from the values of its terms. */
+void evaluate_step(Evaluator *evaluator, StepId id, size_t lane);
+/* The derivative of a power or a function by its term `which`, where its terms are u and w. */
+double evaluate_slope(const Step *step, const Term *terms, int which, double u, double w);
+
+/* ---- Many points at once (batch.c) */
+
+enum { BATCH = 16 };
+
+/* `z` holds BATCH values for each variable, and the evaluator has BATCH lanes. */
+void evaluate_batch(Evaluator *evaluator, const double *z);
+
+static inline const double *evaluate_lanes(const Evaluator *evaluator, StepId id)
+{
+    return evaluator->values + (size_t)id * evaluator->lanes;
+}
+
+/* ---- Ranges (interval.c) */
+
+/* Encloses the steps before `end`, rounding included, for z within `box`. Where a function is
+ * undefined on part of its argument's range, that part is left out. `solved`, if given, holds the
+ * steps' values at a point, and fixes the unknowns; otherwise they may be anything. */
+void evaluate_ranges(const Plan *plan, const Interval *box, const double *solved, size_t end,
+                     Interval *ranges);
+/* The whole bounding ranges. */
+Interval *evaluate_box(const Plan *plan);
+
+#endif

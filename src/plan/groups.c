@@ -1,0 +1,233 @@
+#include "plan/groups.h"
+
+#include "graph/transform.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+#define UNUSED UINT32_MAX
+#define MANY (UINT32_MAX - 1)
+#define LARGEST_MELTED_EXPONENT 64
+/* A transform whose used bins have this many weights between them stays a transform. */
+#define MOST_BIN_WEIGHTS 3e6
+#define NEGLIGIBLE_WEIGHT (8 * DBL_EPSILON)
+
+typedef struct {
+    Graph *graph;
+    Arena *arena;
+    Walk walk;
+    Groups groups;
+    size_t share_count, share_capacity;
+    Complex **bin_weights; /* for each transform that is a member */
+} Finder;
+
+static bool is_measured(const Finder *finder, NodeId id)
+{
+    return finder->graph->nodes[id].slot != 0;
+}
+
+static uint32_t position_of(const Finder *finder, NodeId id)
+{
+    return finder->graph->nodes[id].slot - 1;
+}
+
+static bool fits(const Finder *finder, const Node *node, GroupKind kind)
+{
+    switch (node->op) {
+    case OP_NEG:
+    case OP_COPY:
+        return kind != GROUP_NONE;
+    case OP_ADD:
+    case OP_SUB:
+    case OP_FOURIER:
+    case OP_BIN:
+        return kind == GROUP_SUM;
+    case OP_MUL:
+    case OP_DIV:
+        if (kind == GROUP_SUM)
+            return !is_measured(finder, node->arg[1]) ||
+                   (node->op == OP_MUL && !is_measured(finder, node->arg[0]));
+        return kind == GROUP_PRODUCT;
+    case OP_POW: {
+        double exponent = graph_value(finder->graph, node->arg[1]);
+        return kind == GROUP_PRODUCT && !is_measured(finder, node->arg[1]) &&
+               exponent == floor(exponent) && fabs(exponent) <= LARGEST_MELTED_EXPONENT;
+    }
+    default:
+        return false;
+    }
+}
+
+/* Each node's `head` gathers its users' group, and then becomes its own. */
+static void choose_group(Finder *finder, uint32_t position)
+{
+    Member *members = finder->groups.members, *member = &members[position];
+    NodeId id = finder->walk.nodes[position];
+    const Node *node = &finder->graph->nodes[id];
+    if (member->head < MANY && fits(finder, node, members[member->head].kind)) {
+        member->kind = members[member->head].kind;
+    } else {
+        member->head = position;
+        member->kind = node->op == OP_FOURIER              ? GROUP_NONE
+                       : fits(finder, node, GROUP_SUM)     ? GROUP_SUM
+                       : fits(finder, node, GROUP_PRODUCT) ? GROUP_PRODUCT
+                                                           : GROUP_NONE;
+    }
+    uint32_t user = member->kind == GROUP_NONE ? MANY : member->head;
+    size_t count;
+    const NodeId *operands = graph_operands(finder->graph, id, &count);
+    for (size_t i = 0; i < count; i++) {
+        if (!is_measured(finder, operands[i]))
+            continue;
+        uint32_t *head = &members[position_of(finder, operands[i])].head;
+        *head = *head == UNUSED || *head == user ? user : MANY;
+    }
+}
+
+static void add_share(Finder *finder, uint32_t head, uint32_t position, double amount, uint32_t bin)
+{
+    Member *group = &finder->groups.members[head];
+    finder->groups.shares =
+        arena_reserve(finder->arena, finder->groups.shares, &finder->share_capacity,
+                      finder->share_count + 1, sizeof(Share));
+    finder->groups.shares[finder->share_count++] =
+        (Share){position, bin, group->first_share, amount};
+    group->first_share = (uint32_t)finder->share_count;
+}
+
+/* Gives `amount` of a node to the group of `head`. */
+static void give(Finder *finder, uint32_t head, NodeId id, long double amount)
+{
+    Member *group = &finder->groups.members[head];
+    if (!is_measured(finder, id)) {
+        long double value = graph_value(finder->graph, id);
+        if (group->kind == GROUP_SUM)
+            group->amount += amount * value;
+        else
+            group->amount *= amount == 1 ? value : amount == -1 ? 1 / value : powl(value, amount);
+        return;
+    }
+    uint32_t position = position_of(finder, id);
+    if (finder->groups.members[position].head == head)
+        finder->groups.members[position].amount += amount;
+    else
+        add_share(finder, head, position, (double)amount, 0);
+}
+
+/* The adjoint transform turns weights on the bins into weights on the points. */
+static void give_points(Finder *finder, uint32_t head, NodeId header, const Complex *weights,
+                        size_t bin, double amount)
+{
+    size_t count;
+    const NodeId *operands = graph_operands(finder->graph, header, &count);
+    bool is_inverse = finder->graph->nodes[header].flags & NODE_INVERSE;
+    Arena *scratch = &finder->graph->scratch;
+    ArenaMark mark = arena_mark(scratch);
+    Transform transform = transform_make(scratch, count / 2);
+    Complex *points = arena_zeroed(scratch, transform.size, sizeof(Complex));
+    if (weights)
+        memcpy(points, weights, count / 2 * sizeof *points);
+    else
+        points[bin / 2] = bin % 2 ? (Complex){0, amount} : (Complex){amount, 0};
+    transform_run(&transform, points, !is_inverse, NULL);
+
+    double largest = 0, divisor = is_inverse ? (double)count / 2 : 1;
+    for (size_t j = 0; j < count / 2; j++)
+        largest = fmax(largest, fabs(points[j].re) + fabs(points[j].im));
+    for (size_t i = 0; i < count; i++) {
+        double weight = i % 2 ? points[i / 2].im : points[i / 2].re;
+        if (fabs(weight) > NEGLIGIBLE_WEIGHT * largest)
+            give(finder, head, operands[i], weight / divisor);
+    }
+    arena_release(scratch, mark);
+}
+
+static void spread_bin(Finder *finder, uint32_t head, const Node *bin, double amount)
+{
+    uint32_t header = position_of(finder, bin->arg[0]);
+    const Member *transform = &finder->groups.members[header];
+    if (transform->head != head) {
+        if (transform->is_kept)
+            add_share(finder, head, header, amount, bin->arg[1]);
+        else
+            give_points(finder, head, bin->arg[0], NULL, bin->arg[1], amount);
+        return;
+    }
+    Complex **weights = &finder->bin_weights[header];
+    if (!*weights)
+        *weights = arena_zeroed(finder->arena, finder->graph->nodes[bin->arg[0]].arg[1] / 2,
+                                sizeof(Complex));
+    Complex *weight = &(*weights)[bin->arg[1] / 2];
+    *(bin->arg[1] % 2 ? &weight->im : &weight->re) += amount;
+}
+
+static void spread_sum(Finder *finder, uint32_t position, uint32_t head, long double amount)
+{
+    NodeId id = finder->walk.nodes[position];
+    const Node *node = &finder->graph->nodes[id];
+    NodeId a = node->arg[0], b = node->arg[1];
+    if (node->op == OP_BIN) {
+        spread_bin(finder, head, node, (double)amount);
+    } else if (node->op == OP_FOURIER) {
+        give_points(finder, head, id, finder->bin_weights[position], 0, 0);
+    } else if (node->op == OP_MUL) {
+        bool is_first = is_measured(finder, a);
+        give(finder, head, is_first ? a : b, amount * graph_value(finder->graph, is_first ? b : a));
+    } else if (node->op == OP_DIV) {
+        give(finder, head, a, amount / graph_value(finder->graph, b));
+    } else {
+        give(finder, head, a, node->op == OP_NEG ? -amount : amount);
+        if (node->op == OP_ADD || node->op == OP_SUB)
+            give(finder, head, b, node->op == OP_SUB ? -amount : amount);
+    }
+}
+
+static void spread_product(Finder *finder, const Node *node, uint32_t head, long double amount)
+{
+    if (node->op == OP_NEG && fmodl(amount, 2) != 0)
+        finder->groups.members[head].amount *= -1;
+    double power = node->op == OP_POW ? graph_value(finder->graph, node->arg[1]) : 1;
+    give(finder, head, node->arg[0], amount * power);
+    if (node->op == OP_MUL || node->op == OP_DIV)
+        give(finder, head, node->arg[1], node->op == OP_DIV ? -amount : amount);
+}
+
+static void choose_groups(Finder *finder, const NodeId *roots, size_t count)
+{
+    Member *members = finder->groups.members;
+    for (uint32_t i = 0; i < finder->walk.count; i++) {
+        const Node *node = &finder->graph->nodes[finder->walk.nodes[i]];
+        members[i].head = UNUSED;
+        if (node->op == OP_BIN) {
+            Member *transform = &members[position_of(finder, node->arg[0])];
+            transform->amount += finder->graph->nodes[node->arg[0]].arg[1];
+            transform->is_kept = transform->amount > MOST_BIN_WEIGHTS;
+        }
+        if (node->op == OP_FOURIER && !finder->bin_weights)
+            finder->bin_weights =
+                arena_zeroed(finder->arena, finder->walk.count, sizeof(Complex *));
+    }
+    for (size_t i = 0; i < count; i++)
+        if (is_measured(finder, roots[i]))
+            members[position_of(finder, roots[i])].head = MANY;
+    for (uint32_t i = (uint32_t)finder->walk.count; i-- > 0;)
+        choose_group(finder, i);
+}
+
+Groups groups_find(Graph *graph, Arena *arena, Walk walk, const NodeId *roots, size_t count)
+{
+    Finder finder = {.graph = graph, .arena = arena, .walk = walk};
+    Member *members = finder.groups.members = arena_zeroed(arena, walk.count, sizeof(Member));
+    choose_groups(&finder, roots, count);
+    for (uint32_t i = 0; i < walk.count; i++)
+        members[i].amount = members[i].head == i && members[i].kind == GROUP_PRODUCT;
+    for (uint32_t i = (uint32_t)walk.count; i-- > 0;) {
+        long double amount = members[i].head == i ? 1 : members[i].amount;
+        if (members[i].kind == GROUP_SUM)
+            spread_sum(&finder, i, members[i].head, amount);
+        else if (members[i].kind == GROUP_PRODUCT)
+            spread_product(&finder, &graph->nodes[walk.nodes[i]], members[i].head, amount);
+    }
+    return finder.groups;
+}

@@ -1,0 +1,34 @@
+/* The first two Taylor terms of every step along given directions from the centre. They cost about
+ * as much as a value, whatever the number of variables, and their expectations are known: so they
+ * give a linear plan its moments, and serve sampling as control variates. */
+#ifndef VA_PLAN_JET_H
+#define VA_PLAN_JET_H
+
+#include "base/work.h"
+#include "plan/evaluate.h"
+
+enum { JET_LANES = BATCH / 2 };
+
+/* A function's derivatives at the centre: by u and w; and halves of those by uu, uw twice, ww. */
+typedef struct {
+    double slopes[2], curves[3];
+} Bend;
+
+typedef struct {
+    const Plan *plan;
+    const Bend *bends;           /* for each power and function, in order */
+    Evaluator linear, quadratic; /* JET_LANES for each step; the latter only where `bends` is set */
+} Jet;
+
+/* NULL where some derivative is not finite, or the plan solves an equation. */
+const Bend *jet_bends(const Plan *plan);
+/* Without `bends`, the plan must be linear. */
+Jet jet_make(const Plan *plan, const Bend *bends, Arena *arena);
+/* Variable v moves by z[v * stride + lane]. */
+void jet_run(Jet *jet, const double *z, size_t stride);
+
+/* For each root, the variance of the linear term, and the mean of the quadratic if there is one. */
+bool jet_expect(Jet *jet, Work *work, long double *variances, double *means);
+double jet_cost(const Plan *plan, bool is_quadratic);
+
+#endif

@@ -1,0 +1,212 @@
+#include "variance/core.h"
+
+#include "taylor/expand.h"
+
+#include <math.h>
+#include <string.h>
+
+#define SETTLED_FRACTION 0.02 /* of its peak, for a node's last two terms */
+#define UNIT_SPREAD 5 /* deviations to which a unit's values count when its powers are weighed */
+
+bool core_terms_settle(const double *terms, int last, int order)
+{
+    int peak = 1;
+    for (int k = 1; k <= last; k++) {
+        if (!isfinite(terms[k]))
+            return false;
+        peak = terms[k] > terms[peak] ? k : peak;
+    }
+    if (2 * peak > order)
+        return false;
+    return last < order - 1 || fmax(terms[last], terms[last - 1]) <= SETTLED_FRACTION * terms[peak];
+}
+
+static bool is_flat(const Tape *tape, const Polynomial *polynomials, LineId id)
+{
+    for (int k = tape_top(&tape->lines[id]); k > 0; k--)
+        if (polynomials[id].sizes[k] != 0)
+            return false;
+    return true;
+}
+
+/* Zeros that come from cancellation are final. Those of a power that has not begun yet, or of a
+ * tail that has underflowed, say nothing of what follows. */
+static bool stays_flat(const Tape *tape, const Polynomial *polynomials, LineId id)
+{
+    const Line *line = &tape->lines[id];
+    if (polynomials[id].has_cancelled || line->kind <= LINE_SUM || line->kind == LINE_ROOT)
+        return true;
+    bool is_first_flat = is_flat(tape, polynomials, line->args[0]);
+    bool is_second_flat = is_flat(tape, polynomials, line->args[1]);
+    return line->kind == LINE_PRODUCT ? is_first_flat || is_second_flat
+                                      : is_first_flat && is_second_flat;
+}
+
+static bool lines_settle(const Tape *tape, const Monomials *monomials,
+                         const Polynomial *polynomials, double *const *absolute)
+{
+    double *terms = arena_alloc(tape->arena, (size_t)monomials->order + 1, sizeof(double));
+    for (LineId id = 0; id < tape->count; id++) {
+        const Line *line = &tape->lines[id];
+        if (line->kind <= LINE_SUM || line->order < monomials->order - 1)
+            continue;
+        if (is_flat(tape, polynomials, id)) {
+            if (!stays_flat(tape, polynomials, id))
+                return false;
+            continue;
+        }
+        if (2 * line->degree <= monomials->order)
+            continue;
+        for (int k = 1; k <= tape_top(line); k++)
+            terms[k] = expand_norm(polynomials[id].coefficients + monomials->starts[k], absolute[k],
+                                   monomials_size(monomials, k));
+        if (!core_terms_settle(terms, tape_top(line), monomials->order))
+            return false;
+    }
+    return true;
+}
+
+/* About E[|w|^k]. A unit's high moments are cut short by the order, so a bell of its deviation
+ * stands in where that is larger. */
+static Weights absolute_weights(Arena *arena, const Graded *variable, const Law *law, int order)
+{
+    if (law)
+        return (Weights){law->absolute, 1, 1};
+    double *weights = arena_alloc(arena, (size_t)order + 1, sizeof(double)), square = 0;
+    for (int n = 2; n <= order; n++)
+        square += fabs(graded_term(variable, 2, n));
+    weights[0] = 1;
+    for (int k = 1; k <= order; k++)
+        weights[k] =
+            weights[k - 1] * sqrt(square * fmin(k > 1 ? k - 0.5 : 1, UNIT_SPREAD * UNIT_SPREAD));
+    for (int k = 1; k <= order; k++)
+        weights[k] = fmax(weights[k], fabs(graded_term(variable, k, k)));
+    return (Weights){weights, 1, 1};
+}
+
+static int depth_of(const Core *core)
+{
+    int depth = 1;
+    for (size_t v = 0; v < core->tape->variable_count; v++)
+        depth = core->variables[v].moments.depth > depth ? core->variables[v].moments.depth : depth;
+    return depth;
+}
+
+double core_cost(const Core *core)
+{
+    size_t variables = core->tape->variable_count;
+    int order = core->tape->order, depth = depth_of(core);
+    double coefficients, cost = tape_cost(core->tape, &coefficients);
+    double table = monomials_table_size(variables, order);
+    double weights = monomials_count(variables + (depth > 1), order);
+    if (coefficients + table / 2 + 6 * weights > UNITS_MAX_COEFFICIENTS)
+        return INFINITY;
+    double powers = core->powers > 2 ? 1 + order / (2.0 * (double)variables + 1) : 0.5;
+    double pairs = fmin(monomials_count(2 * variables, order),
+                        monomials_count(variables, tape_top(&core->tape->lines[core->root])) *
+                            monomials_count(variables, order - 1));
+    return cost + 3 * table + powers * pairs +
+           weights *
+               (core->powers + 4 * (1 + (double)variables / order) * (depth > 1 ? order / 2.0 : 1));
+}
+
+/* Adds the expectation of the blocks of `power`, which is w^k, to the terms of E[w^k]. */
+static void take_expectation(const Monomials *monomials, const double *power, int k, int top,
+                             double *const *weights, int depth, double *terms)
+{
+    for (int n = k; n <= top; n++) {
+        size_t size = monomials_size(monomials, n);
+        const double *block = power + monomials->starts[n];
+        for (int run = 0; run < monomials_runs(monomials, n, depth); run++) {
+            double sum = 0;
+            for (size_t i = 0; i < size; i++)
+                sum += block[i] * weights[n][(size_t)run * size + i];
+            terms[n - k + run] += sum;
+        }
+    }
+}
+
+/* next = w * power, where w has blocks from 1 to w_top, and power from k to top. */
+static void multiply(const Monomials *monomials, const double *w, int w_top, const double *power,
+                     int k, int top, double *next)
+{
+    const size_t *starts = monomials->starts;
+    memset(next, 0, starts[monomials->order + 1] * sizeof *next);
+    for (int i = 1; i <= w_top; i++) {
+        for (int j = k == 1 ? i : k; j <= top && i + j <= monomials->order; j++) {
+            double twice = k == 1 && j > i ? 2 : 1;
+            monomials_add_product(monomials, next + starts[i + j], twice, w + starts[i], i,
+                                  power + starts[j], j);
+        }
+    }
+}
+
+static void take_moments(const Core *core, const Monomials *monomials, const Polynomial *root,
+                         Graded *result)
+{
+    Arena *arena = core->tape->arena;
+    int order = monomials->order, depth = depth_of(core),
+        w_top = tape_top(&core->tape->lines[core->root]);
+    Weights *moments = arena_alloc(arena, monomials->variables, sizeof(Weights));
+    for (size_t v = 0; v < monomials->variables; v++)
+        moments[v] = core->variables[v].moments;
+    double **weights = monomials_weigh(monomials, arena, moments, depth);
+
+    size_t size = monomials->starts[order + 1];
+    double *w = arena_alloc(arena, 3 * size, sizeof(double));
+    for (size_t i = 1; i < monomials->starts[w_top + 1]; i++)
+        w[i] = root->coefficients[i] / result->scale;
+    const double *power = w;
+    for (int k = 1, top = w_top;; k++) {
+        take_expectation(monomials, power, k, top, weights, depth, graded_terms(result, k));
+        if (k == core->powers)
+            return;
+        double *next = w + (size_t)(1 + k % 2) * size;
+        multiply(monomials, w, w_top, power, k, top, next);
+        power = next;
+        top = top + w_top < order ? top + w_top : order;
+    }
+}
+
+bool core_expand(const Core *core, Work *work, Expansion *expansion)
+{
+    const Tape *tape = core->tape;
+    size_t count = tape->variable_count;
+    Monomials monomials = monomials_make(tape->arena, count, tape->order);
+    double *scales = arena_alloc(tape->arena, 2 * count, sizeof(double)), *noises = scales + count;
+    Weights *weights = arena_alloc(tape->arena, count, sizeof(Weights));
+    for (size_t v = 0; v < count; v++) {
+        scales[v] = core->variables[v].scale;
+        noises[v] = core->variables[v].noise;
+        weights[v] = absolute_weights(tape->arena, &core->variables[v], core->laws[v], tape->order);
+    }
+    const Polynomial *polynomials = expand_tape(tape, &monomials, scales, noises, work);
+    if (!polynomials)
+        return false;
+    double **absolute = monomials_weigh(&monomials, tape->arena, weights, 1);
+    expansion->is_settled =
+        expansion->is_settled && lines_settle(tape, &monomials, polynomials, absolute);
+
+    const Line *line = &tape->lines[core->root];
+    const Polynomial *root = &polynomials[core->root];
+    Graded *result = &expansion->root;
+    *result = graded_make(core->powers, tape->order, tape->order + 1);
+    result->nominal = line->value;
+    result->noise = root->noise;
+    result->degree = line->degree;
+    for (size_t v = 0; v < count; v++) {
+        double degree = fmin((double)line->degree * core->variables[v].degree, DEGREE_ENDLESS);
+        result->degree = degree > result->degree ? (int)degree : result->degree;
+    }
+    for (int k = 1; k <= tape_top(line); k++) {
+        double size = expand_norm(root->coefficients + monomials.starts[k], absolute[k],
+                                  monomials_size(&monomials, k));
+        result->scale = size > result->scale || isnan(size) ? size : result->scale;
+    }
+    result->is_flat = result->scale == 0;
+    if (!result->is_flat)
+        take_moments(core, &monomials, root, result);
+    for (int k = 0; expansion->taylor && count == 1 && k <= tape->order; k++)
+        expansion->taylor[k] = k <= tape_top(line) ? root->coefficients[k] : 0;
+    return true;
+}

@@ -1,0 +1,16 @@
+/* The moments of one part of a result, by whichever method. */
+#ifndef VA_VARIANCE_ESTIMATE_H
+#define VA_VARIANCE_ESTIMATE_H
+
+#include <stdbool.h>
+
+typedef struct {
+    double centre, bias; /* the mean is their sum; apart, a small bias keeps its digits */
+    double deviation;
+    double error; /* of both, in deviations; infinite where there is no estimate */
+    double noise; /* a deviation that could not be told from rounding, and is not in `deviation` */
+    int order;    /* of the series */
+    bool is_integrated;
+} Estimate;
+
+#endif

@@ -1,0 +1,35 @@
+/* The statistical Taylor expansion of a separated plan, to the order that the tolerance needs. */
+#ifndef VA_VARIANCE_SERIES_H
+#define VA_VARIANCE_SERIES_H
+
+#include "variance/estimate.h"
+#include "variance/rules.h"
+#include "variance/units.h"
+
+typedef struct {
+    double tolerance;
+    int least_order;   /* it is followed this far, if the work allows, before a tail is believed */
+    bool has_fallback; /* another method stands ready, so an unpromising series is given up early */
+    Work *work;
+    double deadline;
+} SeriesRequest;
+
+/* Optional: receives the terms of the last order tried, SERIES_MAX_ORDER + 1 at most. */
+typedef struct {
+    double *mean, *variance, *taylor;
+    bool ends;
+} SeriesTrace;
+
+typedef struct {
+    Estimate best;       /* of the orders tried at which no rule but `stable` was broken */
+    Judgement judgement; /* of the last order tried */
+    int order;           /* that order; 0 where none was affordable */
+    bool ran_out;        /* the work ended first */
+} SeriesOutcome;
+
+SeriesOutcome series_run(Units *units, const SeriesRequest *request, SeriesTrace *trace);
+
+/* Whether even the lowest order is certain to cost more than `operations`. */
+bool series_is_hopeless(const Units *units, double operations);
+
+#endif
