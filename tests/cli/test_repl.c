@@ -49,7 +49,7 @@ START_TEST(a_first_session)
     ask(&terminal, "ans - log(x) + 70\r", "70\n");
     ask(&terminal, "sqr(x)\r", "sqrt");
     ask(&terminal, "y = 1/(x - 1.9)\r", "note: y is set");
-    ask(&terminal, "vars\r", "x = 2.00 ± 0.10\ny  # no result");
+    ask(&terminal, "vars\r", "x = 2.00 ± 0.10\nans = 70\ny  # no result");
     ask(&terminal, "help hypot\r", "hypot(");
     ask(&terminal, "range(100)\r", "[0, 1, 2, ..., 97, 98, 99]");
     terminal_type(&terminal, "quit\r");
