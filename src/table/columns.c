@@ -1,0 +1,180 @@
+#include "table/columns.h"
+
+#include "syntax/message.h"
+#include "table/words.h"
+
+#include <strings.h>
+
+static bool is_letter(char byte)
+{
+    return (byte >= 'a' && byte <= 'z') || (byte >= 'A' && byte <= 'Z') ||
+           (unsigned char)byte >= 0x80;
+}
+
+static bool is_digit(char byte)
+{
+    return byte >= '0' && byte <= '9';
+}
+
+void columns_make_name(const char *text, size_t length, char *name)
+{
+    char *out = name;
+    bool parted = false;
+    for (size_t i = 0; i < length; i++) {
+        bool is_space = length - i >= 2 && memcmp(text + i, "\u00A0", 2) == 0;
+        i += is_space;
+        if (is_space || (!is_letter(text[i]) && !is_digit(text[i]) && text[i] != '_')) {
+            parted = true;
+            continue;
+        }
+        if (out == name ? is_digit(text[i]) : parted && out[-1] != '_' && text[i] != '_')
+            *out++ = '_';
+        *out++ = text[i];
+        parted = false;
+    }
+    *out = '\0';
+}
+
+/* The cell's text, with full-width brackets as plain ones and +/- as ±. */
+static const char *plain_text(Arena *arena, Cell cell, Buffer *scratch)
+{
+    static const char *const swaps[][2] = {{"（", "("}, {"）", ")"},  {"［", "["},
+                                           {"］", "]"}, {"+/-", "±"}, {"μ", "µ"}};
+    buffer_clear(scratch);
+    cell_append(scratch, cell_trim(cell));
+    char *text = arena_copy(arena, buffer_text(scratch), scratch->length + 1, 1), *out = text;
+    for (const char *at = text; *at;) {
+        size_t i = 0, count = sizeof swaps / sizeof *swaps;
+        while (i < count && strncmp(at, swaps[i][0], strlen(swaps[i][0])) != 0)
+            i++;
+        size_t size = i < count ? strlen(swaps[i][1]) : 1;
+        memmove(out, i < count ? swaps[i][1] : at, size);
+        out += size;
+        at += i < count ? strlen(swaps[i][0]) : 1;
+    }
+    *out = '\0';
+    return text;
+}
+
+static const char *copy_trimmed(Arena *arena, const char *start, const char *stop)
+{
+    Cell cell = cell_trim((Cell){start, (size_t)(stop - start), false});
+    return message_copy(arena, cell.text, cell.length);
+}
+
+/* The bracket that opens the one which ends the text, or NULL. */
+static const char *last_bracket(const char *text, const char *end)
+{
+    if (end == text || (end[-1] != ')' && end[-1] != ']'))
+        return NULL;
+    for (size_t depth = 0; end > text;) {
+        end--;
+        depth += *end == ')' || *end == ']';
+        if ((*end == '(' || *end == '[') && --depth == 0)
+            return end;
+    }
+    return NULL;
+}
+
+/* Finds the unit in "l (cm)", "l [cm]", "l / cm", "l/cm", "l, cm", "l in cm" or "l %", and returns
+ * where the name stops. */
+static const char *split_unit(Arena *arena, const char *text, const char **unit)
+{
+    static const char *const joints[] = {"/", ",", " in "};
+    const char *end = text + strlen(text), *open = last_bracket(text, end);
+    *unit = "";
+    if (open && open > text) {
+        *unit = copy_trimmed(arena, open + 1, end - 1);
+        return open;
+    }
+    for (size_t i = 0; i < sizeof joints / sizeof *joints; i++) {
+        const char *joint = strstr(text, joints[i]);
+        const char *rest = joint ? joint + strlen(joints[i]) : end;
+        if (joint && joint > text && words_is_unit((Cell){rest, (size_t)(end - rest), false})) {
+            *unit = copy_trimmed(arena, rest, end);
+            return joint;
+        }
+    }
+    if (end > text && end[-1] == '%')
+        *unit = "%";
+    return end;
+}
+
+static Column make_column(Arena *arena, Cell header, Cell unit, Buffer *scratch)
+{
+    Column column = {.header = plain_text(arena, header, scratch),
+                     .name = "",
+                     .unit = "",
+                     .deviation = COLUMN_NONE};
+    if (strlen(column.header) <= TABLE_MAX_NAME) {
+        size_t length = (size_t)(split_unit(arena, column.header, &column.unit) - column.header);
+        char name[TABLE_MAX_NAME + 3];
+        columns_make_name(column.header, length, name);
+        column.name = message_copy(arena, name, strlen(name));
+    }
+    if (words_is_unit(unit)) {
+        const char *text = plain_text(arena, unit, scratch), *end = text + strlen(text);
+        column.unit =
+            last_bracket(text, end) == text ? copy_trimmed(arena, text + 1, end - 1) : text;
+    }
+    return column;
+}
+
+void columns_init(Columns *columns, size_t width, const Cells *headers, const Cells *units)
+{
+    *columns = (Columns){.count = width};
+    columns->items = arena_alloc(&columns->arena, width, sizeof(Column));
+    Buffer scratch = {0};
+    for (size_t i = 0; i < width; i++)
+        columns->items[i] =
+            make_column(&columns->arena, cells_at(headers, i), cells_at(units, i), &scratch);
+    buffer_free(&scratch);
+    columns_pair(columns);
+}
+
+void columns_free(Columns *columns)
+{
+    arena_free(&columns->arena);
+    *columns = (Columns){0};
+}
+
+static Matches match(const Columns *columns, const char *text, bool by_header)
+{
+    Matches matches = {0, COLUMN_NONE, COLUMN_NONE};
+    for (int pass = 0; pass < 2 && matches.count == 0 && *text; pass++) {
+        for (size_t i = 0; i < columns->count; i++) {
+            const char *own = by_header ? columns->items[i].header : columns->items[i].name;
+            if ((pass ? strcasecmp(own, text) : strcmp(own, text)) != 0)
+                continue;
+            if (matches.count < 2)
+                *(matches.count ? &matches.second : &matches.first) = i;
+            matches.count++;
+        }
+    }
+    return matches;
+}
+
+Matches columns_by_name(const Columns *columns, const char *name)
+{
+    return match(columns, name, false);
+}
+
+Matches columns_by_header(const Columns *columns, const char *header)
+{
+    Arena arena = {0};
+    Buffer scratch = {0};
+    const char *plain = plain_text(&arena, (Cell){header, strlen(header), false}, &scratch), *unit;
+    Matches matches = match(columns, plain, true);
+    size_t length = strlen(plain);
+    if (matches.count == 0 && length <= TABLE_MAX_NAME) {
+        char name[TABLE_MAX_NAME + 3];
+        columns_make_name(plain, (size_t)(split_unit(&arena, plain, &unit) - plain), name);
+        matches = match(columns, name, false);
+        /* Asked for millimetres, it must not give centimetres. */
+        if (matches.count && *unit && strcasecmp(unit, columns->items[matches.first].unit) != 0)
+            matches.count = 0;
+    }
+    buffer_free(&scratch);
+    arena_free(&arena);
+    return matches;
+}

@@ -1,0 +1,33 @@
+/* How a table is written, and the limits on reading one. */
+#ifndef VA_TABLE_DIALECT_H
+#define VA_TABLE_DIALECT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#define TABLE_MAX_ROW ((size_t)1 << 20) /* bytes of UTF-8 */
+#define TABLE_MAX_COLUMNS 16384
+#define TABLE_MAX_NUMBER 1024 /* bytes of a cell that is read as a number */
+#define TABLE_MAX_NAME 256    /* bytes of a header that is made into a variable */
+#define TABLE_LOOK_LINES 200  /* lines, other than comments, from which the dialect is told */
+#define TABLE_LOOK_BYTES (2 * TABLE_MAX_ROW)
+
+typedef struct {
+    char delimiter; /* a space stands for any run of spaces and tabs */
+    bool wide_gaps; /* a single space does not end a cell */
+    char decimal;   /* '.' or ',' */
+    bool strict;    /* the user named the decimal mark, so the other is never one */
+    /* 1.234 and 1,234 have two readings each. These say which are settled: */
+    bool sure_decimal; /* the one with `decimal` is a fraction */
+    bool sure_groups;  /* the one with the other mark is a whole number */
+} Dialect;
+
+/* What the user has said about a file. */
+typedef struct {
+    const char *encoding; /* or NULL to detect it */
+    char delimiter;       /* or 0 */
+    char decimal;         /* or 0 */
+    long skip;            /* lines before the header, or -1 */
+} TableChoices;
+
+#endif

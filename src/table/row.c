@@ -1,0 +1,126 @@
+#include "table/row.h"
+
+#include "syntax/message.h"
+
+#include <math.h>
+
+__attribute__((format(printf, 4, 5))) static bool
+complain(const Complaint *complaint, Failure failure, const char *hint, const char *format, ...)
+{
+    if (!complaint)
+        return false;
+    va_list arguments;
+    va_start(arguments, format);
+    *complaint->problem = (Problem){.failure = failure,
+                                    .message = message_vformat(complaint->arena, format, arguments),
+                                    .hint = hint};
+    va_end(arguments);
+    return false;
+}
+
+bool row_split(const Table *table, const Batch *batch, const Row *row, Cells *cells,
+               const Complaint *complaint)
+{
+    const Survey *survey = &table->survey;
+    record_split(batch->text.data + row->start, row->length, &survey->dialect, cells);
+    if (row->fault == RECORD_TOO_LONG)
+        return complain(complaint, FAILURE_LIMIT, NULL, "the row is past the limit of %zu bytes",
+                        TABLE_MAX_ROW);
+    if (row->fault == RECORD_OPEN_QUOTE)
+        return complain(complaint, FAILURE_FILE, "close it; within a quoted cell, write it twice",
+                        "a quote is never closed");
+    if (cells->count == survey->width)
+        return true;
+    /* Among aligned columns, a missing cell shifts those after it. */
+    bool fits = cells->count < survey->width
+                    ? survey->dialect.delimiter != ' '
+                    : cells->count <= survey->most_cells && cells_extent(cells) <= survey->width;
+    return fits ||
+           complain(complaint, FAILURE_FILE,
+                    "quote a cell that holds the separator, or name the separator with "
+                    "--delimiter and the lines above the header with --skip",
+                    "the row has %zu cell%s, but the table has %zu column%s", cells->count,
+                    cells->count == 1 ? "" : "s", survey->width, survey->width == 1 ? "" : "s");
+}
+
+/* `what` completes "'cell' in column 'x' ...". */
+__attribute__((cold)) static bool complain_of_cell(const Table *table, const Cells *cells,
+                                                   size_t column, const char *what,
+                                                   const char *hint, const Complaint *complaint)
+{
+    if (!complaint)
+        return false;
+    Arena *arena = complaint->arena;
+    const char *header = table->columns.items[column].header;
+    const char *name =
+        *header
+            ? message_format(arena, "'%s'", message_excerpt(arena, header, header + strlen(header)))
+            : message_format(arena, "%zu", column);
+    Cell cell = cell_trim(cells_at(cells, column));
+    if (cell.length == 0)
+        return complain(complaint, FAILURE_FILE, hint, "column %s is empty", name);
+    return complain(complaint, FAILURE_FILE, hint, "'%s' in column %s %s",
+                    message_excerpt(arena, cell.text, cell.text + cell.length), name, what);
+}
+
+static inline bool read_cell(const Table *table, const Cells *cells, size_t column,
+                             Quantity *quantity, const Complaint *complaint)
+{
+    static const struct {
+        const char *what, *hint;
+    } reasons[] = {
+        [QUANTITY_EMPTY] = {"is empty", NULL},
+        [QUANTITY_TEXT] = {"is not a number",
+                           "a cell holds 2.0, -2.0 ± 0.1 or 2.0(1), and its unit "
+                           "belongs in the header"},
+        [QUANTITY_AMBIGUOUS] = {"may have decimals or thousands",
+                                "name the decimal mark with --decimal . or --decimal ,"},
+        [QUANTITY_OTHER_MARK] = {"does not have the decimal mark that --decimal names", NULL},
+        [QUANTITY_RANGE] = {"is too large or too small for a double", "choose another unit"},
+        [QUANTITY_TOO_LONG] = {"is past the limit on the length of a number", NULL},
+    };
+    QuantityStatus status =
+        quantity_read(cells_at(cells, column), &table->survey.dialect, quantity);
+    return status == QUANTITY_OK || complain_of_cell(table, cells, column, reasons[status].what,
+                                                     reasons[status].hint, complaint);
+}
+
+static bool read_deviation(const Table *table, const Cells *cells, const Column *owner,
+                           Quantity *quantity, const Complaint *complaint)
+{
+    size_t column = owner->deviation;
+    if (quantity->measured)
+        return cell_trim(cells_at(cells, column)).length == 0 ||
+               complain_of_cell(table, cells, column, "is a second deviation",
+                                "the value's own cell has one: keep one of the two", complaint);
+    Quantity size;
+    if (!read_cell(table, cells, column, &size, complaint))
+        return false;
+    if (size.measured || (size.negative && size.size.value > 0))
+        return complain_of_cell(table, cells, column, "cannot be a deviation",
+                                "a deviation is one number, and is not negative", complaint);
+    if (size.per_cent && strcmp(owner->unit, "%") == 0)
+        return complain_of_cell(table, cells, column, "may be points or a share of its value",
+                                "leave out the % for points", complaint);
+    quantity->measured = true;
+    quantity->deviation = size.size.value;
+    if (size.per_cent || table->columns.items[column].relative)
+        quantity->deviation = quantity_share(quantity->size.value, size.size.value);
+    return !isinf(quantity->deviation) ||
+           complain_of_cell(table, cells, column, "is too large for a double", NULL, complaint);
+}
+
+bool row_read(const Table *table, const Cells *cells, size_t column, Quantity *quantity,
+              const Complaint *complaint)
+{
+    const Column *own = &table->columns.items[column];
+    if (!read_cell(table, cells, column, quantity, complaint))
+        return false;
+    if (quantity->per_cent && strcmp(own->unit, "%") != 0)
+        return complain_of_cell(table, cells, column, "may be that number or a hundredth of it",
+                                "write it as a fraction, or put (%) in the header", complaint);
+    if (quantity->spread && !own->is_deviation)
+        return complain_of_cell(table, cells, column, "is a deviation without a value",
+                                "name the column after its value, as in x_err", complaint);
+    return own->deviation == COLUMN_NONE || read_deviation(table, cells, own, quantity, complaint);
+}

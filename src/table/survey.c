@@ -1,0 +1,120 @@
+/* Each separator is tried, and the one that explains most of the text wins. */
+#include "table/survey.h"
+
+#include "table/outline.h"
+#include "table/quantity.h"
+#include "table/words.h"
+
+/* In order of preference. */
+static const Dialect separators[] = {
+    {.delimiter = ','}, {.delimiter = '\t'}, {.delimiter = ';'},
+    {.delimiter = '|'}, {.delimiter = ' '},  {.delimiter = ' ', .wide_gaps = true},
+};
+
+bool survey_is_comment(const char *text, size_t length)
+{
+    while (length > 0 && *text == ' ') {
+        text++;
+        length--;
+    }
+    if (length > 0 && *text == '#')
+        return !words_starts_with_error(text, length);
+    return length >= 3 && memcmp(text, "```", 3) == 0;
+}
+
+typedef struct {
+    Survey survey;
+    size_t explained;
+} Attempt;
+
+static Attempt attempt(const char *text, size_t length, const TableChoices *choices,
+                       Dialect dialect)
+{
+    Attempt result = {.survey = {.dialect = dialect}};
+    result.explained = outline_find(text, length, choices->skip >= 0, &result.survey);
+    return result;
+}
+
+/* Where no row fits, as under a lone header, any true separator is better than none. */
+static bool is_better(const Attempt *new, const Attempt *old)
+{
+    if (new->explained != old->explained)
+        return new->explained > old->explained;
+    return old->survey.width <= 1 && new->survey.width > 1;
+}
+
+/* Rows such as 2,5 under no header, or under one such as "length, cm". */
+static bool may_be_one_column(const char *text, const Attempt *commas, const Attempt *whole)
+{
+    const Survey *survey = &commas->survey;
+    if (survey->width != 2 || whole->survey.width != 1 || !whole->survey.numeric ||
+        whole->explained < commas->explained)
+        return false;
+    const char *comma = memchr(text + survey->header.start, ',', survey->header.length);
+    return !comma || comma[1] == ' ';
+}
+
+static Survey find_separator(const char *text, size_t length, const TableChoices *choices)
+{
+    if (choices->delimiter && choices->delimiter != ' ')
+        return attempt(text, length, choices, (Dialect){.delimiter = choices->delimiter}).survey;
+    Attempt best = {0}, semicolons = {0};
+    for (size_t i = 0; i < sizeof separators / sizeof *separators; i++) {
+        char delimiter = separators[i].delimiter;
+        /* Semicolons are tried even where there are none, for one column with decimal commas. */
+        bool is_present = delimiter == ',' || delimiter == ';' || memchr(text, delimiter, length) ||
+                          (delimiter == ' ' && memchr(text, '\t', length));
+        if (choices->delimiter ? delimiter != choices->delimiter : !is_present)
+            continue;
+        Attempt next = attempt(text, length, choices, separators[i]);
+        if (!best.survey.dialect.delimiter || is_better(&next, &best))
+            best = next;
+        if (delimiter == ';')
+            semicolons = next;
+    }
+    if (best.survey.dialect.delimiter != ',' || !may_be_one_column(text, &best, &semicolons))
+        return best.survey;
+    best.survey.undecided = !choices->decimal;
+    return choices->decimal == ',' ? semicolons.survey : best.survey;
+}
+
+static void find_decimal_mark(const char *text, size_t length, Survey *survey)
+{
+    Dialect *dialect = &survey->dialect;
+    size_t points = 0, commas = 0;
+    bool groups = false;
+    Cells cells = {0};
+    Record record;
+    for (size_t at = survey->body;
+         record_measure(text + at, length - at, true, dialect->delimiter, &record);
+         at += record.next) {
+        if (survey_is_comment(text + at, record.length))
+            continue;
+        record_split(text + at, record.length, dialect, &cells);
+        for (size_t i = 0; i < cells.count; i++) {
+            Evidence evidence = quantity_evidence(cells.items[i]);
+            points += evidence.mark == '.';
+            commas += evidence.mark == ',';
+            groups |= evidence.groups;
+        }
+    }
+    cells_free(&cells);
+    dialect->decimal = commas > points ? ',' : '.';
+    /* Semicolons come from lands where 1.234 may be a thousand, so they alone settle nothing. */
+    bool is_mixed = points && commas, is_unknown = !points && !commas;
+    dialect->sure_decimal = !is_mixed && !(is_unknown && dialect->delimiter == ';');
+    dialect->sure_groups = !is_mixed && groups;
+}
+
+Survey survey_text(const char *text, size_t length, const TableChoices *choices)
+{
+    Survey survey = find_separator(text, length, choices);
+    Dialect *dialect = &survey.dialect;
+    if (choices->decimal) {
+        dialect->decimal = choices->decimal;
+        dialect->strict = dialect->sure_decimal = dialect->sure_groups = true;
+    } else {
+        find_decimal_mark(text, length, &survey);
+    }
+    return survey;
+}

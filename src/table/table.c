@@ -1,0 +1,286 @@
+#include "table/table.h"
+
+#include "syntax/message.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <strings.h>
+
+/* With the whole dialect given, a header and one more line are all that is waited for. */
+#define FEWEST_LOOK_LINES 2
+
+/* ---- Text */
+
+/* Drops what was given out, and reads on. Returns false once there is no more. */
+static bool refill(Table *table)
+{
+    if (table->ended)
+        return false;
+    table->text.length -= table->at;
+    memmove(table->text.data, table->text.data + table->at, table->text.length);
+    table->at = 0;
+    const char *block;
+    size_t length;
+    SourceStatus status = source_block(table->source, &block, &length);
+    if (status == SOURCE_OK) {
+        buffer_append(&table->text, block, length);
+        table->decoded += length;
+    } else if (status == SOURCE_ERROR) {
+        table->error = errno;
+        table->text.length = 0; /* half a row could pass for a whole one */
+    }
+    table->ended = status != SOURCE_OK;
+    buffer_text(&table->text);
+    return true;
+}
+
+/* Measures the line that starts `offset` bytes ahead, whatever its quotes, reading up to `most`
+ * bytes of it. Returns its length, and sets `next` to that with the line end. */
+static size_t measure_line(Table *table, size_t offset, size_t most, size_t *next)
+{
+    for (size_t length = 0;;) {
+        const char *text = table->text.data + table->at + offset;
+        size_t available = table->text.length - table->at - offset;
+        while (length < available && length < most && text[length] != '\n' && text[length] != '\r')
+            length++;
+        *next = length;
+        if (length == most)
+            return length;
+        if (length < available &&
+            (text[length] == '\n' || length + 1 < available || table->ended)) {
+            *next += text[length] == '\r' && text[length + 1] == '\n' ? 2 : 1;
+            return length;
+        }
+        if (!refill(table) || table->error)
+            return length;
+    }
+}
+
+/* Returns false where no text was left. */
+static bool skip_line(Table *table)
+{
+    size_t length, next;
+    do {
+        length = measure_line(table, 0, TABLE_MAX_ROW, &next);
+        table->at += table->error ? 0 : next;
+    } while (length == TABLE_MAX_ROW && !table->error);
+    table->line++;
+    return next > 0 && !table->error;
+}
+
+/* How many bytes the survey is to see: the same however the input arrives. */
+static size_t look_ahead(Table *table, size_t lines)
+{
+    size_t size = 0;
+    while (lines > 0) {
+        size_t next, most = TABLE_LOOK_BYTES - size,
+                     length = measure_line(table, size, most, &next);
+        if (table->error)
+            return 0;
+        if (next == 0 || length == most || size + next > TABLE_LOOK_BYTES)
+            return size ? size : next;
+        lines -= !survey_is_comment(table->text.data + table->at + size, length);
+        size += next;
+    }
+    return size;
+}
+
+/* ---- Opening */
+
+static bool refuse(Problem *problem, Failure failure, const char *message, const char *hint)
+{
+    *problem = (Problem){.failure = failure, .message = message, .hint = hint};
+    return false;
+}
+
+static bool check_is_text(Table *table, Problem *problem)
+{
+    static const char workbook[] = "this is a workbook or an archive, not a text table",
+                      save[] = "save it as CSV";
+    /* Their first bytes, as they come out of Windows-1252. */
+    static const struct {
+        const char *start, *message, *hint;
+    } signatures[] = {
+        {"PK\3\4", workbook, save},
+        {"ÐÏ\x11à", workbook, save},
+        {"<?xml", "this is an XML document or workbook, not a text table", save},
+        {"%PDF-", "this is a PDF document, not a text table", save},
+        {"\x1F‹", "this file is compressed", "pipe it through zcat into va --table -"},
+    };
+    size_t next, length = measure_line(table, 0, TABLE_MAX_ROW, &next);
+    const char *text = table->text.data + table->at;
+    for (size_t i = 0; i < sizeof signatures / sizeof *signatures; i++)
+        if (strncmp(text, signatures[i].start, strlen(signatures[i].start)) == 0)
+            return refuse(problem, FAILURE_FILE, signatures[i].message, signatures[i].hint);
+    return table->error || !memchr(text, '\0', length) ||
+           refuse(problem, FAILURE_FILE, "this is not text, as it holds null bytes",
+                  "save it as CSV, or name its encoding with --encoding");
+}
+
+/* Excel's first line, sep=; names the separator. */
+static void take_sep_line(Table *table, TableChoices *choices)
+{
+    size_t next, length = measure_line(table, 0, TABLE_MAX_ROW, &next);
+    const char *text = table->text.data + table->at;
+    size_t quoted = *text == '"', size = strlen("sep=;") + 2 * quoted;
+    if (table->error || length < size || strncasecmp(text + quoted, "sep=", strlen("sep=")) != 0)
+        return;
+    char delimiter[] = {text[quoted + strlen("sep=")], '\0'};
+    if (!*delimiter || !strchr(",;\t|: ", *delimiter) ||
+        size + strspn(text + size, delimiter) != length)
+        return;
+    if (!choices->delimiter)
+        choices->delimiter = *delimiter;
+    skip_line(table);
+}
+
+static bool check_survey(Table *table, Problem *problem)
+{
+    const Survey *survey = &table->survey;
+    Arena *arena = &table->columns.arena;
+    if (table->error)
+        return refuse(problem, FAILURE_FILE,
+                      message_format(arena, "cannot be read: %s", strerror(table->error)), NULL);
+    if (survey->width == 0)
+        return refuse(problem, FAILURE_FILE, "the table is empty: it has no header and no rows",
+                      NULL);
+    if (survey->width > TABLE_MAX_COLUMNS || survey->header.length > TABLE_MAX_ROW)
+        return refuse(problem, FAILURE_LIMIT,
+                      message_format(arena, "a table has at most %d columns and %zu bytes in a row",
+                                     TABLE_MAX_COLUMNS, TABLE_MAX_ROW),
+                      NULL);
+    if (survey->undecided)
+        return refuse(problem, FAILURE_FILE,
+                      "the commas may separate two columns, or be the decimal marks of one",
+                      "say which, with --delimiter , or --decimal ,");
+    return true;
+}
+
+static void take_header(Table *table)
+{
+    const Survey *survey = &table->survey;
+    const char *text = table->text.data + table->at;
+    Cells units = {0};
+    record_split(text + survey->header.start, survey->header.length, &survey->dialect,
+                 &table->cells);
+    record_split(text + survey->units.start, survey->units.length, &survey->dialect, &units);
+    columns_init(&table->columns, survey->width, &table->cells, &units);
+    cells_free(&units);
+    Arena *arena = &table->columns.arena;
+    table->header = message_copy(arena, text + survey->header.start, survey->header.length);
+    table->units = message_copy(arena, text + survey->units.start, survey->units.length);
+    table->header_line = table->line + survey->header.line + 1;
+    table->at += survey->body;
+    table->line += survey->body_line;
+}
+
+bool table_open(Table *table, int descriptor, TableChoices choices, Problem *problem)
+{
+    *table = (Table){.source = source_open(descriptor, choices.encoding)};
+    if (!table->source)
+        return refuse(problem, FAILURE_ARGUMENT, "its encoding is unknown", "iconv -l lists them");
+    buffer_text(&table->text);
+    if (!check_is_text(table, problem))
+        return false;
+    for (long i = 0; i < choices.skip && skip_line(table);)
+        i++;
+    bool is_told = choices.delimiter && choices.decimal && choices.skip >= 0;
+    take_sep_line(table, &choices);
+    size_t size = look_ahead(table, is_told ? FEWEST_LOOK_LINES : TABLE_LOOK_LINES);
+    table->survey = survey_text(table->text.data + table->at, size, &choices);
+    if (!check_survey(table, problem))
+        return false;
+    take_header(table);
+    table->surveyed = size - table->survey.body;
+    return true;
+}
+
+void table_close(Table *table)
+{
+    source_close(table->source);
+    columns_free(&table->columns);
+    buffer_free(&table->text);
+    cells_free(&table->cells);
+}
+
+/* ---- Rows */
+
+static bool is_digit(char byte)
+{
+    return byte >= '0' && byte <= '9';
+}
+
+static bool is_row(Table *table, const char *text, size_t length)
+{
+    const Survey *survey = &table->survey;
+    if (length == 0 || (survey->numeric && length == survey->header.length &&
+                        memcmp(text, table->header, length) == 0))
+        return false;
+    if (is_digit(*text) || *text == '-' || (*text >= 'a' && *text <= 'z'))
+        return true;
+    record_split(text, length, &survey->dialect, &table->cells);
+    if (survey_is_comment(text, length))
+        return survey->numbered && text[0] == '#' && is_digit(text[1]) &&
+               table->cells.count >= survey->width;
+    return cells_extent(&table->cells) > 0 && !(length == 1 && *text == '\x1A'); /* DOS's end */
+}
+
+static void add_row(Batch *batch, Row row)
+{
+    batch->rows = memory_reserve(batch->rows, &batch->capacity, batch->count + 1, sizeof row);
+    batch->rows[batch->count++] = row;
+}
+
+/* Takes the whole records among the next `size` bytes. One that is too long ends the batch. */
+static void take_rows(Table *table, size_t size, bool last, Batch *batch, size_t most)
+{
+    const char *text = table->text.data + table->at;
+    char delimiter = table->survey.dialect.delimiter;
+    size_t at = 0;
+    Record record;
+    while (batch->count < most && record_measure(text + at, size - at, last, delimiter, &record)) {
+        if (record.fault == RECORD_TOO_LONG) {
+            add_row(batch, (Row){0, 0, table->line + 1, record.fault});
+            break;
+        }
+        if (is_row(table, text + at, record.length))
+            add_row(batch, (Row){at, record.length, table->line + 1, record.fault});
+        at += record.next;
+        table->line += record.lines;
+    }
+    buffer_clear(&batch->text);
+    buffer_append(&batch->text, text, at);
+    buffer_text(&batch->text);
+    table->at += at;
+}
+
+bool table_read(Table *table, Batch *batch, size_t most)
+{
+    batch->count = 0;
+    batch->first = table->rows;
+    do
+        take_rows(table, table->text.length - table->at, table->ended, batch, most);
+    while (batch->count == 0 && refill(table));
+    if (batch->count > 0 && batch->rows[batch->count - 1].fault == RECORD_TOO_LONG)
+        skip_line(table);
+    table->rows += batch->count;
+    double share = 1 - (double)(table->text.length - table->at) / (double)(table->decoded + 1);
+    batch->bytes_read = (size_t)(share * (double)source_bytes_read(table->source));
+    return batch->count > 0;
+}
+
+void table_peek(Table *table, Batch *batch)
+{
+    size_t at = table->at, line = table->line;
+    batch->count = batch->first = 0;
+    take_rows(table, table->surveyed, true, batch, TABLE_LOOK_LINES);
+    table->at = at;
+    table->line = line;
+}
+
+void batch_free(Batch *batch)
+{
+    buffer_free(&batch->text);
+    free(batch->rows);
+    *batch = (Batch){0};
+}

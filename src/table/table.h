@@ -1,0 +1,54 @@
+/* Reads a table from a file descriptor, in memory that does not grow with it.
+ *
+ * Opening looks ahead at the first lines, and settles the dialect and the columns. Those never
+ * change afterwards, so other threads may work on batches while one reads the next. */
+#ifndef VA_TABLE_TABLE_H
+#define VA_TABLE_TABLE_H
+
+#include "syntax/problem.h"
+#include "table/columns.h"
+#include "table/survey.h"
+#include "text/source.h"
+
+typedef struct {
+    Survey survey;
+    Columns columns;
+    const char *header, *units; /* those records; survey has their lengths */
+    size_t header_line;         /* from 1 */
+    TextSource *source;
+
+    Buffer text; /* what has been read and not yet given out starts at `at` */
+    size_t at, line, rows, decoded, surveyed;
+    bool ended;
+    int error; /* the errno of a failed read, or 0 */
+    Cells cells;
+} Table;
+
+/* Returns false and fills `problem`, whose texts last until table_close. That is to be called
+ * either way, and leaves the descriptor open. */
+bool table_open(Table *table, int descriptor, TableChoices choices, Problem *problem);
+void table_close(Table *table);
+
+typedef struct {
+    size_t start, length; /* in its batch's text */
+    size_t line;          /* from 1 */
+    RecordFault fault;
+} Row;
+
+/* Rows that own their text. A zeroed Batch is ready, and can be filled again and again. */
+typedef struct {
+    Buffer text;
+    Row *rows;
+    size_t count, capacity;
+    size_t first;      /* how many rows came before it */
+    size_t bytes_read; /* about how far into the file it ends */
+} Batch;
+
+/* Fills the batch with at most `most` rows, passing over comments, empty rows and repeats of the
+ * header. It waits for input only while it has no row. Returns false at the end, or on an error. */
+bool table_read(Table *table, Batch *batch, size_t most);
+/* Right after opening, gives the rows of the look-ahead, which table_read will give again. */
+void table_peek(Table *table, Batch *batch);
+void batch_free(Batch *batch);
+
+#endif

@@ -1,0 +1,90 @@
+#include "table/words.h"
+
+#define LENGTH(array) (sizeof(array) / sizeof((array)[0]))
+
+static bool starts_with(const char *text, size_t length, const char *prefix)
+{
+    return strlen(prefix) <= length && memcmp(text, prefix, strlen(prefix)) == 0;
+}
+
+bool words_starts_with_error(const char *text, size_t length)
+{
+    static const char *const errors[] = {"#N/A",   "#NV",    "#DIV/0!", "#VALUE!", "#WERT!",
+                                         "#REF!",  "#NAME?", "#NUM!",   "#NULL!",  "#SPILL!",
+                                         "#CALC!", "#ZAHL!", "#ERROR!", "#BEZUG!", "#VALEUR!"};
+    for (size_t i = 0; i < LENGTH(errors); i++)
+        if (starts_with(text, length, errors[i]))
+            return true;
+    return false;
+}
+
+bool words_is_missing(Cell cell)
+{
+    static const char *const words[] = {"n/a",  "n.a.", "n.d.", "nan",     "null",
+                                        "none", "inf",  "-inf", "-",       "--",
+                                        "–",    "—",    "?",    "missing", NULL};
+    cell = cell_trim(cell);
+    /* Na and nA are headers and units. */
+    return cell_is_among(cell, words) || words_starts_with_error(cell.text, cell.length) ||
+           (cell.length == 2 && memcmp(cell.text, "NA", 2) == 0);
+}
+
+static bool is_symbol(const char *text, size_t length)
+{
+    static const char *const prefixes[] = {"",  "f", "p", "n", "u", "µ", "μ", "m",
+                                           "c", "d", "h", "k", "M", "G", "T"};
+    static const char *const symbols[] = {
+        "m",   "g",   "s",   "A",    "K",    "mol",   "cd",     "Hz",     "N",   "Pa",  "J",
+        "W",   "C",   "V",   "F",    "Ω",    "ohm",   "Ohm",    "S",      "T",   "H",   "L",
+        "l",   "M",   "eV",  "bar",  "rad",  "deg",   "°",      "°C",     "°F",  "Å",   "%",
+        "min", "h",   "sec", "ppm",  "dB",   "Bq",    "Gy",     "Sv",     "lx",  "rpm", "psi",
+        "atm", "cal", "in",  "degC", "Torr", "count", "counts", "second", "Volt"};
+    for (size_t i = 0; i < LENGTH(prefixes); i++) {
+        if (!starts_with(text, length, prefixes[i]))
+            continue;
+        size_t skip = strlen(prefixes[i]);
+        for (size_t j = 0; j < LENGTH(symbols); j++)
+            if (strlen(symbols[j]) == length - skip &&
+                starts_with(text + skip, length - skip, symbols[j]))
+                return true;
+    }
+    return false;
+}
+
+/* The length of the operator or power at the start of the text, or 0. */
+static size_t joint_at(const char *text, size_t length)
+{
+    static const char *const joints[] = {"/", "*", "^", "-", " ", "1", "2", "3", "·", "²", "³"};
+    for (size_t i = 0; i < LENGTH(joints); i++)
+        if (starts_with(text, length, joints[i]))
+            return strlen(joints[i]);
+    return 0;
+}
+
+bool words_is_unit(Cell cell)
+{
+    cell = cell_trim(cell);
+    if (cell.length < 1 || words_is_missing(cell))
+        return false;
+    char first = cell.text[0], last = cell.text[cell.length - 1];
+    if ((first == '(' && last == ')') || (first == '[' && last == ']'))
+        return true;
+    size_t symbols = 0;
+    for (size_t start = 0, at = 0; at <= cell.length;) {
+        size_t joint = at == cell.length ? 1 : joint_at(cell.text + at, cell.length - at);
+        if (joint && at > start && !is_symbol(cell.text + start, at - start))
+            return false;
+        symbols += joint && at > start;
+        at += joint ? joint : 1;
+        start = joint ? at : start;
+    }
+    return symbols > 0 && (first < '0' || first > '9' || starts_with(cell.text, cell.length, "1/"));
+}
+
+bool words_is_summary(Cell cell)
+{
+    static const char *const words[] = {"total",   "totals", "total:", "grand total",
+                                        "sum",     "summe",  "gesamt", "mean",
+                                        "average", "avg",    "median", NULL};
+    return cell.length > 0 && cell.text[0] >= 'A' && cell_is_among(cell, words);
+}

@@ -1,0 +1,16 @@
+/* Recognises the words that stand in tables where numbers might. */
+#ifndef VA_TABLE_WORDS_H
+#define VA_TABLE_WORDS_H
+
+#include "table/record.h"
+
+/* n/a, NaN, a dash, or a spreadsheet's error. */
+bool words_is_missing(Cell cell);
+/* Starts with #N/A, #DIV/0! or the like, which is no comment. */
+bool words_starts_with_error(const char *text, size_t length);
+/* Anything in brackets, or common units and their products, such as kg/m^3. */
+bool words_is_unit(Cell cell);
+/* The label of a row that sums up the others. */
+bool words_is_summary(Cell cell);
+
+#endif
