@@ -23,9 +23,29 @@ static bool is_formula(Cell cell)
     return !quantity_evidence(cell).number;
 }
 
+/* Whether it ends in ± or +/-, which would draw in the next of aligned cells. */
+static bool ends_in_sign(Cell cell)
+{
+    cell = cell_trim(cell);
+    return cell.length > 0 && strchr("\xB1-", cell.text[cell.length - 1]);
+}
+
+/* Whether it would not be read back as one cell without them. */
+static bool needs_quotes(Cell cell, const Dialect *dialect)
+{
+    Cell trimmed = cell_trim(cell);
+    if (cell.quoted || (trimmed.length > 0 && *trimmed.text == '"'))
+        return true;
+    return dialect->delimiter == ' ' &&
+           (trimmed.length == 0 || strchr("([", *trimmed.text) || ends_in_sign(cell) ||
+            memchr(cell.text, ' ', cell.length) || memchr(cell.text, '\t', cell.length));
+}
+
 bool copy_is_verbatim(const Survey *survey, const Cells *cells)
 {
     if (cells->has_quote || cells->count != survey->width)
+        return false;
+    if (survey->dialect.delimiter == ' ' && ends_in_sign(cells->items[cells->count - 1]))
         return false;
     for (size_t i = 0; i < cells->count; i++) {
         Cell cell = cells->items[i];
@@ -53,8 +73,7 @@ static void add_within_quotes(Buffer *out, Cell cell)
 
 static void add_cell(Buffer *out, const Dialect *dialect, Cell cell)
 {
-    Cell trimmed = cell_trim(cell);
-    bool quote = cell.quoted || (trimmed.length ? *trimmed.text == '"' : dialect->delimiter == ' ');
+    bool quote = needs_quotes(cell, dialect);
     if (quote)
         buffer_add_char(out, '"');
     if (is_formula(cell))

@@ -19,7 +19,7 @@ typedef struct {
     size_t count, extent, filled; /* all cells; up to the last that is filled; those that are */
     size_t number_bytes;
     uint64_t numbers, words, units; /* columns with a number, a possible name, a unit */
-    bool comment, after_blank, repeats, is_label, is_rule;
+    bool comment, after_blank, repeats, is_label, is_prose, is_rule;
 } Line;
 
 typedef struct {
@@ -58,6 +58,20 @@ static void classify(Line *line, Cell cell, size_t column)
     }
 }
 
+/* "Run 3" and "my pendulum data" are more like titles than like headers. */
+static bool is_prose(Cell cell)
+{
+    size_t spaces = 0;
+    for (size_t i = 0; i + 1 < cell.length; i++) {
+        char next = cell.text[i + 1];
+        if (next == '(' || next == '[' || next == '/')
+            return false;
+        if (cell.text[i] == ' ')
+            spaces += next >= '0' && next <= '9' ? 2 : 1;
+    }
+    return spaces >= 2;
+}
+
 static void describe(Line *line, const char *text, const Cells *cells)
 {
     line->count = cells->count;
@@ -69,6 +83,7 @@ static void describe(Line *line, const char *text, const Cells *cells)
         if (cell.length == 0)
             continue;
         classify(line, cell, i);
+        line->is_prose |= is_prose(cell);
         line->is_label |= i == 0 && cell.text[cell.length - 1] == ':';
         line->repeats |=
             cell.length == previous.length && memcmp(cell.text, previous.text, cell.length) == 0;
@@ -179,9 +194,12 @@ static bool outranks(const Outline *outline, const Line *later, const Line *earl
         return false;
     if (later->comment)
         return !is_units(outline, later);
-    return parted || earlier->is_label || (earlier->repeats && !later->repeats) ||
-           (later->filled > earlier->filled && !is_units(outline, later)) ||
-           count_bits(earlier->words) + count_bits(earlier->numbers) < count_bits(later->words);
+    if (parted || earlier->is_label || (earlier->repeats && !later->repeats))
+        return true;
+    if (later->numbers || is_units(outline, later))
+        return false;
+    return count_bits(earlier->words | earlier->numbers) < count_bits(later->words) ||
+           (earlier->is_prose && !later->is_prose);
 }
 
 static size_t find_clear_header(const Outline *outline)
@@ -235,6 +253,17 @@ static size_t find_header(const Outline *outline)
     return NOWHERE;
 }
 
+static bool is_doubtful(const Outline *outline, size_t header)
+{
+    for (size_t i = 0; i < header; i++)
+        if (is_data(outline, &outline->lines[i]) && outline->lines[i].extent == outline->extent &&
+            !outline->lines[i].is_label)
+            return true;
+    const Line *line = &outline->lines[header];
+    return outline->numeric &&
+           ((line->numbers & outline->numeric) || !(line->words & outline->numeric));
+}
+
 /* Returns the index of the first line after the header, its units and a rule under them. */
 static size_t take_header(const Outline *outline, size_t index, Survey *survey)
 {
@@ -269,7 +298,7 @@ static size_t take_rows(const Outline *outline, size_t first, Survey *survey)
             (aligned && line->count != survey->width))
             continue;
         survey->width = larger(survey->width, line->extent); /* a column without a name */
-        if (2 * line->count > survey->width)
+        if (2 * line->count >= survey->width)
             explained += line->number_bytes + (aligned ? 0 : line->count - 1);
     }
     return explained;
@@ -289,6 +318,7 @@ size_t outline_find(const char *text, size_t length, bool header_first, Survey *
     survey->numbered = !(outline.numeric & 1);
     size_t header = header_first ? 0 : find_header(&outline), first = 0;
     if (header != NOWHERE) {
+        survey->doubtful = !header_first && is_doubtful(&outline, header);
         first = take_header(&outline, header, survey);
     } else {
         survey->width = outline.extent;

@@ -17,6 +17,7 @@ typedef struct {
     bool commented;         /* the header stood behind # */
     bool numeric;           /* some column holds numbers */
     bool numbered;          /* the first does not, so #7 there is a label, and starts no comment */
+    bool doubtful;          /* the header, or a line above it, may as well be a row */
     bool undecided;         /* the commas may as well be decimal marks as separators */
     size_t body, body_line; /* the bytes and lines before the first row */
     size_t width;           /* columns; 0 where the text holds no table */

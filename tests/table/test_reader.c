@@ -42,6 +42,8 @@ static const char *const same_tables[] = {
     "tube,x,x_err\n#1,2.0,0.1\n#2,3.5,0.2\n",
     "Run 3\n\nx,x_err\n2.0,0.1\n  \n3.5,0.2\n",
     "Pendulum, second try\n\nx,x_err\n2.0,0.1\n3.5,0.2\n",
+    "Pendulum, try 2\nx,x_err\n2.0,0.1\n3.5,0.2\n",
+    "My pendulum data\nx\n2.0(1)\n3.5(2)\n",
     "Date,2024-01-02\nSamples,2\nx,x_err\n2.0,0.1\n3.5,0.2\n",
     "Device:,scale\nx,x_err\n2.0,0.1\n3.5,0.2\n",
     "Rate,100,,\nMode,fast,,\nid,t,x,x_err\na,1,2.0,0.1\nb,2,3.5,0.2\n",
@@ -79,6 +81,9 @@ static const struct {
     {"x,x_err\n1,-1\n2,\n",
      "2: '-1' in column 'x_err' cannot be a deviation; 3: column 'x_err' is empty; "},
     {"x,x_err\n1(1),1\n", "2: '1' in column 'x_err' is a second deviation; "},
+    {"x,y\n1\n2\n", "1~0 2~0 "},
+    {"id x\nbig one 1\na 2\nb 3\n",
+     "2: the row has 3 cells, but the table has 2 columns; 2~0 3~0 "},
     {"x\n5%\n", "2: '5%' in column 'x' may be that number or a hundredth of it; "},
     {"x;y\n1,234;5\n", "2: '1,234' in column 'x' may have decimals or thousands; "},
     {"x;y\n1.234;5\n", "2: '1.234' in column 'x' may have decimals or thousands; "},
@@ -239,12 +244,28 @@ START_TEST(a_copy_is_safe_and_has_the_tables_width)
 }
 END_TEST
 
+START_TEST(aligned_cells_stay_apart_when_copied)
+{
+    static const char row[] = "±  a  [b  c ±";
+    Survey survey = {.dialect = {.delimiter = ' '}, .width = 4};
+    Cells cells = {0};
+    Buffer out = {0};
+    record_split(row, strlen(row), &survey.dialect, &cells);
+    ck_assert(!copy_is_verbatim(&survey, &cells));
+    copy_cells(&out, &survey, &cells);
+    ck_assert_str_eq(buffer_text(&out), "\"±\" a \"[b\" \"c ±\"");
+    cells_free(&cells);
+    buffer_free(&out);
+}
+END_TEST
+
 void test_register(TCase *tests)
 {
     tcase_add_loop_test(tests, dialects_give_the_same_numbers, 0, COUNT(same_tables));
     tcase_add_loop_test(tests, a_bad_row_is_named_and_spoils_no_other, 0, COUNT(bad_rows));
     tcase_add_loop_test(tests, a_file_that_is_no_sure_table_is_refused, 0, COUNT(unreadable));
     tcase_add_test(tests, choices_settle_what_is_ambiguous);
+    tcase_add_test(tests, aligned_cells_stay_apart_when_copied);
     tcase_add_test(tests, a_row_has_a_longest_length);
     tcase_add_loop_test(tests, a_table_has_a_greatest_width, 0, 2);
     tcase_add_loop_test(tests, quoted_cells_come_through_whole, 0, 3);
