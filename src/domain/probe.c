@@ -64,11 +64,11 @@ double probe_generic(size_t variable)
     return (variable % 2 ? -1 : 1) * (0.5 + random_unit(&state) / 2);
 }
 
-/* One root's values, decade by decade. */
+/* One step's values, decade by decade. */
 typedef struct {
     double value, noise, change, first_size, growth;
     int decades, growing, undefined;
-    bool has_run_away;
+    bool has_run_away, is_unbounded;
 } Trend;
 
 static void follow(Trend *trend, double value, double noise, int decade)
@@ -98,6 +98,24 @@ static void follow(Trend *trend, double value, double noise, int decade)
                               change > fabs(value) / 2;
     trend->value = value;
     trend->noise = noise;
+}
+
+/* The one unbounded term of a sum makes it unbounded, however faint it is beside the others. */
+static void conclude(const Plan *plan, const Step *step, const Trend *trends, Trend *trend)
+{
+    const Trend *term = NULL;
+    uint32_t unbounded = 0, suspect = 0;
+    for (uint32_t i = 0; step->op == OP_ADD && i < step->count; i++) {
+        const Trend *other = &trends[plan_terms(plan, step)[i].step];
+        term = other->is_unbounded ? other : term;
+        unbounded += other->is_unbounded;
+        suspect += other->growing > 0;
+    }
+    trend->is_unbounded = trend->growing >= DECADES_OF_GROWTH || trend->has_run_away;
+    if (term && unbounded == 1 && suspect <= 1) {
+        trend->is_unbounded = true;
+        trend->growth = term->growth;
+    }
 }
 
 /* Moves off z by `distance`. A variable at the end of its range can only move inwards. */
@@ -134,17 +152,17 @@ static Finding approach_side(Probe *probe, StepId owner, const double *z, double
         probe_enclose(probe, probe->z);
         if (is_undefined(probe, owner))
             return (Finding){FINDING_UNDEFINED, 0};
-        for (size_t r = 0; r < plan->root_count; r++) {
-            Interval range = probe->ranges[plan->roots[r]];
-            follow(&trends[r], probe->evaluator.values[plan->roots[r]], range.high - range.low,
-                   decade);
-        }
+        for (size_t id = 0; id < plan->count; id++)
+            follow(&trends[id], probe->evaluator.values[id],
+                   probe->ranges[id].high - probe->ranges[id].low, decade);
     }
-    for (const Trend *trend = trends; trend < trends + plan->root_count; trend++) {
-        if (trend->undefined > 1)
-            return (Finding){FINDING_UNDEFINED, 0};
-        if (trend->growing >= DECADES_OF_GROWTH || trend->has_run_away)
-            return (Finding){FINDING_UNBOUNDED, trend->growth};
+    for (size_t id = 0; id < plan->count; id++)
+        conclude(plan, &plan->steps[id], trends, &trends[id]);
+    for (size_t r = 0; r < plan->root_count; r++) {
+        const Trend *trend = &trends[plan->roots[r]];
+        if (trend->undefined > 1 || trend->is_unbounded)
+            return (Finding){trend->undefined > 1 ? FINDING_UNDEFINED : FINDING_UNBOUNDED,
+                             trend->growth};
     }
     return (Finding){FINDING_HARMLESS, 0};
 }
@@ -155,7 +173,7 @@ Finding probe_approach(Probe *probe, StepId owner, const double *z, double fines
     ArenaMark mark = arena_mark(arena);
     Finding worst = {FINDING_HARMLESS, 0};
     for (int side = -1; side <= 1; side += 2) {
-        Trend *trends = arena_zeroed(arena, probe->plan->root_count, sizeof(Trend));
+        Trend *trends = arena_zeroed(arena, probe->plan->count, sizeof(Trend));
         Finding finding = approach_side(probe, owner, z, finest, side, trends);
         worst = finding.kind > worst.kind ? finding : worst;
     }

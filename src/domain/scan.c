@@ -51,8 +51,8 @@ static bool is_crossed(const Scan *scan, Sample a, Sample b)
 {
     if (isnan(a.u) || isnan(b.u))
         return scan->owner->op == OP_ROOT && isnan(a.u) != isnan(b.u);
-    return singularity_around(scan->singular, a.u).low !=
-           singularity_around(scan->singular, b.u).low;
+    double below = singularity_around(scan->singular, a.u).low;
+    return below != singularity_around(scan->singular, b.u).low || (a.u == below) != (b.u == below);
 }
 
 static void add_event(const Scan *scan, double z, bool is_reached)

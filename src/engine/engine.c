@@ -7,8 +7,6 @@
 #include <stdlib.h>
 
 #define MOST_KEPT_LAWS 256
-/* Rounding under this fraction of the deviation changes no digit of it that matters. */
-#define NEGLIGIBLE_ROUNDING 1e-7
 
 Settings engine_defaults(void)
 {
@@ -149,14 +147,15 @@ static void trace_rounding(Engine *engine, const NodeId *roots, size_t count, Es
     double *deviations = arena_alloc(&engine->arena, count, sizeof(double));
     size_t traced = 0;
     for (size_t i = 0; i < count; i++)
-        if (engine->graph->nodes[roots[i]].noise > NEGLIGIBLE_ROUNDING * estimates[i].deviation)
+        if (engine->graph->nodes[roots[i]].noise >
+            ENGINE_NEGLIGIBLE_ROUNDING * estimates[i].deviation)
             nodes[traced++] = roots[i];
     if (traced == 0)
         return;
     bool *is_traced = arena_alloc(&engine->arena, count, sizeof(bool));
     for (size_t i = 0; i < count; i++)
-        is_traced[i] =
-            engine->graph->nodes[roots[i]].noise > NEGLIGIBLE_ROUNDING * estimates[i].deviation;
+        is_traced[i] = engine->graph->nodes[roots[i]].noise >
+                       ENGINE_NEGLIGIBLE_ROUNDING * estimates[i].deviation;
     graph_rounding_many(engine->graph, nodes, traced, deviations);
     for (size_t i = 0; i < count; i++)
         if (is_traced[i])
@@ -207,7 +206,7 @@ bool engine_nominal(Engine *engine, NodeId root, double *nominal, Refusal *refus
     return is_found;
 }
 
-static void fill_result(const Estimate *estimate, Result *result)
+void engine_fill_result(const Estimate *estimate, Result *result)
 {
     result->mean = estimate->centre + estimate->bias + 0.0;
     result->bias = estimate->centre - result->nominal + estimate->bias + 0.0;
@@ -259,7 +258,7 @@ static bool evaluate(Engine *engine, const NodeId *roots, size_t count, Result *
         trace_rounding(engine, roots, count, estimates);
     for (size_t i = 0; i < count; i++) {
         refusal->element = i;
-        fill_result(&estimates[i], &results[i]);
+        engine_fill_result(&estimates[i], &results[i]);
         if (!isfinite(results[i].deviation))
             return engine_refuse(refusal, FAILURE_FINITE);
     }

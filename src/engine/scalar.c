@@ -47,7 +47,7 @@ static Sums multiplied(Sums a, Sums b)
                            b.variance * fabsl(a_mean) * a.mean_error)};
 }
 
-static Estimate combine(const Plan *plan, const Step *step, const Estimate *estimates)
+Estimate scalar_combine(const Plan *plan, const Step *step, const Estimate *estimates)
 {
     Estimate result = {0};
     Sums sums = {.centre = step->constant};
@@ -85,14 +85,9 @@ static Estimate plain_estimate(const Plan *plan, const Step *step)
                       .deviation = variable ? variable->scale * variable->law->deviation : 0};
 }
 
-typedef struct {
-    bool *is_top; /* the root, and the terms of each independent step among these */
-    size_t parts; /* those that need a method */
-} Outline;
-
-static Outline outline_of(const Engine *engine, const Plan *plan)
+Outline scalar_outline(const Engine *engine, const Plan *plan)
 {
-    Outline outline = {arena_zeroed(plan->arena, plan->count, sizeof(bool)), 0};
+    Outline outline = {arena_zeroed(plan->arena, plan->count, sizeof(bool)), 0, 1};
     outline.is_top[plan->roots[0]] = true;
     for (size_t id = plan->count; id-- > 0;) {
         const Step *step = &plan->steps[id];
@@ -103,6 +98,9 @@ static Outline outline_of(const Engine *engine, const Plan *plan)
         outline.parts += !step->is_independent &&
                          (!is_plain(step) || engine->settings.method == METHOD_QUADRATURE);
     }
+    /* The parts' errors in the mean add up, while their deviations add in squares. */
+    if (outline.parts > 1)
+        outline.tolerance /= sqrt((double)outline.parts);
     return outline;
 }
 
@@ -117,20 +115,19 @@ static Answer evaluate_part(Engine *engine, Plan *plan, StepId id, Allowance all
     return answer;
 }
 
-/* The parts' errors in the mean add up, while their deviations add in squares. */
 static Answer evaluate_parts(Engine *engine, Plan *plan, Allowance allowance, Estimate *estimates,
                              Refusal *refusal)
 {
-    Outline outline = outline_of(engine, plan);
+    Outline outline = scalar_outline(engine, plan);
     double deadline = engine->work.spent + allowance.operations;
-    allowance.tolerance /= sqrt(outline.parts ? (double)outline.parts : 1);
+    allowance.tolerance *= outline.tolerance;
     plan->slots = arena_zeroed(plan->arena, plan->count, sizeof(uint32_t));
     for (StepId id = 0; id < plan->count; id++) {
         const Step *step = &plan->steps[id];
         if (!outline.is_top[id])
             continue;
         if (step->is_independent) {
-            estimates[id] = combine(plan, step, estimates);
+            estimates[id] = scalar_combine(plan, step, estimates);
         } else if (step->op == OP_CONSTANT ||
                    (is_plain(step) && engine->settings.method != METHOD_QUADRATURE)) {
             estimates[id] = plain_estimate(plan, step);

@@ -10,6 +10,9 @@
  * independent parts are not refused for their size alone. */
 #define ENGINE_WORK_PER_STEP 2e4
 
+/* Rounding under this fraction of the deviation changes no digit of it that matters. */
+#define ENGINE_NEGLIGIBLE_ROUNDING 1e-7
+
 struct Engine {
     Graph *graph;
     Settings settings;
@@ -31,6 +34,9 @@ bool engine_refuse_trouble(const Engine *engine, const Plan *plan, Trouble troub
                            Refusal *refusal);
 
 bool engine_plan(Engine *engine, const NodeId *roots, size_t count, Plan *plan, Refusal *refusal);
+
+/* All but the nominal value, which must be set, and the figures from sample counts. */
+void engine_fill_result(const Estimate *estimate, Result *result);
 
 typedef enum { ANSWER_REFUSED, ANSWER_GIVEN, ANSWER_DEFERRED } Answer;
 
@@ -54,6 +60,16 @@ Answer part_evaluate(Engine *engine, Plan *plan, Allowance allowance, Estimate *
                      Refusal *refusal);
 
 /* ---- scalar.c */
+
+typedef struct {
+    bool *is_top;     /* the root, and the terms of each independent step among these */
+    size_t parts;     /* those that need a method */
+    double tolerance; /* for each of those, as a fraction of the whole's */
+} Outline;
+
+Outline scalar_outline(const Engine *engine, const Plan *separated);
+/* An independent sum or product, from the estimates of the steps before it. */
+Estimate scalar_combine(const Plan *plan, const Step *step, const Estimate *estimates);
 
 /* The moments of a plan's one root, part by independent part. */
 Answer scalar_evaluate(Engine *engine, Plan *plan, Allowance allowance, Estimate *estimate,

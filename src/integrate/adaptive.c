@@ -10,7 +10,13 @@
 #include <gsl/gsl_integration.h>
 #include <math.h>
 
-enum { POINTS = BATCH / 2, MOST_PANELS = 100000, OUTER_CELLS = 1024, INNER_CELLS = 48 };
+enum {
+    POINTS = BATCH / 2,
+    MOST_PANELS = 100000,
+    LINE_CELLS = 1024,
+    OUTER_CELLS = 128,
+    INNER_CELLS = 48
+};
 /* Next to a singular end, halving gains little, and the difference understates the error. */
 #define SAFETY 4
 #define INNER_TOLERANCE 0.1 /* of the outer */
@@ -170,9 +176,8 @@ static Moments integrate_axis(Integrator *integrator, size_t axis, double tolera
     const Law *law = plan->variables[axis].law;
     ArenaMark mark = arena_mark(plan->arena);
     integrator->z[0] = 0;
-    Breaks breaks =
-        breaks_find(&integrator->probe, integrator->z, axis,
-                    axis + 1 < plan->variable_count ? INNER_CELLS : OUTER_CELLS / (axis ? 8 : 1));
+    size_t most_cells = plan->variable_count == 1 ? LINE_CELLS : axis ? OUTER_CELLS : INNER_CELLS;
+    Breaks breaks = breaks_find(&integrator->probe, integrator->z, axis, most_cells);
     Panels list = {0};
     size_t done = 1;
     for (; done < breaks.count && work_left(integrator->integration->work) > 0; done++) {

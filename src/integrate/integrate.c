@@ -11,7 +11,8 @@
 #define NOISE_FACTOR 4
 #define CROSS_CHECK_OPERATIONS 2e7
 #define CROSS_CHECK_ERRORS 4
-#define GAUSS_SHARE 0.5 /* of the work left */
+#define FIRST_SHARE 0.5 /* of the work left, for the method tried first */
+#define BEATEN_BY_SAMPLING 1e-4
 
 double integrate_deviation(Moments moments)
 {
@@ -116,7 +117,7 @@ static void integrate_smooth(Plan *plan, const Integration *integration, Estimat
 {
     Integration part = *integration;
     Estimate by_gauss = *estimate, sampled = *estimate;
-    part.deadline -= (1 - GAUSS_SHARE) * (part.deadline - part.work->spent);
+    part.deadline -= (1 - FIRST_SHARE) * (part.deadline - part.work->spent);
     integrate_by_gauss(plan, &part, &by_gauss);
     part.deadline = fmin(integration->deadline, part.work->spent + CROSS_CHECK_OPERATIONS);
     integrate_by_sampling(plan, &part, &sampled);
@@ -127,6 +128,21 @@ static void integrate_smooth(Plan *plan, const Integration *integration, Estimat
     integrate_by_sampling(plan, integration, estimate);
     if (by_gauss.error < estimate->error && agree(&by_gauss, estimate))
         *estimate = by_gauss;
+}
+
+/* Scattered points cope with more jumps or waves than there is work to cut out one by one. */
+static void integrate_few(Plan *plan, const Integration *integration, Estimate *estimate)
+{
+    Integration part = *integration;
+    Estimate sampled = *estimate;
+    part.deadline -= (1 - FIRST_SHARE) * (part.deadline - part.work->spent);
+    integrate_adaptively(plan, &part, estimate);
+    if (!(estimate->error > BEATEN_BY_SAMPLING && estimate->error > integration->tolerance) ||
+        !isfinite(estimate->bias + estimate->deviation))
+        return;
+    integrate_by_sampling(plan, integration, &sampled);
+    if (sampled.error < estimate->error)
+        *estimate = sampled;
 }
 
 void integrate_plan(Plan *plan, const Integration *integration, Estimate *estimates)
@@ -143,7 +159,7 @@ void integrate_plan(Plan *plan, const Integration *integration, Estimate *estima
     arena_release(plan->arena, mark);
 
     if (count <= INTEGRATE_MOST_ADAPTIVE)
-        integrate_adaptively(plan, integration, estimates);
+        integrate_few(plan, integration, estimates);
     else if (is_smooth)
         integrate_smooth(plan, integration, estimates);
     else
@@ -152,7 +168,8 @@ void integrate_plan(Plan *plan, const Integration *integration, Estimate *estima
 
     for (Estimate *estimate = estimates; estimate < estimates + plan->root_count; estimate++) {
         bool is_noise = estimate->deviation <= estimate->noise && isfinite(estimate->error);
-        estimate->noise = is_noise ? estimate->deviation : 0;
+        estimate->noise =
+            fmax(is_noise ? estimate->deviation : 0, estimate->noise / NOISE_FACTOR / NOISE_FACTOR);
         if (is_noise)
             estimate->deviation = estimate->error = 0;
     }

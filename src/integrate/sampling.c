@@ -15,8 +15,9 @@
 
 enum { REPLICATES = 16, FIRST_BITS = 7, LEAST_BITS = 3 };
 #define STANDARD_ERRORS 2
-#define GOOD_ENOUGH 3e-5 /* deviations: where sampling may stop short of an unreachable tolerance  \
-                          */
+#define GOOD_ENOUGH                                                                                \
+    3e-5 /* deviations: where sampling may stop short of an unreachable tolerance                  \
+          */
 #define DRAW_OPERATIONS 7
 #define TALLY_OPERATIONS 3
 #define CONTROL_SHARE 0.4 /* of the work, at most, for the expectations of L and Q */
@@ -71,8 +72,8 @@ static void tally_half(Tally *tally, const Estimate *hint, const double *values,
     for (int lane = 0; lane < JET_LANES; lane++) {
         double f = (values[lane] - hint->centre) * scale, l = sign * linear[lane] * scale;
         if (!isfinite(f)) {
-            tally->undefined += isnan(f);
-            tally->overflowed += !isnan(f);
+            tally->undefined += isnan(f) ? 1U : 0U;
+            tally->overflowed += isnan(f) ? 0U : 1U;
             continue;
         }
         const double first[] = {f, f - l - quadratic[lane] * scale},

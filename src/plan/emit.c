@@ -8,6 +8,7 @@
 /* The logarithm or power of a longer product is taken factor by factor, which keeps the factors
  * independent parts of the result. */
 #define SHORT_PRODUCT 6
+#define LONG_SUM 6 /* from here, a factor of most terms is taken out */
 
 static StepId add(Emitter *emitter, Op op, double constant, const Term *terms, size_t count)
 {
@@ -31,6 +32,61 @@ StepId emit_step(Emitter *emitter, Term operand)
     return operand.weight == 1 ? operand.step : add(emitter, OP_ADD, 0, &operand, 1);
 }
 
+/* Where `factor` stands in a short product, or -1. */
+static int place_in(const Plan *plan, StepId product, StepId factor)
+{
+    const Step *step = &plan->steps[product];
+    for (uint32_t i = 0; step->op == OP_MUL && step->count <= SHORT_PRODUCT && i < step->count; i++)
+        if (plan_terms(plan, step)[i].step == factor)
+            return (int)i;
+    return -1;
+}
+
+static StepId common_factor(const Plan *plan, const Term *terms, size_t count)
+{
+    const Step *middle = &plan->steps[terms[count / 2].step];
+    for (uint32_t i = 0;
+         middle->op == OP_MUL && middle->count <= SHORT_PRODUCT && i < middle->count; i++) {
+        size_t holders = 0;
+        for (size_t k = 0; k < count; k++)
+            holders += place_in(plan, terms[k].step, plan_terms(plan, middle)[i].step) >= 0;
+        if (4 * holders > 3 * count)
+            return plan_terms(plan, middle)[i].step;
+    }
+    return STEP_NONE;
+}
+
+/* k*x1 + k*x2 + ... is k*(x1 + x2 + ...), in which the readings are independent again. */
+static bool factor_out(Emitter *emitter, Term *terms, size_t *count)
+{
+    Plan *plan = emitter->plan;
+    StepId factor = common_factor(plan, terms, *count);
+    if (factor == STEP_NONE)
+        return false;
+    Term *rests = arena_alloc(plan->arena, *count, sizeof(Term));
+    size_t kept = 0, rest_count = 0;
+    for (size_t k = 0; k < *count; k++) {
+        int place = place_in(plan, terms[k].step, factor);
+        if (place < 0) {
+            terms[kept++] = terms[k];
+            continue;
+        }
+        Step product = plan->steps[terms[k].step];
+        Term others[SHORT_PRODUCT];
+        memcpy(others, plan_terms(plan, &product), product.count * sizeof(Term));
+        double weight = terms[k].weight * product.constant * others[place].weight;
+        others[place] = others[--product.count];
+        rests[rest_count++] = product.count == 1
+                                  ? (Term){others[0].step, weight * others[0].weight}
+                                  : (Term){add(emitter, OP_MUL, 1, others, product.count), weight};
+    }
+    const Term pair[] = {{factor, 1}, emit_sum(emitter, 0, rests, rest_count)};
+    if (pair[1].step != STEP_NONE)
+        terms[kept++] = (Term){add(emitter, OP_MUL, 1, pair, 2), 1};
+    *count = kept;
+    return true;
+}
+
 Term emit_sum(Emitter *emitter, double constant, Term *terms, size_t count)
 {
     size_t kept = 0;
@@ -41,6 +97,8 @@ Term emit_sum(Emitter *emitter, double constant, Term *terms, size_t count)
         return emit_number(constant);
     if (kept == 1 && constant == 0)
         return terms[0];
+    if (kept >= LONG_SUM && factor_out(emitter, terms, &kept))
+        return emit_sum(emitter, constant, terms, kept);
     return (Term){add(emitter, OP_ADD, constant, terms, kept), 1};
 }
 

@@ -33,8 +33,10 @@ static size_t advance(int *sums, size_t count)
 }
 
 /* Fills the row of each single variable, then every other row from that of a divisor. */
-static void make_places(Monomials *monomials, Arena *arena)
+void monomials_tabulate(Monomials *monomials, Arena *arena)
 {
+    if (monomials->variables == 1 || monomials->places)
+        return;
     size_t count = monomials->variables - 1, size = monomials_size(monomials, monomials->order);
     int order = monomials->order;
     size_t stride = (size_t)order + 1;
@@ -46,7 +48,7 @@ static void make_places(Monomials *monomials, Arena *arena)
 
     uint32_t **rows = monomials->places = arena_alloc(arena, size, sizeof(uint32_t *));
     uint32_t *next =
-        arena_alloc(arena, (size_t)monomials_table_size(count + 1, order) + 1, sizeof *next);
+        arena_alloc(arena, (size_t)monomials_count(2 * count, order) + 1, sizeof *next);
     for (size_t i = 0, degree = 0; i < size; i++) {
         degree += i == monomials_size(monomials, (int)degree);
         rows[i] = next;
@@ -79,7 +81,7 @@ Monomials monomials_make(Arena *arena, size_t variables, int order)
         size = variables == 1 ? 1 : size * (variables + k) / (k + 1);
     }
     if (variables > MOST_VARIABLES_IN_RUNS)
-        make_places(&monomials, arena);
+        monomials_tabulate(&monomials, arena);
     return monomials;
 }
 

@@ -23,6 +23,8 @@ double monomials_count(size_t variables, int degree);
 double monomials_table_size(size_t variables, int order);
 
 Monomials monomials_make(Arena *arena, size_t variables, int order);
+/* Makes `places` also for two or three variables. */
+void monomials_tabulate(Monomials *monomials, Arena *arena);
 
 static inline size_t monomials_size(const Monomials *monomials, int degree)
 {

@@ -10,11 +10,12 @@
 #define SUM_ROUNDING (4 * DBL_EPSILON)
 
 /* What orders 2j - 1 and 2j do to mean and deviation, in deviations. */
-static double effect(const Terms *terms, int j, double variance)
+static double effect(const Terms *terms, int j, double per_deviation)
 {
     int n = 2 * j;
-    return (fabs(terms->variance[n - 1]) + fabs(terms->variance[n])) / (2 * variance) +
-           (fabs(terms->mean[n - 1]) + fabs(terms->mean[n])) / sqrt(variance);
+    double in_variance = fabs(terms->variance[n - 1]) + fabs(terms->variance[n]);
+    return (in_variance * per_deviation / 2 + fabs(terms->mean[n - 1]) + fabs(terms->mean[n])) *
+           per_deviation;
 }
 
 static double ratio(double later, double earlier)
@@ -28,13 +29,13 @@ static double ratio(double later, double earlier)
 static double tail_of(const Terms *terms, double variance, bool *is_growing)
 {
     int count = terms->order / 2, width = (count + 3) / 4, peak = 1;
-    double largest[3] = {0}, highest = 0;
-    for (int j = 1; j <= count; j++) {
-        double size = effect(terms, j, variance);
-        int quarter = (count - j) / width;
+    double largest[3] = {0}, highest = 0, per_deviation = 1 / sqrt(variance);
+    for (int j = count, quarter = 0; j >= 1; j--) {
+        double size = effect(terms, j, per_deviation);
+        quarter += count - j == (quarter + 1) * width;
         if (quarter < 3 && size > largest[quarter])
             largest[quarter] = size;
-        if (size > highest) {
+        if (size >= highest) {
             highest = size;
             peak = j;
         }
@@ -53,6 +54,8 @@ static double tail_of(const Terms *terms, double variance, bool *is_growing)
 
 static bool ends_monotonically(const Terms *terms)
 {
+    if (terms->order < 2 * MONOTONIC_TERMS)
+        return false;
     double later = 0;
     int counted = 0;
     for (int n = terms->order; n >= 2 && counted < MONOTONIC_TERMS; n -= 2) {

@@ -27,7 +27,7 @@ bool series_is_hopeless(const Units *units, double operations)
            monomials_table_size(units->widest, LOWEST_ORDER) / 2 > UNITS_MAX_COEFFICIENTS;
 }
 
-static int first_order(const Units *units)
+int series_first_order(const Units *units)
 {
     int order = USUAL_ORDER;
     while (order > LOWEST_ORDER && units->widest > 1 && product_cost(units, order) > CHEAP_PRODUCT)
@@ -35,7 +35,7 @@ static int first_order(const Units *units)
     return order;
 }
 
-static int next_order(const Units *units, int order)
+int series_next_order(const Units *units, int order)
 {
     size_t power = 2 * units->widest + (units->count > 1 ? 2 : 0);
     int next = order + 2;
@@ -91,8 +91,9 @@ static double plan_size(const Plan *plan)
 static void judge_flat(const Units *units, const Graded *root, const Terms *terms,
                        Judgement *judgement)
 {
-    bool is_final = terms->is_settled && root->order > LOWEST_ORDER &&
-                    (root->order >= FLAT_ORDER || !is_cheap(units, next_order(units, root->order)));
+    bool is_final =
+        terms->is_settled && root->order > LOWEST_ORDER &&
+        (root->order >= FLAT_ORDER || !is_cheap(units, series_next_order(units, root->order)));
     bool is_reliable = root->noise <= FLAT_NOISE * plan_size(units->plan);
     judgement->verdicts[RULE_RELIABLE] = is_reliable ? VERDICT_HOLDS : VERDICT_BROKEN;
     if (!terms->ends && !(is_final && is_reliable))
@@ -148,7 +149,7 @@ static bool is_over(const Units *units, const SeriesRequest *request, const Seri
         return true;
     if (judgement->error <= request->tolerance)
         return outcome->order >= request->least_order ||
-               !is_cheap(units, next_order(units, outcome->order));
+               !is_cheap(units, series_next_order(units, outcome->order));
     if (end <= SERIES_MAX_ORDER)
         return false;
     /* With the tail under the tolerance, what is left is rounding, and more orders do not help. */
@@ -161,7 +162,7 @@ static bool is_over(const Units *units, const SeriesRequest *request, const Seri
 SeriesOutcome series_run(Units *units, const SeriesRequest *request, SeriesTrace *trace)
 {
     SeriesOutcome outcome = {.best.error = INFINITY};
-    for (int order = first_order(units);;) {
+    for (int order = series_first_order(units);;) {
         Expansion expansion = {.taylor = trace ? trace->taylor : NULL};
         outcome.ran_out = units->plan->transform_count > 0 ||
                           !units_expand(units, order, request->work, request->deadline, &expansion);
@@ -172,7 +173,7 @@ SeriesOutcome series_run(Units *units, const SeriesRequest *request, SeriesTrace
         int last = end <= SERIES_MAX_ORDER && units->count == 1 ? end : last_order(units, request);
         if (is_over(units, request, &outcome, end) || order >= last)
             break;
-        order = next_order(units, order);
+        order = series_next_order(units, order);
         order = order > last || (end == last && is_cheap(units, end)) ? last : order;
         order = order > end ? end : order;
     }

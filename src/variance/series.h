@@ -29,6 +29,10 @@ typedef struct {
 
 SeriesOutcome series_run(Units *units, const SeriesRequest *request, SeriesTrace *trace);
 
+/* The orders that are tried. */
+int series_first_order(const Units *units);
+int series_next_order(const Units *units, int order);
+
 /* Whether even the lowest order is certain to cost more than `operations`. */
 bool series_is_hopeless(const Units *units, double operations);
 
