@@ -4,6 +4,7 @@
 #include "cli/options.h"
 #include "cli/repl.h"
 #include "cli/script.h"
+#include "cli/table_mode.h"
 
 #include <signal.h>
 #include <unistd.h>
@@ -32,7 +33,7 @@ static int run_scripts(const Options *options)
 static int act(const Options *options)
 {
     if (options->action == ACTION_RUN)
-        return run_scripts(options);
+        return options->table.path ? table_mode_run(options) : run_scripts(options);
     if (options->action == ACTION_HELP)
         options_describe(console_output());
     else

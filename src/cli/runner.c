@@ -2,6 +2,7 @@
 
 #include "cli/commands.h"
 #include "cli/console.h"
+#include "cli/table_access.h"
 #include "cli/watch.h"
 #include "output/json.h"
 #include "output/layout.h"
@@ -14,6 +15,8 @@ void runner_init(Runner *runner, const Options *options)
     Settings settings = options->settings;
     settings.watcher = watch_watcher();
     *runner = (Runner){.session = session_new(settings, options->law), .style = options->style};
+    session_set_hooks(runner->session,
+                      (Hooks){.read = table_read_hook, .context = (void *)&options->table});
 }
 
 void runner_free(Runner *runner)

@@ -1,0 +1,135 @@
+#include "cli/table_access.h"
+
+#include "syntax/message.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <unistd.h>
+
+#define LISTED_COLUMNS 12
+
+bool table_file_open(TableFile *file, const char *path, const TableOptions *options,
+                     Problem *problem)
+{
+    bool is_piped = strcmp(path, "-") == 0;
+    *file = (TableFile){.name = is_piped ? "<stdin>" : path};
+    file->descriptor = is_piped ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
+    if (file->descriptor < 0) {
+        *problem = (Problem){.failure = FAILURE_FILE,
+                             .message = message_format(&file->table.columns.arena,
+                                                       "cannot be read: %s", strerror(errno))};
+        return false;
+    }
+    TableChoices choices = {options->encoding, options->delimiter, options->decimal, options->skip};
+    return table_open(&file->table, file->descriptor, choices, problem);
+}
+
+void table_file_close(TableFile *file)
+{
+    table_close(&file->table);
+    if (file->descriptor >= 0)
+        close(file->descriptor);
+}
+
+const char *table_header_note(const Table *table, Arena *arena)
+{
+    if (!table->survey.doubtful)
+        return NULL;
+    return message_format(
+        arena,
+        "line %zu is taken for the header, though the lines up to it look like rows; "
+        "confirm it with --skip %zu, or add a header",
+        table->header_line, table->header_line - 1);
+}
+
+const char *table_encoding_note(const Table *table, Arena *arena)
+{
+    if (source_replacements(table->source) == 0)
+        return NULL;
+    return message_format(arena,
+                          "some bytes are not %s, and were replaced; name the encoding with "
+                          "--encoding",
+                          source_encoding(table->source));
+}
+
+const char *table_list_columns(const Table *table, Arena *arena)
+{
+    const Columns *columns = &table->columns;
+    if (!table->survey.header.length)
+        return message_format(arena,
+                              "the table has no header, so its columns are col(0) to col(%zu); "
+                              "--skip 0 takes the first line for one",
+                              columns->count - 1);
+    const char *list = "";
+    for (size_t i = 0; i < columns->count && i < LISTED_COLUMNS; i++) {
+        const char *name = columns->items[i].name;
+        list = message_format(arena, "%s%s%s", list, i ? ", " : "",
+                              *name ? name : message_format(arena, "col(%zu)", i));
+    }
+    return message_format(arena,
+                          "line %zu names the column%s %s%s; if that is wrong, use --skip or "
+                          "--delimiter",
+                          table->header_line, columns->count == 1 ? "" : "s", list,
+                          columns->count > LISTED_COLUMNS ? " and more" : "");
+}
+
+static size_t refuse(const Complaint *complaint, const char *message, const char *hint)
+{
+    *complaint->problem = (Problem){.failure = FAILURE_NAME, .message = message, .hint = hint};
+    return COLUMN_NONE;
+}
+
+static size_t choose(const Table *table, const char *sought, Matches matches,
+                     const Complaint *complaint)
+{
+    if (matches.count > 1)
+        return refuse(
+            complaint,
+            message_format(complaint->arena, "%zu columns are named '%s'", matches.count, sought),
+            message_format(complaint->arena, "take one by its position, as col(%zu) or col(%zu)",
+                           matches.first, matches.second));
+    const Column *column = &table->columns.items[matches.first];
+    return column->trouble ? refuse(complaint, column->trouble, column->remedy) : matches.first;
+}
+
+size_t table_find_key(const Table *table, ColumnKey key, const Complaint *complaint)
+{
+    Arena *arena = complaint->arena;
+    Matches matches = key.header ? columns_by_header(&table->columns, key.header)
+                                 : (Matches){key.index < table->columns.count, key.index, 0};
+    if (matches.count)
+        return choose(table, key.header ? key.header : "", matches, complaint);
+    if (key.header)
+        return refuse(complaint, message_format(arena, "there is no column '%s'", key.header),
+                      table_list_columns(table, arena));
+    return refuse(
+        complaint, message_format(arena, "there is no column %zu", key.index),
+        message_format(arena, "the columns count from 0 to %zu", table->columns.count - 1));
+}
+
+size_t table_find_name(const Table *table, const char *name, const Complaint *complaint)
+{
+    Matches matches = columns_by_name(&table->columns, name);
+    if (matches.count == 0)
+        return COLUMN_NONE;
+    const char *found = table->columns.items[matches.first].name;
+    if (strcmp(name, found) == 0 || (strcmp(name, "e") != 0 && strcmp(name, "pi") != 0))
+        return choose(table, name, matches, complaint);
+    return refuse(complaint,
+                  message_format(complaint->arena, "'%s' may be the constant or the column '%s'",
+                                 name, found),
+                  message_format(complaint->arena,
+                                 "write %s for the column, or %s for the constant", found,
+                                 name[0] == 'e' ? "exp(1)" : "acos(-1)"));
+}
+
+NodeId table_node(Session *session, const Quantity *quantity)
+{
+    Graph *graph = session_graph(session);
+    Number size = quantity->size;
+    NodeId node = size.exact ? graph_exact(graph, size.value)
+                             : graph_rounded(graph, size.value, size.fingerprint);
+    if (quantity->negative)
+        node = graph_apply(graph, OP_NEG, node, node);
+    return session_input(session, node, quantity->deviation);
+}

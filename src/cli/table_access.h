@@ -1,0 +1,40 @@
+/* What --table and read() share: opening a table, finding a column, and a cell as a node. */
+#ifndef VA_CLI_TABLE_ACCESS_H
+#define VA_CLI_TABLE_ACCESS_H
+
+#include "cli/options.h"
+#include "lang/session.h"
+#include "table/row.h"
+
+typedef struct {
+    Table table;
+    const char *name; /* for messages */
+    int descriptor;
+} TableFile;
+
+/* The path - is standard input. The problem's texts do not name the file, and last until
+ * table_file_close, which is to be called either way. */
+bool table_file_open(TableFile *file, const char *path, const TableOptions *options,
+                     Problem *problem);
+void table_file_close(TableFile *file);
+
+/* What to tell the user about the choice of header, or NULL. */
+const char *table_header_note(const Table *table, Arena *arena);
+/* What to tell the user once the table is read, or NULL. */
+const char *table_encoding_note(const Table *table, Arena *arena);
+/* A hint that lists the columns, and says how the header was found. */
+const char *table_list_columns(const Table *table, Arena *arena);
+
+/* These give COLUMN_NONE with a complaint where the column is in doubt, or its deviation is.
+ * Where nothing matches, only the first complains. */
+size_t table_find_key(const Table *table, ColumnKey key, const Complaint *complaint);
+size_t table_find_name(const Table *table, const char *name, const Complaint *complaint);
+
+/* The node that the same number would be as a literal. */
+NodeId table_node(Session *session, const Quantity *quantity);
+
+/* The hook for read(). Its context is a TableOptions, which it only reads (table_read.c). */
+bool table_read_hook(void *context, Session *session, const char *path, const ColumnKey *key,
+                     Value *value, Problem *problem);
+
+#endif

@@ -1,0 +1,97 @@
+#include "cli/table_intro.h"
+
+#include "cli/table_remarks.h"
+#include "syntax/message.h"
+#include "table/copy.h"
+
+static void tell_dialect(const TableFile *file, Arena *arena)
+{
+    const Table *table = &file->table;
+    const Dialect *dialect = &table->survey.dialect;
+    const char *separator = dialect->delimiter == '\t' ? "tabs"
+                            : dialect->delimiter == ' '
+                                ? "spaces"
+                                : message_format(arena, "'%c'", dialect->delimiter);
+    remarks_write(file->name, table->survey.header.length ? table->header_line : 0, "",
+                  message_format(arena, "%s, separated by %s, with a decimal %s",
+                                 source_encoding(table->source), separator,
+                                 dialect->decimal == '.' ? "point" : "comma"),
+                  NULL);
+}
+
+static void tell_pairing(const TableFile *file, size_t index, Arena *arena)
+{
+    const Column *columns = file->table.columns.items, *column = &columns[index];
+    if (column->is_deviation)
+        return;
+    const char *name = *column->name ? column->name : message_format(arena, "col(%zu)", index);
+    const char *pairing = "with no column of deviations";
+    if (column->trouble)
+        pairing = message_format(arena, "but %s", column->trouble);
+    else if (column->deviation != COLUMN_NONE)
+        pairing = message_format(arena, "± '%s'%s", columns[column->deviation].header,
+                                 columns[column->deviation].relative ? " per cent" : "");
+    remarks_write(file->name, 0, "",
+                  message_format(arena, "%s is '%s' %s", name, column->header, pairing), NULL);
+}
+
+void intro_tell(const TableFile *file, Session *session, bool verbose)
+{
+    const Table *table = &file->table;
+    Arena arena = {0};
+    if (verbose)
+        tell_dialect(file, &arena);
+    const char *doubt = table->survey.header.length ? table_header_note(table, &arena)
+                                                    : table_list_columns(table, &arena);
+    if (doubt)
+        remarks_write(file->name, 0, "note: ", doubt, NULL);
+    for (size_t i = 0, notes = 0; i < table->columns.count; i++) {
+        const Column *column = &table->columns.items[i];
+        const char *note = column->note;
+        Outcome variable;
+        if (session_variable(session, column->name, &variable))
+            note = message_format(&arena, "the script's '%s' hides the column; that is col(%zu)",
+                                  column->name, i);
+        if (note && (verbose || notes++ < REMARKS_MAX_ONCE))
+            remarks_write(file->name, table->header_line, "note: ", note, NULL);
+        if (verbose)
+            tell_pairing(file, i, &arena);
+    }
+    arena_free(&arena);
+}
+
+static void copy_heading(Buffer *out, const Survey *survey, const char *text, size_t length)
+{
+    Cells cells = {0};
+    record_split(text, length, &survey->dialect, &cells);
+    if (survey->commented)
+        buffer_add(out, survey->dialect.delimiter == ' ' ? "# " : "#");
+    if (copy_is_verbatim(survey, &cells))
+        buffer_append(out, text, length);
+    else
+        copy_cells(out, survey, &cells);
+    cells_free(&cells);
+}
+
+void intro_write_header(Buffer *out, const Plan *plan)
+{
+    const Table *table = plan->table;
+    const Survey *survey = &table->survey;
+    if (!survey->header.length)
+        return;
+    Arena arena = {0};
+    copy_heading(out, survey, table->header, survey->header.length);
+    for (size_t i = 0; i < plan->output_count; i++) {
+        copy_add_text(out, &survey->dialect, plan->outputs[i].name);
+        copy_add_text(out, &survey->dialect,
+                      message_format(&arena, "%s_err", plan->outputs[i].name));
+    }
+    buffer_add_char(out, '\n');
+    arena_free(&arena);
+    if (!survey->units.length)
+        return;
+    copy_heading(out, survey, table->units, survey->units.length);
+    for (size_t i = 0; i < 2 * plan->output_count; i++)
+        copy_add_text(out, &survey->dialect, "");
+    buffer_add_char(out, '\n');
+}

@@ -1,0 +1,190 @@
+#include "cli/table_worker.h"
+
+#include "output/json.h"
+#include "syntax/message.h"
+#include "table/copy.h"
+#include "table/words.h"
+
+#include <stdlib.h>
+
+void parcel_free(Parcel *parcel)
+{
+    batch_free(&parcel->batch);
+    buffer_free(&parcel->out);
+    remarks_free(&parcel->remarks);
+}
+
+Worker *worker_new(const Plan *plan)
+{
+    Worker *worker = memory_zeroed(1, sizeof *worker);
+    worker->plan = plan;
+    scope_init(&worker->scope, plan->base, plan->table, plan->options);
+    worker->fast = fast_new(plan, &worker->scope);
+    worker->results = memory_zeroed(plan->output_count + 1, sizeof(Result));
+    worker->problems = memory_zeroed(plan->output_count + 1, sizeof(Problem));
+    return worker;
+}
+
+void worker_free(Worker *worker)
+{
+    if (!worker)
+        return;
+    fast_free(worker->fast);
+    scope_free(&worker->scope);
+    arena_free(&worker->arena);
+    free(worker->results);
+    free(worker->problems);
+    free(worker);
+}
+
+/* ---- The plain path */
+
+static Problem keep_problem(Worker *worker, Problem problem)
+{
+    problem.message = message_copy(&worker->arena, problem.message, strlen(problem.message));
+    if (problem.hint)
+        problem.hint = message_copy(&worker->arena, problem.hint, strlen(problem.hint));
+    return problem;
+}
+
+/* Fills in the statement's results, or returns why there are none. */
+static Problem run_statement(Worker *worker, const Row *row, size_t index)
+{
+    const Plan *plan = worker->plan;
+    size_t first = plan->starts[index], count = plan->starts[index + 1] - first;
+    Outcome outcome;
+    session_run(worker->scope.session, plan->program, index, &outcome);
+    bool answered = session_evaluate(worker->scope.session, &outcome);
+    for (size_t i = 0; i < outcome.note_count; i++)
+        remarks_note(&worker->parcel->remarks, row->line, outcome.notes[i]);
+    if (!answered)
+        return keep_problem(worker, outcome.problem);
+    if (outcome.kind == OUTCOME_DEFINITION)
+        return (Problem){0};
+    if (value_count(&outcome.value) != count)
+        return (Problem){.failure = FAILURE_ARGUMENT,
+                         .message = message_format(&worker->arena,
+                                                   "the formula gives %zu numbers here, but %zu in "
+                                                   "the first rows",
+                                                   value_count(&outcome.value), count)};
+    for (size_t i = 0; i < count; i++)
+        worker->results[first + i] = outcome.results[i];
+    return (Problem){0};
+}
+
+/* Leaves the row split in the scope's cells. */
+static void run_plainly(Worker *worker, const Row *row)
+{
+    const Plan *plan = worker->plan;
+    arena_release(&worker->arena, (ArenaMark){0});
+    Problem first = {0};
+    bool sound = row_split(plan->table, &worker->parcel->batch, row, &worker->scope.cells,
+                           &(Complaint){&worker->arena, &first});
+    scope_begin(&worker->scope, CELLS_LITERAL);
+    for (size_t i = 0; i < program_count(plan->program); i++) {
+        Problem problem = sound ? run_statement(worker, row, i) : first;
+        if (!first.failure)
+            first = problem;
+        else if (problem.failure == FAILURE_NAME) /* that of an assignment which just failed */
+            problem = first;
+        for (size_t j = plan->starts[i]; j < plan->starts[i + 1]; j++)
+            worker->problems[j] = problem;
+    }
+    if (first.failure)
+        remarks_fail(&worker->parcel->remarks, row->line, &first);
+    else if (words_is_summary(cells_at(&worker->scope.cells, 0)))
+        remarks_note(&worker->parcel->remarks, row->line,
+                     "this row is a total or a mean, and is computed like any other");
+}
+
+/* ---- Writing. `problems` is NULL where there are none. */
+
+static void write_json(Worker *worker, size_t index, const Problem *problems)
+{
+    const Plan *plan = worker->plan;
+    const Batch *batch = &worker->parcel->batch;
+    Buffer *out = &worker->parcel->out;
+    Value scalar = value_scalar(NODE_ZERO);
+    for (size_t i = 0; i < plan->output_count; i++) {
+        Span span = plan->outputs[i].statement;
+        json_begin(out, plan->text.data + span.start, span.end - span.start);
+        json_number_member(out, "row", (double)(batch->first + index + 1));
+        json_text_member(out, "name", plan->outputs[i].name);
+        if (problems && problems[i].failure)
+            json_failure_members(out, &problems[i], batch->rows[index].line, 1);
+        else
+            json_result_members(out, &scalar, &worker->results[i]);
+        json_end(out);
+    }
+}
+
+static void write_cells(Worker *worker, const Row *row, bool verbatim, const Problem *problems)
+{
+    const Survey *survey = &worker->plan->table->survey;
+    Buffer *out = &worker->parcel->out;
+    const char *text = worker->parcel->batch.text.data + row->start;
+    if (verbatim) {
+        buffer_append(out, text, row->length);
+    } else {
+        record_split(text, row->length, &survey->dialect, &worker->scope.cells);
+        copy_cells(out, survey, &worker->scope.cells);
+    }
+    for (size_t i = 0; i < worker->plan->output_count; i++) {
+        if (problems && problems[i].failure) {
+            copy_add_text(out, &survey->dialect, "");
+            copy_add_text(out, &survey->dialect, "");
+        } else {
+            copy_add_number(out, &survey->dialect, worker->results[i].mean);
+            copy_add_number(out, &survey->dialect, worker->results[i].deviation);
+        }
+    }
+    buffer_add_char(out, '\n');
+}
+
+/* ---- Blocks */
+
+/* Gives the rows to the fast path, and notes which can be copied as they are. */
+static void load_block(Worker *worker, const Row *rows, size_t count, bool *verbatim)
+{
+    const Table *table = worker->plan->table;
+    Cells *cells = &worker->scope.cells;
+    for (size_t i = 0; i < count; i++) {
+        bool sound = row_split(table, &worker->parcel->batch, &rows[i], cells, NULL);
+        fast_load(worker->fast, i, sound && !words_is_summary(cells_at(cells, 0)) ? cells : NULL);
+        verbatim[i] = copy_is_verbatim(&table->survey, cells);
+    }
+    fast_evaluate(worker->fast, count);
+}
+
+static void run_block(Worker *worker, size_t first, size_t count)
+{
+    const Row *rows = worker->parcel->batch.rows + first;
+    bool verbatim[FAST_BLOCK_ROWS] = {false};
+    if (worker->fast)
+        load_block(worker, rows, count, verbatim);
+    for (size_t i = 0; i < count; i++) {
+        const Problem *problems = NULL;
+        if (worker->fast && fast_results(worker->fast, i, worker->results)) {
+            worker->fast_rows++;
+        } else {
+            run_plainly(worker, &rows[i]);
+            problems = worker->problems;
+            verbatim[i] = copy_is_verbatim(&worker->plan->table->survey, &worker->scope.cells);
+        }
+        if (worker->plan->options->style.format == FORMAT_JSON)
+            write_json(worker, first + i, problems);
+        else
+            write_cells(worker, &rows[i], verbatim[i], problems);
+    }
+}
+
+void worker_run(Worker *worker, Parcel *parcel)
+{
+    worker->parcel = parcel;
+    buffer_clear(&parcel->out);
+    remarks_clear(&parcel->remarks);
+    for (size_t first = 0; first < parcel->batch.count; first += FAST_BLOCK_ROWS) {
+        size_t left = parcel->batch.count - first;
+        run_block(worker, first, left < FAST_BLOCK_ROWS ? left : FAST_BLOCK_ROWS);
+    }
+}

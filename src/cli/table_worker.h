@@ -1,0 +1,35 @@
+/* Turns a batch of rows into output and remarks. It never prints, and a worker is for one thread.
+ */
+#ifndef VA_CLI_TABLE_WORKER_H
+#define VA_CLI_TABLE_WORKER_H
+
+#include "cli/table_fast.h"
+#include "cli/table_remarks.h"
+
+/* A zeroed Parcel is ready, and can be used again and again. */
+typedef struct {
+    Batch batch;
+    Buffer out;
+    Remarks remarks;
+} Parcel;
+
+void parcel_free(Parcel *parcel);
+
+typedef struct {
+    const Plan *plan;
+    Scope scope;
+    FastPath *fast; /* or NULL */
+    Parcel *parcel;
+    Result *results;   /* of the row in hand, for each output */
+    Problem *problems; /* likewise; without a failure where there is a result */
+    Arena arena;       /* their texts */
+    size_t fast_rows;  /* how many rows the fast path has answered */
+} Worker;
+
+Worker *worker_new(const Plan *plan);
+void worker_free(Worker *worker);
+
+/* Replaces the parcel's output and remarks by those of its batch. */
+void worker_run(Worker *worker, Parcel *parcel);
+
+#endif
