@@ -21,12 +21,46 @@ static bool derive(Call *call, const Value *value, NodeId variable, int order, V
     return true;
 }
 
+/* Refuses where a precise part of `value` sits on one of its kinks or steps. */
+static bool check_smooth(Call *call, const Value *value)
+{
+    Graph *graph = call->graph;
+    size_t count;
+    const NodeId *cone = graph_cone(graph, &call->session->stack, value_nodes(value),
+                                    value_count(value), false, &count);
+    for (size_t i = 0; i < count; i++) {
+        Node node = graph->nodes[cone[i]];
+        if (node.op >= OP_FUNCTION_COUNT || node.flags & NODE_MEASURED)
+            continue;
+        const Function *function = function_of(node.op);
+        const Singularity *singular = &function->singular;
+        NodeId edge = node.arg[1];
+        if (function->arity == 1 &&
+            (singular->kind == SINGULAR_KINK || singular->kind == SINGULAR_JUMP))
+            edge = graph_exact(graph, singularity_nearest(singular, graph_value(graph, edge)));
+        else if (node.op != OP_MIN && node.op != OP_MAX)
+            continue;
+        int order;
+        if (!state_compare(call->session, call->tree, node.arg[0], edge, &order))
+            return false;
+    }
+    return state_check(call->session, call->tree, WORK_FOR_NODE * (double)count);
+}
+
 static bool derive_at(Call *call, const Symbol *function, NodeId at, int order, Value *result)
 {
+    Session *session = call->session;
     Value variable = value_scalar(graph_alias(call->graph, at)), value;
-    return state_check(call->session, call->tree, 0) &&
-           eval_function(call->session, call->tree, function, &variable, &value) &&
-           derive(call, &value, variable.node, order, result);
+    NodeId outer = session->run.variable;
+    if (!outer && order)
+        session->run.variable = variable.node;
+    ArenaMark mark = arena_mark(&session->stack);
+    bool done = state_check(session, call->tree, 0) &&
+                eval_function(session, call->tree, function, &variable, &value) &&
+                check_smooth(call, &value) && derive(call, &value, variable.node, order, result);
+    arena_release(&session->stack, mark);
+    session->run.variable = outer;
+    return done;
 }
 
 static bool derive_function(Call *call, int order, Value *result)

@@ -89,8 +89,9 @@ static bool run_if(Call *call, Value *result)
     if (!call_number(call, 0, &condition))
         return call_value(call, 0)->rank &&
                state_hint(call->session, "choose for each element: [if(x < 0, 0, x) for x in v]");
-    bool holds = condition != 0 && graph_compare(call->graph, call_value(call, 0)->node, NODE_ZERO);
-    return call_evaluate(call, holds ? 1 : 2, result);
+    int order;
+    return state_compare(call->session, call->tree, call_value(call, 0)->node, NODE_ZERO, &order) &&
+           call_evaluate(call, order ? 1 : 2, result);
 }
 
 static const Builtin rows[] = {

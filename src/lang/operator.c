@@ -145,7 +145,10 @@ static bool compare(Session *session, const Tree *tree, const void *context, Nod
         return state_hint(session, "compare(a, b) tells them apart at a given confidence; "
                                    "nominal(a) is precise");
     }
-    *result = holds(tree->op, graph_compare(graph, a, b)) ? NODE_ONE : NODE_ZERO;
+    int order;
+    if (!state_compare(session, tree, a, b, &order))
+        return false;
+    *result = holds(tree->op, order) ? NODE_ONE : NODE_ZERO;
     return true;
 }
 

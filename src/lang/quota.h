@@ -12,6 +12,7 @@
 #define WORK_FOR_TREE 40
 #define WORK_FOR_NODE 40
 #define WORK_FOR_ENGINE 4000
+#define WORK_FOR_ENGINE_NODE 300
 #define DEPTH_FOR_CALLBACK 2 /* the stack that diff or findroot holds while a function runs */
 
 #endif

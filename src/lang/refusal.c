@@ -76,7 +76,7 @@ static const char *distance_text(Session *session, double distance)
     if (isnan(distance))
         return "inside the bounding range";
     if (distance == 0)
-        return "at the centre of its inputs";
+        return "at or right beside the centre of its inputs";
     return message_format(&session->arena, "%.3g deviations from the centre", distance);
 }
 
@@ -111,7 +111,7 @@ static bool advise_precision(Session *session, const Refusal *refusal)
     double kappa = engine_settings(session->engine)->kappa, factor = refusal->distance / kappa;
     if (refusal->distance == 0)
         return state_hint(session, "no precision would do: the centre itself must move");
-    if (!(factor < 1))
+    if (!(factor <= 1))
         return state_hint(session, "more precise inputs would do");
     NodeId input = only_input(session, refusal->part);
     if (input == NODE_NONE)

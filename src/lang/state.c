@@ -94,6 +94,22 @@ bool state_whole(Session *session, const Tree *tree, const Value *value, const c
     return state_hint(session, "use round, floor or ceil");
 }
 
+static bool follows_variable(const Session *session, NodeId node)
+{
+    NodeId variable = session->run.variable;
+    return variable && node >= variable && session->graph.nodes[node].flags & NODE_VARIABLE;
+}
+
+bool state_compare(Session *session, const Tree *tree, NodeId a, NodeId b, int *order)
+{
+    *order = graph_compare(&session->graph, a, b);
+    if (*order || a == b || !(follows_variable(session, a) || follows_variable(session, b)))
+        return true;
+    state_fail(session, FAILURE_DOMAIN, tree_span(tree),
+               "the derivative is wanted just where the function changes its branch");
+    return state_hint(session, "take it to one side, or differentiate one branch");
+}
+
 bool state_peek(Session *session, const Tree *tree, const NodeId *nodes, size_t count)
 {
     unsigned flags = 0;
@@ -119,15 +135,25 @@ bool state_nominal(Session *session, const Tree *tree, NodeId node, double *nomi
            refusal_report(session, &refusal, tree_span(tree), NULL);
 }
 
+/* The engine keeps its own account, so a statement pays by the size of what it hands over. */
+static double work_for_moments(Session *session, const NodeId *nodes, size_t count)
+{
+    ArenaMark mark = arena_mark(&session->stack);
+    size_t size;
+    graph_cone(&session->graph, &session->stack, nodes, count, false, &size);
+    arena_release(&session->stack, mark);
+    return WORK_FOR_ENGINE + WORK_FOR_ENGINE_NODE * (double)size;
+}
+
 bool state_moments(Session *session, const Tree *tree, const NodeId *nodes, size_t count,
                    Result *results)
 {
-    if (!state_check(session, tree, WORK_FOR_ENGINE) || !state_peek(session, tree, nodes, count))
+    if (!state_check(session, tree, work_for_moments(session, nodes, count)) ||
+        !state_peek(session, tree, nodes, count))
         return false;
     Refusal refusal;
     if (count && !engine_evaluate(session->engine, nodes, count, results, &refusal))
         return refusal_report(session, &refusal, tree_span(tree), NULL);
-    session->graph.work = 0; /* the engine keeps to a limit of its own */
     state_note_method(session, results, count);
     return true;
 }

@@ -29,6 +29,7 @@ typedef struct {
     const Tree *call_site;  /* the outermost call of a defined function that is under way */
     const Symbol *function; /* the innermost */
     size_t first_node;      /* nodes from here on were made by it */
+    NodeId variable;        /* of the outermost diff(f, at) that is under way, or 0 */
     size_t elements;
     int depth;
     bool may_report;
@@ -88,6 +89,11 @@ const char *state_shape(Session *session, const Value *value);
 /* A node's value as a whole number. `what` names it in the message: "an index". */
 bool state_whole(Session *session, const Tree *tree, const Value *value, const char *what,
                  double *whole);
+
+/* Compares two precise nodes, giving -1, 0 or 1. While a function is being differentiated, a tie
+ * that depends on its variable is refused: one branch says nothing of the slope where the branches
+ * meet. */
+bool state_compare(Session *session, const Tree *tree, NodeId a, NodeId b, int *order);
 
 /* Must precede any reading of a measured value's numbers. */
 bool state_peek(Session *session, const Tree *tree, const NodeId *nodes, size_t count);

@@ -48,6 +48,7 @@ static const struct {
     {"f(x) = findroot(f, 1); f(1)", .words = "nested"},
     {"f(n) = if(n, f(n - 1) + f(n - 1), 1); f(200)", .words = "operations"},
     {"identity(1000) @ identity(1000)", .words = "operations"},
+    {"s = sum(range(100000) ± 1); [dev(s + k) for k in range(100000)]", .words = "operations"},
     {"range(1e12)", .words = "elements"},
     {"identity(1e6)", .words = "elements"},
     {"[range(3000) for k in range(3000)]", .words = "elements"},

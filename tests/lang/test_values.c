@@ -24,6 +24,8 @@ static const struct {
     {"f(x) = exp(2*x); diff(f, 0, 10)", 1024},
     {"f(x) = x^3; f = 1 ± 1; diff(f, 2, n=2)", 12},
     {"f(x) = x^4; g(x) = diff(f, x); diff(g, 2)", 48},
+    {"f(x) = if(x < 0, -x, x^2) + abs(x) + floor(x); diff(f, 1.5) + diff(f, 0, 0)", 4},
+    {"s = diff(exp, 0); f(x) = if(s == 1, 3*x, x); diff(f, 1)", 3},
     {"a = 2; f(x) = a*x; diff(f, a)", 2},
     {"diff(sin, 0) + diff(cos, 0, 0)", 2},
     {"x = -2 ± 0.1; y = 3 ± 1; diff(diff(x*y, x), y)", 1},
