@@ -3,7 +3,7 @@
 #define VA_LANG_QUOTA_H
 
 #define LANG_MAX_DEPTH 6000               /* expressions under way at once, through all calls */
-#define LANG_MAX_WORK 4e9                 /* operations, as base/work.h counts them */
+#define LANG_MAX_WORK 2e9                 /* operations, as base/work.h counts them */
 #define LANG_MAX_TOTAL_ELEMENTS (1 << 26) /* of all the arrays that it makes */
 #define LANG_MAX_DERIVATIVE_ORDER 100
 #define LANG_MAX_FORMULA_PARTS 100000
@@ -11,8 +11,9 @@
 /* What steps count for. */
 #define WORK_FOR_TREE 40
 #define WORK_FOR_NODE 40
+#define WORK_FOR_GROWTH 100 /* more, for a node that is new */
 #define WORK_FOR_ENGINE 4000
-#define WORK_FOR_ENGINE_NODE 300
+#define WORK_FOR_ENGINE_NODE 200
 #define DEPTH_FOR_CALLBACK 2 /* the stack that diff or findroot holds while a function runs */
 
 #endif

@@ -169,6 +169,7 @@ static Outcome preview(const Statement *statement, const char *name)
 static void start_run(Session *session, const Tree *root, Outcome *outcome)
 {
     session->run = (Run){.outcome = outcome, .root = root, .first_node = session->graph.count};
+    session->run.paid_nodes = session->graph.count;
     session->graph.fault = (Fault){FAULT_NONE, NODE_NONE};
     session->graph.work = 0;
     work_start(&session->run.work, engine_settings(session->engine)->watcher, LANG_MAX_WORK);

@@ -30,6 +30,7 @@ typedef struct {
     const Symbol *function; /* the innermost */
     size_t first_node;      /* nodes from here on were made by it */
     NodeId variable;        /* of the outermost diff(f, at) that is under way, or 0 */
+    size_t paid_nodes;      /* those before this are counted in `work` */
     size_t elements;
     int depth;
     bool may_report;
@@ -72,8 +73,9 @@ bool state_out_of_work(Session *session, const Tree *tree);
 static inline bool state_check(Session *session, const Tree *tree, double work)
 {
     Graph *graph = &session->graph;
-    work += graph->work;
+    work += graph->work + WORK_FOR_GROWTH * (double)(graph->count - session->run.paid_nodes);
     graph->work = 0;
+    session->run.paid_nodes = graph->count;
     if (graph->fault.kind)
         return refusal_of_fault(session, tree);
     return work_spend(&session->run.work, work) || state_out_of_work(session, tree);

@@ -56,10 +56,10 @@ static const struct {
     {"det(identity(101))", .words = "rows"},
     {"fft(range(2^20 + 1))", .words = "points"},
     {"diff(sin, 1, 101)", .words = "order"},
-    {"formula(sum(range(60000) ± 1))", .words = "parts"},
+    {"formula(sum(range(60000) ± 1))", .words = "too large to write"},
     {"g(x, n) = if(n, g(sin(x) + cos(x), n - 1), x); f(x) = x - g(x/9, 40); formula(findroot(f, "
      "1))",
-     .words = "parts"},
+     .words = "too large to write"},
 };
 
 START_TEST(excess_is_refused)
@@ -77,7 +77,7 @@ END_TEST
 START_TEST(a_full_graph_is_refused_and_recovers)
 {
     script_run("v = [0 for k in range(2000)]; w = transpose([v])");
-    script_expect_failure("A = (w + v) ± 1 ± 1", FAILURE_LIMIT, "parts");
+    script_expect_failure("A = (w + v) ± 1 ± 1", FAILURE_LIMIT, "formulas in use");
     script_expect_moments("2 ± 1", 2, CUT);
     ck_assert_uint_lt(session_graph(script_session())->count, 10000);
 }
