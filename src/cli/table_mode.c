@@ -135,6 +135,10 @@ static void run_table(TableRun *run, const Options *options)
 
 int table_mode_run(const Options *options)
 {
+    if (options->interactive) {
+        console_complain("-i does not go with --table; at the prompt, read() gives the columns");
+        return failure_status(FAILURE_ARGUMENT);
+    }
     TableRun run = {0};
     Problem problem;
     runner_init(&run.runner, options);

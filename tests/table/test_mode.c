@@ -101,6 +101,14 @@ START_TEST(verbose_shows_the_pairing)
 }
 END_TEST
 
+START_TEST(a_table_has_no_prompt)
+{
+    Run run = VA_PIPED("x\n1\n", "-i", "--table", "-", "x");
+    ck_assert_int_eq(run.status, 2);
+    assert_contains(run.err, "-i does not go with --table");
+}
+END_TEST
+
 static const char *long_table(int rows)
 {
     Buffer text = {0};
@@ -198,6 +206,7 @@ void test_register(TCase *tests)
     tcase_add_loop_test(tests, tables_come_out_as_documented, 0, COUNT(cases));
     tcase_add_test(tests, json_rows_use_the_inputs_of_a_script);
     tcase_add_test(tests, what_a_script_prints_stays_out_of_the_table);
+    tcase_add_test(tests, a_table_has_no_prompt);
     tcase_add_test(tests, verbose_shows_the_pairing);
     tcase_add_loop_test(tests, many_bad_rows_give_few_messages_for_any_count_of_jobs, 0, 2);
     tcase_add_test(tests, a_name_that_only_late_rows_need_is_told_once);
