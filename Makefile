@@ -18,14 +18,14 @@ GSL_LIBS ?= $(call archive,gsl) $(call archive,gslcblas)
 LIBS = $(GSL_LIBS) -lreadline -lm $(LDLIBS)
 
 GENERATED = $(BUILD)/generated
-GENERATED_SOURCES = $(patsubst grammar/%.re,$(GENERATED)/%.c,$(wildcard grammar/*.re)) \
-	$(patsubst grammar/%.y,$(GENERATED)/%.c,$(wildcard grammar/*.y))
+GENERATED_SOURCES = $(GENERATED)/lexer.c $(GENERATED)/parser.c
 SOURCES := $(sort $(wildcard src/*/*.c))
 MAIN = $(BUILD)/src/cli/main.o
 OBJECTS = $(filter-out $(MAIN),$(SOURCES:%.c=$(BUILD)/%.o)) $(GENERATED_SOURCES:.c=.o)
 LIBRARY = $(BUILD)/libva.a
 
-.PHONY: all run deps test sanitize strict lint format clean
+.PHONY: all run deps test sanitize strict lint format validate fuzz bench bench-deps \
+	install uninstall dist clean
 .DELETE_ON_ERROR:
 .SECONDARY:
 
@@ -48,6 +48,12 @@ $(BUILD)/src/%.o: src/%.c | $(GENERATED_SOURCES)
 $(GENERATED)/%.o: $(GENERATED)/%.c | $(GENERATED_SOURCES)
 	$(COMPILE) -c -o $@ $<
 
+# A release tarball carries the generated lexer and parser, so it needs neither tool.
+ifneq ($(wildcard grammar/generated),)
+$(GENERATED)/%.c: grammar/generated/%.c
+	@mkdir -p $(@D)
+	cp $(wildcard grammar/generated/$*.[ch]) $(@D)
+else
 $(GENERATED)/%.c: grammar/%.re
 	@mkdir -p $(@D)
 	re2c -8 --input-encoding utf8 --encoding-policy fail -W -Werror --no-generation-date -o $@ $<
@@ -55,6 +61,7 @@ $(GENERATED)/%.c: grammar/%.re
 $(GENERATED)/%.c: grammar/%.y
 	@mkdir -p $(@D)
 	lemon -q -d$(@D) $<
+endif
 
 # Dependencies
 
@@ -70,6 +77,9 @@ install_packages = missing=$$(for package in $(1); do \
 
 deps:
 	@$(call install_packages,$(PACKAGES))
+
+bench-deps: deps
+	@$(call install_packages,bc mawk hyperfine python3-numpy python3-uncertainties)
 
 # With -j, nothing may be built before the tools are there.
 ifneq ($(filter deps,$(MAKECMDGOALS)),)
@@ -94,13 +104,47 @@ test: $(BUILD)/va $(TESTS)
 	@failed=; for test in $(TESTS); do VA=$(abspath $(BUILD)/va) $$test || failed="$$failed $$test"; \
 	done; [ -z "$$failed" ] || { echo "failed:$$failed"; exit 1; }
 
+SANITIZERS = -fsanitize=address,undefined -fno-sanitize-recover=all
+
 sanitize:
-	$(MAKE) test BUILD=$(BUILD)/sanitize \
-		CFLAGS='-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all'
+	$(MAKE) test BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g $(SANITIZERS)'
 
 strict:
 	$(MAKE) all BUILD=$(BUILD)/strict-gcc CC=gcc CFLAGS='-O2 -Werror'
 	$(MAKE) all BUILD=$(BUILD)/strict-clang CC=clang CFLAGS='-O2 -Werror'
+
+# The paper's experiments. `make validate QUICK=1` runs them small.
+VALIDATE_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/validate/*.c))
+
+$(BUILD)/validate: $(VALIDATE_OBJECTS) $(LIBRARY)
+	$(LINK) -o $@ $^ $(LIBS)
+
+validate: $(BUILD)/validate
+	$< $(if $(QUICK),--quick)
+
+# Each tests/fuzz/fuzz_NAME.c is a libFuzzer target, seeded from the samples. `make -j2 fuzz` runs
+# two at once, and `make fuzz-NAME` one. What they find is left in build/fuzz/.
+FUZZ_SECONDS ?= 600
+FUZZERS = $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
+
+$(BUILD)/fuzz_%: $(BUILD)/tests/fuzz/fuzz_%.o $(LIBRARY)
+	$(LINK) -fsanitize=fuzzer -o $@ $^ $(LIBS)
+
+.PHONY: fuzzers
+fuzzers:
+	$(MAKE) $(FUZZERS:%=$(BUILD)/fuzz/fuzz_%) BUILD=$(BUILD)/fuzz CC=clang \
+		CFLAGS='-O1 -g $(SANITIZERS) -fsanitize=fuzzer-no-link'
+
+fuzz: $(FUZZERS:%=fuzz-%)
+
+fuzz-%: fuzzers
+	@mkdir -p $(BUILD)/fuzz/$*
+	$(BUILD)/fuzz/fuzz_$* -max_total_time=$(FUZZ_SECONDS) -max_len=2048 -timeout=300 \
+		-rss_limit_mb=4096 -artifact_prefix=$(BUILD)/fuzz/$*- \
+		$(patsubst %,-dict=%,$(wildcard tests/fuzz/$*.dict)) $(BUILD)/fuzz/$* samples
+
+bench: bench-deps $(BUILD)/va
+	/usr/bin/python3 tests/bench/bench.py $(BUILD)/va $(BUILD)/bench $(ONLY)
 
 HAND_WRITTEN = $(sort $(wildcard src/*/*.[ch] tests/*/*.[ch]))
 TIDIED = $(patsubst %.c,$(BUILD)/tidy/%.ok,$(filter %.c,$(HAND_WRITTEN)))
@@ -117,6 +161,41 @@ lint: $(TIDIED)
 
 format:
 	@clang-format -i $(HAND_WRITTEN)
+
+# Installing
+
+PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
+DATADIR ?= $(PREFIX)/share
+MANDIR ?= $(DATADIR)/man
+COMPLETION = $(DESTDIR)$(DATADIR)/bash-completion/completions
+SAMPLES = $(DESTDIR)$(DATADIR)/va/samples
+
+install: all
+	install -d '$(DESTDIR)$(BINDIR)' '$(DESTDIR)$(MANDIR)/man1' '$(DESTDIR)$(MANDIR)/man7' \
+		'$(SAMPLES)' '$(COMPLETION)'
+	install -m 755 $(BUILD)/va '$(DESTDIR)$(BINDIR)/va'
+	install -m 644 man/*.1 '$(DESTDIR)$(MANDIR)/man1'
+	install -m 644 man/*.7 '$(DESTDIR)$(MANDIR)/man7'
+	install -m 644 samples/* '$(SAMPLES)'
+	install -m 644 src/cli/va.bash '$(COMPLETION)/va'
+
+uninstall:
+	rm -f '$(DESTDIR)$(BINDIR)/va' '$(COMPLETION)/va' \
+		$(foreach page,$(notdir $(wildcard man/*.[17])), \
+			'$(DESTDIR)$(MANDIR)/man$(subst .,,$(suffix $(page)))/$(page)') \
+		$(foreach sample,$(notdir $(wildcard samples/*)),'$(SAMPLES)/$(sample)')
+	rmdir '$(SAMPLES)' '$(DESTDIR)$(DATADIR)/va' 2>/dev/null || true
+
+DIST = va-$(VERSION)
+
+dist: $(GENERATED_SOURCES)
+	rm -rf $(BUILD)/$(DIST)
+	mkdir -p $(BUILD)/$(DIST)/grammar/generated
+	cp -R Makefile README.md .clang-format .clang-tidy grammar man samples src tests $(BUILD)/$(DIST)
+	cp $(GENERATED)/*.[ch] $(BUILD)/$(DIST)/grammar/generated
+	tar -C $(BUILD) --owner=0 --group=0 --sort=name -czf $(BUILD)/$(DIST).tar.gz $(DIST)
+	rm -rf $(BUILD)/$(DIST)
 
 clean:
 	rm -rf $(BUILD)

@@ -15,6 +15,9 @@ typedef double Vector
 
 #define VECTOR_INLINE static inline __attribute__((always_inline))
 
+/* An unrolled loop over the VECTORS vectors that a file works on at once. */
+#define EACH_VECTOR(v) _Pragma("GCC unroll 4") for (int v = 0; (v) < VECTORS; (v)++)
+
 bool vector_is_wide(void);
 /* For comparing the two paths. Not to be called while other threads run. */
 void vector_allow_wide(bool allowed);

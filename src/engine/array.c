@@ -7,8 +7,9 @@
 
 #include <math.h>
 
-#define LEAST_OPERATIONS 4e6  /* for an element, however many there are */
-#define PLAN_OPERATIONS 150   /* to plan one node */
+#define LEAST_OPERATIONS 4e6 /* for an element, however many there are */
+#define WORK_PER_ELEMENT 1e6 /* on top of the limit, up to as much again, when sampled together */
+
 #define WORTH_SHARING 2e7     /* operations */
 #define LINEAR_WORK_FACTOR 4  /* an exact answer is worth some more work than the limit */
 #define SHARED_FRACTION 0.125 /* of all the nodes, under one element */
@@ -60,12 +61,14 @@ static double element_size(Engine *engine, const NodeId *roots, size_t count)
 
 static bool evaluate_linear(Engine *engine, Plan *plan, Estimate *estimates, Refusal *refusal)
 {
-    double cost = (double)plan->variable_count * (jet_cost(plan, false) + (double)plan->root_count);
+    Jet jet = jet_make(plan, NULL, plan->arena);
+    double cost =
+        (double)plan->variable_count * (jet.linear.circuit.jet_cost + (double)plan->root_count);
     if (cost > LINEAR_WORK_FACTOR * ENGINE_WORK_LIMIT)
         return engine_refuse_work(engine, refusal, INFINITY);
     engine->work.limit = fmax(engine->work.limit, engine->work.spent + cost);
     long double *variances = arena_zeroed(plan->arena, plan->root_count, sizeof(long double));
-    Jet jet = jet_make(plan, NULL, plan->arena);
+
     if (!jet_expect(&jet, &engine->work, variances, NULL))
         return engine_refuse_work(engine, refusal, INFINITY);
     for (size_t r = 0; r < plan->root_count; r++)
@@ -85,8 +88,10 @@ static bool evaluate_sampled(Engine *engine, Plan *plan, Estimate *estimates, Re
     if (!part_survey(engine, &live, &survey, refusal))
         return false;
     Allowance allowance = {engine->tolerance,
-                           fmax(ENGINE_WORK_LIMIT - engine->work.spent, ENGINE_WORK_LIMIT / 2),
+                           ENGINE_WORK_LIMIT +
+                               fmin(WORK_PER_ELEMENT * (double)plan->root_count, ENGINE_WORK_LIMIT),
                            false};
+    engine->work.limit = engine->work.spent + allowance.operations;
     return part_integrate(engine, &live, &survey, allowance, estimates, refusal);
 }
 
@@ -116,7 +121,7 @@ bool array_evaluate(Engine *engine, const NodeId *roots, size_t count, Estimate 
                     Refusal *refusal)
 {
     double size = element_size(engine, roots, count),
-           alone = (double)count * size * PLAN_OPERATIONS;
+           alone = (double)count * size * ENGINE_WORK_PER_TERM;
     Cone all = alone > WORTH_SHARING && size > 1 ? cone_of(engine, roots, count) : (Cone){0};
     bool linear = all.is_linear && engine->settings.method != METHOD_QUADRATURE &&
                   all.inputs * (all.nodes + all.transform_cost) < alone;
@@ -132,7 +137,6 @@ bool array_evaluate(Engine *engine, const NodeId *roots, size_t count, Estimate 
             /* What an element leaves of its allowance is not handed on to the next. */
             engine->work.limit = fmax(limit, engine->work.spent + 2 * allowance.operations);
             answer = scalar_evaluate_node(engine, roots[i], allowance, &estimates[i], refusal);
-            work_spend(&engine->work, size * PLAN_OPERATIONS);
         }
         refusal->element = i;
         if (answer == ANSWER_REFUSED || engine->work.interrupted)

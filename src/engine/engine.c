@@ -43,6 +43,11 @@ const Settings *engine_settings(const Engine *engine)
     return &engine->settings;
 }
 
+double engine_spent(const Engine *engine)
+{
+    return engine->spent;
+}
+
 void engine_begin(Engine *engine, Refusal *refusal)
 {
     *refusal =
@@ -53,6 +58,7 @@ void engine_begin(Engine *engine, Refusal *refusal)
 
 void engine_end(Engine *engine)
 {
+    engine->spent += engine->work.spent;
     arena_release(&engine->arena, (ArenaMark){0});
     if (engine->laws.count > MOST_KEPT_LAWS)
         law_cache_clear(&engine->laws);
@@ -113,6 +119,7 @@ bool engine_plan(Engine *engine, const NodeId *roots, size_t count, Plan *plan, 
     if (!plan_build(plan, &engine->arena, engine->graph, &engine->ranges, roots, count))
         return engine_refuse_work(engine, refusal, INFINITY);
     engine->work.limit += ENGINE_WORK_PER_STEP * (double)plan->count;
+    work_spend(&engine->work, ENGINE_WORK_PER_TERM * (double)(plan->count + plan->term_count));
     return true;
 }
 
@@ -227,6 +234,7 @@ static bool add_reliability(Engine *engine, const NodeId *roots, size_t count,
     Estimate *measured = arena_alloc(&engine->arena, count, sizeof(Estimate));
     bool has_rounding;
     engine->ranges.at_measured_range = true;
+    engine->spent += engine->work.spent;
     work_start(&engine->work, engine->settings.watcher, ENGINE_WORK_LIMIT);
     if (!estimate_all(engine, roots, count, measured, &has_rounding, refusal))
         return false;

@@ -68,6 +68,8 @@ Settings engine_defaults(void);
 Engine *engine_new(Graph *graph, Settings settings);
 void engine_free(Engine *engine);
 const Settings *engine_settings(const Engine *engine);
+/* The operations that all calls so far have spent. */
+double engine_spent(const Engine *engine);
 
 /* Fills one result for each root, sharing work among them; or returns false and fills `refusal`. */
 bool engine_evaluate(Engine *engine, const NodeId *roots, size_t count, Result *results,

@@ -9,6 +9,7 @@
 /* Allowed on top of ENGINE_WORK_LIMIT for each step of a plan, so that large formulas of
  * independent parts are not refused for their size alone. */
 #define ENGINE_WORK_PER_STEP 2e4
+#define ENGINE_WORK_PER_TERM 150 /* what planning one takes */
 
 /* Rounding under this fraction of the deviation changes no digit of it that matters. */
 #define ENGINE_NEGLIGIBLE_ROUNDING 1e-7
@@ -21,6 +22,7 @@ struct Engine {
     LawCache laws;
     Ranges ranges;
     Work work;
+    double spent; /* by earlier calls */
 };
 
 /* Begins a public call, and ends it. */

@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-#define REWRITE_OPERATIONS 200 /* for each node */
+#define REWRITE_OPERATIONS 600 /* for each node */
 
 typedef struct {
     NodeId from, to;

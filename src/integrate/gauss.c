@@ -21,8 +21,8 @@ static double cost_of(const Product *product)
     double points = 1;
     for (size_t v = 0; v < product->plan->variable_count; v++)
         points *= law_rule_size(product->levels[v]);
-    return points *
-           (product->plan->cost + POINT_OPERATIONS + (double)product->plan->variable_count);
+    return points * (product->evaluator.circuit.cost + POINT_OPERATIONS +
+                     (double)product->plan->variable_count);
 }
 
 static Moments apply_rule(Product *product)
@@ -48,7 +48,8 @@ static Moments apply_rule(Product *product)
             is_done = is_done || v == count;
         }
         evaluate_batch(&product->evaluator, z);
-        work_spend(product->work, BATCH * (plan->cost + POINT_OPERATIONS + (double)count));
+        work_spend(product->work,
+                   BATCH * (product->evaluator.circuit.cost + POINT_OPERATIONS + (double)count));
         const double *values = evaluate_lanes(&product->evaluator, plan->roots[0]);
         for (size_t lane = 0; lane < BATCH; lane++) {
             long double offset = values[lane] - product->centre;

@@ -100,8 +100,9 @@ static void find_noise(Evaluator *evaluator, Probe *probe, double *z, Estimate *
             jitter = hypot(jitter,
                            (f[i + 3] - f[i] - 3 * (f[i + 2] - f[i + 1])) / sqrt(20 * (BATCH - 3)));
         Interval range = probe->ranges[plan->roots[r]];
-        double noise = fmin(range.high - range.low,
-                            NOISE_FACTOR * (jitter + rounding_of_terms(evaluator, plan->roots[r])));
+        double noise =
+            fmin(range.high - range.low,
+                 NOISE_FACTOR * (jitter + rounding_of_terms(&probe->evaluator, plan->roots[r])));
         estimates[r].noise = isfinite(noise) ? noise : 0;
     }
 }

@@ -16,11 +16,12 @@
 enum { REPLICATES = 16, FIRST_BITS = 7, LEAST_BITS = 3 };
 #define STANDARD_ERRORS 2
 #define GOOD_ENOUGH                                                                                \
-    3e-5 /* deviations: where sampling may stop short of an unreachable tolerance                  \
-          */
+    3e-5                  /* deviations: where sampling may stop short of an unreachable tolerance \
+                           */
+#define ARRAY_LENIENCE 10 /* at most, as the worst of many elements decides */
 #define DRAW_OPERATIONS 7
 #define TALLY_OPERATIONS 3
-#define CONTROL_SHARE 0.4 /* of the work, at most, for the expectations of L and Q */
+#define CONTROL_SHARE 0.5 /* of the work, at most, for the expectations of L and Q */
 #define OVERRUN 1.3       /* points come in powers of two, so the last round may pass the limit */
 #define SLICE_OPERATIONS 4e7 /* between looks at the watcher */
 #define THREAD_BYTES 4e8     /* for all threads' values */
@@ -56,7 +57,7 @@ typedef struct {
     int index;
     Evaluator evaluator;
     Jet jet;
-    double *z;
+    double *z, *controls;
     pthread_t thread;
 } Worker;
 
@@ -65,50 +66,68 @@ static double unit_of(const Estimate *hint)
     return isnormal(hint->deviation) ? hint->deviation : 1;
 }
 
-static void tally_half(Tally *tally, const Estimate *hint, const double *values,
-                       const double *linear, const double *quadratic, double sign)
+/* Each point goes together with its mirror image. `linear` and `quadratic` have BATCH lanes. */
+static void tally_batch(Tally *tally, const Estimate *hint, const double *values,
+                        const double *linear, const double *quadratic)
 {
     double scale = 1 / unit_of(hint);
-    for (int lane = 0; lane < JET_LANES; lane++) {
-        double f = (values[lane] - hint->centre) * scale, l = sign * linear[lane] * scale;
-        if (!isfinite(f)) {
-            tally->undefined += isnan(f) ? 1U : 0U;
-            tally->overflowed += isnan(f) ? 0U : 1U;
+    Tally sums = *tally;
+    for (int lane = 0, mirror = JET_LANES; lane < JET_LANES; lane++, mirror++) {
+        double f = (values[lane] - hint->centre) * scale,
+               g = (values[mirror] - hint->centre) * scale;
+        double l = linear[lane] * scale, m = linear[mirror] * scale, square = f * f + g * g;
+        if (!isfinite(square)) {
+            ++*(isnan(square) ? &sums.undefined : &sums.overflowed);
             continue;
         }
-        const double first[] = {f, f - l - quadratic[lane] * scale},
-                     second[] = {f * f, f * f - l * l};
+        const double first[] = {f + g,
+                                f + g - (l + m) - (quadratic[lane] + quadratic[mirror]) * scale};
+        const double second[] = {square, square - (l * l + m * m)};
         for (int k = 0; k < 2; k++) {
-            tally->first[k] += first[k];
-            tally->second[k] += second[k];
-            tally->largest[k] =
-                fabs(second[k]) > tally->largest[k] ? fabs(second[k]) : tally->largest[k];
+            sums.first[k] += first[k];
+            sums.second[k] += second[k];
+            sums.largest[k] = fabs(second[k]) > sums.largest[k] ? fabs(second[k]) : sums.largest[k];
+        }
+    }
+    *tally = sums;
+}
+
+/* Fills the worker's controls: for each root, BATCH lanes of L and then of Q. */
+static void find_controls(Worker *worker)
+{
+    const Sampler *sampler = worker->sampler;
+    const Plan *plan = sampler->plan;
+    for (size_t lane = 0; sampler->gradient && lane < BATCH; lane++)
+        worker->controls[lane] = 0;
+    for (size_t v = 0; sampler->gradient && v < plan->variable_count; v++)
+        for (size_t lane = 0; lane < BATCH; lane++)
+            worker->controls[lane] += sampler->gradient[v] * worker->z[v * BATCH + lane];
+    for (size_t half = 0; sampler->bends && half < BATCH; half += JET_LANES) {
+        double sign = half && sampler->is_symmetric ? -1 : 1;
+        if (sign > 0)
+            jet_run(&worker->jet, worker->z + half, BATCH);
+        for (size_t r = 0; r < plan->root_count; r++) {
+            const double *linear = evaluate_lanes(&worker->jet.linear, plan->roots[r]);
+            const double *quadratic = evaluate_lanes(&worker->jet.quadratic, plan->roots[r]);
+            double *controls = worker->controls + r * 2 * BATCH + half;
+            for (size_t lane = 0; lane < JET_LANES; lane++) {
+                controls[lane] = sign * linear[lane];
+                controls[BATCH + lane] = quadratic[lane];
+            }
         }
     }
 }
 
 static void run_batch(Worker *worker, Replicate *replicate)
 {
-    const Sampler *sampler = worker->sampler;
-    const Plan *plan = sampler->plan;
+    const Plan *plan = worker->sampler->plan;
     points_fill(&replicate->points, worker->z);
     evaluate_batch(&worker->evaluator, worker->z);
-    for (size_t half = 0; half < BATCH; half += JET_LANES) {
-        bool is_mirrored = half && sampler->is_symmetric && sampler->bends;
-        double zeros[JET_LANES] = {0}, dot[JET_LANES] = {0};
-        if (sampler->bends && !is_mirrored)
-            jet_run(&worker->jet, worker->z + half, BATCH);
-        for (size_t v = 0; sampler->gradient && v < plan->variable_count; v++)
-            for (size_t lane = 0; lane < JET_LANES; lane++)
-                dot[lane] += sampler->gradient[v] * worker->z[v * BATCH + half + lane];
-        for (size_t r = 0; r < plan->root_count; r++) {
-            StepId root = plan->roots[r];
-            tally_half(&replicate->tallies[r], &sampler->hints[r],
-                       evaluate_lanes(&worker->evaluator, root) + half,
-                       sampler->bends ? evaluate_lanes(&worker->jet.linear, root) : dot,
-                       sampler->bends ? evaluate_lanes(&worker->jet.quadratic, root) : zeros,
-                       is_mirrored ? -1 : 1);
-        }
+    find_controls(worker);
+    for (size_t r = 0; r < plan->root_count; r++) {
+        const double *controls = worker->controls + r * 2 * BATCH;
+        tally_batch(&replicate->tallies[r], &worker->sampler->hints[r],
+                    evaluate_lanes(&worker->evaluator, plan->roots[r]), controls, controls + BATCH);
     }
 }
 
@@ -221,16 +240,17 @@ static void choose_controls(Sampler *sampler, const Integration *integration)
     for (size_t v = 0; v < plan->variable_count; v++)
         sampler->is_symmetric =
             sampler->is_symmetric && plan->variables[v].law->family->is_symmetric;
-    sampler->batch_cost = BATCH * (plan->cost + DRAW_OPERATIONS * count +
+    Circuit circuit = circuit_make(plan, plan->arena);
+    sampler->batch_cost = BATCH * (circuit.cost + DRAW_OPERATIONS * count +
                                    TALLY_OPERATIONS * (double)plan->root_count);
-    if (count * (jet_cost(plan, true) + (double)plan->root_count) <= allowed)
+    if (count * (2 * circuit.jet_cost + (double)plan->root_count) <= allowed)
         sampler->bends = jet_bends(plan);
     if (sampler->bends) {
         ArenaMark mark = arena_mark(plan->arena);
         Jet jet = jet_make(plan, sampler->bends, plan->arena);
         jet_expect(&jet, integration->work, sampler->variances, sampler->means);
         arena_release(plan->arena, mark);
-        sampler->batch_cost += jet_cost(plan, true) * (sampler->is_symmetric ? JET_LANES : BATCH);
+        sampler->batch_cost += 2 * circuit.jet_cost * (sampler->is_symmetric ? JET_LANES : BATCH);
     } else if (plan->root_count == 1) {
         find_gradient(sampler, integration->work);
     }
@@ -246,6 +266,8 @@ static void prepare_workers(Sampler *sampler, Worker *workers, int jobs)
                               .index = j,
                               .evaluator = evaluate_prepare(plan, plan->arena, BATCH)};
         workers[j].z = arena_alloc(plan->arena, (plan->variable_count + 1) * BATCH, sizeof(double));
+        workers[j].controls =
+            arena_zeroed(plan->arena, (2 * plan->root_count + 1) * BATCH, sizeof(double));
         if (sampler->bends)
             workers[j].jet = jet_make(plan, sampler->bends, plan->arena);
     }
@@ -270,6 +292,7 @@ void integrate_by_sampling(Plan *plan, const Integration *integration, Estimate 
     Worker workers[REPLICATES];
     prepare_workers(&sampler, workers, integration->jobs);
 
+    double good_enough = GOOD_ENOUGH * fmin(sqrt((double)plan->root_count), ARRAY_LENIENCE);
     /* Few points can all miss a rare event, and agree; so a first verdict needs a share of them. */
     int bits = most_bits - FIRST_BITS > FIRST_BITS ? most_bits - FIRST_BITS
                : most_bits < FIRST_BITS            ? most_bits
@@ -285,7 +308,7 @@ void integrate_by_sampling(Plan *plan, const Integration *integration, Estimate 
         }
         bool is_unreachable = worst * pow(2, 0.5 * (bits - most_bits)) > integration->tolerance;
         if (worst <= integration->tolerance ||
-            (integration->may_stop_short && worst <= GOOD_ENOUGH && is_unreachable))
+            (integration->may_stop_short && worst <= good_enough && is_unreachable))
             return;
     }
 }

@@ -4,46 +4,75 @@
 
 enum { VECTORS = BATCH / VECTOR_LANES };
 
-#define EACH_VECTOR(v) _Pragma("GCC unroll 4") for (int v = 0; (v) < VECTORS; (v)++)
-
-VECTOR_INLINE void combine(const Step *step, const Term *terms, const Vector *values, Vector *out)
+VECTOR_INLINE void add_taps(const Gate *gate, const Tap *taps, const Vector *values, Vector *out)
 {
-    Vector result[VECTORS];
-    EACH_VECTOR(v) result[v] = (Vector){0} + step->constant;
+    Vector sum[VECTORS];
+    EACH_VECTOR (v)
+        sum[v] = (Vector){0} + gate->offset;
+    for (const Tap *tap = taps; tap < taps + gate->taps; tap++) {
+        const Vector *a = values + (size_t)tap->a * VECTORS;
+        if (tap->b == STEP_NONE)
+            EACH_VECTOR (v)
+                sum[v] += tap->weight * a[v];
+        else
+            EACH_VECTOR (v)
+                sum[v] += tap->weight * (a[v] * values[(size_t)tap->b * VECTORS + (size_t)v]);
+    }
+    EACH_VECTOR (v)
+        out[v] = sum[v];
+}
+
+VECTOR_INLINE void multiply(const Step *step, const Term *terms, const Vector *values, Vector *out)
+{
+    Vector product[VECTORS];
+    EACH_VECTOR (v)
+        product[v] = (Vector){0} + step->constant;
     for (uint32_t i = 0; i < step->count; i++) {
         const Vector *term = values + (size_t)terms[i].step * VECTORS;
-        double weight = terms[i].weight;
-        if (step->op == OP_ADD)
-            EACH_VECTOR(v) result[v] += weight * term[v];
-        else
-            EACH_VECTOR(v) result[v] *= weight * term[v];
+        EACH_VECTOR (v)
+            product[v] *= terms[i].weight * term[v];
     }
-    EACH_VECTOR(v) out[v] = result[v];
+    EACH_VECTOR (v)
+        out[v] = product[v];
+}
+
+VECTOR_INLINE void run_step(Evaluator *evaluator, StepId id, const double *z)
+{
+    const Plan *plan = evaluator->plan;
+    const Step *step = &plan->steps[id];
+    const Term *terms = plan_terms(plan, step);
+    Vector *values = (Vector *)evaluator->values, *out = values + (size_t)id * VECTORS;
+    if (step->op == OP_MUL) {
+        multiply(step, terms, values, out);
+    } else if (step->op == OP_INPUT) {
+        const Variable *variable = &plan->variables[step->index];
+        const Vector *in = (const Vector *)z + (size_t)step->index * VECTORS;
+        EACH_VECTOR (v)
+            out[v] = variable->centre + variable->scale * in[v];
+    } else if (step->op == OP_POW && !plan->fences &&
+               (step->constant == 2 || step->constant == -1)) {
+        const Vector *in = values + (size_t)terms[0].step * VECTORS;
+        EACH_VECTOR (v)
+            out[v] = terms[0].weight * in[v];
+        EACH_VECTOR (v)
+            out[v] = step->constant == 2 ? out[v] * out[v] : 1 / out[v];
+    } else {
+        for (size_t lane = 0; lane < BATCH; lane++)
+            evaluate_step(evaluator, id, lane);
+    }
 }
 
 VECTOR_INLINE void run_body(Evaluator *evaluator, const double *z)
 {
-    const Plan *plan = evaluator->plan;
+    const Circuit *circuit = &evaluator->circuit;
+    const Tap *taps = circuit->taps;
     Vector *values = (Vector *)evaluator->values;
-    for (StepId id = 0; id < plan->count; id++) {
-        const Step *step = &plan->steps[id];
-        const Term *terms = plan_terms(plan, step);
-        Vector *out = values + (size_t)id * VECTORS;
-        bool is_plain_power = step->op == OP_POW && !plan->fences;
-        if (step->op == OP_ADD || step->op == OP_MUL) {
-            combine(step, terms, values, out);
-        } else if (step->op == OP_INPUT) {
-            const Variable *variable = &plan->variables[step->index];
-            const Vector *in = (const Vector *)z + (size_t)step->index * VECTORS;
-            EACH_VECTOR(v) out[v] = variable->centre + variable->scale * in[v];
-        } else if (is_plain_power && (step->constant == 2 || step->constant == -1)) {
-            const Vector *in = values + (size_t)terms[0].step * VECTORS;
-            EACH_VECTOR(v) out[v] = terms[0].weight * in[v];
-            EACH_VECTOR(v) out[v] = step->constant == 2 ? out[v] * out[v] : 1 / out[v];
-        } else if (step->op != OP_BIN) {
-            for (size_t lane = 0; lane < BATCH; lane++)
-                evaluate_step(evaluator, id, lane);
-        }
+    for (const Gate *gate = circuit->gates; gate < circuit->gates + circuit->count;
+         taps += gate++->taps) {
+        if (gate->taps)
+            add_taps(gate, taps, values, values + (size_t)gate->step * VECTORS);
+        else
+            run_step(evaluator, gate->step, z);
     }
 }
 

@@ -81,7 +81,8 @@ Evaluator evaluate_prepare(const Plan *plan, Arena *arena, size_t lanes)
         if (plan->transforms[i].transform.size > points)
             points = plan->transforms[i].transform.size;
     return (Evaluator){plan, lanes, arena_zeroed(arena, plan->count * lanes, sizeof(double)),
-                       arena_alloc(arena, points, sizeof(Complex))};
+                       arena_alloc(arena, points, sizeof(Complex)),
+                       lanes > 1 ? circuit_make(plan, arena) : (Circuit){0}};
 }
 
 static void run_transform(Evaluator *evaluator, StepId id, size_t lane)

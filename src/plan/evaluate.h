@@ -2,7 +2,7 @@
 #ifndef VA_PLAN_EVALUATE_H
 #define VA_PLAN_EVALUATE_H
 
-#include "plan/plan.h"
+#include "plan/circuit.h"
 
 /* The value of an appended step from its terms' nominal values. */
 double evaluate_nominal(const Plan *plan, StepId id);
@@ -13,6 +13,7 @@ typedef struct {
     size_t lanes;
     double *values;  /* `lanes` for each step */
     Complex *points; /* for transforms */
+    Circuit circuit; /* where there are several lanes */
 } Evaluator;
 
 Evaluator evaluate_prepare(const Plan *plan, Arena *arena, size_t lanes);
@@ -33,7 +34,8 @@ double evaluate_slope(const Step *step, const Term *terms, int which, double u, 
 
 enum { BATCH = 16 };
 
-/* `z` holds BATCH values for each variable, and the evaluator has BATCH lanes. */
+/* `z` holds BATCH values for each variable, and the evaluator has BATCH lanes. Only the
+ * roots are sure to get their values. */
 void evaluate_batch(Evaluator *evaluator, const double *z);
 
 static inline const double *evaluate_lanes(const Evaluator *evaluator, StepId id)

@@ -9,7 +9,8 @@
 #define UNUSED UINT32_MAX
 #define MANY (UINT32_MAX - 1)
 #define LARGEST_MELTED_EXPONENT 64
-/* A transform whose used bins have this many weights between them stays a transform. */
+/* A transform with more used bins than this, or more weights between them, stays a transform. */
+#define MOST_BINS_AS_SUMS 32
 #define MOST_BIN_WEIGHTS 3e6
 #define NEGLIGIBLE_WEIGHT (8 * DBL_EPSILON)
 
@@ -201,8 +202,10 @@ static void choose_groups(Finder *finder, const NodeId *roots, size_t count)
         members[i].head = UNUSED;
         if (node->op == OP_BIN) {
             Member *transform = &members[position_of(finder, node->arg[0])];
-            transform->amount += finder->graph->nodes[node->arg[0]].arg[1];
-            transform->is_kept = transform->amount > MOST_BIN_WEIGHTS;
+            transform->is_kept =
+                ++transform->amount > MOST_BINS_AS_SUMS ||
+                (transform->amount > 2 &&
+                 transform->amount * finder->graph->nodes[node->arg[0]].arg[1] > MOST_BIN_WEIGHTS);
         }
         if (node->op == OP_FOURIER && !finder->bin_weights)
             finder->bin_weights =

@@ -36,20 +36,16 @@ static Bend bend_of(const Plan *plan, const Step *step)
 
 const Bend *jet_bends(const Plan *plan)
 {
-    size_t count = 0;
-    for (const Step *step = plan->steps; step < plan->steps + plan->count; step++) {
+    Bend *bends = arena_alloc(plan->arena, plan->count, sizeof(Bend));
+    for (StepId id = 0; id < plan->count; id++) {
+        const Step *step = &plan->steps[id];
         if (!isfinite(step->nominal) || step->op == OP_ROOT)
             return NULL;
-        count += is_bent(step);
-    }
-    Bend *bends = arena_alloc(plan->arena, count, sizeof(Bend)), *bend = bends;
-    for (const Step *step = plan->steps; step < plan->steps + plan->count; step++) {
         if (!is_bent(step))
             continue;
-        *bend = bend_of(plan, step);
-        if (!isfinite(bend->slopes[0] + bend->slopes[1]))
+        bends[id] = bend_of(plan, step);
+        if (!isfinite(bends[id].slopes[0] + bends[id].slopes[1]))
             return NULL;
-        bend++;
     }
     return bends;
 }
@@ -62,12 +58,30 @@ Jet jet_make(const Plan *plan, const Bend *bends, Arena *arena)
     return jet;
 }
 
-VECTOR_INLINE void add_terms(const Step *step, const Term *terms, Vector *values, size_t at)
+VECTOR_INLINE void add_taps(const Gate *gate, const Tap *taps, Vector *linear, Vector *quadratic)
 {
-    Vector sum = {0};
-    for (uint32_t i = 0; i < (step->op == OP_ADD ? step->count : 1); i++)
-        sum += terms[i].weight * values[(size_t)terms[i].step * VECTORS + at % VECTORS];
-    values[at] = sum;
+    Vector first[VECTORS] = {0}, second[VECTORS] = {0};
+    for (const Tap *tap = taps; tap < taps + gate->taps; tap++) {
+        size_t a = (size_t)tap->a * VECTORS, b = (size_t)tap->b * VECTORS;
+        EACH_VECTOR (v)
+            first[v] += tap->by_a * (linear + a)[v];
+        if (!quadratic)
+            continue;
+        EACH_VECTOR (v)
+            second[v] += tap->by_a * (quadratic + a)[v];
+        if (tap->b == STEP_NONE)
+            continue;
+        EACH_VECTOR (v)
+            first[v] += tap->by_b * (linear + b)[v];
+        EACH_VECTOR (v)
+            second[v] +=
+                tap->by_b * (quadratic + b)[v] + tap->weight * ((linear + a)[v] * (linear + b)[v]);
+    }
+    EACH_VECTOR (v)
+        (linear + (size_t)gate->step * VECTORS)[v] = first[v];
+    if (quadratic)
+        EACH_VECTOR (v)
+            (quadratic + (size_t)gate->step * VECTORS)[v] = second[v];
 }
 
 VECTOR_INLINE void multiply_terms(const Plan *plan, const Step *step, Vector *linear,
@@ -98,35 +112,39 @@ VECTOR_INLINE void bend_terms(const Step *step, const Term *terms, const Bend *b
                     bend->curves[2] * linear[w] * linear[w];
 }
 
-VECTOR_INLINE void run_body(Jet *jet, const double *z, size_t stride)
+VECTOR_INLINE void run_step(Jet *jet, StepId id, const double *z, size_t stride)
 {
     const Plan *plan = jet->plan;
-    const Bend *bend = jet->bends;
+    const Step *step = &plan->steps[id];
+    const Term *terms = plan_terms(plan, step);
     Vector *linear = (Vector *)jet->linear.values, *quadratic = (Vector *)jet->quadratic.values;
-    for (StepId id = 0; id < plan->count; id++) {
-        const Step *step = &plan->steps[id];
-        const Term *terms = plan_terms(plan, step);
-        for (size_t lane = 0; step->op == OP_FOURIER && lane < JET_LANES; lane++) {
-            evaluate_step(&jet->linear, id, lane);
-            if (quadratic)
-                evaluate_step(&jet->quadratic, id, lane);
-        }
-        for (size_t at = (size_t)id * VECTORS; at < (size_t)(id + 1) * VECTORS; at++) {
-            if (step->op == OP_INPUT) {
-                linear[at] = plan->variables[step->index].scale *
-                             ((const Vector *)(z + step->index * stride))[at % VECTORS];
-            } else if (step->op == OP_ADD || step->op == OP_DETERMINANT) {
-                add_terms(step, terms, linear, at);
-                if (quadratic)
-                    add_terms(step, terms, quadratic, at);
-            } else if (step->op == OP_MUL && quadratic) {
-                multiply_terms(plan, step, linear, quadratic, at);
-            } else if (is_bent(step) && quadratic && bend) {
-                bend_terms(step, terms, bend, linear, quadratic, at);
-            }
-        }
-        if (bend)
-            bend += is_bent(step);
+    for (size_t lane = 0;
+         (step->op == OP_FOURIER || step->op == OP_DETERMINANT) && lane < JET_LANES; lane++) {
+        evaluate_step(&jet->linear, id, lane);
+        if (quadratic)
+            evaluate_step(&jet->quadratic, id, lane);
+    }
+    for (size_t at = (size_t)id * VECTORS; at < (size_t)(id + 1) * VECTORS; at++) {
+        if (step->op == OP_INPUT)
+            linear[at] = plan->variables[step->index].scale *
+                         ((const Vector *)(z + step->index * stride))[at % VECTORS];
+        else if (step->op == OP_MUL && quadratic)
+            multiply_terms(plan, step, linear, quadratic, at);
+        else if (is_bent(step) && quadratic && jet->bends)
+            bend_terms(step, terms, &jet->bends[id], linear, quadratic, at);
+    }
+}
+
+VECTOR_INLINE void run_body(Jet *jet, const double *z, size_t stride)
+{
+    const Circuit *circuit = &jet->linear.circuit;
+    const Tap *taps = circuit->taps;
+    for (const Gate *gate = circuit->gates; gate < circuit->gates + circuit->count;
+         taps += gate++->taps) {
+        if (gate->taps)
+            add_taps(gate, taps, (Vector *)jet->linear.values, (Vector *)jet->quadratic.values);
+        else
+            run_step(jet, gate->step, z, stride);
     }
 }
 
@@ -137,21 +155,14 @@ void jet_run(Jet *jet, const double *z, size_t stride)
     run(jet, z, stride);
 }
 
-double jet_cost(const Plan *plan, bool is_quadratic)
-{
-    double cost = 0.5 * (double)(plan->count + plan->term_count);
-    for (size_t i = 0; i < plan->transform_count; i++)
-        cost += transform_cost(&plan->transforms[i].transform) / 2;
-    return is_quadratic ? 2 * cost : cost;
-}
-
 /* Moves one variable at a time by its deviation. */
 bool jet_expect(Jet *jet, Work *work, long double *variances, double *means)
 {
     const Plan *plan = jet->plan;
     ArenaMark mark = arena_mark(plan->arena);
     double *z = arena_zeroed(plan->arena, plan->variable_count * JET_LANES, sizeof(double));
-    double cost = JET_LANES * (jet_cost(plan, jet->bends) + (double)plan->root_count);
+    double cost = JET_LANES *
+                  ((jet->bends ? 2 : 1) * jet->linear.circuit.jet_cost + (double)plan->root_count);
     for (size_t first = 0; first < plan->variable_count && !work->interrupted; first += JET_LANES) {
         size_t end =
             first + JET_LANES < plan->variable_count ? first + JET_LANES : plan->variable_count;

@@ -16,7 +16,7 @@ typedef struct {
 
 typedef struct {
     const Plan *plan;
-    const Bend *bends;           /* for each power and function, in order */
+    const Bend *bends;           /* by step, for each power and function */
     Evaluator linear, quadratic; /* JET_LANES for each step; the latter only where `bends` is set */
 } Jet;
 
@@ -29,6 +29,5 @@ void jet_run(Jet *jet, const double *z, size_t stride);
 
 /* For each root, the variance of the linear term, and the mean of the quadratic if there is one. */
 bool jet_expect(Jet *jet, Work *work, long double *variances, double *means);
-double jet_cost(const Plan *plan, bool is_quadratic);
 
 #endif

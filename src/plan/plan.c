@@ -52,6 +52,11 @@ static double cost_of(const Plan *plan, const Step *step)
     }
 }
 
+double plan_step_cost(const Plan *plan, const Step *step)
+{
+    return step->is_trial ? NEWTON_ITERATIONS * (cost_of(plan, step) + 2) : cost_of(plan, step);
+}
+
 static StepId append(Plan *plan, Step step, const Term *terms)
 {
     plan->steps =
@@ -66,8 +71,7 @@ static StepId append(Plan *plan, Step step, const Term *terms)
             step.is_trial || (plan->steps[terms[i].step].is_trial && step.op != OP_ROOT);
     }
     plan->has_roots = plan->has_roots || step.op == OP_ROOT;
-    plan->cost +=
-        step.is_trial ? NEWTON_ITERATIONS * (cost_of(plan, &step) + 2) : cost_of(plan, &step);
+    plan->cost += plan_step_cost(plan, &step);
     plan->steps[plan->count] = step;
     return (StepId)plan->count++;
 }

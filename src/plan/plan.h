@@ -103,6 +103,8 @@ static inline const Term *plan_terms(const Plan *plan, const Step *step)
     return plan->terms + step->first;
 }
 
+/* Operations for each lane of a batch. */
+double plan_step_cost(const Plan *plan, const Step *step);
 const Singularity *plan_singularity(const Step *step);
 
 #endif
