@@ -79,7 +79,8 @@ deps:
 	@$(call install_packages,$(PACKAGES))
 
 bench-deps: deps
-	@$(call install_packages,bc mawk hyperfine python3-numpy python3-uncertainties)
+	@$(call install_packages,bc mawk hyperfine time python3-numpy python3-scipy \
+		python3-uncertainties)
 
 # With -j, nothing may be built before the tools are there.
 ifneq ($(filter deps,$(MAKECMDGOALS)),)

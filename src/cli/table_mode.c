@@ -113,7 +113,7 @@ static void run_rows(TableRun *run, const Options *options)
     if (options->style.format != FORMAT_JSON)
         intro_write_header(console_output(), &run->plan);
     run->progress = progress_start(run->file.descriptor);
-    run->pool = pool_new(&run->plan, (size_t)options->settings.jobs, deliver, run);
+    run->pool = pool_new(&run->plan, (size_t)engine_jobs(&options->settings), deliver, run);
     source_on_wait(table->source, before_wait, run);
     while (table_read(table, &pool_vacant(run->pool)->batch, batch_rows(&run->plan)))
         pool_submit(run->pool);

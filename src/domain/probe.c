@@ -4,9 +4,10 @@
 
 #include <math.h>
 
-/* Operations for one point, and for one interval, per operation in a batch. */
-#define POINT_COST 8
-#define RANGE_COST 16
+/* Operations for a step or term at one point; and the work of a range and a gradient, in points. */
+#define ITEM_OPERATIONS 3
+#define RANGE_POINTS 2.5
+#define GRADIENT_POINTS 2
 #define DECADES 13
 #define COARSE_DECADES 4  /* down to here, an undefined value is not rounding's doing */
 #define SIGNIFICANT 100   /* times the rounding, for a change to count */
@@ -24,23 +25,31 @@ Probe probe_make(Plan *plan, Work *work)
                    arena_zeroed(plan->arena, plan->variable_count, sizeof(double))};
 }
 
-static void spend(Probe *probe, double factor, size_t end)
+static void spend(Probe *probe, double points, size_t end)
 {
-    work_spend(probe->work,
-               factor * (2 + probe->plan->cost * (double)end / (double)probe->plan->count));
+    const Plan *plan = probe->plan;
+    double whole = plan->cost + ITEM_OPERATIONS *
+                                    (double)(plan->count + plan->term_count + plan->variable_count);
+    work_spend(probe->work, points * whole * (double)end / (double)plan->count);
+}
+
+void probe_gradient(Probe *probe, StepId id, double *by_step)
+{
+    spend(probe, GRADIENT_POINTS, evaluate_end(probe->plan, id));
+    evaluate_gradient(&probe->evaluator, id, by_step);
 }
 
 double probe_value(Probe *probe, const double *z, StepId id)
 {
     size_t end = evaluate_end(probe->plan, id);
-    spend(probe, POINT_COST, end);
+    spend(probe, 1, end);
     evaluate_point(&probe->evaluator, z, end);
     return probe->evaluator.values[id];
 }
 
 Interval probe_range(Probe *probe, StepId id)
 {
-    spend(probe, RANGE_COST, id + 1);
+    spend(probe, RANGE_POINTS, id + 1);
     evaluate_ranges(probe->plan, probe->box, NULL, id + 1, probe->ranges);
     return probe->ranges[id];
 }
@@ -52,7 +61,7 @@ void probe_enclose(Probe *probe, const double *z)
     Interval *point = arena_alloc(plan->arena, plan->variable_count, sizeof(Interval));
     for (size_t v = 0; v < plan->variable_count; v++)
         point[v] = (Interval){z[v], z[v]};
-    spend(probe, POINT_COST + RANGE_COST, plan->count);
+    spend(probe, 1 + RANGE_POINTS, plan->count);
     evaluate_point(&probe->evaluator, z, plan->count);
     evaluate_ranges(plan, point, probe->evaluator.values, plan->count, probe->ranges);
     arena_release(plan->arena, mark);

@@ -17,6 +17,8 @@ typedef struct {
 Probe probe_make(Plan *plan, Work *work);
 /* The value of a step at z. */
 double probe_value(Probe *probe, const double *z, StepId id);
+/* After probe_value: the derivative of that step by each step. */
+void probe_gradient(Probe *probe, StepId id, double *by_step);
 /* Fills `ranges` up to `id`, over `box`. */
 Interval probe_range(Probe *probe, StepId id);
 /* Evaluates every step at z, with `ranges` for the rounding of each. */

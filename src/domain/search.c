@@ -16,7 +16,7 @@
 #define BISECTIONS 55
 #define DISTANCE_BISECTIONS 12
 #define SCATTER 0.2
-#define GRADIENT_COST 12
+
 #define AT_EDGE 1e-9
 
 Search search_make(Probe *probe)
@@ -106,8 +106,8 @@ void search_start(Search *search, int attempt, double radius)
 static bool find_step(Search *search, double offset, double radius)
 {
     const Plan *plan = search->probe->plan;
-    evaluate_gradient(&search->probe->evaluator, plan->steps[search->owner].watch, search->by_step);
-    work_spend(search->probe->work, GRADIENT_COST * plan->cost);
+    probe_gradient(search->probe, plan->steps[search->owner].watch, search->by_step);
+
     for (size_t v = 0; v < plan->variable_count; v++) {
         double slope, score = search->score[v];
         law_from_score(law_of(search, v), score, &slope);

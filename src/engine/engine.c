@@ -5,12 +5,19 @@
 #include <math.h>
 #include <pthread.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #define MOST_KEPT_LAWS 256
 
 Settings engine_defaults(void)
 {
-    return (Settings){.method = METHOD_AUTO, .kappa = ENGINE_DEFAULT_KAPPA, .seed = 1, .jobs = 1};
+    return (Settings){.method = METHOD_AUTO, .kappa = ENGINE_DEFAULT_KAPPA, .seed = 1};
+}
+
+int engine_jobs(const Settings *settings)
+{
+    long jobs = settings->jobs ? settings->jobs : sysconf(_SC_NPROCESSORS_ONLN);
+    return jobs < 1 ? 1 : jobs > ENGINE_MAX_JOBS ? ENGINE_MAX_JOBS : (int)jobs;
 }
 
 static void silence_gsl(void)

@@ -24,7 +24,7 @@ typedef struct {
     double kappa;
     double tolerance; /* 0 for ENGINE_DEFAULT_TOLERANCE, which sampling may stop short of */
     uint64_t seed;
-    int jobs; /* threads for sampling */
+    int jobs; /* threads; 0 for as many as there are processors */
     Watcher watcher;
 } Settings;
 
@@ -64,6 +64,8 @@ typedef struct {
 typedef struct Engine Engine;
 
 Settings engine_defaults(void);
+/* The number of threads that the settings ask for. */
+int engine_jobs(const Settings *settings);
 /* The graph must outlive the engine. Also turns off GSL's aborting error handler. */
 Engine *engine_new(Graph *graph, Settings settings);
 void engine_free(Engine *engine);

@@ -85,7 +85,8 @@ bool part_integrate(Engine *engine, Plan *plan, const Survey *survey, Allowance 
                                .may_stop_short = engine->settings.tolerance == 0,
                                .is_rough = survey->rough.step != STEP_NONE,
                                .seed = engine->settings.seed,
-                               .jobs = engine->settings.jobs,
+                               .jobs =
+                                   plan->variable_count > 1 ? engine_jobs(&engine->settings) : 1,
                                .work = &engine->work,
                                .deadline = engine->work.spent + allowance.operations};
     double moved = 0;

@@ -71,6 +71,7 @@ static bool is_resolved(Cutter *cutter, Cell cell)
         Interval range = probe->ranges[id], seen = cutter->seen[id];
         double spread = range.high - range.low;
         if (op >= OP_POW && op < OP_ABS && isfinite(spread) &&
+            !(op == OP_ATAN2 && scan_is_at_risk(probe, (StepId)id)) &&
             spread > RESOLVED * (seen.high - seen.low) +
                          ROUNDING * fmin(fabs(seen.low), fabs(seen.high)))
             return false;

@@ -219,7 +219,7 @@ static void find_gradient(Sampler *sampler, Work *work)
     Probe probe = probe_make(plan, work);
     double *by_step = arena_alloc(plan->arena, plan->count, sizeof(double));
     probe_value(&probe, probe.z, plan->roots[0]);
-    evaluate_gradient(&probe.evaluator, plan->roots[0], by_step);
+    probe_gradient(&probe, plan->roots[0], by_step);
     sampler->gradient = probe.z;
     for (size_t v = 0; v < plan->variable_count; v++) {
         const Variable *variable = &plan->variables[v];

@@ -1,0 +1,42 @@
+"""What the Python peers do in each benchmark: peers.py NAME [ARGUMENT]."""
+import json
+import sys
+
+
+def lines() -> None:
+    """First-order log(x ± d) for each line of standard input, formatted."""
+    from uncertainties import ufloat, umath
+
+    for line in sys.stdin:
+        centre, deviation = line[4:-2].split("±")
+        print(format(umath.log(ufloat(float(centre), float(deviation))), ".2uP"))
+
+
+def long_sum() -> None:
+    """First-order log of the sum of the `x ± d` terms on standard input."""
+    from uncertainties import ufloat, umath
+
+    terms = (term.split("±") for term in sys.stdin.read().strip()[4:-1].split("+"))
+    result = umath.log(sum(ufloat(float(centre), float(deviation)) for centre, deviation in terms))
+    print(json.dumps({"mean": result.nominal_value, "deviation": result.std_dev}))
+
+
+def inverse(matrix: str, seed: str = "1") -> None:
+    """A million Monte Carlo draws of the inverse of a matrix at 1%."""
+    import numpy
+
+    centre = numpy.array(json.loads(matrix), dtype=float)
+    nominal = numpy.linalg.inv(centre)
+    random = numpy.random.default_rng(int(seed))
+    first, second, draws, batch = 0.0, 0.0, 1_000_000, 10_000
+    for _ in range(draws // batch):
+        noise = random.standard_normal((batch, *centre.shape))
+        offsets = numpy.linalg.inv(centre + 0.01 * numpy.abs(centre) * noise) - nominal
+        first += offsets.sum(axis=0) / draws
+        second += (offsets * offsets).sum(axis=0) / draws
+    deviation = numpy.sqrt(second - first * first)
+    print(json.dumps({"mean": (nominal + first).tolist(), "deviation": deviation.tolist()}))
+
+
+if __name__ == "__main__":
+    {"lines": lines, "sum": long_sum, "inverse": inverse}[sys.argv[1]](*sys.argv[2:])
