@@ -9,6 +9,7 @@
 
 #define NOISE_SPACING 1e-5 /* of points whose third differences are all rounding */
 #define NOISE_FACTOR 4
+#define SUM_ROUNDING (16 * DBL_EPSILON)
 #define CROSS_CHECK_OPERATIONS 2e7
 #define CROSS_CHECK_ERRORS 4
 #define FIRST_SHARE 0.5 /* of the work left, for the method tried first */
@@ -39,7 +40,9 @@ void integrate_finish(Moments moments, Estimate *estimate)
     double error = integrate_error(moments, estimate->noise);
     estimate->bias = isinf(moments.second) ? 0 : (double)moments.first;
     estimate->deviation = isinf(moments.second) ? INFINITY : integrate_deviation(moments);
-    estimate->error = error == 0 ? 0 : isnan(error) ? INFINITY : error / estimate->deviation;
+    estimate->error = SUM_ROUNDING + (error == 0     ? 0
+                                      : isnan(error) ? INFINITY
+                                                     : error / estimate->deviation);
 }
 
 /* The centre and spread of a few scattered points. */
