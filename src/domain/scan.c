@@ -166,8 +166,8 @@ void scan_line(Probe *probe, StepId owner, double *z, size_t axis, Events *event
         }
     }
     /* 0.3 - 5 * 0.06 is on the edge, whichever way it rounds. */
-    for (Event *event = events->events + first_event;
-         first_event < events->count && event < events->events + events->count; event++) {
+    for (size_t i = first_event; i < events->count; i++) {
+        Event *event = &events->events[i];
         double end = event->z > 0 ? range.high : range.low;
         if (fabs(event->z - end) <= AT_END * fabs(end))
             event->z = end;
