@@ -3,6 +3,7 @@
 #include "lang/render.h"
 
 #include "lang/state.h"
+#include "lang/tidy.h"
 #include "lang/writer.h"
 
 #include <stdlib.h>
@@ -230,7 +231,13 @@ const char *render_formula(Session *session, const Tree *tree, const Value *valu
                                 .name_of = planned_name,
                                 .context = &rendering,
                                 .most_listed = SIZE_MAX};
-    bool written = write_all(&rendering, value);
+    size_t count = value_count(value);
+    NodeId *nodes = arena_copy(&session->stack, value_nodes(value), count, sizeof *nodes);
+    tidy_formulas(&session->graph, &session->stack, nodes, count);
+    Value tidy = *value;
+    tidy.items = nodes;
+    tidy.node = count ? nodes[0] : NODE_ZERO;
+    bool written = write_all(&rendering, &tidy);
     const char *text = finish(&rendering.writer);
     return written ? text : NULL;
 }

@@ -14,7 +14,7 @@ static const struct {
     [OP_SUB] = {" - ", HOLD_SUM, HOLD_SUM, HOLD_PRODUCT},
     [OP_MUL] = {"*", HOLD_PRODUCT, HOLD_PRODUCT, HOLD_POWER},
     [OP_DIV] = {"/", HOLD_PRODUCT, HOLD_PRODUCT, HOLD_POWER},
-    [OP_NEG] = {"-", HOLD_SIGN, HOLD_NONE, HOLD_POWER},
+    [OP_NEG] = {"-", HOLD_SIGN, HOLD_NONE, HOLD_PRODUCT},
     [OP_POW] = {"^", HOLD_POWER, HOLD_ATOM, HOLD_ATOM},
 };
 
@@ -82,13 +82,31 @@ static void add_root(Writer *writer, Node node)
     buffer_add_char(&writer->text, ')');
 }
 
-static Hold hold_of(const Node *node)
+static bool is_product(const Node *node)
 {
+    return node->op == OP_MUL || node->op == OP_DIV;
+}
+
+static Hold hold_of(const Graph *graph, const Node *node)
+{
+    if (node->op == OP_NEG && is_product(&graph->nodes[writer_content(graph, node->arg[0])]))
+        return HOLD_PRODUCT;
     if (node->op <= OP_POW)
         return operators[node->op].hold;
     if (node->op == OP_INPUT)
         return HOLD_NONE;
     return node->op == OP_CONSTANT && node->value < 0 ? HOLD_SIGN : HOLD_ATOM;
+}
+
+int writer_factor_rank(const Graph *graph, NodeId node)
+{
+    if (graph->nodes[node].op == OP_POW && !graph_is_measured(graph, graph->nodes[node].arg[1]))
+        node = graph->nodes[node].arg[0];
+    if (graph->nodes[node].op == OP_CONSTANT)
+        return !graph_is_exact(graph, node);
+    if (!graph_is_measured(graph, node))
+        return 2;
+    return graph->nodes[node].op == OP_INPUT ? 3 : 4;
 }
 
 /* The graph orders the operands of + and * by age. A reader expects 2*x and x + 2, and the order
@@ -99,11 +117,11 @@ static bool reads_better_swapped(const Graph *graph, Node node)
         return false;
     const Node *left = &graph->nodes[node.arg[0]], *right = &graph->nodes[node.arg[1]];
     Hold own = operators[node.op].hold;
-    if ((hold_of(left) == own) != (hold_of(right) == own))
-        return hold_of(right) == own;
-    if ((left->op == OP_CONSTANT) == (right->op == OP_CONSTANT))
-        return false;
-    return (node.op == OP_MUL ? right : left)->op == OP_CONSTANT;
+    if ((hold_of(graph, left) == own) != (hold_of(graph, right) == own))
+        return hold_of(graph, right) == own;
+    if (node.op == OP_MUL)
+        return writer_factor_rank(graph, node.arg[1]) < writer_factor_rank(graph, node.arg[0]);
+    return left->op == OP_CONSTANT && right->op != OP_CONSTANT;
 }
 
 static void add_function(Writer *writer, Node node, int depth)
@@ -157,7 +175,7 @@ static void add_part(Writer *writer, NodeId id, Hold least, int depth)
         buffer_add(&writer->text, name ? name : "...");
         return;
     }
-    bool bracketed = hold_of(node) < least;
+    bool bracketed = hold_of(graph, node) < least;
     buffer_add(&writer->text, bracketed ? "(" : "");
     add_form(writer, id, depth);
     buffer_add(&writer->text, bracketed ? ")" : "");

@@ -18,6 +18,8 @@ struct Writer {
 
 /* The node that `node` only passes on, or itself. */
 NodeId writer_content(const Graph *graph, NodeId node);
+/* Factors are written in rising order of this: numbers, then inputs, then the rest. */
+int writer_factor_rank(const Graph *graph, NodeId node);
 /* What is `depth` levels below `node` is written as "...". It recurses that deep. */
 void writer_add(Writer *writer, NodeId node, int depth);
 

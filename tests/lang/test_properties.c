@@ -140,10 +140,19 @@ START_TEST(formulas_read_back)
 END_TEST
 
 static const char *const texts[][2] = {
-    {"formula(x - (y - 1))", "x - (y - 1)"},
+    {"formula(x - (y - 1))", "x + 1 - y"},
     {"formula((x^y)^2/(x*y))", "(x^y)^2/(x*y)"},
-    {"formula((-x)^-3)", "(-x)^(-3)"},
+    {"formula((-x)^-3)", "-1/x^3"},
     {"formula(diff(sin(x), x))", "cos(x)"},
+    {"formula(diff(exp(-x^2), x))", "-2*x*exp(-x^2)"},
+    {"formula(diff(x*exp(x), x, 3))", "x*exp(x) + 3*exp(x)"},
+    {"formula(diff(1/x, x, 2))", "2/x^3"},
+    {"formula(diff(sqrt(x), x))", "1/(2*sqrt(x))"},
+    {"formula(diff(cos(2*x), x, 2))", "-4*cos(2*x)"},
+    {"formula(diff(x^3*y, x))", "3*x^2*y"},
+    {"formula(x/3 + x/6 - y)", "x/2 - y"},
+    {"formula(y/(-x*y^2))", "-1/(x*y)"},
+    {"formula(((x - 9)^2)^0.5)", "((x - 9)^2)^0.5"},
     {"z = x; x = 1; formula([z, v[1], pi])", "[z, v[1], pi]"},
     {"e = 3; formula(exp(-2 ± 0.5))", "exp(-2 ± 0.5)"},
     {"t1 = 0; f(t) = t/exp(t); formula(f(1 ± 0.5))", "t2 = 1 ± 0.5; t2/exp(t2)"},
