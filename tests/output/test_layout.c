@@ -34,15 +34,17 @@ START_TEST(arrays_in_each_format)
 {
     Value matrix = value_matrix(NULL, 2, 2);
     results[1].deviation = 0;
-    ck_assert_str_eq(laid_out(NULL, value_vector(NULL, 2), (Style){FORMAT_PM, 1}),
-                     "[0.0 ± 0.5, 5]\n");
-    ck_assert_str_eq(laid_out(NULL, value_vector(NULL, 0), (Style){FORMAT_PM, 1}), "[]\n");
-    ck_assert_str_eq(laid_out("Δ", matrix, (Style){FORMAT_PM, 1}),
+    ck_assert_str_eq(
+        laid_out(NULL, value_vector(NULL, 2), (Style){.format = FORMAT_PM, .digits = 1}),
+        "[0.0 ± 0.5, 5]\n");
+    ck_assert_str_eq(
+        laid_out(NULL, value_vector(NULL, 0), (Style){.format = FORMAT_PM, .digits = 1}), "[]\n");
+    ck_assert_str_eq(laid_out("Δ", matrix, (Style){.format = FORMAT_PM, .digits = 1}),
                      "Δ = [[ 0.0 ± 0.5,    5      ],\n"
                      "     [10.0 ± 0.5, 15.0 ± 0.5]]\n");
-    ck_assert_str_eq(laid_out(NULL, matrix, (Style){FORMAT_TSV, 1}),
+    ck_assert_str_eq(laid_out(NULL, matrix, (Style){.format = FORMAT_TSV, .digits = 1}),
                      "0\t0.5\t5\t0\n10\t0.5\t15\t0.5\n");
-    assert_contains(laid_out(NULL, matrix, (Style){FORMAT_LATEX, 1}),
+    assert_contains(laid_out(NULL, matrix, (Style){.format = FORMAT_LATEX, .digits = 1}),
                     "0.0 \\pm 0.5 & 5 \\\\\n10.0");
 }
 END_TEST
@@ -57,7 +59,8 @@ START_TEST(only_the_prompt_cuts_arrays_short)
                  "...");
     assert_contains(laid_out(NULL, value_matrix(NULL, 25, 16), prompt),
                     "1995.0(5)]]  # 25 by 16\n");
-    assert_lacks(laid_out(NULL, value_vector(NULL, MANY), (Style){FORMAT_PM, 1}), "...");
+    assert_lacks(
+        laid_out(NULL, value_vector(NULL, MANY), (Style){.format = FORMAT_PM, .digits = 1}), "...");
 }
 END_TEST
 
@@ -66,17 +69,20 @@ START_TEST(remarks_are_comments)
     Value scalar = value_scalar(0);
     results[0].nominal = 0.04;
     results[0].reliability = LAYOUT_RELIABLE;
-    ck_assert_str_eq(laid_out(NULL, scalar, (Style){FORMAT_PM, 1, .interactive = true}),
-                     "0.0 ± 0.5\n");
+    ck_assert_str_eq(
+        laid_out(NULL, scalar, (Style){.format = FORMAT_PM, .digits = 1, .interactive = true}),
+        "0.0 ± 0.5\n");
     results[0].reliability = 0.91234;
-    ck_assert_str_eq(laid_out(NULL, scalar, (Style){FORMAT_PM, 2, .interactive = true}),
-                     "0.00 ± 0.50  # nominal 0.04, reliability 0.912\n");
-    ck_assert_str_eq(laid_out(NULL, scalar, (Style){FORMAT_LATEX, 1}),
+    ck_assert_str_eq(
+        laid_out(NULL, scalar, (Style){.format = FORMAT_PM, .digits = 2, .interactive = true}),
+        "0.00 ± 0.50  # nominal 0.04, reliability 0.912\n");
+    ck_assert_str_eq(laid_out(NULL, scalar, (Style){.format = FORMAT_LATEX, .digits = 1}),
                      "0.0 \\pm 0.5  % reliability 0.912\n");
     results[0].bias = -0.04;
-    ck_assert_str_eq(laid_out(NULL, scalar, (Style){FORMAT_PM, 1, .verbose = true}),
-                     "0.0 ± 0.5\n  # nominal 0.04, bias -0.04\n"
-                     "  # reliability 0.91234, method series, order 2, numerical error 0\n");
+    ck_assert_str_eq(
+        laid_out(NULL, scalar, (Style){.format = FORMAT_PM, .digits = 1, .verbose = true}),
+        "0.0 ± 0.5\n  # nominal 0.04, bias -0.04\n"
+        "  # reliability 0.91234, method series, order 2, numerical error 0\n");
 }
 END_TEST
 

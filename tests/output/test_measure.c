@@ -43,8 +43,10 @@ static const struct {
 START_TEST(the_deviation_fixes_the_place)
 {
     Result result = {.mean = measured[_i].mean, .deviation = measured[_i].deviation};
-    assert_written(result, (Style){FORMAT_PM, measured[_i].digits}, measured[_i].pm);
-    assert_written(result, (Style){FORMAT_CONCISE, measured[_i].digits}, measured[_i].concise);
+    assert_written(result, (Style){.format = FORMAT_PM, .digits = measured[_i].digits},
+                   measured[_i].pm);
+    assert_written(result, (Style){.format = FORMAT_CONCISE, .digits = measured[_i].digits},
+                   measured[_i].concise);
 }
 END_TEST
 
@@ -68,29 +70,31 @@ START_TEST(slight_rounding_is_not_shown)
 {
     Result result = {
         .mean = precise[_i].mean, .deviation = precise[_i].deviation, .only_rounding = true};
-    assert_written(result, (Style){FORMAT_PM, 2}, precise[_i].text);
+    assert_written(result, (Style){.format = FORMAT_PM, .digits = 2}, precise[_i].text);
 }
 END_TEST
 
 START_TEST(unsupported_digits_are_left_out)
 {
     Result result = {.mean = 1.23456789, .deviation = 0.23456789, .numerical_error = 1e-4};
-    assert_written(result, (Style){FORMAT_PM, 8}, "1.2346 ± 0.2346");
+    assert_written(result, (Style){.format = FORMAT_PM, .digits = 8}, "1.2346 ± 0.2346");
     result.numerical_error = 1e-2;
-    assert_written(result, (Style){FORMAT_PM, 8}, "1.23 ± 0.23");
+    assert_written(result, (Style){.format = FORMAT_PM, .digits = 8}, "1.23 ± 0.23");
     result.deviation = 0.83;
-    assert_written(result, (Style){FORMAT_PM, 2}, "1.2 ± 0.8");
+    assert_written(result, (Style){.format = FORMAT_PM, .digits = 2}, "1.2 ± 0.8");
 }
 END_TEST
 
 START_TEST(the_other_formats)
 {
     Result result = {.mean = 2.5e-7, .deviation = 1.25e-8};
-    assert_written(result, (Style){FORMAT_LATEX, 3}, "(2.500 \\pm 0.125) \\times 10^{-7}");
-    assert_written(result, (Style){FORMAT_TSV, 2}, "2.5e-7\t1.25e-8");
-    assert_written(result, (Style){FORMAT_PM, 1, .ascii = true}, "(2.5 +/- 0.1)e-7");
+    assert_written(result, (Style){.format = FORMAT_LATEX, .digits = 3},
+                   "(2.500 \\pm 0.125) \\times 10^{-7}");
+    assert_written(result, (Style){.format = FORMAT_TSV, .digits = 2}, "2.5e-7\t1.25e-8");
+    assert_written(result, (Style){.format = FORMAT_PM, .digits = 1, .ascii = true},
+                   "(2.5 +/- 0.1)e-7");
     result.deviation = 0;
-    assert_written(result, (Style){FORMAT_LATEX, 2}, "2.5 \\times 10^{-7}");
+    assert_written(result, (Style){.format = FORMAT_LATEX, .digits = 2}, "2.5 \\times 10^{-7}");
 }
 END_TEST
 
@@ -98,7 +102,7 @@ START_TEST(the_widest_pair_of_doubles_fits)
 {
     Buffer out = {0};
     measure_write(&out, &(Result){.mean = -DBL_MAX, .deviation = DBL_TRUE_MIN},
-                  &(Style){FORMAT_CONCISE, 2});
+                  &(Style){.format = FORMAT_CONCISE, .digits = 2});
     ck_assert_mem_eq(out.data, "-1.797693134862315708", 21);
     ck_assert_str_eq(buffer_text(&out) + strlen("-1.") + 308 + 325, "(49)e308");
     buffer_free(&out);
