@@ -7,9 +7,10 @@
 #define LEAST_SQUARED 1e-120
 #define MOST_SQUARED 1e120
 
-static bool check_node(Call *call, double nodes)
+/* Pays for some nodes of an operation on `elements`. */
+static bool check_nodes(Call *call, double nodes, size_t elements)
 {
-    return state_check(call->session, call->tree, nodes * WORK_FOR_NODE);
+    return state_check(call->session, call->tree, nodes * state_node_work(elements));
 }
 
 /* ---- Making */
@@ -45,7 +46,7 @@ static bool run_range(Call *call, Value *result)
     /* An end that is a whole number of steps away, to within rounding, is left out. */
     NodeId steps = graph_apply(graph, OP_DIV, graph_apply(graph, OP_SUB, end, start), step);
     double count;
-    if (!check_node(call, 2))
+    if (!check_nodes(call, 2, 1))
         return false;
     if (!graph_is_whole(graph, steps, &count))
         count = ceil(graph_value(graph, steps));
@@ -56,7 +57,7 @@ static bool run_range(Call *call, Value *result)
     *result = value_vector(items, (size_t)count);
     for (size_t k = 0; k < result->rows; k++) {
         items[k] = progress(graph, start, step, k);
-        if (!check_node(call, 1))
+        if (!check_nodes(call, 1, result->rows))
             return false;
     }
     return true;
@@ -77,7 +78,7 @@ static bool run_linspace(Call *call, Value *result)
     for (size_t k = 1; k + 1 < result->rows; k++) {
         NodeId along = graph_apply(graph, OP_MUL, width, graph_exact(graph, (double)k));
         items[k] = graph_apply(graph, OP_ADD, start, graph_apply(graph, OP_DIV, along, gaps));
-        if (!check_node(call, 4))
+        if (!check_nodes(call, 4, result->rows))
             return false;
     }
     if (result->rows) {
@@ -109,7 +110,8 @@ static bool reduce(Call *call, Reducer *reducer, Value *result)
 {
     const Value *v = call_value(call, 0);
     double axis = 0;
-    if (!call_whole(call, 1, 0, &axis) || !check_node(call, (double)value_count(v)))
+    if (!call_whole(call, 1, 0, &axis) ||
+        !check_nodes(call, (double)value_count(v), value_count(v)))
         return false;
     if (call_has(call, 1) && axis >= v->rank)
         return call_fail(call, 1, "%g is not an axis of %s", axis, state_shape(call->session, v));
@@ -186,7 +188,7 @@ static bool run_norm(Call *call, Value *result)
     Value unit = value_scalar(graph_exact(graph, unit_for(graph, &v)));
     bool scaled = unit.node != NODE_ONE;
     session->run.outcome->peeked |= scaled;
-    if (!check_node(call, 2 * (double)count) ||
+    if (!check_nodes(call, 2 * (double)count, count) ||
         (scaled && !operator_apply(session, call->tree, OP_DIV, &v, &unit, &v)))
         return false;
     NodeId squares = graph_dot(graph, v.items, 1, v.items, 1, count);
@@ -204,7 +206,7 @@ static bool run_poly(Call *call, Value *result)
         for (size_t k = c->rows; k > 1; k--) {
             NodeId term = graph_apply(call->graph, OP_MUL, value_nodes(x)[i], items[i]);
             items[i] = graph_apply(call->graph, OP_ADD, c->items[k - 2], term);
-            if (!check_node(call, 2))
+            if (!check_nodes(call, 2, value_count(x) * c->rows))
                 return false;
         }
     }

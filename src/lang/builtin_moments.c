@@ -1,9 +1,15 @@
 /* Precise figures about measured values. */
 #include "lang/builtin.h"
+#include "lang/estimate.h"
 
 #include <math.h>
 
 typedef enum { FIGURE_MEAN, FIGURE_DEVIATION, FIGURE_BIAS } Figure;
+
+static double error_of(const Result *moments)
+{
+    return moments->numerical_error * moments->deviation;
+}
 
 static bool figure_of_each(Call *call, Figure figure, Value *result)
 {
@@ -18,7 +24,8 @@ static bool figure_of_each(Call *call, Figure figure, Value *result)
     for (size_t i = 0; i < count; i++) {
         const double figures[] = {moments[i].mean, moments[i].deviation, moments[i].bias};
         bool is_its_mean = figure == FIGURE_MEAN && !graph_is_measured(call->graph, nodes[i]);
-        items[i] = is_its_mean ? nodes[i] : state_number(session, figures[figure]);
+        items[i] = is_its_mean ? nodes[i]
+                               : estimate_number(session, figures[figure], error_of(&moments[i]));
     }
     return state_check(session, call->tree, WORK_FOR_NODE * (double)count);
 }
@@ -59,9 +66,11 @@ static bool run_nominal(Call *call, Value *result)
     return state_check(session, call->tree, WORK_FOR_NODE * (double)value_count(x));
 }
 
-/* With u = a/dev(a) and w = b/dev(b), Var(u ± w) = 2 ± 2 corr(a, b). */
+/* With u = a/dev(a) and w = b/dev(b), Var(u ± w) = 2 ± 2 corr(a, b). Relative errors e in these two
+ * deviations move the result by (1 - corr^2)(e1 + e2), and those of dev(a) and dev(b) hardly at
+ * all. */
 static bool correlation(Session *session, const Tree *tree, const NodeId pair[2],
-                        const Result moments[2], double *corr)
+                        const Result moments[2], NodeId *result)
 {
     Graph *graph = &session->graph;
     NodeId u = graph_apply(graph, OP_DIV, pair[0], graph_exact(graph, moments[0].deviation));
@@ -73,7 +82,10 @@ static bool correlation(Session *session, const Tree *tree, const NodeId pair[2]
     if (!state_moments(session, tree, mixed, 2, spread))
         return false;
     double sum = spread[0].deviation, difference = spread[1].deviation;
-    *corr = (sum - difference) * (sum + difference) / (sum * sum + difference * difference);
+    double corr = (sum - difference) * (sum + difference) / (sum * sum + difference * difference);
+    double error = (1 - corr * corr) * (spread[0].numerical_error + spread[1].numerical_error);
+    double scaling = moments[0].numerical_error + moments[1].numerical_error;
+    *result = estimate_number(session, corr, error + scaling * scaling);
     return true;
 }
 
@@ -92,13 +104,12 @@ static bool relate(Session *session, const Tree *tree, const void *context, Node
         return context || state_fail(session, FAILURE_DOMAIN, tree_span(tree),
                                      "there is no correlation with a value that does not vary");
     }
-    double corr;
-    if (!correlation(session, tree, pair, moments, &corr))
+    if (!correlation(session, tree, pair, moments, result))
         return false;
-    *result = state_number(session, corr);
     for (int i = 0; context && i < 2; i++)
-        *result = graph_apply(&session->graph, OP_MUL, *result,
-                              state_number(session, moments[i].deviation));
+        *result =
+            graph_apply(&session->graph, OP_MUL, *result,
+                        estimate_number(session, moments[i].deviation, error_of(&moments[i])));
     return true;
 }
 
@@ -122,7 +133,7 @@ static bool run_bounds(Call *call, Value *result)
         return call_fail(call, 0, "must be a number or a vector, not %s", state_shape(session, x));
     size_t count = value_count(x);
     NodeId *items = state_array(session, call->tree, (double)count, 2);
-    if (!items || !state_peek(session, call->tree, value_nodes(x), count))
+    if (!items || !state_consult(session, call->tree, value_nodes(x), count))
         return false;
     Interval *bounds = arena_alloc(&session->stack, count, sizeof *bounds);
     Refusal refusal;
@@ -139,7 +150,7 @@ static bool run_bounds(Call *call, Value *result)
         items[2 * i + 1] = state_number(session, bounds[i].high);
     }
     *result = x->rank ? value_matrix(items, count, 2) : value_vector(items, 2);
-    return state_check(session, call->tree, WORK_FOR_ENGINE);
+    return true;
 }
 
 static const Builtin rows[] = {

@@ -59,18 +59,23 @@ bool operator_spread(Session *session, const Tree *tree, Combine *combine, const
         for (size_t column = 0; column < width; column++)
             if (!combine(session, tree, context, element_at(a, row, column),
                          element_at(b, row, column), &items[row * width + column]) ||
-                !state_check(session, tree, WORK_FOR_NODE))
+                !state_check(session, tree, state_node_work(height * width)))
                 return false;
     *result = a->rank == 2 || b->rank == 2 ? value_matrix(items, height, width)
                                            : value_vector(items, width);
     return true;
 }
 
-static bool apply(Session *session, const Tree *tree, const void *op, NodeId a, NodeId b,
+static bool apply(Session *session, const Tree *tree, const void *context, NodeId a, NodeId b,
                   NodeId *result)
 {
     (void)tree;
-    *result = graph_apply(&session->graph, *(const Op *)op, a, b);
+    Graph *graph = &session->graph;
+    Op op = *(const Op *)context;
+    size_t known = graph->count;
+    *result = graph_apply(graph, op, a, b);
+    if (op > OP_POW && graph->count > known)
+        graph->work += op >= OP_GAMMA && op <= OP_POLYGAMMA ? WORK_FOR_GAMMA : WORK_FOR_FUNCTION;
     return true;
 }
 
@@ -174,7 +179,7 @@ bool operator_product(Session *session, const Tree *tree, const Value *a, const 
     if (inverts(a, b) || inverts(b, a))
         return array_identity(session, tree, (double)inner, result);
     NodeId *items = state_array(session, tree, (double)height, (double)width);
-    double work = 2.0 * WORK_FOR_NODE * (double)inner;
+    double work = 2 * state_node_work(inner) * (double)inner;
     if (!items)
         return false;
     if (work * (double)(height * width) > work_left(&session->run.work))

@@ -1,5 +1,6 @@
 #include "lang/refusal.h"
 
+#include "lang/advice.h"
 #include "lang/render.h"
 #include "lang/state.h"
 #include "linalg/matrix.h"
@@ -77,56 +78,9 @@ static const char *distance_text(Session *session, double distance)
         return "inside the bounding range";
     if (distance == 0)
         return "at or right beside the centre of its inputs";
-    return message_format(&session->arena, "%.3g deviations from the centre", distance);
-}
-
-/* The one input that `part` depends on, or NODE_NONE. */
-static NodeId only_input(Session *session, NodeId part)
-{
-    if (part == NODE_NONE)
-        return NODE_NONE;
-    ArenaMark mark = arena_mark(&session->stack);
-    size_t count, inputs = 0;
-    const NodeId *cone = graph_cone(&session->graph, &session->stack, &part, 1, true, &count);
-    NodeId input = NODE_NONE;
-    for (size_t i = 0; i < count; i++) {
-        if (session->graph.nodes[cone[i]].op == OP_INPUT) {
-            input = cone[i];
-            inputs++;
-        }
-    }
-    arena_release(&session->stack, mark);
-    return inputs == 1 ? input : NODE_NONE;
-}
-
-/* Rounds down to three digits, so that what is advised is enough. */
-static double three_digits_under(double x)
-{
-    double unit = pow(10, floor(log10(x)) - 2);
-    return unit > 0 ? floor(x / unit * (1 + 1e-6)) * unit : x;
-}
-
-static bool advise_precision(Session *session, const Refusal *refusal)
-{
-    double kappa = engine_settings(session->engine)->kappa, factor = refusal->distance / kappa;
-    if (refusal->distance == 0)
-        return state_hint(session, "no precision would do: the centre itself must move");
-    if (!(factor <= 1))
-        return state_hint(session, "more precise inputs would do");
-    NodeId input = only_input(session, refusal->part);
-    if (input == NODE_NONE)
-        return state_hint(session,
-                          "inputs range over %g deviations; deviations under %g%% of the present "
-                          "ones would do",
-                          kappa, three_digits_under(100 * factor));
-    const char *name = label_text(session, input);
-    double enough = graph_input_of(&session->graph, input)->deviation * factor;
-    double centre = fabs(graph_value(&session->graph, input));
-    const char *precision = centre > 0 ? message_format(&session->arena, ", a precision of %g%%",
-                                                        three_digits_under(100 * enough / centre))
-                                       : "";
-    return state_hint(session, "inputs range over %g deviations; %s needs a deviation under %g%s",
-                      kappa, name ? name : "this one", three_digits_under(enough), precision);
+    const char *number = message_format(&session->arena, "%.3g", distance);
+    return message_format(&session->arena, "%s deviation%s from the centre", number,
+                          strcmp(number, "1") == 0 ? "" : "s");
 }
 
 static const char *determinant_text(Session *session, NodeId matrix)
@@ -233,5 +187,6 @@ bool refusal_report(Session *session, const Refusal *refusal, Span span, const V
     state_fail(session, refusal->failure, span, "%s%s", element, trouble_text(session, refusal));
     if (refusal->cause == CAUSE_KINK)
         return state_hint(session, "the mean and deviation can be integrated: use --method auto");
-    return advise_precision(session, refusal);
+    NodeId root = value ? value_nodes(value)[refusal->element] : part;
+    return state_hint(session, "%s", advice_on_precision(session, refusal, root));
 }

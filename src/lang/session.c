@@ -1,6 +1,7 @@
 /* A session's life, and the running of one statement. */
 #include "lang/session.h"
 
+#include "lang/estimate.h"
 #include "lang/eval.h"
 #include "lang/refusal.h"
 #include "lang/state.h"
@@ -36,6 +37,7 @@ Session *session_new(Settings settings, LawKind law)
 Session *session_clone(const Session *session, Settings settings)
 {
     Session *copy = session_without_graph(session->law);
+    copy->has_estimates = session->has_estimates;
     graph_clone(&copy->graph, &session->graph);
     copy->engine = engine_new(&copy->graph, settings);
     symbols_clone(&copy->symbols, &session->symbols, copy->parser);
@@ -170,6 +172,7 @@ static void start_run(Session *session, const Tree *root, Outcome *outcome)
 {
     session->run = (Run){.outcome = outcome, .root = root, .first_node = session->graph.count};
     session->run.paid_nodes = session->graph.count;
+    session->run.engine_start = engine_spent(session->engine);
     session->graph.fault = (Fault){FAULT_NONE, NODE_NONE};
     session->graph.work = 0;
     work_start(&session->run.work, engine_settings(session->engine)->watcher, LANG_MAX_WORK);
@@ -182,8 +185,7 @@ static bool check_nominal(Session *session, const Tree *tree, const Value *value
     for (size_t i = 0; i < value_count(value); i++) {
         double nominal;
         if (session->graph.nodes[nodes[i]].flags & NODE_SINGULAR &&
-            !(state_check(session, tree, WORK_FOR_ENGINE) &&
-              state_nominal(session, tree, nodes[i], &nominal)))
+            !state_nominal(session, tree, nodes[i], &nominal))
             return false;
     }
     return true;
@@ -275,6 +277,7 @@ bool session_evaluate(Session *session, Outcome *outcome)
     session->run.outcome = outcome;
     if (answered) {
         outcome->results = results;
+        estimate_trace(session, value_nodes(value), count, results);
         state_note_method(session, results, count);
     } else {
         refusal_report(session, &refusal, (Span){0, outcome->span.end - outcome->span.start},

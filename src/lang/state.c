@@ -124,36 +124,45 @@ bool state_peek(Session *session, const Tree *tree, const NodeId *nodes, size_t 
     return state_hint(session, "write the equation as one formula; min, max and sign may branch");
 }
 
-bool state_nominal(Session *session, const Tree *tree, NodeId node, double *nominal)
+/* A result may take all the work that the engine allows, so the engine's work is kept apart from
+ * the statement's. That pays by size, for what the engine does not count. */
+bool state_consult(Session *session, const Tree *tree, const NodeId *nodes, size_t count)
 {
-    *nominal = graph_value(&session->graph, node);
-    if (!state_peek(session, tree, &node, 1))
-        return false;
-    Refusal refusal;
-    return !(session->graph.nodes[node].flags & NODE_SINGULAR) ||
-           engine_nominal(session->engine, node, nominal, &refusal) ||
-           refusal_report(session, &refusal, tree_span(tree), NULL);
-}
-
-/* The engine keeps its own account, so a statement pays by the size of what it hands over. */
-static double work_for_moments(Session *session, const NodeId *nodes, size_t count)
-{
+    if (engine_spent(session->engine) - session->run.engine_start > LANG_MAX_ENGINE_WORK) {
+        state_fail(session, FAILURE_LIMIT, tree_span(tree),
+                   "the moments in this statement take more than %g operations",
+                   LANG_MAX_ENGINE_WORK);
+        return state_hint(session, "work them out in statements of their own");
+    }
     ArenaMark mark = arena_mark(&session->stack);
     size_t size;
     graph_cone(&session->graph, &session->stack, nodes, count, false, &size);
     arena_release(&session->stack, mark);
-    return WORK_FOR_ENGINE + WORK_FOR_ENGINE_NODE * (double)size;
+    return state_check(session, tree, WORK_FOR_ENGINE + WORK_FOR_ENGINE_NODE * (double)size) &&
+           state_peek(session, tree, nodes, count);
+}
+
+bool state_nominal(Session *session, const Tree *tree, NodeId node, double *nominal)
+{
+    *nominal = graph_value(&session->graph, node);
+    if (!(session->graph.nodes[node].flags & NODE_SINGULAR))
+        return state_peek(session, tree, &node, 1);
+    Refusal refusal;
+    return state_consult(session, tree, &node, 1) &&
+           (engine_nominal(session->engine, node, nominal, &refusal) ||
+            refusal_report(session, &refusal, tree_span(tree), NULL));
 }
 
 bool state_moments(Session *session, const Tree *tree, const NodeId *nodes, size_t count,
                    Result *results)
 {
-    if (!state_check(session, tree, work_for_moments(session, nodes, count)) ||
-        !state_peek(session, tree, nodes, count))
+    if (!state_consult(session, tree, nodes, count))
         return false;
     Refusal refusal;
-    if (count && !engine_evaluate(session->engine, nodes, count, results, &refusal))
-        return refusal_report(session, &refusal, tree_span(tree), NULL);
+    if (count && !engine_evaluate(session->engine, nodes, count, results, &refusal)) {
+        Value refused = value_scalar(nodes[refusal.element]);
+        return refusal_report(session, &refusal, tree_span(tree), &refused);
+    }
     state_note_method(session, results, count);
     return true;
 }

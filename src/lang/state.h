@@ -32,6 +32,7 @@ typedef struct {
     NodeId variable;        /* of the outermost diff(f, at) that is under way, or 0 */
     size_t paid_nodes;      /* those before this are counted in `work` */
     size_t elements;
+    double engine_start; /* what the engine had spent before it */
     int depth;
     bool may_report;
     Work work;
@@ -48,6 +49,7 @@ struct Session {
     Arena arena; /* lasts until the next statement */
     Arena stack; /* lasts until the call that took it returns */
     Run run;
+    bool has_estimates; /* estimate_number has been called */
     GraphMark mark;
     size_t collect_nodes, collect_links; /* the graph is collected when it grows past either */
 };
@@ -81,6 +83,12 @@ static inline bool state_check(Session *session, const Tree *tree, double work)
     return work_spend(&session->run.work, work) || state_out_of_work(session, tree);
 }
 
+/* The work for each node of an operation on `count` elements. */
+static inline double state_node_work(size_t count)
+{
+    return count > CACHED_ELEMENTS ? WORK_FOR_UNCACHED_NODE : WORK_FOR_NODE;
+}
+
 /* Room for an array, once its size is known to be within the limits. The sizes are doubles so that
  * they may come straight from the user. */
 NodeId *state_array(Session *session, const Tree *tree, double rows, double columns);
@@ -99,6 +107,8 @@ bool state_compare(Session *session, const Tree *tree, NodeId a, NodeId b, int *
 
 /* Must precede any reading of a measured value's numbers. */
 bool state_peek(Session *session, const Tree *tree, const NodeId *nodes, size_t count);
+/* As state_peek, for what the engine is about to work on: it also pays for that. */
+bool state_consult(Session *session, const Tree *tree, const NodeId *nodes, size_t count);
 /* A node's nominal value. */
 bool state_nominal(Session *session, const Tree *tree, NodeId node, double *nominal);
 /* The moments of some nodes, for use within a statement. */

@@ -224,6 +224,8 @@ static void write_details(const Layout *layout, const Summary *summary)
         buffer_printf(layout->out, ", order %d", summary->order);
     buffer_add(layout->out, ", numerical error ");
     measure_write_significant(layout->out, summary->numerical_error, 1);
+    if (summary->numerical_error > 1)
+        buffer_add(layout->out, " times the rounding");
     end_line(layout, begun);
 }
 

@@ -12,6 +12,8 @@
 #define MOST_PLAIN_DECADE 14
 #define MOST_PLAIN_DEVIATION_DECADE 3
 
+#define ROUNDING_REACH 3 /* deviations */
+
 /* The Particle Data Group's rule, on the deviation's three leading digits. */
 #define PDG_ONE_DIGIT_FROM 355
 #define PDG_ROUND_UP_FROM 950
@@ -159,19 +161,27 @@ static void write_alone(Buffer *out, Figure *figure, int place, bool plain, Form
     write_exponent(out, decade, format);
 }
 
+/* How far a precise number may be off: by rounding, or by the numerical error of a figure in it. */
+static double reach_of(const Result *result)
+{
+    return fmax(ROUNDING_REACH, result->numerical_error) * result->deviation;
+}
+
 static void write_precise(Buffer *out, const Result *result, Format format)
 {
-    Decimal decimal = number_shortest_within(result->mean, 3 * result->deviation);
+    Decimal decimal = number_shortest_within(result->mean, reach_of(result));
+    if (decimal.digits == 0)
+        decimal.exponent = 0;
     Figure figure;
     figure.count = (int)number_write_whole(decimal.digits, figure.digits);
-    figure.negative = result->mean < 0;
+    figure.negative = result->mean < 0 && decimal.digits;
     bool whole = result->deviation == 0 && decimal.exponent >= 0 && fabs(result->mean) <= 0x1p53;
     write_alone(out, &figure, decimal.exponent, whole, format);
 }
 
 static bool stands_alone(const Result *result)
 {
-    return result->deviation == 0 ||
+    return result->deviation == 0 || result->numerical_error > ROUNDING_REACH ||
            (result->only_rounding &&
             result->deviation < MEASURE_HIDDEN_ROUNDING * fabs(result->mean));
 }

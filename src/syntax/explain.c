@@ -57,9 +57,13 @@ static Wording missing_operator(const Builder *builder, Token previous, Token to
         return (Wording){message, "% marks a deviation in per cent; a remainder is mod(a, b)"};
     if (memchr(previous.end, '\n', (size_t)(token.start - previous.end)))
         return (Wording){message, "a bracket is still open, so the line before goes on here"};
+    if (open && strcmp(right, "if") == 0)
+        return (Wording){"a comprehension takes no condition", "choose a value with if(c, a, b)"};
     if (is_number(previous) && is_number(token))
         return (Wording){message, open ? "put commas between elements, and no spaces in a number"
                                        : "write a number without spaces"};
+    if (is_number(previous) && previous.end == token.start && *token.start == '_')
+        return (Wording){message, "write a number without separators"};
     if (is_number(previous) && token.kind == LEX_NAME)
         return (Wording){message, message_format(arena,
                                                  "there are no implied products and no units: "
@@ -136,6 +140,10 @@ static Wording describe(const Builder *builder, Token previous, Token token, siz
             "a statement goes on to the next line only inside brackets"};
     if (ends_value(previous) || (is_closer(token) && !open))
         return after_value(builder, previous, token, open);
+    if (token.kind == LEX_ASSIGN && previous.end == token.start && previous.start < previous.end)
+        return (Wording){
+            message_format(arena, "'%s=' is not an operator", text_of(builder, previous)),
+            "assign in full, as in x = x + 1"};
     return (Wording){message_format(arena, "a value is missing before '%s'", text),
                      token.kind == LEX_PLUS_MINUS ? "an error alone is 0 ± 0.1" : NULL};
 }

@@ -145,6 +145,7 @@ START_TEST(manual_has_every_limit)
         {SYNTAX_MAX_PARAMETERS, "parameters"},
         {LANG_MAX_DEPTH, "expressions"},
         {LANG_MAX_WORK, "operations"},
+        {LANG_MAX_ENGINE_WORK, "operations on moments"},
         {VALUE_MAX_ELEMENTS, "elements in an array"},
         {LANG_MAX_TOTAL_ELEMENTS, "elements in all"},
         {GRAPH_MAX_NODES, "parts in all"},

@@ -49,6 +49,8 @@ static const struct {
     {"f(n) = if(n, f(n - 1) + f(n - 1), 1); f(200)", .words = "operations"},
     {"identity(1000) @ identity(1000)", .words = "operations"},
     {"s = sum(range(100000) ± 1); [dev(s + k) for k in range(100000)]", .words = "operations"},
+    {"s = sum(range(100000) ± 1); [bounds(s + k) for k in range(100000)]", .words = "operations"},
+    {"[dev(sin((k ± 2)*(1 ± 2)*(1 ± 1)*(2 ± 2))) for k in range(99)]", .words = "the moments in"},
     {"range(1e12)", .words = "elements"},
     {"identity(1e6)", .words = "elements"},
     {"[range(3000) for k in range(3000)]", .words = "elements"},
@@ -76,8 +78,8 @@ END_TEST
 
 START_TEST(a_full_graph_is_refused_and_recovers)
 {
-    script_run("v = [0 for k in range(2000)]; w = transpose([v])");
-    script_expect_failure("A = (w + v) ± 1 ± 1", FAILURE_LIMIT, "formulas in use");
+    script_run("v = [0 for k in range(2000)]; w = transpose([v]); A = (w + v) ± 1");
+    script_expect_failure("A = A ± 1", FAILURE_LIMIT, "formulas in use");
     script_expect_moments("2 ± 1", 2, CUT);
     ck_assert_uint_lt(session_graph(script_session())->count, 10000);
 }

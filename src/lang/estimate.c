@@ -1,0 +1,104 @@
+/* An estimate is a rounded constant whose fingerprint holds a tag and its relative error, so it
+ * needs no record outside the graph. What estimates do to a result is found by trials: each is
+ * moved by about its error, and the formula is built again. */
+#include "lang/estimate.h"
+
+#include "base/random.h"
+#include "lang/state.h"
+
+#include <float.h>
+#include <math.h>
+
+#define ESTIMATE_TAG 0x45535449U
+/* With several estimates, errors may cancel in one trial, but hardly in all. */
+#define TRIALS 4
+
+NodeId estimate_number(Session *session, double number, double error)
+{
+    if (number == trunc(number) && (error < 1 || number == 0))
+        return state_number(session, number);
+    float relative = (float)fmin(error / fabs(number), FLT_MAX);
+    uint32_t bits;
+    memcpy(&bits, &relative, sizeof bits);
+    session->has_estimates = true;
+    return graph_rounded(&session->graph, number, (uint64_t)bits << 32 | ESTIMATE_TAG);
+}
+
+static double error_of(const Node *node)
+{
+    if (node->op != OP_CONSTANT || node->arg[0] != ESTIMATE_TAG)
+        return 0;
+    float relative;
+    memcpy(&relative, &node->arg[1], sizeof relative);
+    return relative * fabs(node->value);
+}
+
+/* A trial that left a function's domain gives NaN, and is passed over. */
+static void raise_error(Result *result, double error)
+{
+    if (result->deviation > 0 && error > result->numerical_error * result->deviation)
+        result->numerical_error = fmin(error / result->deviation, DBL_MAX);
+}
+
+typedef struct {
+    Session *session;
+    NodeId *roots, *estimates;
+    Result **results; /* of each root */
+    size_t root_count, estimate_count;
+} Trace;
+
+/* The first estimate moves up and down in turn, and the others at random. */
+static NodeId moved(Graph *graph, NodeId estimate, size_t index, uint64_t trial)
+{
+    const Node *node = &graph->nodes[estimate];
+    uint64_t random = index * TRIALS + trial;
+    double step = index ? 3 * (random_unit(&random) - 0.5) : trial % 2 ? 1 : -1;
+    return graph_rounded(graph, node->value + step * error_of(node), 0);
+}
+
+static void run_trial(const Trace *trace, uint64_t trial)
+{
+    Graph *graph = &trace->session->graph;
+    Arena *arena = &trace->session->stack;
+    GraphMark mark = graph_mark(graph);
+    NodeId *to = arena_alloc(arena, trace->estimate_count, sizeof *to);
+    for (size_t i = 0; i < trace->estimate_count; i++)
+        to[i] = moved(graph, trace->estimates[i], i, trial);
+    NodeId *images = arena_copy(arena, trace->roots, trace->root_count, sizeof *images);
+    graph_substitute(graph, images, trace->root_count, trace->estimates, to, trace->estimate_count);
+    for (size_t i = 0; i < trace->root_count && graph->fault.kind != FAULT_FULL; i++) {
+        double change = graph_value(graph, images[i]) - graph_value(graph, trace->roots[i]);
+        raise_error(trace->results[i], fabs(change));
+    }
+    graph->fault = (Fault){FAULT_NONE, NODE_NONE};
+    graph_rewind(graph, mark);
+}
+
+void estimate_trace(Session *session, const NodeId *nodes, size_t count, Result *results)
+{
+    if (!session->has_estimates)
+        return;
+    Graph *graph = &session->graph;
+    Arena *arena = &session->stack;
+    ArenaMark mark = arena_mark(arena);
+    Trace trace = {.session = session,
+                   .roots = arena_alloc(arena, count, sizeof(NodeId)),
+                   .results = arena_alloc(arena, count, sizeof(Result *))};
+    for (size_t i = 0; i < count; i++) {
+        if (graph_is_measured(graph, nodes[i]))
+            continue;
+        raise_error(&results[i], error_of(&graph->nodes[nodes[i]]));
+        if (graph->nodes[nodes[i]].op == OP_CONSTANT)
+            continue;
+        trace.results[trace.root_count] = &results[i];
+        trace.roots[trace.root_count++] = nodes[i];
+    }
+    size_t size;
+    trace.estimates = graph_cone(graph, arena, trace.roots, trace.root_count, false, &size);
+    for (size_t i = 0; i < size; i++)
+        if (error_of(&graph->nodes[trace.estimates[i]]) > 0)
+            trace.estimates[trace.estimate_count++] = trace.estimates[i];
+    for (uint64_t trial = 0; trace.estimate_count && trial < TRIALS; trial++)
+        run_trial(&trace, trial);
+    arena_release(arena, mark);
+}
