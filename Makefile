@@ -12,10 +12,12 @@ WARNINGS = -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-pro
 COMPILE = $(CC) $(REQUIRED_CPPFLAGS) $(CPPFLAGS) $(REQUIRED_CFLAGS) $(CFLAGS) -MMD -MP
 LINK = $(CC) $(REQUIRED_CFLAGS) $(CFLAGS) $(LDFLAGS)
 
-# Loading GSL as a shared library adds a quarter to the start-up time, so prefer its archive.
+# Loading shared libraries is most of the start-up time, so their archives are preferred. To link
+# them as shared: make GSL_LIBS='-lgsl -lgslcblas' READLINE_LIBS=-lreadline
 archive = $(or $(wildcard $(shell $(CC) -print-file-name=lib$(1).a)),-l$(1))
 GSL_LIBS ?= $(call archive,gsl) $(call archive,gslcblas)
-LIBS = $(GSL_LIBS) -lreadline -lm $(LDLIBS)
+READLINE_LIBS ?= $(call archive,readline) $(call archive,tinfo)
+LIBS = $(GSL_LIBS) $(READLINE_LIBS) -lm $(LDLIBS)
 
 GENERATED = $(BUILD)/generated
 GENERATED_SOURCES = $(GENERATED)/lexer.c $(GENERATED)/parser.c

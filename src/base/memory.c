@@ -3,8 +3,18 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
-enum { ALIGNMENT = 16, CHUNK_BYTES = 1 << 16, SPARE_CHUNKS = 16, FIRST_CAPACITY = 8 };
+enum {
+    ALIGNMENT = 16,
+    FIRST_CAPACITY = 8,
+    FIRST_CHUNK_BYTES = 1 << 16,
+    CHUNK_GROWTH = 4,
+    LARGEST_CHUNK_BYTES = 1 << 24, /* but for one that a single allocation needs */
+    SPARE_BYTES = 1 << 25,
+    HUGE_PAGE_BYTES = 1 << 21,
+};
 
 struct ArenaChunk {
     ArenaChunk *previous;
@@ -42,19 +52,36 @@ static size_t bytes_for(size_t count, size_t size)
     return bytes ? bytes : 1;
 }
 
+/* In a large formula, page faults would cost more than the arithmetic. The advice covers the whole
+ * mapping, so that realloc can still move it. */
+static void *advised(void *block, size_t bytes)
+{
+    memory_require(block);
+#ifdef MADV_HUGEPAGE
+    if (bytes >= HUGE_PAGE_BYTES) {
+        size_t offset = (uintptr_t)block % (size_t)sysconf(_SC_PAGESIZE);
+        (void)madvise((char *)block - offset, offset + bytes + ALIGNMENT, MADV_HUGEPAGE);
+    }
+#endif
+    return block;
+}
+
 void *memory_alloc(size_t count, size_t size)
 {
-    return memory_require(malloc(bytes_for(count, size)));
+    size_t bytes = bytes_for(count, size);
+    return advised(malloc(bytes), bytes);
 }
 
 void *memory_zeroed(size_t count, size_t size)
 {
-    return memory_require(calloc(1, bytes_for(count, size)));
+    size_t bytes = bytes_for(count, size);
+    return advised(calloc(1, bytes), bytes);
 }
 
 void *memory_resize(void *block, size_t count, size_t size)
 {
-    return memory_require(realloc(block, bytes_for(count, size)));
+    size_t bytes = bytes_for(count, size);
+    return advised(realloc(block, bytes), bytes);
 }
 
 static size_t next_capacity(size_t capacity, size_t needed)
@@ -71,11 +98,16 @@ void *memory_grow(void *block, size_t *capacity, size_t needed, size_t size)
 
 static void add_chunk(Arena *arena, size_t bytes)
 {
-    ArenaChunk *chunk = arena->spare;
-    if (chunk && bytes <= CHUNK_BYTES) {
-        arena->spare = chunk->previous;
+    ArenaChunk **link = &arena->spare;
+    while (*link && (*link)->size < bytes)
+        link = &(*link)->previous;
+    ArenaChunk *chunk = *link;
+    if (chunk) {
+        *link = chunk->previous;
     } else {
-        size_t size = bytes > CHUNK_BYTES ? bytes : CHUNK_BYTES;
+        size_t size = arena->chunk ? CHUNK_GROWTH * arena->chunk->size : FIRST_CHUNK_BYTES;
+        size = size < LARGEST_CHUNK_BYTES ? size : LARGEST_CHUNK_BYTES;
+        size = bytes > size ? bytes : size;
         chunk = memory_alloc(1, sizeof *chunk + size);
         chunk->size = size;
     }
@@ -116,10 +148,10 @@ void *arena_grow(Arena *arena, void *block, size_t *capacity, size_t needed, siz
 
 static void retire(Arena *arena, ArenaChunk *chunk)
 {
-    int spares = 0;
+    size_t kept = chunk->size;
     for (const ArenaChunk *spare = arena->spare; spare; spare = spare->previous)
-        spares++;
-    if (chunk->size > CHUNK_BYTES || spares >= SPARE_CHUNKS) {
+        kept += spare->size;
+    if (kept > SPARE_BYTES) {
         free(chunk);
         return;
     }

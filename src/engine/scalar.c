@@ -108,8 +108,9 @@ static Answer evaluate_part(Engine *engine, Plan *plan, StepId id, Allowance all
                             Estimate *estimate, Refusal *refusal)
 {
     ArenaMark mark = arena_mark(plan->arena);
-    Plan part;
-    plan_extract(&part, plan, &id, 1);
+    Plan part = *plan;
+    if (id != plan->roots[0] || !plan->is_all_live)
+        plan_extract(&part, plan, &id, 1);
     Answer answer = part_evaluate(engine, &part, allowance, estimate, refusal);
     arena_release(plan->arena, mark);
     return answer;

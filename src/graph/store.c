@@ -8,7 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { FIRST_BUCKETS = 256 };
+/* Rehashing a large graph misses the cache, so its table grows in longer strides. */
+enum { FIRST_BUCKETS = 256, LARGE_GRAPH = 1 << 14 };
 
 static bool is_shared(Op op)
 {
@@ -67,7 +68,7 @@ static void enter(Graph *graph, NodeId id)
 void store_rehash(Graph *graph)
 {
     size_t buckets = FIRST_BUCKETS;
-    while (buckets < 2 * graph->count)
+    while (buckets < (graph->count < LARGE_GRAPH ? 2 : 3) * graph->count)
         buckets *= 2;
     if (buckets > graph->bucket_count || buckets * 64 < graph->bucket_count) {
         graph->buckets = memory_resize(graph->buckets, buckets, sizeof(NodeId));
@@ -88,6 +89,8 @@ void store_drop_last(Graph *graph)
 
 NodeId store_find(const Graph *graph, Op op, NodeId a, NodeId b)
 {
+    if (a + 1 == graph->count || b + 1 == graph->count)
+        return NODE_NONE; /* nothing uses the newest node */
     return find(graph, &(Node){.op = (uint8_t)op, .arg = {a, b}});
 }
 

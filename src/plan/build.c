@@ -149,10 +149,14 @@ bool plan_build(Plan *plan, Arena *arena, Graph *graph, Ranges *ranges, const No
     Builder builder = {.graph = graph, .ranges = ranges, .emitter.plan = plan};
     builder.groups = groups_find(graph, arena, walk, roots, count);
     builder.operands = arena_alloc(arena, walk.count, sizeof(Term));
-    size_t heads = 0;
-    for (uint32_t i = 0; i < walk.count; i++)
+    size_t heads = 0, inputs = 0;
+    for (uint32_t i = 0; i < walk.count; i++) {
         heads += builder.groups.members[i].head == i;
-    plan_init(plan, arena, heads + heads / 8);
+        inputs += graph->nodes[walk.nodes[i]].op == OP_INPUT;
+    }
+    plan_init(plan, arena, heads + heads / 8, inputs);
+    builder.term_capacity = heads;
+    builder.terms = arena_alloc(arena, heads, sizeof(Term));
     for (uint32_t i = 0; i < walk.count; i++) {
         const Member *member = &builder.groups.members[i];
         builder.emitter.origin = walk.nodes[i];

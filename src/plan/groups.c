@@ -222,6 +222,8 @@ Groups groups_find(Graph *graph, Arena *arena, Walk walk, const NodeId *roots, s
 {
     Finder finder = {.graph = graph, .arena = arena, .walk = walk};
     Member *members = finder.groups.members = arena_zeroed(arena, walk.count, sizeof(Member));
+    finder.share_capacity = walk.count;
+    finder.groups.shares = arena_alloc(arena, walk.count, sizeof(Share));
     choose_groups(&finder, roots, count);
     for (uint32_t i = 0; i < walk.count; i++)
         members[i].amount = members[i].head == i && members[i].kind == GROUP_PRODUCT;

@@ -19,11 +19,14 @@ Law *ranges_law(Ranges *ranges, const Input *input)
                    ranges->at_measured_range ? input->samples : 0);
 }
 
-void plan_init(Plan *plan, Arena *arena, size_t expected_steps)
+void plan_init(Plan *plan, Arena *arena, size_t expected_steps, size_t expected_variables)
 {
-    *plan =
-        (Plan){.arena = arena, .capacity = expected_steps + 4, .term_capacity = expected_steps + 4};
+    *plan = (Plan){.arena = arena,
+                   .capacity = expected_steps + 4,
+                   .variable_capacity = expected_variables,
+                   .term_capacity = expected_steps + 4};
     plan->steps = arena_alloc(arena, plan->capacity, sizeof(Step));
+    plan->variables = arena_alloc(arena, expected_variables, sizeof(Variable));
     plan->terms = arena_alloc(arena, plan->term_capacity, sizeof(Term));
 }
 
@@ -176,9 +179,12 @@ void plan_extract(Plan *part, Plan *plan, const StepId *roots, size_t count)
     if (!has_slots)
         plan->slots = arena_zeroed(plan->arena, plan->count, sizeof(uint32_t));
     StepList list = find_needed(plan, roots, count);
-    plan_init(part, plan->arena, list.count);
-    for (size_t i = 0; i < list.count; i++)
+    size_t variables = 0;
+    for (size_t i = 0; i < list.count; i++) {
         plan->slots[list.ids[i]] = (StepId)i + 1;
+        variables += plan->steps[list.ids[i]].op == OP_INPUT;
+    }
+    plan_init(part, plan->arena, list.count, variables);
     for (size_t i = 0; i < list.count; i++) {
         const Step *step = &plan->steps[list.ids[i]];
         Term *terms = arena_copy(plan->arena, plan_terms(plan, step), step->count, sizeof(Term));

@@ -65,6 +65,7 @@ typedef struct {
     size_t capacity, term_capacity, variable_capacity, transform_capacity;
     double cost; /* operations to evaluate it at one point */
     bool has_roots;
+    bool is_all_live; /* the root needs every step (plan_separate) */
     /* Optional scratch, all zero, one for each step: it saves plan_extract from making its own. */
     uint32_t *slots;
 } Plan;
@@ -84,14 +85,15 @@ Law *ranges_law(Ranges *ranges, const Input *input);
 /* Returns false past PLAN_MAX_NODES. Steps whose value cancelled stay, for the domain check. */
 bool plan_build(Plan *plan, Arena *arena, Graph *graph, Ranges *ranges, const NodeId *roots,
                 size_t count);
-/* The same plan for its one root, with independent groups of terms made steps of their own. */
+/* The same plan for its one root, with independent groups of terms made steps of their own. The two
+ * may share their storage. */
 void plan_separate(Plan *separated, Plan *plan);
 /* A plan of only what the given steps need. */
 void plan_extract(Plan *part, Plan *plan, const StepId *roots, size_t count);
 /* For each step, whether the value of some root depends on it. */
 bool *plan_find_live(const Plan *plan);
 
-void plan_init(Plan *plan, Arena *arena, size_t expected_steps);
+void plan_init(Plan *plan, Arena *arena, size_t expected_steps, size_t expected_variables);
 /* Appends a step and works out its nominal value. */
 StepId plan_add(Plan *plan, Step step, const Term *terms);
 StepId plan_add_variable(Plan *plan, Variable variable, NodeId origin);

@@ -13,8 +13,7 @@ typedef struct {
 } Set;
 
 typedef struct {
-    const Plan *plan;
-    Plan *out;
+    Plan *plan, *out;
     Set *sets;
     uint32_t *uses;
     StepId *images;
@@ -50,7 +49,7 @@ static uint32_t sort_terms(Separator *separator, const Step *step)
     for (uint32_t i = 0; i < step->count; i++) {
         Set *set = &separator->sets[set_of(separator->sets, terms[i].step)];
         Term image = {separator->images[terms[i].step], terms[i].weight};
-        if (set->held != set->open || set->held == step->count) {
+        if (set->held != set->open) {
             separator->terms[others++] = image;
             continue;
         }
@@ -83,9 +82,7 @@ static void regroup(Separator *separator, Step *step)
             (Term){add_group(separator, step, separator->terms + others, closed, true), 1};
         closed = 1;
     }
-    step->is_independent =
-        others == 0 ||
-        (step->count == 1 && separator->sets[set_of(separator->sets, terms[0].step)].open == 1);
+    step->is_independent = others == 0;
     step->count = others + closed;
 }
 
@@ -104,50 +101,88 @@ static void join(Separator *separator, StepId id)
     }
 }
 
-static void copy_step(Separator *separator, StepId id)
+/* Whether a sum or product has terms to group. Otherwise says whether they are independent. */
+static bool needs_groups(Separator *separator, Step *step)
 {
-    const Plan *plan = separator->plan;
-    Step step = plan->steps[id];
-    const Term *terms = plan_terms(plan, &step);
+    const Term *terms = plan_terms(separator->plan, step);
+    uint32_t closed = 0, grouped = 0;
+    for (uint32_t i = 0; i < step->count; i++)
+        separator->sets[set_of(separator->sets, terms[i].step)].held++;
+    for (uint32_t i = 0; i < step->count; i++) {
+        const Set *set = &separator->sets[set_of(separator->sets, terms[i].step)];
+        closed += set->held == set->open && set->held == 1;
+        grouped += set->held == set->open && set->held > 1 && set->held < step->count;
+    }
+    step->is_independent = closed == step->count;
+    return grouped > 0 || (closed > 1 && closed < step->count);
+}
+
+/* Marks a step in place, or copies it where there is an `out`. Returns false where it takes a copy.
+ */
+static bool visit(Separator *separator, StepId id)
+{
+    Plan *plan = separator->plan;
+    Step *step = &plan->steps[id];
     bool is_live = separator->uses[id] > 0;
-    if (is_live && (step.op == OP_ADD || step.op == OP_MUL)) {
-        for (uint32_t i = 0; i < step.count; i++)
-            separator->sets[set_of(separator->sets, terms[i].step)].held++;
-        regroup(separator, &step);
-    } else {
-        for (uint32_t i = 0; i < step.count; i++)
-            separator->terms[i] = (Term){separator->images[terms[i].step], terms[i].weight};
+    bool regroups =
+        is_live && (step->op == OP_ADD || step->op == OP_MUL) && needs_groups(separator, step);
+    if (regroups && !separator->out)
+        return false;
+    Step copy = *step;
+    if (regroups)
+        regroup(separator, &copy);
+    for (uint32_t i = 0; separator->out && !regroups && i < step->count; i++) {
+        Term term = plan_terms(plan, step)[i];
+        separator->terms[i] = (Term){separator->images[term.step], term.weight};
     }
     if (is_live) {
         join(separator, id);
-        step.is_module = separator->sets[id].open == separator->uses[id] && !step.is_trial &&
-                         step.op != OP_UNKNOWN && step.op != OP_FOURIER;
+        step->is_module = copy.is_module = separator->sets[id].open == separator->uses[id] &&
+                                           !step->is_trial && step->op != OP_FOURIER;
     }
-    separator->images[id] = (StepId)separator->out->count;
-    plan_add_copy(separator->out, plan, step, separator->terms,
-                  step.watch == STEP_NONE ? STEP_NONE : separator->images[step.watch]);
+    if (separator->out) {
+        separator->images[id] = (StepId)separator->out->count;
+        plan_add_copy(separator->out, plan, copy, separator->terms,
+                      step->watch == STEP_NONE ? STEP_NONE : separator->images[step->watch]);
+    }
+    return true;
+}
+
+static bool visit_all(Separator *separator)
+{
+    for (StepId id = 0; id < separator->plan->count; id++)
+        if (!visit(separator, id))
+            return false;
+    return true;
 }
 
 void plan_separate(Plan *separated, Plan *plan)
 {
     Arena *arena = plan->arena;
-    Separator separator = {.plan = plan, .out = separated};
+    Separator separator = {.plan = plan};
     separator.uses = arena_zeroed(arena, plan->count, sizeof(uint32_t));
     separator.uses[plan->roots[0]] = 1;
     uint32_t longest = 0;
+    bool has_dead = false;
     for (size_t id = plan->count; id-- > 0;) {
         const Step *step = &plan->steps[id];
         longest = step->count > longest ? step->count : longest;
+        has_dead = has_dead || !separator.uses[id];
         for (uint32_t i = 0; separator.uses[id] && i < step->count; i++)
             separator.uses[plan_terms(plan, step)[i].step]++;
     }
     separator.sets = arena_alloc(arena, plan->count, sizeof(Set));
-    separator.images = arena_alloc(arena, plan->count, sizeof(StepId));
-    separator.terms = arena_alloc(arena, longest, sizeof(Term));
-    separator.grouped = arena_alloc(arena, longest, sizeof(Term));
-    plan_init(separated, arena, plan->count + plan->count / 8);
-    for (StepId id = 0; id < plan->count; id++)
-        copy_step(&separator, id);
-    separated->roots = arena_copy(arena, &separator.images[plan->roots[0]], 1, sizeof(StepId));
-    separated->root_count = 1;
+    if (visit_all(&separator)) {
+        *separated = *plan;
+    } else {
+        separator.out = separated;
+        separator.images = arena_alloc(arena, plan->count, sizeof(StepId));
+        separator.terms = arena_alloc(arena, longest, sizeof(Term));
+        separator.grouped = arena_alloc(arena, longest, sizeof(Term));
+        plan_init(separated, arena, plan->count + plan->count / 8, plan->variable_count);
+        visit_all(&separator);
+        separated->roots = arena_copy(arena, &separator.images[plan->roots[0]], 1, sizeof(StepId));
+        separated->root_count = 1;
+    }
+    separated->is_all_live = !has_dead;
 }

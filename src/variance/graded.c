@@ -1,5 +1,7 @@
 #include "variance/graded.h"
 
+#include "variance/rules.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -98,6 +100,25 @@ static double blend_moments(Graded *a, const Graded *b, Blend blend, Arena *aren
     return operations;
 }
 
+/* The same for a sum whose moments have one term each, as those of inputs do. `row` is Pascal's
+ * triangle with the powers of alpha and beta in it. */
+static double blend_inputs(Graded *a, const Graded *b, Blend blend)
+{
+    double row[SERIES_MAX_ORDER + 2], old[SERIES_MAX_ORDER + 1];
+    row[0] = old[0] = 1;
+    for (int k = 1; k <= a->powers; k++) {
+        old[k] = a->owned[k];
+        row[k] = 0;
+        double sum = 0;
+        for (int j = k; j >= 0; j--) {
+            row[j] = blend.beta * row[j] + (j ? blend.alpha * row[j - 1] : 0);
+            sum += row[j] * old[j] * b->moments.terms[k - j];
+        }
+        a->owned[k] = sum;
+    }
+    return a->powers * (a->powers + 3.0);
+}
+
 double graded_combine(Graded *sum, const Graded *x, double weight, bool is_product, Arena *arena)
 {
     double nominal = weight * x->nominal, scale = weight * x->scale,
@@ -123,5 +144,6 @@ double graded_combine(Graded *sum, const Graded *x, double weight, bool is_produ
     if (sum->moments.depth == 1 && (x->moments.depth > 1 || blend.gamma != 0))
         deepen(sum);
     blend = (Blend){blend.alpha / sum->scale, blend.beta / sum->scale, blend.gamma / sum->scale};
-    return blend_moments(sum, x, blend, arena);
+    return sum->moments.depth == 1 ? blend_inputs(sum, x, blend)
+                                   : blend_moments(sum, x, blend, arena);
 }
