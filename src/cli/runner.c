@@ -26,9 +26,9 @@ void runner_free(Runner *runner)
     buffer_free(&runner->gathered);
 }
 
-static Style message_style(void)
+static Style message_style(const Runner *runner)
 {
-    return (Style){.colour = console_has_colour(STDERR_FILENO)};
+    return (Style){.ascii = runner->style.ascii, .colour = console_has_colour(STDERR_FILENO)};
 }
 
 static void send_message(Runner *runner)
@@ -41,14 +41,14 @@ static void show_note(Runner *runner, Passage *passage, size_t offset, const cha
 {
     if (!notes_admit(&runner->notes, note))
         return;
-    Style style = message_style();
+    Style style = message_style(runner);
     diagnostic_note(&runner->message, passage, offset, note, &style);
     send_message(runner);
 }
 
 static void show_problem(Runner *runner, Passage *passage, const Problem *problem)
 {
-    Style style = message_style();
+    Style style = message_style(runner);
     diagnostic_problem(&runner->message, passage, problem, &style);
     send_message(runner);
     if (failure_status(problem->failure) > runner->status)

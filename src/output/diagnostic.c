@@ -63,7 +63,10 @@ static void write_line(Buffer *out, const char *label, const char *text, const c
 {
     style_colour(out, style, colour);
     buffer_add(out, label);
-    diagnostic_add_safely(out, text, strlen(text));
+    Buffer styled = {0};
+    style_add_text(&styled, style, text);
+    diagnostic_add_safely(out, buffer_text(&styled), styled.length);
+    buffer_free(&styled);
     style_colour(out, style, COLOUR_PLAIN);
     buffer_add_char(out, '\n');
 }

@@ -10,12 +10,7 @@
 
 static void write_formula(Buffer *out, const Report *report, const Style *style)
 {
-    const char *rest = report->formula;
-    for (const char *sign; style->ascii && (sign = strstr(rest, "±")); rest = sign + strlen("±")) {
-        buffer_append(out, rest, (size_t)(sign - rest));
-        buffer_add(out, "+/-");
-    }
-    buffer_add(out, rest);
+    style_add_text(out, style, report->formula);
     buffer_add_char(out, '\n');
 }
 

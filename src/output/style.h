@@ -33,4 +33,14 @@ static inline void style_colour(Buffer *out, const Style *style, const char *col
         buffer_add(out, colour);
 }
 
+/* Appends text, with +/- for ± where the style is ASCII. */
+static inline void style_add_text(Buffer *out, const Style *style, const char *text)
+{
+    for (const char *sign; style->ascii && (sign = strstr(text, "±")); text = sign + strlen("±")) {
+        buffer_append(out, text, (size_t)(sign - text));
+        buffer_add(out, "+/-");
+    }
+    buffer_add(out, text);
+}
+
 #endif

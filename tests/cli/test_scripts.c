@@ -200,8 +200,17 @@ START_TEST(a_failed_allocation_keeps_whole_results)
 }
 END_TEST
 
+START_TEST(ascii_reaches_messages)
+{
+    Run run = VA("--ascii", "1/(1 +/- 1)");
+    assert_contains(run.err, "1/(1 +/- 1) has a pole");
+    assert_lacks(run.err, "±");
+}
+END_TEST
+
 void test_register(TCase *tests)
 {
+    tcase_add_test(tests, ascii_reaches_messages);
     tcase_add_test(tests, inputs_run_in_order_and_share_variables);
     tcase_add_test(tests, every_encoding_reads_alike);
     tcase_add_test(tests, a_script_goes_on_and_keeps_the_highest_status);
