@@ -71,10 +71,13 @@ bool array_comprehension(Session *session, const Tree *tree, Value *result)
     Local local = {.name = tree->right->name, .outer = session->run.locals};
     session->run.locals = &local;
     Rows rows = rows_for(over.rows);
+    Work *work = &session->run.work;
     bool done = true;
     for (size_t i = 0; done && i < over.rows; i++) {
         local.value = over.rank == 2 ? value_vector(over.items + i * over.columns, over.columns)
                                      : value_scalar(over.items[i]);
+        if (work->limit < 2 * LANG_MAX_WORK)
+            work->limit += LANG_WORK_PER_ELEMENT;
         done = eval_tree(session, tree->left, result) &&
                put_row(session, tree->left, &rows, i, result);
     }

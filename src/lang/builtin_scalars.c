@@ -67,7 +67,8 @@ static bool extreme(Call *call, Op op, Value *result)
     *result = value_scalar(nodes[0]);
     for (size_t i = 1; i < value_count(first); i++) {
         Value next = value_scalar(nodes[i]);
-        if (!apply(call, op, result, &next, result))
+        if (!apply(call, op, result, &next, result) ||
+            !state_check(call->session, call->tree, state_node_work(value_count(first))))
             return false;
     }
     return true;

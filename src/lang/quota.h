@@ -2,9 +2,10 @@
 #ifndef VA_LANG_QUOTA_H
 #define VA_LANG_QUOTA_H
 
-#define LANG_MAX_DEPTH 6000      /* expressions under way at once, through all calls */
-#define LANG_MAX_WORK 2e9        /* operations, as base/work.h counts them */
-#define LANG_MAX_ENGINE_WORK 3e9 /* spent on moments within it, after which no more are begun */
+#define LANG_MAX_DEPTH 6000        /* expressions under way at once, through all calls */
+#define LANG_MAX_WORK 2e9          /* operations, as base/work.h counts them */
+#define LANG_WORK_PER_ELEMENT 2000 /* more, as a comprehension proceeds, up to twice the limit */
+#define LANG_MAX_ENGINE_WORK 3e9   /* spent on moments within it, after which no more are begun */
 #define LANG_MAX_TOTAL_ELEMENTS (1 << 26) /* of all the arrays that it makes */
 #define LANG_MAX_DERIVATIVE_ORDER 100
 #define LANG_MAX_FORMULA_PARTS 100000
@@ -14,11 +15,13 @@
 #define WORK_FOR_NODE 40
 #define WORK_FOR_UNCACHED_NODE 160 /* in an array of more than CACHED_ELEMENTS */
 #define CACHED_ELEMENTS 20000
-#define WORK_FOR_GROWTH 100   /* more, for a node that is new */
-#define WORK_FOR_FUNCTION 200 /* more again, where it is no plain arithmetic */
-#define WORK_FOR_GAMMA 1000   /* or one of the gamma functions */
+#define WORK_FOR_NEW_NODE 160 /* at least */
+#define WORK_FOR_FUNCTION 200 /* more, for a new node that is no plain arithmetic */
+#define WORK_FOR_GAMMA 1000
+#define WORK_FOR_GAMMA_SHIFT 30 /* for each unit that the argument of polygamma is below 0 */
+#define WORK_FOR_MOD_BIT 10     /* for each bit of the quotient */
 #define WORK_FOR_ENGINE 4000
-#define WORK_FOR_ENGINE_NODE 200
+#define WORK_FOR_ENGINE_NODE 100
 #define DEPTH_FOR_CALLBACK 2 /* the stack that diff or findroot holds while a function runs */
 
 #endif

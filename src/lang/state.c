@@ -44,7 +44,8 @@ bool state_out_of_work(Session *session, const Tree *tree)
     if (session->run.work.interrupted)
         return state_fail(session, FAILURE_INTERRUPTED, tree_span(tree), "interrupted");
     state_fail(session, FAILURE_LIMIT, tree_span(tree),
-               "this takes more than the %g operations that one statement may", LANG_MAX_WORK);
+               "this takes more than the %.2g operations that this statement may use",
+               session->run.work.limit);
     return state_hint(session, "keep parts that repeat in variables, or split the statement");
 }
 

@@ -75,7 +75,8 @@ bool state_out_of_work(Session *session, const Tree *tree);
 static inline bool state_check(Session *session, const Tree *tree, double work)
 {
     Graph *graph = &session->graph;
-    work += graph->work + WORK_FOR_GROWTH * (double)(graph->count - session->run.paid_nodes);
+    double growth = WORK_FOR_NEW_NODE * (double)(graph->count - session->run.paid_nodes);
+    work = graph->work + (work > growth ? work : growth);
     graph->work = 0;
     session->run.paid_nodes = graph->count;
     if (graph->fault.kind)

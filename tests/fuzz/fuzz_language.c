@@ -8,9 +8,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* A script is interrupted at this poll of its watcher, so that long work does not slow the search.
- */
-#define MOST_POLLS 2
 #define MOST_WRITTEN_ELEMENTS 1000
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -21,11 +18,12 @@ static void require(bool condition)
         abort();
 }
 
-static bool count_poll(void *context, double fraction)
+/* Stops a script at the first poll, so that long work does not slow the search. */
+static bool stop(void *context, double fraction)
 {
-    int *polls = context;
     require(fraction >= 0 && fraction <= 1);
-    return ++*polls < MOST_POLLS;
+    *(bool *)context = true;
+    return false;
 }
 
 static void check_problem(Buffer *out, Passage *passage, const Problem *problem, const Style *style)
@@ -73,11 +71,11 @@ static void check_outcome(Session *session, Passage *passage, Outcome *outcome, 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static const Method methods[] = {METHOD_AUTO, METHOD_SERIES, METHOD_QUADRATURE};
-    int polls = 0;
+    bool stopped = false;
     Settings settings = engine_defaults();
     settings.method = methods[size % 3];
     settings.jobs = 1;
-    settings.watcher = (Watcher){count_poll, &polls};
+    settings.watcher = (Watcher){stop, &stopped};
     Style style = {.format = (Format)(size % FORMAT_JSON),
                    .digits = (int)(size % (STYLE_MAX_DIGITS + 1)),
                    .verbose = size % 5 == 0,
@@ -85,7 +83,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     Session *session = session_new(settings, size % 11 ? LAW_NORMAL : LAW_UNIFORM);
     Source source = {.text = (const char *)data, .length = size};
     Passage passage = {.file = "fuzz", .first_line = 1, .text = source.text, .length = size};
-    for (Outcome outcome; polls < MOST_POLLS && session_next(session, &source, &outcome);)
+    for (Outcome outcome; !stopped && session_next(session, &source, &outcome);)
         check_outcome(session, &passage, &outcome, &style);
     session_free(session);
     return 0;

@@ -17,6 +17,8 @@ static const struct {
     {"0.", "3", 1000000, "", "", 1.0 / 3},
     {"x = 0.5\n", "x = cos(x)\n", 200000, "x", "", 0.73908513321516064},
     {"sum([", "2, ", 200000, "])", "", 400000},
+    {"len([sin(k)*exp(-k/1e6)/(k + 1) + cos(k) for k in range(1e6)])", "", 0, "", "", 1e6},
+    {"len(range(4e6) ± 1)", "", 0, "", "", 4e6},
     {"f(n) = if(n == 0, 0, 1 + f(n - 1)); f(1900)", "", 0, "", "", 1900},
 };
 
@@ -51,6 +53,7 @@ static const struct {
     {"s = sum(range(100000) ± 1); [dev(s + k) for k in range(100000)]", .words = "operations"},
     {"s = sum(range(100000) ± 1); [bounds(s + k) for k in range(100000)]", .words = "operations"},
     {"[dev(sin((k ± 2)*(1 ± 2)*(1 ± 1)*(2 ± 2))) for k in range(99)]", .words = "the moments in"},
+    {"[polygamma(1, -9000.5 - k/1e7) for k in range(1e6)]", .words = "operations"},
     {"range(1e12)", .words = "elements"},
     {"identity(1e6)", .words = "elements"},
     {"[range(3000) for k in range(3000)]", .words = "elements"},
