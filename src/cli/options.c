@@ -121,6 +121,16 @@ static void set_verbose(Argument *argument)
     argument->options->style.verbose = true;
 }
 
+static void set_budget(Argument *argument)
+{
+    argument->options->examination.budget = true;
+}
+
+static void set_check(Argument *argument)
+{
+    argument->options->examination.check = true;
+}
+
 static void set_method(Argument *argument)
 {
     const char *names[METHOD_QUADRATURE + 1];
@@ -212,6 +222,8 @@ static const Option table[] = {
     {NULL, "--digits", "N|pdg", set_digits, "significant digits of the deviation (default 2)"},
     {NULL, "--ascii", NULL, set_ascii, "write +/- and draw with ASCII"},
     {"-v", "--verbose", NULL, set_verbose, "add nominal value, bias, reliability, method, order"},
+    {NULL, "--budget", NULL, set_budget, "show each input's share in every result"},
+    {NULL, "--check", NULL, set_check, "test every result against random draws"},
     {NULL, "--method", "METHOD", set_method, "auto (default), series or quadrature"},
     {NULL, "--kappa", "K", set_kappa, "cut normal inputs at K deviations (default 5)"},
     {NULL, "--distribution", "LAW", set_distribution,

@@ -2,6 +2,7 @@
 #ifndef VA_CLI_OPTIONS_H
 #define VA_CLI_OPTIONS_H
 
+#include "cli/examine.h"
 #include "engine/engine.h"
 #include "output/style.h"
 #include "text/buffer.h"
@@ -25,6 +26,7 @@ typedef struct {
     size_t script_count;
     bool interactive;
     Style style;
+    Examination examination;
     Settings settings; /* without a watcher */
     LawKind law;
     TableOptions table;

@@ -14,7 +14,9 @@ void runner_init(Runner *runner, const Options *options)
 {
     Settings settings = options->settings;
     settings.watcher = watch_watcher();
-    *runner = (Runner){.session = session_new(settings, options->law), .style = options->style};
+    *runner = (Runner){.session = session_new(settings, options->law),
+                       .style = options->style,
+                       .examination = options->examination};
     session_set_hooks(runner->session,
                       (Hooks){.read = table_read_hook, .context = (void *)&options->table});
 }
@@ -55,7 +57,8 @@ static void show_problem(Runner *runner, Passage *passage, const Problem *proble
         runner->status = failure_status(problem->failure);
 }
 
-static void write_json(Passage *passage, const Outcome *outcome, bool answered)
+static void write_json(Passage *passage, const Outcome *outcome, bool answered,
+                       const Buffer *reports)
 {
     Buffer *out = console_output();
     json_begin(out, passage->text + outcome->span.start, outcome->span.end - outcome->span.start);
@@ -67,6 +70,7 @@ static void write_json(Passage *passage, const Outcome *outcome, bool answered)
     }
     if (outcome->kind == OUTCOME_REPORT)
         report_members(out, &outcome->report);
+    buffer_append(out, reports->data, reports->length);
     json_end(out);
 }
 
@@ -80,10 +84,16 @@ static void present(Runner *runner, Passage *passage, Outcome *outcome)
             return;
     }
     bool answered = outcome->kind != OUTCOME_FAILURE && session_evaluate(runner->session, outcome);
-    if (json)
-        write_json(passage, outcome, answered);
-    else if (answered)
+    Buffer reports = {0};
+    answered = answered && examine_outcome(&reports, runner->session, outcome, runner->examination,
+                                           &runner->style);
+    if (json) {
+        write_json(passage, outcome, answered, &reports);
+    } else if (answered) {
+        buffer_append(console_output(), reports.data, reports.length);
         layout_value(console_output(), NULL, &outcome->value, outcome->results, &runner->style);
+    }
+    buffer_free(&reports);
     if (!answered)
         show_problem(runner, passage, &outcome->problem);
 }
@@ -98,7 +108,7 @@ static void echo_assignment(Runner *runner, Passage *passage, Outcome *outcome)
         show_note(runner, passage, outcome->problem.span.start, buffer_text(&note));
         buffer_free(&note);
     } else if (runner->style.format == FORMAT_JSON) {
-        write_json(passage, outcome, true);
+        write_json(passage, outcome, true, &(Buffer){0});
     } else {
         layout_value(console_output(), outcome->name, &outcome->value, outcome->results,
                      &runner->style);

@@ -11,6 +11,7 @@
 typedef struct {
     Session *session;
     Style style;
+    Examination examination;
     int status; /* the highest so far */
     bool quit;  /* the `quit` command was given */
     Notes notes;

@@ -139,6 +139,10 @@ int table_mode_run(const Options *options)
         console_complain("-i does not go with --table; at the prompt, read() gives the columns");
         return failure_status(FAILURE_ARGUMENT);
     }
+    if (options->examination.budget || options->examination.check) {
+        console_complain("--budget and --check do not go with --table; read() gives the columns");
+        return failure_status(FAILURE_ARGUMENT);
+    }
     TableRun run = {0};
     Problem problem;
     runner_init(&run.runner, options);

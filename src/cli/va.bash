@@ -34,7 +34,7 @@ _va()
         fi
         choices='-e -f -i -v -h --format --json --digits --ascii --verbose --method --kappa
             --distribution --tolerance --seed --jobs --table --delimiter --decimal --skip
-            --encoding --help --version'
+            --encoding --budget --check --help --version'
         ;;
     esac
     mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")

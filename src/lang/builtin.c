@@ -7,6 +7,12 @@ const Topic *const builtin_topics[] = {&topic_scalars,
                                        &topic_arrays,
                                        &topic_matrices,
                                        &topic_tables,
+                                       &topic_laws,
+                                       &topic_samples,
+                                       &topic_coverage,
+                                       &topic_fits,
+                                       &topic_reports,
+                                       &topic_constants,
                                        NULL};
 
 const Builtin *builtin_find(Name name)

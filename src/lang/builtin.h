@@ -42,7 +42,8 @@ typedef struct {
 } Topic;
 
 extern const Topic topic_scalars, topic_moments, topic_calculus, topic_arrays, topic_matrices,
-    topic_tables;
+    topic_tables, topic_laws, topic_samples, topic_coverage, topic_fits, topic_reports,
+    topic_constants;
 /* Up to a NULL. */
 extern const Topic *const builtin_topics[];
 

@@ -1,5 +1,5 @@
 /* All the names that a session knows: constants, the list for help, and the nearest to a typo. */
-#include "lang/builtin.h"
+#include "lang/statistics.h"
 
 #include <stdint.h>
 
@@ -61,7 +61,7 @@ static void each_symbol(const Session *session, size_t most, Visit *visit, void 
     for (size_t i = 0; i < session->symbols.count && i < most; i++) {
         const Symbol *symbol = session->symbols.all[i];
         const Definition *definition = &symbol->definition;
-        if (symbol->variable.state == BINDING_BOUND)
+        if (symbol->variable.state == BINDING_BOUND && !constants_owns(symbol))
             visit(context, &(Entry){ENTRY_VARIABLE, symbol->name.text, NULL, NULL, "Variables"});
         if (definition->state == BINDING_BOUND)
             visit(context, &(Entry){ENTRY_DEFINITION, symbol->name.text, definition->parameters,
@@ -72,6 +72,7 @@ static void each_symbol(const Session *session, size_t most, Visit *visit, void 
 void session_each_entry(Session *session, Visit *visit, void *context)
 {
     each_builtin(visit, context);
+    constants_each_entry(visit, context);
     each_symbol(session, SIZE_MAX, visit, context);
 }
 

@@ -2,7 +2,7 @@
  * long, and a ± that is written twice would read back as two inputs. */
 #include "lang/render.h"
 
-#include "lang/state.h"
+#include "lang/statistics.h"
 #include "lang/tidy.h"
 #include "lang/writer.h"
 
@@ -75,7 +75,7 @@ static void name_inputs(Rendering *rendering)
     for (size_t i = 0; i < session->symbols.count; i++) {
         const Symbol *symbol = session->symbols.all[i];
         const Value *value = &symbol->variable.value;
-        for (size_t k = 0; k < value_count(value); k++) {
+        for (size_t k = 0; k < value_count(value) && !constants_owns(symbol); k++) {
             NodeId node = value_nodes(value)[k];
             Part *part =
                 session->graph.nodes[node].op == OP_INPUT ? find_part(rendering, node) : NULL;

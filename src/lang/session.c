@@ -41,6 +41,7 @@ Session *session_clone(const Session *session, Settings settings)
     graph_clone(&copy->graph, &session->graph);
     copy->engine = engine_new(&copy->graph, settings);
     symbols_clone(&copy->symbols, &session->symbols, copy->parser);
+    copy->groups = session->groups;
     size_t runs = session->labels.count;
     copy->labels = (Labels){memory_alloc(runs, sizeof(LabelRun)), runs, runs};
     if (runs)

@@ -12,6 +12,7 @@
 #define VA_LANG_SESSION_H
 
 #include "engine/engine.h"
+#include "lang/figures.h"
 #include "lang/value.h"
 #include "syntax/problem.h"
 #include "syntax/source.h"
@@ -34,13 +35,23 @@ typedef enum {
     OUTCOME_FAILURE, /* `problem`; `name` is set if it was an assignment, and is now unbound */
 } OutcomeKind;
 
-typedef enum { REPORT_NONE, REPORT_FORMULA, REPORT_SERIES } ReportKind;
+typedef enum {
+    REPORT_NONE,
+    REPORT_FORMULA,
+    REPORT_SERIES,
+    REPORT_BUDGET,
+    REPORT_CHECK,
+    REPORT_PLOT
+} ReportKind;
 
 typedef struct {
     ReportKind kind;
     union {
         const char *formula;
         const SeriesReport *series;
+        const Budget *budget;
+        const Check *check;
+        const Plot *plot;
     };
 } Report;
 
@@ -67,6 +78,11 @@ bool session_next(Session *session, Source *source, Outcome *outcome);
  * false and fills `problem`, but leaves `kind` and every variable as they were. An OUTCOME_VALUE
  * that is answered becomes `ans`. */
 bool session_evaluate(Session *session, Outcome *outcome);
+
+/* Makes the REPORT_BUDGET or REPORT_CHECK that `report->kind` names, on one element of an outcome
+ * that session_evaluate has answered; or sets that to REPORT_NONE where the element does not vary.
+ * On a refusal it returns false and fills `problem`. */
+bool session_examine(Session *session, Outcome *outcome, size_t element, Report *report);
 
 /* Gives a variable as an OUTCOME_ASSIGNMENT with an empty span, to pass to session_evaluate.
  * Returns false where it is not bound. */

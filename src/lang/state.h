@@ -51,6 +51,7 @@ struct Session {
     Run run;
     bool has_estimates; /* estimate_number has been called */
     GraphMark mark;
+    uint32_t groups;                     /* the latest Input.group */
     size_t collect_nodes, collect_links; /* the graph is collected when it grows past either */
 };
 

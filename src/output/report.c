@@ -1,5 +1,6 @@
 #include "output/report.h"
 
+#include "output/charts.h"
 #include "output/json.h"
 #include "output/measure.h"
 
@@ -92,6 +93,9 @@ static const struct {
 } kinds[] = {
     [REPORT_FORMULA] = {write_formula, formula_members, false},
     [REPORT_SERIES] = {write_series, series_members, true},
+    [REPORT_BUDGET] = {charts_write_budget, charts_budget_members, true},
+    [REPORT_CHECK] = {charts_write_check, charts_check_members, true},
+    [REPORT_PLOT] = {charts_write_plot, charts_plot_members, false},
 };
 
 void report_write(Buffer *out, const Report *report, const Style *style)

@@ -5,6 +5,8 @@
 
 #include "graph/fourier.h"
 #include "linalg/matrix.h"
+#include "stats/mixture.h"
+#include "stats/regression.h"
 #include "syntax/tree.h"
 
 #include <glob.h>
@@ -154,6 +156,9 @@ START_TEST(manual_has_every_limit)
         {FOURIER_MAX_POINTS, "points"},
         {LANG_MAX_DERIVATIVE_ORDER, "the order"},
         {LANG_MAX_FORMULA_PARTS, "parts in what"},
+        {MIXTURE_MAX_VALUES, "values that"},
+        {REGRESSION_MAX_COEFFICIENTS, "coefficients"},
+        {DRAW_MAX_OPERATIONS, "operations for the samples"},
     };
     const char *manual = command_read(MANUAL);
     Buffer row = {0};
