@@ -9,6 +9,7 @@
 #define DEFAULT_PROBABILITY 0.95
 #define NEARLY_WHOLE 1e-6
 #define FREEDOM_ERROR 1e-9  /* relative */
+#define FACTOR_ERROR 1e-9   /* relative, of GSL's quantiles */
 #define NORMAL_FREEDOM 1e12 /* from here on Student's law is the normal one */
 
 /* Gives one element's figure; `p` is the call's probability, where it takes one. */
@@ -80,8 +81,9 @@ static bool measure_expanded(Call *call, NodeId node, const Result *moments, dou
     double factor = freedom < NORMAL_FREEDOM
                         ? gsl_cdf_tdist_Qinv(tail, fmax(floor(freedom + NEARLY_WHOLE), 1))
                         : gsl_cdf_ugaussian_Qinv(tail);
-    *figure = statistics_figure(call->session, factor * moments->deviation,
-                                factor * statistics_error(moments));
+    *figure =
+        statistics_figure(call->session, factor * moments->deviation,
+                          factor * (statistics_error(moments) + FACTOR_ERROR * moments->deviation));
     return true;
 }
 

@@ -40,7 +40,8 @@ static void spell(Buffer *out, const char *name, const Style *style)
 static void write_number(Buffer *out, Buffer *cell, double value, int digits)
 {
     buffer_clear(cell);
-    int decade = isfinite(value) && fabs(value) >= LARGEST_PLAIN ? (int)log10(fabs(value)) : 0;
+    double rounded_up = fabs(value) / (1 - pow(10, -digits) / 2);
+    int decade = isfinite(rounded_up) && rounded_up >= LARGEST_PLAIN ? (int)log10(rounded_up) : 0;
     if (isfinite(value))
         measure_write_significant(cell, value / pow(10, decade), digits);
     if (decade)

@@ -47,6 +47,17 @@ void codata_make_inputs(Graph *graph, NodeId inputs[CODATA_BASES])
                                         .group = UINT32_MAX - codata_bases[k].group});
 }
 
+/* A precise 0 that carries the constant's rounding: the error of a rounded 1, scaled up. */
+static NodeId rounding_of(Graph *graph, const CodataConstant *constant)
+{
+    uint64_t fingerprint;
+    memcpy(&fingerprint, &constant->value, sizeof fingerprint);
+    NodeId one = graph_rounded(graph, 1, fingerprint);
+    double scale = constant->value * constant->rounding / graph->nodes[one].noise;
+    return graph_apply(graph, OP_MUL, graph_apply(graph, OP_SUB, one, NODE_ONE),
+                       graph_exact(graph, scale));
+}
+
 NodeId codata_error(Graph *graph, const CodataConstant *constant, const NodeId inputs[CODATA_BASES])
 {
     double loadings[CODATA_BASES];
@@ -54,5 +65,6 @@ NodeId codata_error(Graph *graph, const CodataConstant *constant, const NodeId i
     find_loadings(constant, loadings);
     for (size_t k = 0; k < CODATA_BASES; k++)
         weights[k] = graph_exact(graph, constant->value * loadings[k]);
-    return graph_dot(graph, weights, 1, inputs, 1, CODATA_BASES);
+    return graph_apply(graph, OP_ADD, rounding_of(graph, constant),
+                       graph_dot(graph, weights, 1, inputs, 1, CODATA_BASES));
 }

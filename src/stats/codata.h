@@ -20,6 +20,7 @@ typedef struct {
 typedef struct {
     char name[60], unit[18];
     double value;
+    double rounding;       /* relative: what printing lost, where the bases do not give it back */
     uint16_t first, count; /* of its terms; none where it is exact */
 } CodataConstant;
 

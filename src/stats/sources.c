@@ -91,7 +91,8 @@ bool sources_pass_through(Graph *graph, Arena *arena, const Sources *sources, No
     return true;
 }
 
-static void add_slopes(const Plan *plan, Sources *sources)
+/* Where the centre is a pole that cancels, the chain rule gives no slopes. */
+static void add_slopes(const Plan *plan, bool is_regular, Sources *sources)
 {
     Evaluator evaluator = evaluate_prepare(plan, plan->arena, 1);
     double *slopes = arena_zeroed(plan->arena, plan->count, sizeof(double));
@@ -105,7 +106,8 @@ static void add_slopes(const Plan *plan, Sources *sources)
         if (index == SOURCE_NONE)
             continue;
         Contributor *source = &sources->items[index];
-        double slope = isfinite(slopes[variable->step]) ? slopes[variable->step] : NAN;
+        double slope =
+            is_regular && isfinite(slopes[variable->step]) ? slopes[variable->step] : NAN;
         source->linear = hypot(source->linear, slope * variable->scale * variable->law->deviation);
         if (input == source->input)
             source->sensitivity = slope;
@@ -125,7 +127,7 @@ bool sources_linearise(Engine *engine, NodeId root, Sources *sources, Refusal *r
     bool is_planned = engine_plan(engine, &root, 1, &plan, refusal);
     if (is_planned) {
         plan_extract(&live, &plan, plan.roots, 1);
-        add_slopes(&live, sources);
+        add_slopes(&live, !(engine->graph->nodes[root].flags & NODE_SINGULAR), sources);
     }
     engine_end(engine);
     return is_planned;

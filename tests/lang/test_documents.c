@@ -116,11 +116,11 @@ END_TEST
 static void find_in_manual(void *manual, const Entry *entry)
 {
     Buffer wanted = {0};
-    buffer_printf(&wanted, entry->arguments ? " Fn %s " : " Ic %s", entry->name);
+    buffer_printf(&wanted, entry->arguments ? " Fn %s " : "Ic %s", entry->name);
     for (const char *c = entry->arguments; c && *c; c++)
         if (*c != ',')
             buffer_add_char(&wanted, *c);
-    ck_assert_msg(strstr(buffer_text(manual), buffer_text(&wanted)), "the manual lacks%s",
+    ck_assert_msg(strstr(buffer_text(manual), buffer_text(&wanted)), "the manual lacks %s",
                   wanted.data);
     ck_assert(entry->help && entry->topic);
     buffer_free(&wanted);

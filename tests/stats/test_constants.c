@@ -47,6 +47,25 @@ START_TEST(identities_hold_to_rounding)
 }
 END_TEST
 
+/* These values are only as printed, which must show as uncertainty. */
+START_TEST(coarse_identities_cover_their_rounding)
+{
+    static const char *const ones[] = {
+        "const.hbar*const.c/(const.G*const.m_P^2)",
+        "const.l_P/(const.c*const.t_P)",
+        "const.m_mu*const.c^2/const(\"muon mass energy equivalent\")",
+        "const.m_tau/const.m_u/const(\"tau mass in u\")",
+        "const.mu_n/const.mu_N/const(\"neutron g factor\")*2",
+    };
+    for (int i = 0; i < COUNT(ones); i++) {
+        Result result = script_result(ones[i]);
+        ck_assert_msg(fabs(result.mean - 1) <= 3 * result.deviation && result.deviation < 1e-5,
+                      "%s is %.17g ± %g", ones[i], result.mean, result.deviation);
+    }
+    script_expect_number("const.m_mu/const(\"muon mass\")", 1);
+}
+END_TEST
+
 START_TEST(a_constant_stays_one_input)
 {
     script_run("kept = const.G");
@@ -81,6 +100,7 @@ void test_register(TCase *tests)
 {
     tcase_add_test(tests, relatives_have_their_published_figures);
     tcase_add_test(tests, identities_hold_to_rounding);
+    tcase_add_test(tests, coarse_identities_cover_their_rounding);
     tcase_add_test(tests, a_constant_stays_one_input);
     tcase_add_test(tests, constants_can_be_found);
 }

@@ -73,7 +73,7 @@ START_TEST(total_fits_treat_the_axes_alike)
     script_run("x = [1, 2, 4, 7] ± 0.05; y = [2.1, 3.9, 8.2, 13.8] ± 0.05");
     expect_same("fit_total(x, y)[1]", "1/fit_total(y, x)[1]");
     /* The corners of a box, turned so that its thin side is along (2, 2, -1)/3. */
-    script_run("P = [[3, 2, 0.1], [3, -2, -0.1], [-3, 2, -0.1], [-3, -2, 0.1]] @\n"
+    script_run("P = [[3, 2, 0.1], [3, -2, -0.1], [-3, 2, -0.1], [-3, -2, 0.1]] @"
                "    [[2, -1, 2], [-1, 2, 2], [2, 2, -1]]/3");
     script_run("c = fit_total(P[:, :2], P[:, 2] + 5, errors=\"data\")");
     script_expect_number("c[0]", 5);

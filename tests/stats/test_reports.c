@@ -35,6 +35,7 @@ START_TEST(rows_go_by_names_that_the_user_knows)
     expect_row(&budget->rows[6], "1 ± 1", 1.0 / 132, 1);
     ck_assert_double_eq_tol(budget->rows[2].deviation, 1e-3 * CUT, 1e-15);
     ck_assert_double_eq(budget->interaction, 0);
+    expect_row(budget_of("budget(sin(a)/a)")->rows, "a", 1, NAN);
     expect_row(budget_of("budget(3*const.m_e)")->rows, "const.m_e", 1, 3);
 }
 END_TEST
