@@ -81,7 +81,8 @@ START_TEST(total_fits_treat_the_axes_alike)
     script_expect_number("c[2]", 2);
     /* Close to a line, the scatter's errors are those that the same noise would give. */
     script_run("x = [0, 1, 2, 3] + 1e-4*[-1, 1, 1, -1]; y = [0, 1, 2, 3] - 1e-4*[-1, 1, 1, -1]");
-    expect_same("fit_total(x, y)[1]", "fit_total(x ± 2e-4, y ± 2e-4)[1]");
+    script_expect_moments("fit_total(x, y)[1]", 1,
+                          script_result("fit_total(x ± 2e-4, y ± 2e-4)[1]").deviation);
 }
 END_TEST
 
