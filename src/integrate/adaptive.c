@@ -134,7 +134,8 @@ static Moments total_of(const Panels *list, Moments *own)
 {
     Moments total = {0};
     long double first_error = 0, second_error = 0;
-    for (const Panel *panel = list->panels; panel < list->panels + list->count; panel++) {
+    for (size_t i = 0; i < list->count; i++) {
+        const Panel *panel = &list->panels[i];
         add(&total, panel->halves[0], 1);
         add(&total, panel->halves[1], 1);
         first_error += panel->first_error;
