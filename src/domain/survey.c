@@ -51,15 +51,19 @@ void survey_cut_tails(Plan *plan, const Survey *survey, int which)
     }
 }
 
-static bool is_mild(const Singularity *singular)
+/* Whether a step's singular points can at worst make the result rough. */
+static bool is_mild(const Surveyor *surveyor, StepId id)
 {
-    return singular->kind == SINGULAR_KINK || singular->kind == SINGULAR_JUMP;
+    const Step *step = &surveyor->probe.plan->steps[id];
+    const Singularity *singular = plan_singularity(step);
+    return singular->kind < SINGULAR_EDGE ||
+           (surveyor->is_bounded && singular->defined == DEFINED_EVERYWHERE && step->op != OP_ROOT);
 }
 
 static Finding examine(Surveyor *surveyor, StepId owner, const double *z, double finest)
 {
     const Step *step = &surveyor->probe.plan->steps[owner];
-    if (is_mild(plan_singularity(step)))
+    if (is_mild(surveyor, owner))
         return (Finding){FINDING_HARMLESS, 0};
     if (step->op == OP_ROOT)
         return (Finding){FINDING_UNDEFINED, 0};
@@ -114,7 +118,7 @@ static void survey_line(Surveyor *surveyor, StepId owner)
 
 static Finding examine_found(Surveyor *surveyor, Search *search, double radius)
 {
-    if (is_mild(plan_singularity(&surveyor->probe.plan->steps[search->owner])))
+    if (is_mild(surveyor, search->owner))
         return (Finding){FINDING_HARMLESS, 0};
     search_scatter(search, radius);
     return examine(surveyor, search->owner, search->z,
@@ -154,8 +158,7 @@ static void judge_found(Surveyor *surveyor, Search *search, double radius)
 static bool survey_target(Surveyor *surveyor, Search *search)
 {
     Plan *plan = surveyor->probe.plan;
-    const Step *owner = &plan->steps[search->owner];
-    bool mild = is_mild(plan_singularity(owner)), is_reached = false;
+    bool mild = is_mild(surveyor, search->owner), is_reached = false;
     double joint = surveyor->kappa + JOINT_MARGIN;
     double radius = mild ? fmax(joint, KINK_RADIUS) : surveyor->kappa + FAR_MARGIN;
     int starts = plan->cost <= SMALL_PLAN ? MANY_STARTS : 1;
@@ -184,7 +187,7 @@ static void survey_space(Surveyor *surveyor, Search *search, StepId owner, Inter
     for (int side = 0; side < 2; side++) {
         double from = isfinite(nominal) ? nominal : 0;
         for (int i = 0; i < MOST_TARGETS && !surveyor->survey.fatal.kind; i++) {
-            if (is_mild(singular) && surveyor->survey.rough.step != STEP_NONE)
+            if (is_mild(surveyor, owner) && surveyor->survey.rough.step != STEP_NONE)
                 return;
             Interval around = singularity_around(singular, from);
             search->target = side ? around.high : around.low;
@@ -218,7 +221,7 @@ static void survey_draws(Surveyor *surveyor, Search *search, const StepId *owner
             mean += values[draw] / DRAWS;
         for (size_t draw = 0; draw < DRAWS; draw++)
             spread = hypot(spread, (values[draw] - mean) / sqrt(DRAWS - 1));
-        spread *= is_mild(plan_singularity(owner)) ? KINK_SPREADS : 2;
+        spread *= is_mild(surveyor, owners[i]) ? KINK_SPREADS : 2;
         if (!singularity_within(plan_singularity(owner), (Interval){fmin(nominal, mean - spread),
                                                                     fmax(nominal, mean + spread)}))
             continue;
@@ -226,11 +229,11 @@ static void survey_draws(Surveyor *surveyor, Search *search, const StepId *owner
         search->owner = owners[i];
         search->target = singularity_nearest(plan_singularity(owner), mean);
         search_start(search, 1, sqrt((double)plan->variable_count));
-        if (!is_mild(plan_singularity(owner)) && search_descend(search, ANY_RADIUS)) {
+        if (!is_mild(surveyor, owners[i]) && search_descend(search, ANY_RADIUS)) {
             trouble.kind = examine_found(surveyor, search, ANY_RADIUS).kind;
             trouble.distance = search_radius(search);
         }
-        if (trouble.kind || is_mild(plan_singularity(owner)))
+        if (trouble.kind || is_mild(surveyor, owners[i]))
             record(surveyor, trouble, 0, NULL);
     }
 }
@@ -262,8 +265,7 @@ static void survey_risks(Surveyor *surveyor, const StepId *owners, size_t count)
         ranges[i] = surveyor->probe.ranges[plan->steps[owners[i]].watch];
     Search search = search_make(&surveyor->probe);
     for (size_t i = 0; i < count && work_left(surveyor->probe.work) > 0; i++) {
-        bool is_known = surveyor->survey.rough.step != STEP_NONE &&
-                        is_mild(plan_singularity(&plan->steps[owners[i]]));
+        bool is_known = surveyor->survey.rough.step != STEP_NONE && is_mild(surveyor, owners[i]);
         if (plan->variable_count == 1 && !is_known)
             survey_line(surveyor, owners[i]);
         else if (!is_known && !surveyor->survey.fatal.kind)

@@ -227,7 +227,7 @@ static bool judge_lane(const RowFormula *formula, const Lanes *lanes, int lane, 
         mean[n] = lanes->mean[n][lane];
         variance[n] = lanes->variance[n][lane];
     }
-    Terms terms = {order, mean, variance, lanes->noise[lane], 2 * degree <= order, true};
+    Terms terms = {order, mean, variance, lanes->noise[lane], 2 * degree <= order, false, true};
     Judgement judgement = rules_judge(&terms, formula->tolerance);
     if (judgement.verdicts[RULE_POSITIVE] == VERDICT_BROKEN ||
         !(judgement.error <= formula->tolerance))

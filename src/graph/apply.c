@@ -7,7 +7,8 @@
 
 #define SURELY_LINEAR 0x1p-30 /* relative rounding under which a slope describes a function */
 #define LARGEST_SNAP 0x1p-20  /* rounding beyond which the side of a jump is not guessed */
-#define CURVATURE_FACTOR 2    /* a secant this much steeper than the slope replaces it */
+#define WAVE_SECANTS 6        /* one alone could span a whole period */
+#define CURVATURE_FACTOR 2    /* a secant this much steeper or flatter than the slope replaces it */
 
 static NodeId without_work(Graph *graph, Op op, NodeId a, NodeId b)
 {
@@ -94,7 +95,7 @@ static double passed_noise(Graph *graph, Node *node, const double *arguments, in
     if (op == OP_POW && which == 1 && arguments[0] <= 0)
         return 0; /* the exponent counts as whole, or the power as zero */
     double allowed = CURVATURE_FACTOR * (linear + special_ulp(node->value));
-    if (isfinite(linear) && !is_at_singularity &&
+    if (isfinite(linear) && !is_at_singularity && noise < 1 &&
         secant(op, arguments, which, noise, node->value) <= allowed)
         return linear;
 
@@ -103,7 +104,10 @@ static double passed_noise(Graph *graph, Node *node, const double *arguments, in
         return 0;
     double change = noise == 0 ? 0 : secant(op, arguments, which, noise, node->value);
     linear = (double)(slope * noise);
-    if (isfinite(linear) && !is_at_singularity && change <= CURVATURE_FACTOR * linear)
+    for (int part = 2; noise >= 1 && part <= WAVE_SECANTS; part++)
+        change = fmax(change, secant(op, arguments, which, noise / sqrt(part), node->value));
+    if (isfinite(linear) && !is_at_singularity && change <= CURVATURE_FACTOR * linear &&
+        (noise < 1 || linear <= CURVATURE_FACTOR * (change + special_ulp(node->value))))
         return linear;
     node->flags |= NODE_SECANT;
     return change;

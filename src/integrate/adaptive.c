@@ -10,13 +10,7 @@
 #include <gsl/gsl_integration.h>
 #include <math.h>
 
-enum {
-    POINTS = BATCH / 2,
-    MOST_PANELS = 100000,
-    LINE_CELLS = 1024,
-    OUTER_CELLS = 128,
-    INNER_CELLS = 48
-};
+enum { POINTS = BATCH / 2, MOST_PANELS = 100000, LINE_MISSES = 256, PLANE_MISSES = 14 };
 /* Next to a singular end, halving gains little, and the difference understates the error. */
 #define SAFETY 4
 #define INNER_TOLERANCE 0.1 /* of the outer */
@@ -177,11 +171,13 @@ static Moments integrate_axis(Integrator *integrator, size_t axis, double tolera
     const Law *law = plan->variables[axis].law;
     ArenaMark mark = arena_mark(plan->arena);
     integrator->z[0] = 0;
-    size_t most_cells = plan->variable_count == 1 ? LINE_CELLS : axis ? OUTER_CELLS : INNER_CELLS;
-    Breaks breaks = breaks_find(&integrator->probe, integrator->z, axis, most_cells);
+
+    Breaks breaks = breaks_find(&integrator->probe, integrator->z, axis,
+                                plan->variable_count == 1 ? LINE_MISSES : PLANE_MISSES);
     Panels list = {0};
     size_t done = 1;
-    for (; done < breaks.count && work_left(integrator->integration->work) > 0; done++) {
+    for (; done < breaks.count && (has_work(integrator) || axis + 1 < plan->variable_count);
+         done++) {
         double low = law_parameter(law, breaks.z[done - 1]),
                high = law_parameter(law, breaks.z[done]);
         double middle = low / 2 + high / 2;

@@ -16,7 +16,8 @@
 #define SAME_POLE 1e-6
 #define ROUNDING 1e-9    /* of a function's value */
 #define SHARP_WIDTH 0.02 /* deviations */
-#define SHARP_CELLS 128
+#define SHARP_MISSES 16
+#define MUTED SIZE_MAX
 
 /* A piece, and the smooth stretch that it lies in. */
 typedef struct {
@@ -28,6 +29,7 @@ typedef struct {
     double *z;
     size_t axis;
     Interval *seen; /* of each step */
+    size_t *misses; /* for each step, the cells of this round that fail it; or MUTED */
     Breaks breaks;
     Cell *cells;
     size_t cell_count, cell_capacity;
@@ -56,6 +58,7 @@ static void add_cell(Cutter *cutter, Cell cell)
     }
 }
 
+/* Counts the cell against each step that it does not resolve. */
 static bool is_resolved(Cutter *cutter, Cell cell)
 {
     Probe *probe = cutter->probe;
@@ -66,25 +69,33 @@ static bool is_resolved(Cutter *cutter, Cell cell)
         return true;
     probe->box[cutter->axis] = around;
     probe_range(probe, (StepId)probe->plan->count - 1);
-    for (size_t id = 0; id < probe->plan->count; id++) {
+    bool resolved = true;
+    for (StepId id = 0; id < probe->plan->count; id++) {
         Op op = probe->plan->steps[id].op;
         Interval range = probe->ranges[id], seen = cutter->seen[id];
         double spread = range.high - range.low;
-        if (op >= OP_POW && op < OP_ABS && isfinite(spread) &&
-            !(op == OP_ATAN2 && scan_is_at_risk(probe, (StepId)id)) &&
-            spread > RESOLVED * (seen.high - seen.low) +
-                         ROUNDING * fmin(fabs(seen.low), fabs(seen.high)))
-            return false;
+        if (op < OP_POW || op >= OP_ABS || cutter->misses[id] == MUTED || !isfinite(spread) ||
+            (op == OP_ATAN2 && scan_is_at_risk(probe, id)))
+            continue;
+        if (spread >
+            RESOLVED * (seen.high - seen.low) + ROUNDING * fmin(fabs(seen.low), fabs(seen.high))) {
+            cutter->misses[id]++;
+            resolved = false;
+        }
     }
-    return true;
+    return resolved;
 }
 
-static void refine(Cutter *cutter, size_t most_cells)
+/* A step that many cells fail at once has no peak: it oscillates, which the panels will notice, or
+ * its intervals are too wide. It is no longer followed. */
+static void refine(Cutter *cutter, size_t most_misses)
 {
+    const Plan *plan = cutter->probe->plan;
     size_t start = 0;
-    for (int depth = 0; depth < MOST_DEPTH && cutter->cell_count - start <= most_cells; depth++) {
-        size_t end = cutter->cell_count;
-        for (; start < end; start++) {
+    for (int depth = 0;
+         depth < MOST_DEPTH && start < cutter->cell_count && work_left(cutter->probe->work) > 0;
+         depth++) {
+        for (size_t end = cutter->cell_count; start < end; start++) {
             Cell cell = cutter->cells[start];
             if (is_resolved(cutter, cell))
                 continue;
@@ -93,6 +104,8 @@ static void refine(Cutter *cutter, size_t most_cells)
             add_cell(cutter, (Cell){{cell.piece.low, middle}, cell.stretch});
             add_cell(cutter, (Cell){{middle, cell.piece.high}, cell.stretch});
         }
+        for (size_t id = 0; id < plan->count; id++)
+            cutter->misses[id] = cutter->misses[id] >= most_misses ? MUTED : 0;
     }
 }
 
@@ -138,7 +151,7 @@ static Events find_events(Probe *probe, double *z, size_t axis, const Law *law)
     return events;
 }
 
-Breaks breaks_find(Probe *probe, double *z, size_t axis, size_t most_cells)
+Breaks breaks_find(Probe *probe, double *z, size_t axis, size_t most_misses)
 {
     Plan *plan = probe->plan;
     const Law *law = plan->variables[axis].law;
@@ -147,6 +160,7 @@ Breaks breaks_find(Probe *probe, double *z, size_t axis, size_t most_cells)
                      .z = z,
                      .axis = axis,
                      .seen = arena_alloc(plan->arena, plan->count, sizeof(Interval))};
+    cutter.misses = arena_zeroed(plan->arena, plan->count, sizeof(size_t));
     for (size_t id = 0; id < plan->count; id++)
         cutter.seen[id] = (Interval){INFINITY, -INFINITY};
 
@@ -164,7 +178,7 @@ Breaks breaks_find(Probe *probe, double *z, size_t axis, size_t most_cells)
         add_stretch(&cutter, from, to, law->high - law->low);
         from = to;
     }
-    refine(&cutter, most_cells);
+    refine(&cutter, most_misses);
     qsort(cutter.breaks.z, cutter.breaks.count, sizeof(double), by_place);
     return cutter.breaks;
 }
@@ -174,7 +188,7 @@ bool breaks_are_sharp(Probe *probe)
     Plan *plan = probe->plan;
     double *z = arena_zeroed(plan->arena, plan->variable_count, sizeof(double));
     for (size_t axis = 0; axis < plan->variable_count; z[axis++] = 0) {
-        Breaks breaks = breaks_find(probe, z, axis, SHARP_CELLS);
+        Breaks breaks = breaks_find(probe, z, axis, SHARP_MISSES);
         for (size_t i = 1; i < breaks.count; i++)
             if (breaks.z[i] - breaks.z[i - 1] < SHARP_WIDTH)
                 return true;

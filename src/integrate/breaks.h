@@ -9,9 +9,9 @@ typedef struct {
     size_t count, capacity;
 } Breaks;
 
-/* The line runs through `z` along `axis`; z[axis] is overwritten. Peaks are followed while there
- * are no more than `most_cells` pieces to look into. The result lives in the plan's arena. */
-Breaks breaks_find(Probe *probe, double *z, size_t axis, size_t most_cells);
+/* The line runs through `z` along `axis`; z[axis] is overwritten. A function is followed until it
+ * has `most_misses` pieces to look into at once. The result lives in the plan's arena. */
+Breaks breaks_find(Probe *probe, double *z, size_t axis, size_t most_misses);
 
 /* Whether some axis through the centre has a feature that is too narrow for a Gauss rule. */
 bool breaks_are_sharp(Probe *probe);

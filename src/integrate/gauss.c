@@ -5,6 +5,8 @@
 #include <math.h>
 
 #define FIRST_LEVEL 1
+#define LARGEST_FIRST_LEVEL 5
+#define CHEAP_OPERATIONS 1e7
 #define SAFETY 3
 #define POINT_OPERATIONS 6
 
@@ -82,9 +84,14 @@ void integrate_by_gauss(Plan *plan, const Integration *integration, Estimate *es
     size_t count = plan->variable_count;
     Product product = {
         plan, integration->work, evaluate_prepare(plan, plan->arena, BATCH), estimate->centre, {0}};
-    for (size_t v = 0; v < count; v++)
-        product.levels[v] = FIRST_LEVEL;
     double round = 1 + 1.5 * (double)count;
+    /* A small rule stays near the centre, so start as large as is cheap. */
+    for (int level = LARGEST_FIRST_LEVEL; level >= FIRST_LEVEL; level--) {
+        for (size_t v = 0; v < count; v++)
+            product.levels[v] = level;
+        if (round * cost_of(&product) <= CHEAP_OPERATIONS)
+            break;
+    }
     while (integration->work->spent + round * cost_of(&product) <= integration->deadline) {
         double changes[INTEGRATE_MOST_GAUSS], largest = 0;
         integrate_finish(improve(&product, apply_rule(&product), changes), estimate);

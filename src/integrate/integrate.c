@@ -12,7 +12,9 @@
 #define SUM_ROUNDING (16 * DBL_EPSILON)
 #define CROSS_CHECK_OPERATIONS 2e7
 #define CROSS_CHECK_ERRORS 4
-#define FIRST_SHARE 0.5 /* of the work left, for the method tried first */
+#define FIRST_SHARE 0.5   /* of the work left, for the method tried first */
+#define HEAVY_TAILED 0.02 /* a sampling error that only a heavy tail explains */
+#define ROUGH_GAUSS_SAFETY 3
 #define BEATEN_BY_SAMPLING 1e-4
 
 double integrate_deviation(Moments moments)
@@ -110,28 +112,40 @@ static void find_noise(Evaluator *evaluator, Probe *probe, double *z, Estimate *
     }
 }
 
-static bool agree(const Estimate *a, const Estimate *b)
+/* A coarse Gauss rule can step over a feature, so scattered points have to bear it out, unless
+ * they are too far from converging to say anything. */
+static bool is_borne_out(const Estimate *by_gauss, const Estimate *sampled)
 {
-    double allowed = CROSS_CHECK_ERRORS * (a->error + b->error) * b->deviation + b->noise;
-    return fabs(a->bias - b->bias) <= allowed && fabs(a->deviation - b->deviation) <= allowed;
+    double allowed = CROSS_CHECK_ERRORS * (by_gauss->error + sampled->error) * sampled->deviation +
+                     sampled->noise;
+    if (sampled->error > HEAVY_TAILED && by_gauss->deviation > sampled->deviation)
+        return true;
+    return fabs(by_gauss->bias - sampled->bias) <= allowed &&
+           fabs(by_gauss->deviation - sampled->deviation) <= allowed;
 }
 
-/* A coarse Gauss rule can step over a feature, so scattered points have to bear it out. */
-static void integrate_smooth(Plan *plan, const Integration *integration, Estimate *estimate)
+/* Gauss rules suit a smooth function; and also a rough one whose weight lies far out in a tail,
+ * where scattered points seldom go. */
+static void integrate_several(Plan *plan, const Integration *integration, bool is_smooth,
+                              Estimate *estimate)
 {
     Integration part = *integration;
     Estimate by_gauss = *estimate, sampled = *estimate;
-    part.deadline -= (1 - FIRST_SHARE) * (part.deadline - part.work->spent);
-    integrate_by_gauss(plan, &part, &by_gauss);
     part.deadline = fmin(integration->deadline, part.work->spent + CROSS_CHECK_OPERATIONS);
     integrate_by_sampling(plan, &part, &sampled);
-    if (by_gauss.error <= integration->tolerance && agree(&by_gauss, &sampled)) {
-        *estimate = by_gauss;
-        return;
+    part.deadline =
+        integration->deadline - (1 - FIRST_SHARE) * (integration->deadline - part.work->spent);
+    if (is_smooth || sampled.error > HEAVY_TAILED)
+        integrate_by_gauss(plan, &part, &by_gauss);
+    by_gauss.error *= is_smooth ? 1 : ROUGH_GAUSS_SAFETY;
+    if (by_gauss.error > integration->tolerance || !is_borne_out(&by_gauss, &sampled)) {
+        integrate_by_sampling(plan, integration, estimate);
+        sampled = *estimate;
     }
-    integrate_by_sampling(plan, integration, estimate);
-    if (by_gauss.error < estimate->error && agree(&by_gauss, estimate))
+    if (by_gauss.error <= sampled.error && is_borne_out(&by_gauss, &sampled))
         *estimate = by_gauss;
+    else
+        *estimate = sampled;
 }
 
 /* Scattered points cope with more jumps or waves than there is work to cut out one by one. */
@@ -164,8 +178,8 @@ void integrate_plan(Plan *plan, const Integration *integration, Estimate *estima
 
     if (count <= INTEGRATE_MOST_ADAPTIVE)
         integrate_few(plan, integration, estimates);
-    else if (is_smooth)
-        integrate_smooth(plan, integration, estimates);
+    else if (count <= INTEGRATE_MOST_GAUSS)
+        integrate_several(plan, integration, is_smooth, estimates);
     else
         integrate_by_sampling(plan, integration, estimates);
     arena_release(plan->arena, mark);

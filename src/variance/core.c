@@ -42,28 +42,83 @@ static bool stays_flat(const Tape *tape, const Polynomial *polynomials, LineId i
                                       : is_first_flat && is_second_flat;
 }
 
-static bool lines_settle(const Tape *tape, const Monomials *monomials,
-                         const Polynomial *polynomials, double *const *absolute)
+/* Weights under which a block's norm bounds it on the ball of the given radii (Bombieri's norm). */
+static double **ball_weights(const Monomials *monomials, Arena *arena, const double *radii)
 {
-    double *terms = arena_alloc(tape->arena, (size_t)monomials->order + 1, sizeof(double));
-    for (LineId id = 0; id < tape->count; id++) {
-        const Line *line = &tape->lines[id];
-        if (line->kind <= LINE_SUM || line->order < monomials->order - 1)
-            continue;
-        if (is_flat(tape, polynomials, id)) {
-            if (!stays_flat(tape, polynomials, id))
-                return false;
-            continue;
-        }
-        if (2 * line->degree <= monomials->order)
-            continue;
-        for (int k = 1; k <= tape_top(line); k++)
-            terms[k] = expand_norm(polynomials[id].coefficients + monomials->starts[k], absolute[k],
-                                   monomials_size(monomials, k));
-        if (!core_terms_settle(terms, tape_top(line), monomials->order))
-            return false;
+    size_t count = (size_t)monomials->order + 1;
+    Weights *weights = arena_alloc(arena, monomials->variables, sizeof(Weights));
+    double base = sqrt(monomials->order / M_E), divisor = 1; /* keeps the factorials in range */
+    for (size_t v = 0; v < monomials->variables; v++) {
+        double *terms = arena_alloc(arena, count, sizeof(double));
+        terms[0] = 1;
+        for (size_t k = 1; k < count; k++)
+            terms[k] = terms[k - 1] * radii[v] * sqrt((double)k) / base;
+        weights[v] = (Weights){terms, 1, 1};
     }
-    return true;
+    double **blocks = monomials_weigh(monomials, arena, weights, 1);
+    for (int k = 1; k <= monomials->order; k++) {
+        divisor *= sqrt(k) / base;
+        for (size_t i = 0; i < monomials_size(monomials, k); i++)
+            blocks[k][i] /= divisor;
+    }
+    return blocks;
+}
+
+/* Two views of each line's terms: their expected size, and their size at the end of the range. */
+typedef struct {
+    const Monomials *monomials;
+    double **absolute, **ball; /* the latter is NULL for a single input, which needs no weights */
+    double *terms;
+} Views;
+
+static const double *view(const Views *views, const Polynomial *polynomial, int top,
+                          double *const *weights)
+{
+    for (int k = 1; weights && k <= top; k++)
+        views->terms[k] = expand_norm(polynomial->coefficients + views->monomials->starts[k],
+                                      weights[k], monomials_size(views->monomials, k));
+    return weights ? views->terms : polynomial->sizes;
+}
+
+/* A singular point just off the real axis makes a step or a kink, and its terms can be faint where
+ * the inputs mostly lie. But at the end of the range they grow. */
+static void judge_reach(const double *terms, int top, double noise, Expansion *expansion)
+{
+    double earlier = 0, peak = 0, last = fmax(terms[top], terms[top - 1]);
+    for (int k = 1; k < top - 1; k++) {
+        peak = fmax(peak, terms[k]);
+        earlier = k >= top / 2 - 1 ? fmax(earlier, terms[k]) : 0;
+    }
+    expansion->is_settled = expansion->is_settled && last <= earlier + noise;
+    expansion->is_slow = expansion->is_slow || last > SETTLED_FRACTION * peak;
+}
+
+static void judge_lines(const Tape *tape, const Polynomial *polynomials, const Views *views,
+                        Expansion *expansion)
+{
+    int order = views->monomials->order;
+    for (LineId id = 0; id < tape->count && expansion->is_settled; id++) {
+        const Line *line = &tape->lines[id];
+        const Polynomial *polynomial = &polynomials[id];
+        int top = tape_top(line);
+        if (line->kind <= LINE_SUM || line->order < order - 1 || 2 * line->degree <= order)
+            continue;
+        expansion->is_settled =
+            is_flat(tape, polynomials, id)
+                ? stays_flat(tape, polynomials, id)
+                : core_terms_settle(view(views, polynomial, top, views->absolute), top, order);
+        if (line->kind != LINE_PRODUCT)
+            judge_reach(view(views, polynomial, top, views->ball), top, polynomial->noise,
+                        expansion);
+    }
+}
+
+static double spread_of(const Graded *unit)
+{
+    double square = 0;
+    for (int n = 2; n <= unit->order; n++)
+        square += fabs(graded_term(unit, 2, n));
+    return sqrt(square);
 }
 
 /* About E[|w|^k]. A unit's high moments are cut short by the order, so a bell of its deviation
@@ -72,13 +127,11 @@ static Weights absolute_weights(Arena *arena, const Graded *variable, const Law 
 {
     if (law)
         return (Weights){law->absolute, 1, 1};
-    double *weights = arena_alloc(arena, (size_t)order + 1, sizeof(double)), square = 0;
-    for (int n = 2; n <= order; n++)
-        square += fabs(graded_term(variable, 2, n));
+    double *weights = arena_alloc(arena, (size_t)order + 1, sizeof(double)),
+           spread = spread_of(variable);
     weights[0] = 1;
     for (int k = 1; k <= order; k++)
-        weights[k] =
-            weights[k - 1] * sqrt(square * fmin(k > 1 ? k - 0.5 : 1, UNIT_SPREAD * UNIT_SPREAD));
+        weights[k] = weights[k - 1] * spread * fmin(sqrt(k > 1 ? k - 0.5 : 1), UNIT_SPREAD);
     for (int k = 1; k <= order; k++)
         weights[k] = fmax(weights[k], fabs(graded_term(variable, k, k)));
     return (Weights){weights, 1, 1};
@@ -99,7 +152,7 @@ double core_cost(const Core *core)
     double coefficients, cost = tape_cost(core->tape, &coefficients);
     double table = monomials_table_size(variables, order);
     double weights = monomials_count(variables + (depth > 1), order);
-    if (coefficients + table / 2 + 6 * weights > UNITS_MAX_COEFFICIENTS)
+    if (coefficients + table / 2 + 8 * weights > UNITS_MAX_COEFFICIENTS)
         return INFINITY;
     double powers = core->powers > 2 ? 1 + order / (2.0 * (double)variables + 1) : 0.5;
     double pairs = fmin(monomials_count(2 * variables, order),
@@ -107,7 +160,7 @@ double core_cost(const Core *core)
                             monomials_count(variables, order - 1));
     return cost + 3 * table + powers * pairs +
            weights *
-               (core->powers + 4 * (1 + (double)variables / order) * (depth > 1 ? order / 2.0 : 1));
+               (core->powers + 6 * (1 + (double)variables / order) * (depth > 1 ? order / 2.0 : 1));
 }
 
 /* Adds the expectation of the blocks of `power`, which is w^k, to the terms of E[w^k]. */
@@ -168,45 +221,59 @@ static void take_moments(const Core *core, const Monomials *monomials, const Pol
     }
 }
 
+static Views views_of(const Core *core, const Monomials *monomials)
+{
+    Arena *arena = core->tape->arena;
+    size_t count = monomials->variables;
+    Weights *weights = arena_alloc(arena, count, sizeof(Weights));
+    double *radii = arena_alloc(arena, count + (size_t)monomials->order + 1, sizeof(double));
+    for (size_t v = 0; v < count; v++) {
+        weights[v] = absolute_weights(arena, &core->variables[v], core->laws[v], monomials->order);
+        radii[v] = core->laws[v] ? 1 : UNIT_SPREAD * spread_of(&core->variables[v]);
+    }
+    return (Views){monomials, monomials_weigh(monomials, arena, weights, 1),
+                   count == 1 && core->laws[0] ? NULL : ball_weights(monomials, arena, radii),
+                   radii + count};
+}
+
+static Graded result_of(const Core *core, const Polynomial *root, const Views *views)
+{
+    const Line *line = &core->tape->lines[core->root];
+    Graded result = graded_make(core->powers, core->tape->order, core->tape->order + 1);
+    result.nominal = line->value;
+    result.noise = root->noise;
+    result.degree = line->degree;
+    for (size_t v = 0; v < core->tape->variable_count; v++) {
+        double degree = fmin((double)line->degree * core->variables[v].degree, DEGREE_ENDLESS);
+        result.degree = degree > result.degree ? (int)degree : result.degree;
+    }
+    const double *sizes = view(views, root, tape_top(line), views->absolute);
+    for (int k = 1; k <= tape_top(line); k++)
+        result.scale = sizes[k] > result.scale || isnan(sizes[k]) ? sizes[k] : result.scale;
+    result.is_flat = result.scale == 0;
+    if (!result.is_flat)
+        take_moments(core, views->monomials, root, &result);
+    return result;
+}
+
 bool core_expand(const Core *core, Work *work, Expansion *expansion)
 {
     const Tape *tape = core->tape;
     size_t count = tape->variable_count;
     Monomials monomials = monomials_make(tape->arena, count, tape->order);
     double *scales = arena_alloc(tape->arena, 2 * count, sizeof(double)), *noises = scales + count;
-    Weights *weights = arena_alloc(tape->arena, count, sizeof(Weights));
     for (size_t v = 0; v < count; v++) {
         scales[v] = core->variables[v].scale;
         noises[v] = core->variables[v].noise;
-        weights[v] = absolute_weights(tape->arena, &core->variables[v], core->laws[v], tape->order);
     }
     const Polynomial *polynomials = expand_tape(tape, &monomials, scales, noises, work);
     if (!polynomials)
         return false;
-    double **absolute = monomials_weigh(&monomials, tape->arena, weights, 1);
-    expansion->is_settled =
-        expansion->is_settled && lines_settle(tape, &monomials, polynomials, absolute);
-
-    const Line *line = &tape->lines[core->root];
+    Views views = views_of(core, &monomials);
     const Polynomial *root = &polynomials[core->root];
-    Graded *result = &expansion->root;
-    *result = graded_make(core->powers, tape->order, tape->order + 1);
-    result->nominal = line->value;
-    result->noise = root->noise;
-    result->degree = line->degree;
-    for (size_t v = 0; v < count; v++) {
-        double degree = fmin((double)line->degree * core->variables[v].degree, DEGREE_ENDLESS);
-        result->degree = degree > result->degree ? (int)degree : result->degree;
-    }
-    for (int k = 1; k <= tape_top(line); k++) {
-        double size = expand_norm(root->coefficients + monomials.starts[k], absolute[k],
-                                  monomials_size(&monomials, k));
-        result->scale = size > result->scale || isnan(size) ? size : result->scale;
-    }
-    result->is_flat = result->scale == 0;
-    if (!result->is_flat)
-        take_moments(core, &monomials, root, result);
+    judge_lines(tape, polynomials, &views, expansion);
+    expansion->root = result_of(core, root, &views);
     for (int k = 0; expansion->taylor && count == 1 && k <= tape->order; k++)
-        expansion->taylor[k] = k <= tape_top(line) ? root->coefficients[k] : 0;
+        expansion->taylor[k] = k <= tape_top(&tape->lines[core->root]) ? root->coefficients[k] : 0;
     return true;
 }

@@ -7,6 +7,7 @@
 #define RELIABLE_FRACTION 0.2
 /* The ratio of terms creeps up towards a singular point, so a geometric tail falls short. */
 #define TAIL_SAFETY 4
+#define SLOW_TAIL_SAFETY 40
 #define SUM_ROUNDING (4 * DBL_EPSILON)
 
 /* What orders 2j - 1 and 2j do to mean and deviation, in deviations. */
@@ -49,7 +50,8 @@ static double tail_of(const Terms *terms, double variance, bool *is_growing)
         fmax(ratio(largest[0], largest[1]), count > 2 ? ratio(largest[1], largest[2]) : 0);
     if (!(fall < 1))
         return INFINITY;
-    return TAIL_SAFETY * width * largest[1] * fall * fall / (1 - fall);
+    return (terms->is_slow ? SLOW_TAIL_SAFETY : TAIL_SAFETY) * width * largest[1] * fall * fall /
+           (1 - fall);
 }
 
 static bool ends_monotonically(const Terms *terms)

@@ -22,6 +22,7 @@ typedef struct {
     const double *mean, *variance;
     double noise;    /* a bound on the rounding in the coefficients */
     bool ends;       /* there are no further terms */
+    bool is_slow;    /* a singular point lies not far beyond the range */
     bool is_settled; /* nothing inside the expression is still growing */
 } Terms;
 

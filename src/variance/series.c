@@ -68,6 +68,7 @@ static Terms terms_of(const Expansion *expansion, Arena *arena)
                    variance,
                    root->is_flat ? 0 : root->noise / root->scale,
                    2 * root->degree <= root->order,
+                   expansion->is_slow,
                    expansion->is_settled};
 }
 

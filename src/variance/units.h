@@ -24,6 +24,7 @@ Units units_find(Plan *plan);
 typedef struct {
     Graded root;     /* its first two moments; the caller frees it */
     bool is_settled; /* every nonlinear node's own terms have peaked and fallen away */
+    bool is_slow;    /* at the end of the range, some have hardly fallen */
     double *taylor;  /* optional: receives the root's coefficients where there is one input */
 } Expansion;
 

@@ -15,6 +15,8 @@ FUNCTION(late_start, x + pow(x, 24) * cos(x))
 FUNCTION(gaps, exp(pow(x, 10)))
 FUNCTION(faint_pole, x + 1e-4 / x)
 FUNCTION(rounded_kink, hypot(x, 1e-3))
+FUNCTION(far_kink, hypot(x - 4.3, 1e-6))
+FUNCTION(far_step, x + atan(1e6 * (x - 4.6)))
 FUNCTION(hidden_peak, x + 40 * exp(-2e4 * (x - 2.1) * (x - 2.1)))
 FUNCTION(hidden_step, x + tanh(100 * (x - 3)))
 FUNCTION(underflown_step, x + erf(100 * (x - 3)))
@@ -28,6 +30,7 @@ FUNCTION(inverse_gamma, 1 / tgamma(x))
 FUNCTION(distance, fabs(x - 1))
 FUNCTION(sawtooth, x - 2 * floor(x / 2))
 FUNCTION(identity, x)
+FUNCTION(slow_wave, asinh(1.77 * x))
 
 static const struct {
     const char *formula;
@@ -44,9 +47,12 @@ static const struct {
     {"x^x", self_power, 0.5, 0.08, METHOD_SERIES},
     /* series that could be taken for finished */
     {"x + x^24*cos(x)", late_start, 0, 0.4, METHOD_AUTO},
+    {"asinh(1.77*x)", slow_wave, 2.39, 0.43, METHOD_AUTO},
     {"exp(x^10)", gaps, 0, 0.22, METHOD_AUTO},
     {"x + 1e-4/x", faint_pole, 1, 0.19999, METHOD_AUTO},
     {"sqrt(x^2 + 1e-6)", rounded_kink, 0.5, 1, METHOD_QUADRATURE},
+    {"hypot(x - 4.3, 1e-6)", far_kink, 0, 1, METHOD_QUADRATURE},
+    {"x + atan(1e6*(x - 4.6))", far_step, 0, 1, METHOD_QUADRATURE},
     {"x + 40*exp(-2e4*(x - 2.1)^2)", hidden_peak, 0, 1, METHOD_QUADRATURE},
     {"x + tanh(100*(x - 3))", hidden_step, 0, 1, METHOD_QUADRATURE},
     {"x + erf(100*(x - 3))", underflown_step, 0, 1, METHOD_QUADRATURE},

@@ -6,7 +6,7 @@
 /* E[exp(t z)] for the normal law cut at ±5. */
 static double generating(double t)
 {
-    return exp(t * t / 2) * (erf((5 - t) / M_SQRT2) + erf((5 + t) / M_SQRT2)) / 2 /
+    return exp(t * t / 2) * (erfc((t - 5) / M_SQRT2) - erfc((t + 5) / M_SQRT2)) / 2 /
            erf(5 / M_SQRT2);
 }
 
@@ -102,6 +102,38 @@ START_TEST(a_few_wide_inputs_are_integrated)
 {
     use_whole_normal();
     reference_expect(wide[_i].text, wide[_i].want, METHOD_QUADRATURE, wide[_i].most);
+}
+END_TEST
+
+/* The step is 4.5 deviations out along the diagonal; far from it the arc tangent is a sign. */
+START_TEST(a_smooth_step_among_several_inputs_is_seen)
+{
+    double beyond = erfc(4.5 / M_SQRT2) / 2, density = exp(-4.5 * 4.5 / 2) / sqrt(2 * M_PI);
+    double variance = 1 + 2 * M_PI * density + M_PI * M_PI * beyond * (1 - beyond);
+    use_whole_normal();
+    reference_expect("s = ((0 ± 1) + (0 ± 1))/sqrt(2); s + atan(1e9*(s - 4.5))",
+                     (Reference){M_PI * (beyond - 0.5), sqrt(variance)}, METHOD_QUADRATURE, 1e-6);
+}
+END_TEST
+
+/* Intervals cannot see that the angle is constant, and must not use up the work on it. */
+START_TEST(a_hidden_constant_does_not_stall_integration)
+{
+    reference_use_method(METHOD_QUADRATURE);
+    Result plain = script_result("x = 1.1 ± 0.2; y = 2 ± 0.37; pi/4*x/hypot(expm1(y), x)");
+    reference_expect("atan2(x, x)*x/hypot(expm1(y), x)", (Reference){plain.mean, plain.deviation},
+                     METHOD_QUADRATURE, 1e-6);
+}
+END_TEST
+
+/* Nearly all the variance comes from the last half deviation of x. The sine's mean is 0 by
+ * symmetry. */
+START_TEST(a_heavy_tail_among_several_inputs_is_integrated)
+{
+    reference_use_method(METHOD_QUADRATURE);
+    double variance = generating(12) - pow(generating(6), 2);
+    reference_expect("x = 0 ± 1; exp(6*x) + sin(x*(0 ± 1)*(1 ± 1))",
+                     (Reference){generating(6), sqrt(variance)}, METHOD_QUADRATURE, 1e-6);
 }
 END_TEST
 
@@ -206,6 +238,9 @@ void test_register(TCase *tests)
     tcase_add_test(tests, a_function_of_a_long_sum_takes_the_series);
     tcase_add_test(tests, a_function_of_a_long_product_takes_the_series);
     tcase_add_test(tests, units_may_be_nonlinear);
+    tcase_add_test(tests, a_heavy_tail_among_several_inputs_is_integrated);
+    tcase_add_test(tests, a_smooth_step_among_several_inputs_is_seen);
+    tcase_add_test(tests, a_hidden_constant_does_not_stall_integration);
     tcase_add_test(tests, a_common_factor_leaves_readings_independent);
     tcase_add_loop_test(tests, independent_parts_cost_work_linear_in_their_number, 0, COUNT(large));
     tcase_add_loop_test(tests, a_few_wide_inputs_are_integrated, 0, COUNT(wide));

@@ -171,6 +171,7 @@ void test_register(TCase *tests)
     tcase_add_test(tests, equal_nodes_are_shared_but_inputs_are_not);
     tcase_add_test(tests, rounding_is_traced_through_shared_parts);
     tcase_add_test(tests, rounding_has_the_full_range);
+    tcase_add_test(tests, rounding_does_not_outgrow_a_bounded_function);
     tcase_add_test(tests, a_flat_point_does_not_hide_rounding);
     tcase_add_test(tests, a_jump_within_rounding_is_taken_as_reached);
     tcase_add_test(tests, faults_are_told_apart_and_repeat);
