@@ -75,6 +75,13 @@ START_TEST(a_flat_point_does_not_hide_rounding)
 }
 END_TEST
 
+START_TEST(rounding_does_not_outgrow_a_bounded_function)
+{
+    double deviation = graph_rounding(&graph, apply(OP_SIN, rounded(1e30), 0));
+    ck_assert(deviation > 0.5 && deviation <= 2);
+}
+END_TEST
+
 START_TEST(a_jump_within_rounding_is_taken_as_reached)
 {
     NodeId three = apply(OP_DIV, rounded(0.3), rounded(0.1));
