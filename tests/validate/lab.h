@@ -28,6 +28,7 @@ void validate_edges(Lab *lab);
 void validate_rounding(Lab *lab);
 void validate_matrices(Lab *lab);
 void validate_fourier(Lab *lab);
+void validate_window(Lab *lab);
 
 /* ---- The table (lab.c) */
 

@@ -20,6 +20,7 @@ static const struct {
     {"rounding", "Rounding alone: error deviation", validate_rounding},
     {"matrices", "Matrices", validate_matrices},
     {"fourier", "Fourier transforms", validate_fourier},
+    {"window", "Moving window: error deviation", validate_window},
 };
 
 static int usage(void)
