@@ -115,7 +115,7 @@ static void add_batch(Sampler *sampler, Points *points, double *sums)
     const Effects *effects = sampler->effects;
     size_t count = effects->plan->variable_count;
     points_fill(points, sampler->drawn);
-    work_spend(effects->work, (double)(BATCH * COPIES * count) * DRAW_OPERATIONS);
+    work_spend(effects->work, (double)(count * BATCH * COPIES) * DRAW_OPERATIONS);
     double plain[2][BATCH], mixed[2][BATCH];
     for (size_t copy = X; copy <= Y; copy++) {
         for (size_t v = 0; v < count; v++)
