@@ -81,6 +81,8 @@ static bool read_errors(Call *call, size_t index, Request *request)
     if (!request->from_scatter)
         return strcmp(errors, "data") == 0 ||
                call_fail(call, index, "must be \"data\" or \"scatter\"");
+    if (!statistics_fixed(call, X) || !statistics_fixed(call, Y))
+        return false;
     request->data.x = nominal_values(call, call_value(call, X));
     request->data.y = request->data.x ? nominal_values(call, call_value(call, Y)) : NULL;
     return request->data.y;

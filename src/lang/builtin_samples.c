@@ -29,6 +29,8 @@ static bool check_readings(Call *call)
     if (readings->rank == 0 || readings->rows < 2)
         return call_fail(call, 0, "needs at least 2 readings%s to show a spread, and has %u",
                          readings->rank == 2 ? ", one in each row," : "", readings->rows);
+    if (!statistics_fixed(call, 0))
+        return false;
     if (!statistics_precise(call, 0))
         return state_hint(call->session,
                           "their spread is the uncertainty, so pass nominal(v); mean(v) traces "

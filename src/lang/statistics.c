@@ -49,6 +49,18 @@ bool statistics_probability(Call *call, size_t index, double *p)
     return *p > 1 && *p < 100 && state_hint(call->session, "write %g for %g%%", *p / 100, *p);
 }
 
+bool statistics_fixed(Call *call, size_t index)
+{
+    const Value *value = call_value(call, index);
+    NodeId variable = call->session->run.variable;
+    for (size_t i = 0; variable && i < value_count(value); i++) {
+        NodeId node = value_nodes(value)[i];
+        if (node >= variable && call->graph->nodes[node].flags & NODE_VARIABLE)
+            return call_fail(call, index, "is read as plain numbers, so diff cannot go through it");
+    }
+    return true;
+}
+
 bool statistics_precise(Call *call, size_t index)
 {
     const Value *value = call_value(call, index);
@@ -58,7 +70,7 @@ bool statistics_precise(Call *call, size_t index)
             return state_hint(call->session, "nominal(x) is precise");
         }
     }
-    return true;
+    return statistics_fixed(call, index);
 }
 
 bool statistics_weights(Call *call, size_t index, size_t count)
@@ -82,6 +94,8 @@ bool statistics_weights(Call *call, size_t index, size_t count)
 Result *statistics_moments(Call *call, size_t index)
 {
     const Value *value = call_value(call, index);
+    if (!statistics_fixed(call, index))
+        return NULL;
     Result *results = arena_alloc(&call->session->stack, value_count(value), sizeof *results);
     return state_moments(call->session, call->tree, value_nodes(value), value_count(value), results)
                ? results

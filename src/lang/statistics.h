@@ -21,7 +21,9 @@ Input statistics_group(Session *session, double samples);
 
 /* These read an argument, by its index. A probability is left alone where it was left out. */
 bool statistics_probability(Call *call, size_t index, double *p);
-/* Requires every element to be precise. */
+/* Requires that no element follows the variable of a diff that is under way. */
+bool statistics_fixed(Call *call, size_t index);
+/* Requires that, and every element to be precise. */
 bool statistics_precise(Call *call, size_t index);
 /* A vector of so many precise numbers, none negative and not all 0. */
 bool statistics_weights(Call *call, size_t index, size_t count);

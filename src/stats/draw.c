@@ -128,6 +128,7 @@ static void judge(Check *check, const double powers[3], const Result *result)
     check->error_deviation = sqrt(fmax(second - pow(check->error_mean, 2), 0) * n / (n - 1));
     check->standard_error =
         second > 0 ? sqrt(fmax(powers[2] / n - second * second, 0) / (n * second)) / 2 : 0;
+    check->standard_error = fmax(check->standard_error, 1 / n); /* the mean is drawn, too */
     double allowed =
         fmax(STANDARD_ERRORS * check->standard_error + result->numerical_error, IDEAL_WITHIN);
     if (!(check->error_deviation * PROPER_FACTOR >= 1 && check->error_deviation <= PROPER_FACTOR))
