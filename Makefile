@@ -68,7 +68,7 @@ endif
 # Dependencies
 
 PACKAGES = gcc libc6-dev pkg-config re2c lemon check libreadline-dev libgsl-dev \
-	clang clang-format clang-tidy libclang-rt-dev mandoc
+	clang clang-format clang-tidy libclang-rt-dev mandoc flake8 mypy shellcheck
 
 install_packages = missing=$$(for package in $(1); do \
 		dpkg-query -W -f '$${Status}' $$package 2>/dev/null | grep -q 'ok installed' || \
@@ -161,6 +161,10 @@ $(BUILD)/tidy/%.ok: %.c .clang-tidy $(filter %.h,$(HAND_WRITTEN)) | $(GENERATED_
 lint: $(TIDIED)
 	@clang-format --dry-run -Werror $(HAND_WRITTEN)
 	mandoc -T lint -W warning man/*.[17]
+	/usr/bin/python3 -m flake8 --max-line-length 100 src tests
+	/usr/bin/python3 -m mypy --cache-dir $(BUILD)/mypy --disallow-untyped-defs \
+		--ignore-missing-imports --follow-imports skip $(wildcard src/*/*.py)
+	shellcheck $(wildcard .ci/run src/*/*.bash)
 
 format:
 	@clang-format -i $(HAND_WRITTEN)

@@ -13,7 +13,7 @@
 #define SERIES_OPERATIONS_FEW 2e7
 #define SERIES_SHARE_GAUSS 0.1
 #define SERIES_SHARE 0.35
-#define BEYOND_SAMPLING 1e-6 /* an error that sampling could not better */
+#define BEYOND_SAMPLING 3e-5 /* an error that sampling would hardly better */
 
 bool part_survey(Engine *engine, Plan *plan, Survey *survey, Refusal *refusal)
 {
@@ -68,13 +68,9 @@ static void integrate_cut(Plan *plan, const Survey *survey, Integration integrat
     survey_cut_tails(plan, survey, 1);
     integrate_plan(plan, &integration, estimates);
     for (size_t r = 0; r < plan->root_count; r++) {
-        Estimate *outer = &estimates[r];
-        double change = fmax(fabs(outer->centre - inner[r].centre + outer->bias - inner[r].bias),
-                             fabs(outer->deviation - inner[r].deviation));
-        if (change > 0 && outer->deviation > 0) {
-            outer->error += change / outer->deviation;
-            *moved = fmax(*moved, outer->error);
-        }
+        double distance = integrate_distance(&estimates[r], &inner[r]);
+        estimates[r].error += distance;
+        *moved = distance > 0 ? fmax(*moved, estimates[r].error) : *moved;
     }
 }
 
@@ -196,7 +192,8 @@ Answer part_evaluate(Engine *engine, Plan *plan, Allowance allowance, Estimate *
         series = run_series(engine, &units, &survey, allowance.tolerance, operations).best;
     *estimate = series;
     if (series.error <= allowance.tolerance ||
-        (is_many && series.error <= BEYOND_SAMPLING && engine->settings.tolerance == 0))
+        ((is_many || survey.tails) && series.error <= BEYOND_SAMPLING &&
+         engine->settings.tolerance == 0))
         return ANSWER_GIVEN;
     if (allowance.may_defer && is_many)
         return ANSWER_DEFERRED;

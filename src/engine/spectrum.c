@@ -112,6 +112,8 @@ static bool take_points(Engine *engine, const NodeId *points, size_t count, Spec
         spectrum->worst.is_integrated = spectrum->worst.is_integrated || point.is_integrated;
     }
     spectrum->rounding = (double)sqrtl(rounding);
+    if (spectrum->rounding > ENGINE_NEGLIGIBLE_ROUNDING * spectrum->unit)
+        spectrum->rounding = graph_rounding_total(engine->graph, points, count) / M_SQRT2;
     for (size_t j = 0; j < count / 2; j++) {
         double re = spectrum->differences[j].re / spectrum->unit,
                im = spectrum->differences[j].im / spectrum->unit;

@@ -7,8 +7,8 @@
 
 #define SURELY_LINEAR 0x1p-30 /* relative rounding under which a slope describes a function */
 #define LARGEST_SNAP 0x1p-20  /* rounding beyond which the side of a jump is not guessed */
-#define WAVE_SECANTS 6        /* one alone could span a whole period */
-#define CURVATURE_FACTOR 2    /* a secant this much steeper or flatter than the slope replaces it */
+
+#define CURVATURE_FACTOR 2 /* a secant this much steeper than the slope replaces it */
 
 static NodeId without_work(Graph *graph, Op op, NodeId a, NodeId b)
 {
@@ -79,6 +79,14 @@ static double secant(Op op, const double *arguments, int which, double step, dou
     return change;
 }
 
+static bool is_linear(const Node *node, const double *arguments, int which, long double slope,
+                      double noise)
+{
+    double linear = (double)(slope * fmax(noise, special_ulp(arguments[which])));
+    return isfinite(linear) && secant(node->op, arguments, which, noise, node->value) <=
+                                   CURVATURE_FACTOR * (linear + special_ulp(node->value));
+}
+
 /* The rounding that one argument passes on. Sets NODE_SECANT where the slope does not tell. */
 static double passed_noise(Graph *graph, Node *node, const double *arguments, int which,
                            bool is_at_singularity)
@@ -94,23 +102,20 @@ static double passed_noise(Graph *graph, Node *node, const double *arguments, in
         return linear;
     if (op == OP_POW && which == 1 && arguments[0] <= 0)
         return 0; /* the exponent counts as whole, or the power as zero */
-    double allowed = CURVATURE_FACTOR * (linear + special_ulp(node->value));
-    if (isfinite(linear) && !is_at_singularity && noise < 1 &&
-        secant(op, arguments, which, noise, node->value) <= allowed)
+    bool is_wave = op == OP_SIN || op == OP_COS || op == OP_SINPI || op == OP_COSPI;
+    if (!is_at_singularity && !(is_wave && noise >= 1) &&
+        is_linear(node, arguments, which, slope, noise))
         return linear;
 
     noise = graph_rounding(graph, node->arg[which]);
-    if (function_of(op)->singular.kind == SINGULAR_JUMP && op != OP_ATAN2 && noise < LARGEST_SNAP)
+    if (noise == 0 ||
+        (function_of(op)->singular.kind == SINGULAR_JUMP && op != OP_ATAN2 && noise < LARGEST_SNAP))
         return 0;
-    double change = noise == 0 ? 0 : secant(op, arguments, which, noise, node->value);
-    linear = (double)(slope * noise);
-    for (int part = 2; noise >= 1 && part <= WAVE_SECANTS; part++)
-        change = fmax(change, secant(op, arguments, which, noise / sqrt(part), node->value));
-    if (isfinite(linear) && !is_at_singularity && change <= CURVATURE_FACTOR * linear &&
-        (noise < 1 || linear <= CURVATURE_FACTOR * (change + special_ulp(node->value))))
-        return linear;
+    bool has_lost_phase = is_wave && noise >= 1;
+    if (!is_at_singularity && !has_lost_phase && is_linear(node, arguments, which, slope, noise))
+        return (double)(slope * noise);
     node->flags |= NODE_SECANT;
-    return change;
+    return has_lost_phase ? 1 : secant(op, arguments, which, noise, node->value);
 }
 
 static void trace_noise(Graph *graph, Node *node, const double *arguments, int singular_argument)

@@ -146,6 +146,8 @@ double graph_rounding(Graph *graph, NodeId node);
 /* The same for many nodes. Where they share so much that a sweep for each would take long, it is
  * estimated, to about a tenth, from random trial errors. */
 void graph_rounding_many(Graph *graph, const NodeId *nodes, size_t count, double *deviations);
+/* The root of the sum of the nodes' rounding variances, estimated from a few random trials. */
+double graph_rounding_total(Graph *graph, const NodeId *nodes, size_t count);
 /* The deviation of the error that `node` adds to what its operands bring. */
 double graph_own_rounding(const Graph *graph, NodeId node);
 /* -1, 0 or 1 as a < b, a == b or a > b; within three rounding deviations is equal. */

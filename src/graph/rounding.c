@@ -8,6 +8,7 @@
 #include <math.h>
 
 #define TRIALS 48
+#define TOTAL_TRIAL_NODES 1e6 /* a sum over many nodes needs fewer trials */
 /* Work after which an array's remaining elements are estimated together, plus some for each. */
 #define SWEEP_OPERATIONS 5e7
 #define SWEEP_OPERATIONS_PER_NODE 2e3
@@ -192,13 +193,14 @@ static void trial(Trace *trace, uint64_t *random)
     }
 }
 
-static void estimate(Graph *graph, const NodeId *nodes, size_t count, double *deviations)
+static void estimate(Graph *graph, const NodeId *nodes, size_t count, int trials,
+                     double *deviations)
 {
     ArenaMark mark = arena_mark(&graph->scratch);
     Trace trace = trace_begin(graph, nodes, count);
     long double *variances = arena_zeroed(&graph->scratch, count, sizeof(long double));
     uint64_t random = 0;
-    for (int repeat = 0; repeat < TRIALS; repeat++) {
+    for (int repeat = 0; repeat < trials; repeat++) {
         trial(&trace, &random);
         for (size_t i = 0; i < count; i++) {
             uint32_t slot = graph->nodes[nodes[i]].slot;
@@ -207,7 +209,7 @@ static void estimate(Graph *graph, const NodeId *nodes, size_t count, double *de
         }
     }
     for (size_t i = 0; i < count; i++)
-        deviations[i] = isnan(variances[i]) ? INFINITY : (double)sqrtl(variances[i] / TRIALS);
+        deviations[i] = isnan(variances[i]) ? INFINITY : (double)sqrtl(variances[i] / trials);
     walk_end(graph, trace.walk);
     arena_release(&graph->scratch, mark);
 }
@@ -221,7 +223,20 @@ void graph_rounding_many(Graph *graph, const NodeId *nodes, size_t count, double
         allowed += SWEEP_OPERATIONS_PER_NODE;
     }
     if (done < count)
-        estimate(graph, nodes + done, count - done, deviations + done);
+        estimate(graph, nodes + done, count - done, TRIALS, deviations + done);
+}
+
+double graph_rounding_total(Graph *graph, const NodeId *nodes, size_t count)
+{
+    ArenaMark mark = arena_mark(&graph->scratch);
+    double *deviations = arena_alloc(&graph->scratch, count, sizeof(double));
+    estimate(graph, nodes, count, (int)fmin(TRIALS, 1 + TOTAL_TRIAL_NODES / (double)count),
+             deviations);
+    long double total = 0;
+    for (size_t i = 0; i < count; i++)
+        total += (long double)deviations[i] * deviations[i];
+    arena_release(&graph->scratch, mark);
+    return (double)sqrtl(total);
 }
 
 /* Whether `node` is within rounding of `value`; the sweep is made only where the bound allows it.

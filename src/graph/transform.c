@@ -38,6 +38,13 @@ static double norm(Complex a)
     return a.re * a.re + a.im * a.im;
 }
 
+/* The square of a sum that was rounded, and 0 for one that is exact.  */
+static double lost(double a, double b)
+{
+    double sum = a + b;
+    return sum - a == b && sum - b == a ? 0 : sum * sum;
+}
+
 static void conjugate(Complex *points, size_t count)
 {
     for (size_t i = 0; i < count; i++)
@@ -81,8 +88,8 @@ static void join(const Complex *twiddles, Complex *points, double *variance, siz
             continue;
         bool is_rounded = k != 0 && 2 * k != half;
         double both = variance[k] + variance[half + k] + is_rounded * PRODUCT_ROUNDING * norm(b);
-        variance[k] = both + ROUNDING * norm(points[k]);
-        variance[half + k] = both + ROUNDING * norm(points[half + k]);
+        variance[k] = both + ROUNDING * (lost(a.re, b.re) + lost(a.im, b.im));
+        variance[half + k] = both + ROUNDING * (lost(a.re, -b.re) + lost(a.im, -b.im));
     }
 }
 

@@ -3,6 +3,7 @@
 
 #include "base/random.h"
 #include "integrate/breaks.h"
+#include "integrate/collapse.h"
 
 #include <float.h>
 #include <math.h>
@@ -15,6 +16,11 @@
 #define FIRST_SHARE 0.5   /* of the work left, for the method tried first */
 #define HEAVY_TAILED 0.02 /* a sampling error that only a heavy tail explains */
 #define ROUGH_GAUSS_SAFETY 3
+/* The densities at which a collapsed sum's tails are cut; rounding drowns them not far below. */
+#define INNER_FLOOR 1e-11
+#define OUTER_FLOOR 1e-13
+#define COLLAPSE_SUFFICES 1e-5
+#define LARGEST_NOISE 1e-8 /* of the largest value in the plan; more jitter than that is chaos */
 #define BEATEN_BY_SAMPLING 1e-4
 
 double integrate_deviation(Moments moments)
@@ -98,6 +104,9 @@ static void find_noise(Evaluator *evaluator, Probe *probe, double *z, Estimate *
     }
     evaluate_batch(evaluator, z);
     probe_enclose(probe, probe->z);
+    double size = 0;
+    for (size_t id = 0; id < plan->count; id++)
+        size = fmax(size, fabs(probe->evaluator.values[id]));
     for (size_t r = 0; r < plan->root_count; r++) {
         const double *f = evaluate_lanes(evaluator, plan->roots[r]);
         double jitter = 0;
@@ -108,7 +117,7 @@ static void find_noise(Evaluator *evaluator, Probe *probe, double *z, Estimate *
         double noise =
             fmin(range.high - range.low,
                  NOISE_FACTOR * (jitter + rounding_of_terms(&probe->evaluator, plan->roots[r])));
-        estimates[r].noise = isfinite(noise) ? noise : 0;
+        estimates[r].noise = isfinite(noise) ? fmin(noise, LARGEST_NOISE * size) : 0;
     }
 }
 
@@ -163,7 +172,7 @@ static void integrate_few(Plan *plan, const Integration *integration, Estimate *
         *estimate = sampled;
 }
 
-void integrate_plan(Plan *plan, const Integration *integration, Estimate *estimates)
+static void integrate_whole(Plan *plan, const Integration *integration, Estimate *estimates)
 {
     ArenaMark mark = arena_mark(plan->arena);
     Evaluator evaluator = evaluate_prepare(plan, plan->arena, BATCH);
@@ -191,4 +200,48 @@ void integrate_plan(Plan *plan, const Integration *integration, Estimate *estima
         if (is_noise)
             estimate->deviation = estimate->error = 0;
     }
+}
+
+double integrate_distance(const Estimate *a, const Estimate *b)
+{
+    double change =
+        fmax(fabs(a->centre - b->centre + a->bias - b->bias), fabs(a->deviation - b->deviation));
+    return change == 0 || a->deviation == 0 ? 0 : isnan(change) ? INFINITY : change / a->deviation;
+}
+
+/* Sums are collapsed only where that leaves an integral that needs no sampling. */
+static void integrate_collapsed(Plan *plan, const Integration *integration, Estimate *estimate)
+{
+    Collapse collapse;
+    if (!collapse_plan(plan, integration->work, &collapse) ||
+        collapse.plan.variable_count >
+            (integration->is_rough ? INTEGRATE_MOST_ADAPTIVE : INTEGRATE_MOST_GAUSS / 2))
+        return;
+    Estimate inner;
+    Integration part = *integration;
+    for (int cut = 0; cut < 2; cut++) {
+        part.deadline = part.work->spent +
+                        FIRST_SHARE * FIRST_SHARE * (integration->deadline - part.work->spent);
+        collapse_cut(&collapse, cut ? OUTER_FLOOR : INNER_FLOOR);
+        integrate_whole(&collapse.plan, &part, cut ? estimate : &inner);
+    }
+    collapse_release(&collapse);
+    bool is_sound = isfinite(estimate->bias + estimate->deviation) && estimate->deviation > 0;
+    estimate->error = is_sound ? estimate->error + integrate_distance(estimate, &inner) : INFINITY;
+}
+
+void integrate_plan(Plan *plan, const Integration *integration, Estimate *estimates)
+{
+    ArenaMark mark = arena_mark(plan->arena);
+    Estimate collapsed = {.error = INFINITY};
+    if (plan->root_count == 1 && plan->variable_count > INTEGRATE_MOST_ADAPTIVE)
+        integrate_collapsed(plan, integration, &collapsed);
+    arena_release(plan->arena, mark);
+    bool suffices =
+        collapsed.error <= integration->tolerance ||
+        (plan->variable_count > INTEGRATE_MOST_GAUSS && collapsed.error <= COLLAPSE_SUFFICES);
+    if (!suffices)
+        integrate_whole(plan, integration, estimates);
+    if (suffices || (collapsed.error <= COLLAPSE_SUFFICES && collapsed.error < estimates->error))
+        *estimates = collapsed;
 }

@@ -23,6 +23,9 @@ typedef struct {
 /* Fills one estimate for each root, by the method that suits the number of variables. */
 void integrate_plan(Plan *plan, const Integration *integration, Estimate *estimates);
 
+/* How far apart two estimates are, in the first one's deviations. */
+double integrate_distance(const Estimate *a, const Estimate *b);
+
 /* The methods. On entry each estimate holds a `centre` near the mean, a `deviation` of the right
  * size, and the `noise` under which no error needs to be brought. */
 void integrate_adaptively(Plan *plan, const Integration *integration, Estimate *estimate);

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "law/grid.h"
+#include "law/spectral.h"
 
 #include <gsl/gsl_integration.h>
 #include <math.h>
@@ -114,15 +115,21 @@ Law *law_get(LawCache *cache, LawKind kind, double shape, double kappa, double s
     return law;
 }
 
+void law_release(Law *law)
+{
+    for (int level = 0; level < LAW_RULE_LEVELS; level++)
+        free(law->rules[level].nodes);
+    free(law->moments);
+    *law = (Law){0};
+}
+
 void law_cache_clear(LawCache *cache)
 {
     for (size_t i = 0; cache->count > 0; i++) {
         while (cache->buckets[i]) {
             Law *law = cache->buckets[i];
             cache->buckets[i] = law->next;
-            for (int level = 0; level < LAW_RULE_LEVELS; level++)
-                free(law->rules[level].nodes);
-            free(law->moments);
+            law_release(law);
             free(law);
             cache->count--;
         }
@@ -136,6 +143,8 @@ static double within_range(const Law *law, double z)
 
 double law_quantile(const Law *law, double p)
 {
+    if (law->spectral)
+        return within_range(law, spectral_quantile(law->spectral, p));
     return within_range(law, law->family->quantile(law->below + p * law->mass, law->shape));
 }
 
@@ -179,6 +188,10 @@ double law_parameter(const Law *law, double z)
 
 double law_point(const Law *law, double t, double *weight)
 {
+    if (law->spectral) {
+        *weight = spectral_density(law->spectral, t);
+        return t;
+    }
     bool is_probability = law->family->edge_power < 0;
     *weight = (is_probability ? 1 : law->family->density(t, law->shape)) / law->mass;
     return is_probability ? law->family->quantile(t, law->shape) : t;

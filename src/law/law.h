@@ -14,9 +14,11 @@ typedef struct {
     double *nodes, *weights;
 } GaussRule;
 
+typedef struct Spectral Spectral;
 typedef struct Law Law;
 struct Law {
     const Family *family;
+    const Spectral *spectral; /* if set, it gives the density, and there are no scores or moments */
     double low, high;
     double reach;       /* the larger of -low and high */
     double deviation;   /* a little under 1 where a tail was cut */
@@ -39,6 +41,8 @@ typedef struct {
 /* With `samples` other than 0, the range is the measured one, and else the ideal. */
 Law *law_get(LawCache *cache, LawKind kind, double shape, double kappa, double samples);
 void law_cache_clear(LawCache *cache);
+/* Frees the moments and rules of a law that is in no cache. */
+void law_release(Law *law);
 
 /* Makes `moments` and `absolute` valid up to `order`: the paper's bound moments E[w^k] of
  * w = z / reach, which never exceed 1, and close upper bounds on E[|w|^k]. */

@@ -2,7 +2,7 @@
  *
  * A constant's relative error is a sum of terms in the relative errors of the bases, which are the
  * few constants that were adjusted. Theirs, in turn, are sums of terms in as many independent
- * inputs. tools/codata.py writes the tables (codata_table.c). */
+ * inputs. codata.py writes the tables (codata_table.c). */
 #ifndef VA_STATS_CODATA_H
 #define VA_STATS_CODATA_H
 

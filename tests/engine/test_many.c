@@ -137,6 +137,33 @@ START_TEST(a_heavy_tail_among_several_inputs_is_integrated)
 }
 END_TEST
 
+/* The sum is normal; and chi with n degrees of freedom has the mean sqrt(2) G((n + 1)/2) / G(n/2).
+ */
+START_TEST(a_long_sum_is_integrated_as_one_variable)
+{
+    use_whole_normal();
+    reference_expect("abs(sum((0*range(400)) ± 0.05))",
+                     (Reference){sqrt(2 / M_PI), sqrt(1 - 2 / M_PI)}, METHOD_QUADRATURE, 1e-6);
+    double chi = M_SQRT2 * exp(lgamma(50.5) - lgamma(50));
+    reference_expect("norm((0*range(100)) ± 1)", (Reference){chi, sqrt(100 - chi * chi)},
+                     METHOD_QUADRATURE, 1e-6);
+    /* E[cos(t u)] = sin(t)/t for u uniform on [-1, 1] */
+    double mean = pow(sin(1), 30), square = (1 + pow(sin(2) / 2, 30)) / 2;
+    reference_expect("cos(sum([uniform(-1, 1) for k in range(30)]))",
+                     (Reference){mean, sqrt(square - mean * mean)}, METHOD_QUADRATURE, 1e-6);
+}
+END_TEST
+
+/* After 30 steps the map has forgotten its start, and follows the arcsine law on [0, 1]. */
+START_TEST(chaos_is_not_taken_for_rounding)
+{
+    Result result =
+        script_result("f(n, y) = if(n < 1, y, f(n - 1, 4*y*(1 - y))); f(30, 0.3 ± 0.01)");
+    ck_assert(!result.only_rounding);
+    reference_compare("the logistic map", result, (Reference){0.5, sqrt(0.125)}, 1e-2);
+}
+END_TEST
+
 /* Differences of neighbours have the variance 2 s^2, and next ones the correlation -1/2. */
 START_TEST(a_hundred_entangled_inputs_get_three_digits)
 {
@@ -238,6 +265,8 @@ void test_register(TCase *tests)
     tcase_add_test(tests, a_function_of_a_long_sum_takes_the_series);
     tcase_add_test(tests, a_function_of_a_long_product_takes_the_series);
     tcase_add_test(tests, units_may_be_nonlinear);
+    tcase_add_test(tests, a_long_sum_is_integrated_as_one_variable);
+    tcase_add_test(tests, chaos_is_not_taken_for_rounding);
     tcase_add_test(tests, a_heavy_tail_among_several_inputs_is_integrated);
     tcase_add_test(tests, a_smooth_step_among_several_inputs_is_seen);
     tcase_add_test(tests, a_hidden_constant_does_not_stall_integration);

@@ -82,6 +82,14 @@ START_TEST(rounding_does_not_outgrow_a_bounded_function)
 }
 END_TEST
 
+START_TEST(a_huge_argument_keeps_its_slope)
+{
+    NodeId x = rounded(1e31), root = apply(OP_SQRT, x, 0);
+    double passed = graph_rounding(&graph, x) / (2 * sqrt(1e31)), own = 0.5 / sqrt(12);
+    assert_relative(graph_rounding(&graph, root), hypot(passed, own), 1e-12);
+}
+END_TEST
+
 START_TEST(a_jump_within_rounding_is_taken_as_reached)
 {
     NodeId three = apply(OP_DIV, rounded(0.3), rounded(0.1));
@@ -178,6 +186,7 @@ void test_register(TCase *tests)
     tcase_add_test(tests, equal_nodes_are_shared_but_inputs_are_not);
     tcase_add_test(tests, rounding_is_traced_through_shared_parts);
     tcase_add_test(tests, rounding_has_the_full_range);
+    tcase_add_test(tests, a_huge_argument_keeps_its_slope);
     tcase_add_test(tests, rounding_does_not_outgrow_a_bounded_function);
     tcase_add_test(tests, a_flat_point_does_not_hide_rounding);
     tcase_add_test(tests, a_jump_within_rounding_is_taken_as_reached);

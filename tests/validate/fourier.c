@@ -144,12 +144,8 @@ static void check_clean(Rig *rig, int order)
 {
     for (const Family *family = families; family < families + COUNT_OF(families); family++) {
         for (Way way = FORWARD; way < WAY_COUNT; way++) {
-            /* The bound on a bin adds the errors of all n points where the truth adds their
-             * squares, so it may be sqrt(n) too large. */
-            bool is_bound = way == ROUND_TRIP && order > LARGEST_TRACED_ORDER;
-            Interval margin = {proper.low / (is_bound ? sqrt(exp2(order)) : 1), proper.high};
             lab_check(rig->lab, clean_spread(rig, family->is_linear, family->sine, way, order),
-                      order == PAPER_ORDER ? family->clean[way] : NULL, margin,
+                      order == PAPER_ORDER ? family->clean[way] : NULL, proper,
                       "no noise, order %d, %s, %s", order, family->name, way_names[way]);
         }
     }
