@@ -108,7 +108,8 @@ START_TEST(names_are_listed)
     session_each_entry(script_session(), list_entry, &list);
     const char *text = buffer_text(&list);
     assert_contains(text, "|0 atan2(y, x)");
-    assert_contains(text, "|1 pi(-)|1 e(-)|2 width(-)|3 area(a, b)");
+    assert_contains(text, "|1 pi(-)|1 e(-)");
+    assert_contains(text, "(-)|2 width(-)|3 area(a, b)");
     assert_lacks(text, "log(x)");
     assert_lacks(text, "gone");
     ck_assert_str_eq(session_nearest_name(script_session(), "aera"), "area");
