@@ -125,9 +125,10 @@ $(BUILD)/validate: $(VALIDATE_OBJECTS) $(LIBRARY)
 validate: $(BUILD)/validate
 	$< $(if $(QUICK),--quick)
 
-# Each tests/fuzz/fuzz_NAME.c is a libFuzzer target, seeded from the samples. `make -j2 fuzz` runs
+# Each tests/fuzz/fuzz_NAME.c is a libFuzzer target, seeded from the examples. `make -j2 fuzz` runs
 # two at once, and `make fuzz-NAME` one. What they find is left in build/fuzz/.
 FUZZ_SECONDS ?= 600
+FUZZ_LENGTH ?= 200
 FUZZERS = $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
 
 $(BUILD)/fuzz_%: $(BUILD)/tests/fuzz/fuzz_%.o $(LIBRARY)
@@ -142,7 +143,8 @@ fuzz: $(FUZZERS:%=fuzz-%)
 
 fuzz-%: fuzzers
 	@mkdir -p $(BUILD)/fuzz/$*
-	$(BUILD)/fuzz/fuzz_$* -max_total_time=$(FUZZ_SECONDS) -max_len=2048 -timeout=300 \
+	@sed -n 's/^va> //p' man/*.7 | cat - samples/*.va | split -l 2 -a 4 - $(BUILD)/fuzz/$*/seed-
+	$(BUILD)/fuzz/fuzz_$* -max_total_time=$(FUZZ_SECONDS) -max_len=$(FUZZ_LENGTH) -timeout=300 \
 		-rss_limit_mb=4096 -artifact_prefix=$(BUILD)/fuzz/$*- \
 		$(patsubst %,-dict=%,$(wildcard tests/fuzz/$*.dict)) $(BUILD)/fuzz/$* samples
 
@@ -161,7 +163,7 @@ $(BUILD)/tidy/%.ok: %.c .clang-tidy $(filter %.h,$(HAND_WRITTEN)) | $(GENERATED_
 lint: $(TIDIED)
 	@clang-format --dry-run -Werror $(HAND_WRITTEN)
 	mandoc -T lint -W warning man/*.[17]
-	/usr/bin/python3 -m flake8 --max-line-length 100 src tests
+	/usr/bin/python3 -m flake8 --max-line-length 100 --extend-ignore E203 src tests
 	/usr/bin/python3 -m mypy --cache-dir $(BUILD)/mypy --disallow-untyped-defs \
 		--ignore-missing-imports --follow-imports skip $(wildcard src/*/*.py)
 	shellcheck $(wildcard .ci/run src/*/*.bash)

@@ -16,6 +16,7 @@ typedef double Vector
 #define VECTOR_INLINE static inline __attribute__((always_inline))
 
 /* An unrolled loop over the VECTORS vectors that a file works on at once. */
+// NOLINTNEXTLINE(bugprone-macro-parentheses): `v` is declared here
 #define EACH_VECTOR(v) _Pragma("GCC unroll 4") for (int v = 0; (v) < VECTORS; (v)++)
 
 bool vector_is_wide(void);

@@ -142,8 +142,8 @@ bool array_evaluate(Engine *engine, const NodeId *roots, size_t count, Estimate 
         if (answer == ANSWER_REFUSED || engine->work.interrupted)
             return answer != ANSWER_REFUSED && engine_refuse_work(engine, refusal, INFINITY);
         if (answer == ANSWER_DEFERRED && deferred_count == 0 && !linear)
-            is_shared =
-                size >= SHARED_FRACTION * (all.nodes ? all : cone_of(engine, roots, count)).nodes;
+            is_shared = size >= SHARED_FRACTION *
+                                    (all.nodes > 0 ? all : cone_of(engine, roots, count)).nodes;
         if (answer == ANSWER_DEFERRED)
             deferred[deferred_count++] = i;
         if (alone > LINEAR_WORK_FACTOR * ENGINE_WORK_LIMIT + ENGINE_WORK_PER_STEP * all.nodes &&

@@ -92,7 +92,7 @@ static bool compile_part(RowFormula *formula, StepId id, Part *part)
             return false;
         part->lanes[part->tries++] = lanes_make(tape, root, part->variables);
     }
-    for (size_t v = 0; v < plan->variable_count; v++)
+    for (size_t v = 0; part->tries > 0 && v < plan->variable_count; v++)
         for (size_t source = 0; source < formula->plan.variable_count; source++)
             if (formula->plan.steps[formula->plan.variables[source].step].origin ==
                 plan->steps[part->variables[v]->step].origin)

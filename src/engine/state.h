@@ -69,7 +69,8 @@ typedef struct {
     double tolerance; /* for each of those, as a fraction of the whole's */
 } Outline;
 
-Outline scalar_outline(const Engine *engine, const Plan *separated);
+/* Of a separated plan. */
+Outline scalar_outline(const Engine *engine, const Plan *plan);
 /* An independent sum or product, from the estimates of the steps before it. */
 Estimate scalar_combine(const Plan *plan, const Step *step, const Estimate *estimates);
 

@@ -136,20 +136,20 @@ static inline Input *graph_input_of(const Graph *graph, NodeId node)
     return &graph->inputs[graph->nodes[node].arg[1]];
 }
 
-/* The nodes that `node` is computed from; valid until the graph grows. */
-const NodeId *graph_operands(const Graph *graph, NodeId node, size_t *count);
+/* The nodes that a node is computed from; valid until the graph grows. */
+const NodeId *graph_operands(const Graph *graph, NodeId id, size_t *count);
 
 /* ---- Rounding (rounding.c) */
 
-/* The deviation that rounding alone gives `node`, traced through shared parts. */
-double graph_rounding(Graph *graph, NodeId node);
+/* The deviation that rounding alone gives a node, traced through shared parts. */
+double graph_rounding(Graph *graph, NodeId id);
 /* The same for many nodes. Where they share so much that a sweep for each would take long, it is
  * estimated, to about a tenth, from random trial errors. */
 void graph_rounding_many(Graph *graph, const NodeId *nodes, size_t count, double *deviations);
 /* The root of the sum of the nodes' rounding variances, estimated from a few random trials. */
 double graph_rounding_total(Graph *graph, const NodeId *nodes, size_t count);
-/* The deviation of the error that `node` adds to what its operands bring. */
-double graph_own_rounding(const Graph *graph, NodeId node);
+/* The deviation of the error that a node adds to what its operands bring. */
+double graph_own_rounding(const Graph *graph, NodeId id);
 /* -1, 0 or 1 as a < b, a == b or a > b; within three rounding deviations is equal. */
 int graph_compare(Graph *graph, NodeId a, NodeId b);
 /* Whether a precise node equals a whole number in that sense, and which. */

@@ -10,7 +10,7 @@
 
 #define PI_LONG 3.141592653589793238462643383279502884L
 #define POLYGAMMA_MAX_ORDER 169 /* the next factorial but one overflows */
-#define POLYGAMMA_MAX_SHIFT 1e4
+#define POLYGAMMA_MAX_SHIFT 20
 #define LARGEST_EXACT_FACTORIAL 22
 
 /* sin(pi x) for x in [0, 1/2], from whichever of sine and cosine is nearer its own zero. */
@@ -54,10 +54,16 @@ double special_lgamma(double x)
 
 double special_polygamma(double order, double x)
 {
-    if (order < 0 || order != floor(order) || is_gamma_pole(x) || !(x > -POLYGAMMA_MAX_SHIFT))
+    if (order < 0 || order != floor(order) || is_gamma_pole(x) || isnan(x))
         return NAN;
     if (order > POLYGAMMA_MAX_ORDER)
         return INFINITY;
+    /* By reflection psi_n(x) - (-1)^n psi_n(1 - x) has period 1, so a nearer x stands in. */
+    if (x < -POLYGAMMA_MAX_SHIFT) {
+        double near = x - floor(x), sign = pow(-1, order);
+        return special_polygamma(order, near) +
+               sign * (special_polygamma(order, 1 - x) - special_polygamma(order, 1 - near));
+    }
     /* psi_n(x) = psi_n(x + 1) - (-1)^n n! / x^(n + 1) carries a negative x to where GSL works. */
     double passed = 0;
     while (x < 0) {

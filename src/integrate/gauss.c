@@ -93,7 +93,7 @@ void integrate_by_gauss(Plan *plan, const Integration *integration, Estimate *es
             break;
     }
     while (integration->work->spent + round * cost_of(&product) <= integration->deadline) {
-        double changes[INTEGRATE_MOST_GAUSS], largest = 0;
+        double changes[INTEGRATE_MOST_GAUSS] = {0}, largest = 0;
         integrate_finish(improve(&product, apply_rule(&product), changes), estimate);
         if (!(estimate->error > integration->tolerance) || integration->work->interrupted)
             return;

@@ -3,6 +3,8 @@
 
 #include <math.h>
 
+#define LONGEST_HORNER 16 /* coefficients */
+
 /* Outside these sizes, squares would leave the range of a double. */
 #define LEAST_SQUARED 1e-120
 #define MOST_SQUARED 1e120
@@ -196,19 +198,32 @@ static bool run_norm(Call *call, Value *result)
     return !scaled || operator_apply(session, call->tree, OP_MUL, result, &unit, result);
 }
 
-/* Horner's rule. */
+/* Horner's rule, but on halves of a long polynomial: c[0 .. half) + x^half * c[half ..). In one
+ * long run the sum can settle on a double and repeat one rounding error, which would pass for many
+ * independent ones. */
+static NodeId polynomial(Graph *graph, const NodeId *c, size_t count, NodeId x)
+{
+    size_t half = count / 2;
+    if (count > LONGEST_HORNER && isfinite(pow(graph_value(graph, x), (double)half))) {
+        NodeId power = graph_apply(graph, OP_POW, x, graph_exact(graph, (double)half));
+        NodeId upper =
+            graph_apply(graph, OP_MUL, power, polynomial(graph, c + half, count - half, x));
+        return graph_apply(graph, OP_ADD, polynomial(graph, c, half, x), upper);
+    }
+    NodeId sum = count ? c[count - 1] : NODE_ZERO;
+    for (size_t k = count; k > 1; k--)
+        sum = graph_apply(graph, OP_ADD, c[k - 2], graph_apply(graph, OP_MUL, x, sum));
+    return sum;
+}
+
 static bool run_poly(Call *call, Value *result)
 {
     const Value *c = call_value(call, 0), *x = call_value(call, 1);
     NodeId *items = call_rank(call, 0, 1) ? array_like(call->session, call->tree, x, result) : NULL;
     for (size_t i = 0; items && i < value_count(x); i++) {
-        items[i] = c->rows ? c->items[c->rows - 1] : NODE_ZERO;
-        for (size_t k = c->rows; k > 1; k--) {
-            NodeId term = graph_apply(call->graph, OP_MUL, value_nodes(x)[i], items[i]);
-            items[i] = graph_apply(call->graph, OP_ADD, c->items[k - 2], term);
-            if (!check_nodes(call, 2, value_count(x) * c->rows))
-                return false;
-        }
+        items[i] = polynomial(call->graph, c->items, c->rows, value_nodes(x)[i]);
+        if (!check_nodes(call, 2 * c->rows, value_count(x) * c->rows))
+            return false;
     }
     return items;
 }

@@ -72,9 +72,7 @@ static double work_for_function(Op op, double u, double w, bool is_new)
 {
     if (op == OP_MOD)
         return WORK_FOR_MOD_BIT * fmax(logb(u) - logb(fmax(fabs(w), DBL_TRUE_MIN)), 0);
-    if (op == OP_POLYGAMMA)
-        return WORK_FOR_GAMMA + WORK_FOR_GAMMA_SHIFT * fmax(-w, 0);
-    if (op == OP_GAMMA || op == OP_LGAMMA)
+    if (op == OP_POLYGAMMA || op == OP_GAMMA || op == OP_LGAMMA)
         return WORK_FOR_GAMMA;
     return is_new ? WORK_FOR_FUNCTION : 0;
 }
@@ -112,6 +110,9 @@ static bool add_error(Session *session, const Tree *tree, const void *context, N
                    "a deviation must be precise, and this one is measured");
         return state_hint(session, "use its nominal(...) or dev(...)");
     }
+    if (state_varies(session, size))
+        return state_fail(session, FAILURE_ARGUMENT, tree_span(tree->right),
+                          "a deviation is read as a plain number, so diff cannot go through it");
     double deviation = graph_value(graph, size), nominal = 0;
     if (deviation < 0 && graph_compare(graph, size, NODE_ZERO) < 0) {
         state_fail(session, FAILURE_ARGUMENT, tree_span(tree->right),

@@ -18,8 +18,7 @@
 #define WORK_FOR_NEW_NODE 160 /* at least */
 #define WORK_FOR_FUNCTION 200 /* more, for a new node that is no plain arithmetic */
 #define WORK_FOR_GAMMA 1000
-#define WORK_FOR_GAMMA_SHIFT 30 /* for each unit that the argument of polygamma is below 0 */
-#define WORK_FOR_MOD_BIT 10     /* for each bit of the quotient */
+#define WORK_FOR_MOD_BIT 10 /* for each bit of the quotient */
 #define WORK_FOR_ENGINE 4000
 #define WORK_FOR_ENGINE_NODE 100
 #define DEPTH_FOR_CALLBACK 2 /* the stack that diff or findroot holds while a function runs */

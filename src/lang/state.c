@@ -95,7 +95,7 @@ bool state_whole(Session *session, const Tree *tree, const Value *value, const c
     return state_hint(session, "use round, floor or ceil");
 }
 
-static bool follows_variable(const Session *session, NodeId node)
+bool state_varies(const Session *session, NodeId node)
 {
     NodeId variable = session->run.variable;
     return variable && node >= variable && session->graph.nodes[node].flags & NODE_VARIABLE;
@@ -104,7 +104,7 @@ static bool follows_variable(const Session *session, NodeId node)
 bool state_compare(Session *session, const Tree *tree, NodeId a, NodeId b, int *order)
 {
     *order = graph_compare(&session->graph, a, b);
-    if (*order || a == b || !(follows_variable(session, a) || follows_variable(session, b)))
+    if (*order || a == b || !(state_varies(session, a) || state_varies(session, b)))
         return true;
     state_fail(session, FAILURE_DOMAIN, tree_span(tree),
                "the derivative is wanted just where the function changes its branch");

@@ -111,6 +111,8 @@ bool state_compare(Session *session, const Tree *tree, NodeId a, NodeId b, int *
 bool state_peek(Session *session, const Tree *tree, const NodeId *nodes, size_t count);
 /* As state_peek, for what the engine is about to work on: it also pays for that. */
 bool state_consult(Session *session, const Tree *tree, const NodeId *nodes, size_t count);
+/* Whether a node depends on the variable of a diff that is under way. */
+bool state_varies(const Session *session, NodeId node);
 /* A node's nominal value. */
 bool state_nominal(Session *session, const Tree *tree, NodeId node, double *nominal);
 /* The moments of some nodes, for use within a statement. */

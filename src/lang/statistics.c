@@ -52,10 +52,8 @@ bool statistics_probability(Call *call, size_t index, double *p)
 bool statistics_fixed(Call *call, size_t index)
 {
     const Value *value = call_value(call, index);
-    NodeId variable = call->session->run.variable;
-    for (size_t i = 0; variable && i < value_count(value); i++) {
-        NodeId node = value_nodes(value)[i];
-        if (node >= variable && call->graph->nodes[node].flags & NODE_VARIABLE)
+    for (size_t i = 0; call->session->run.variable && i < value_count(value); i++) {
+        if (state_varies(call->session, value_nodes(value)[i]))
             return call_fail(call, index, "is read as plain numbers, so diff cannot go through it");
     }
     return true;

@@ -13,13 +13,27 @@ and uncertainties lost in rounding, without which a ratio of two close relatives
 import csv
 import itertools
 import sys
+from collections.abc import Callable
 from decimal import Decimal, getcontext
+from typing import TypeAlias
 
 import numpy as np
+import numpy.typing as npt
+
+Array: TypeAlias = npt.NDArray
+Values = dict[str, Decimal]
 
 getcontext().prec = 50
-PI = sum((Decimal(4) / (8 * i + 1) - Decimal(2) / (8 * i + 4) - Decimal(1) / (8 * i + 5) -
-          Decimal(1) / (8 * i + 6)) / 16**i for i in range(45))
+PI = sum(
+    (
+        Decimal(4) / (8 * i + 1)
+        - Decimal(2) / (8 * i + 4)
+        - Decimal(1) / (8 * i + 5)
+        - Decimal(1) / (8 * i + 6)
+    )
+    / 16**i
+    for i in range(45)
+)
 SURE_MATCH = 3e-10  # a formula that fits a value only more loosely may do so by chance
 R_STEP = 1e-5  # of the published correlations
 
@@ -52,32 +66,70 @@ c_2 second radiation constant; b Wien wavelength displacement law constant; l_P 
 m_P Planck mass; t_P Planck time; T_P Planck temperature"""
 
 
-def items(text):
+def items(text: str) -> list[str]:
     return [item.strip() for item in text.split(";")]
 
 
-def exact_candidates(value):
+def exact_candidates(value: Values) -> list[Decimal]:
     """What the values printed with "..." are, but for a reciprocal and a power of ten."""
-    c, h, e = value["speed of light in vacuum"], value["Planck constant"], value["elementary charge"]
+    c, h, e = (
+        value["speed of light in vacuum"],
+        value["Planck constant"],
+        value["elementary charge"],
+    )
     k, n = value["Boltzmann constant"], value["Avogadro constant"]
     josephson = value["conventional value of Josephson constant"] * h / (2 * e)
     klitzing = h / e**2 / value["conventional value of von Klitzing constant"]
 
-    def wien(power):
+    def wien(power: int) -> Decimal:
         x = Decimal(power)
         for _ in range(100):
             x = power * (1 - (-x).exp())
         return x
 
     hbar, ice, atm = h / (2 * PI), k * Decimal("273.15"), value["standard atmosphere"]
-    return [c, c * c, e, h, k, hbar, hbar / e, hbar * c / e, h / e, h / k, k / e, h * c, h * c / e,
-            h * c / k, h / c, h / c**2, e / c**2, k / c**2, h / (2 * e), h / e**2, h / (2 * e**2),
-            n * e, n * k, n * h, 2 * h * c**2, 2 * PI * h * c**2, ice, ice / atm, n * ice,
-            n * ice / atm, 2 * PI**5 * k**4 / (15 * h**3 * c**2), h * c / k / wien(5),
-            wien(3) * k / h, josephson, klitzing, josephson / klitzing, josephson**2 / klitzing]
+    return [
+        c,
+        c * c,
+        e,
+        h,
+        k,
+        hbar,
+        hbar / e,
+        hbar * c / e,
+        h / e,
+        h / k,
+        k / e,
+        h * c,
+        h * c / e,
+        h * c / k,
+        h / c,
+        h / c**2,
+        e / c**2,
+        k / c**2,
+        h / (2 * e),
+        h / e**2,
+        h / (2 * e**2),
+        n * e,
+        n * k,
+        n * h,
+        2 * h * c**2,
+        2 * PI * h * c**2,
+        ice,
+        ice / atm,
+        n * ice,
+        n * ice / atm,
+        2 * PI**5 * k**4 / (15 * h**3 * c**2),
+        h * c / k / wien(5),
+        wien(3) * k / h,
+        josephson,
+        klitzing,
+        josephson / klitzing,
+        josephson**2 / klitzing,
+    ]
 
 
-def complete(name, printed, candidates):
+def complete(name: str, printed: Decimal, candidates: list[Decimal]) -> Decimal:
     step = Decimal(1).scaleb(printed.as_tuple().exponent)
     for candidate in candidates + [1 / x for x in candidates]:
         scaled = candidate.scaleb(printed.adjusted() - candidate.adjusted())
@@ -86,19 +138,23 @@ def complete(name, printed, candidates):
     sys.exit(f"no formula gives the {name}")
 
 
-def read_listing(path):
+def read_listing(path: str) -> tuple[Values, Values, dict[str, str]]:
     lines = open(path, encoding="ascii").read().split("-----\n")[-1].splitlines()
-    rows = [[line[a:b].strip() for a, b in ((0, 60), (60, 85), (85, 110), (110, None))]
-            for line in lines if line.strip()]
+    rows = [
+        [line[a:b].strip() for a, b in ((0, 60), (60, 85), (85, 110), (110, None))]
+        for line in lines
+        if line.strip()
+    ]
     value = {row[0]: Decimal(row[1].replace(" ", "").replace("...", "")) for row in rows}
     candidates = exact_candidates(value)
-    value.update({row[0]: complete(row[0], value[row[0]], candidates)
-                  for row in rows if "..." in row[1]})
+    value.update(
+        {row[0]: complete(row[0], value[row[0]], candidates) for row in rows if "..." in row[1]}
+    )
     error = {row[0]: Decimal(row[2].replace(" ", "")) for row in rows if "exact" not in row[2]}
     return value, error, {row[0]: row[3] for row in rows}
 
 
-def read_correlations(path, value):
+def read_correlations(path: str, value: Values) -> tuple[Array, list[str], dict[str, int]]:
     """Those of the relative errors, and each quantity's row. A quantity that is listed under two
     names has its correlations under one of them."""
     pairs = list(csv.reader(open(path, encoding="utf-8")))[1:]
@@ -113,7 +169,7 @@ def read_correlations(path, value):
     return r * np.outer(sign, sign), names, index
 
 
-def regress(r, bases):
+def regress(r: Array, bases: list[int]) -> Array:
     """Each constant on the fewest bases that explain all its correlations with them."""
     among, slopes = r[np.ix_(bases, bases)], np.zeros((len(r), len(bases)))
     for i in range(len(r)):
@@ -129,7 +185,7 @@ def regress(r, bases):
     return slopes
 
 
-def choose_bases(r, index):
+def choose_bases(r: Array, index: dict[str, int]) -> list[int]:
     bases = [index[name] for name in items(BASES)]
     for i in range(len(r)):
         if 1 - r[i, bases] @ np.linalg.solve(r[np.ix_(bases, bases)], r[bases, i]) > 100 * R_STEP:
@@ -137,7 +193,7 @@ def choose_bases(r, index):
     return bases
 
 
-def find_powers(slopes, bases, relative):
+def find_powers(slopes: Array, bases: list[int], relative: Array) -> tuple[Array, Array]:
     """A power that is near a small whole number, or a half, is taken to be that."""
     powers = slopes * relative[:, None] / relative[bases]
     near = np.where(np.abs(powers) < 1, np.round(2 * powers) / 2, np.round(powers))
@@ -145,7 +201,7 @@ def find_powers(slopes, bases, relative):
     return np.where(is_simple, near, powers), is_simple
 
 
-def settle(solve, blur, is_kept):
+def settle(solve: Callable[[Array], Array], blur: Array, is_kept: Array) -> Array:
     """Calls solve(pull), which gives each figure's relative change from its published value,
     pulling harder on those that do not yet round to it."""
     pull = np.where(is_kept, 1e5, 1) / blur
@@ -158,25 +214,31 @@ def settle(solve, blur, is_kept):
     return sys.exit("the published figures do not agree with each other")
 
 
-def refine(slopes, bases, relative, blur, is_kept):
+def refine(slopes: Array, bases: list[int], relative: Array, blur: Array, is_kept: Array) -> Array:
     """The unrounded relative uncertainties that agree best with the simple powers."""
     powers, is_simple = find_powers(slopes, bases, relative)
     unit = np.eye(len(relative))
     ties = [(i, k) for i, k in zip(*np.nonzero(is_simple)) if i != bases[k]]
     weights = np.array([abs(slopes[i, k]) / R_STEP for i, k in ties])
     left = np.array([unit[i] - unit[bases[k]] for i, k in ties]) * weights[:, None]
-    right = np.log([powers[i, k] / slopes[i, k] for i, k in ties]) * weights - left @ np.log(relative)
+    right = np.log([powers[i, k] / slopes[i, k] for i, k in ties]) * weights - left @ np.log(
+        relative
+    )
 
-    def solve(pull):
-        return np.expm1(np.linalg.lstsq(np.vstack([left, np.diag(pull)]),
-                                        np.concatenate([right, 0 * pull]), rcond=None)[0])
+    def solve(pull: Array) -> Array:
+        return np.expm1(
+            np.linalg.lstsq(
+                np.vstack([left, np.diag(pull)]), np.concatenate([right, 0 * pull]), rcond=None
+            )[0]
+        )
 
     return relative * (1 + settle(solve, blur, is_kept))
 
 
-def factor_finder(value):
+def factor_finder(value: Values) -> Callable[[Decimal, float], Decimal | None]:
     """Gives a function that finds the simplest product of known numbers with a given logarithm."""
-    def products(*factors):
+
+    def products(*factors: tuple[Decimal | int, range]) -> tuple[Array, Array, list[Decimal]]:
         exponents = np.array(list(itertools.product(*(span for _, span in factors))))
         logs = [Decimal(number).ln() for number, _ in factors]
         rough = exponents @ np.array([float(x) for x in logs])
@@ -184,25 +246,45 @@ def factor_finder(value):
         return exponents[order], rough[order], logs
 
     wide, once = range(-6, 7), range(-1, 2)
-    units = products((value["Planck constant"], wide), (value["speed of light in vacuum"], wide),
-                     (value["elementary charge"], wide), (value["Boltzmann constant"], range(-2, 3)),
-                     (value["Avogadro constant"], once))
-    numbers = products((PI, range(-4, 5)), (2, wide), (3, once), (1000, wide),
-                       (1 + value["electron mag. mom. anomaly"], once),
-                       (1 + value["muon mag. mom. anomaly"], once))
+    units = products(
+        (value["Planck constant"], wide),
+        (value["speed of light in vacuum"], wide),
+        (value["elementary charge"], wide),
+        (value["Boltzmann constant"], range(-2, 3)),
+        (value["Avogadro constant"], once),
+    )
+    numbers = products(
+        (PI, range(-4, 5)),
+        (2, wide),
+        (3, once),
+        (1000, wide),
+        (1 + value["electron mag. mom. anomaly"], once),
+        (1 + value["muon mag. mom. anomaly"], once),
+    )
 
-    def find(log, within):
+    def find(log: Decimal, within: float) -> Decimal | None:
         rest = float(log) - units[1]
-        low, high = (np.searchsorted(numbers[1], rest + side * (within + 2e-13)) for side in (-1, 1))
-        found = [np.concatenate([units[0][i], numbers[0][k]])
-                 for i in np.nonzero(high > low)[0] for k in range(low[i], high[i])]
+        low, high = (
+            np.searchsorted(numbers[1], rest + side * (within + 2e-13)) for side in (-1, 1)
+        )
+        found = [
+            np.concatenate([units[0][i], numbers[0][k]])
+            for i in np.nonzero(high > low)[0]
+            for k in range(low[i], high[i])
+        ]
         best = min(found, key=lambda exponents: np.abs(exponents).sum(), default=None)
-        return None if best is None else sum(int(n) * x for n, x in zip(best, units[2] + numbers[2]))
+        return (
+            None
+            if best is None
+            else sum((int(n) * x for n, x in zip(best, units[2] + numbers[2])), Decimal(0))
+        )
 
     return find
 
 
-def unround(value, names, bases, powers, is_kept):
+def unround(
+    value: Values, names: list[str], bases: list[int], powers: Array, is_kept: Array
+) -> tuple[list[Decimal], Array]:
     """The values with more digits, so that a product of powers of the bases is just that; and
     for the rest, the relative deviation that the rounding of the printed values leaves."""
     logs = [abs(value[name]).ln() for name in names]
@@ -220,17 +302,19 @@ def unround(value, names, bases, powers, is_kept):
             gaps.append(float(factor - rest))
     left, gaps = whole[rows] * blur[bases], np.array(gaps)
 
-    def solve(pull):
+    def solve(pull: Array) -> Array:
         return gaps + left @ np.linalg.lstsq(left * pull[:, None], -gaps * pull, rcond=None)[0]
 
     changes = dict(zip(rows, settle(solve, blur[rows], is_kept[rows])))
     print(f"{len(rows)} of {len(names)} values follow from the bases", file=sys.stderr)
-    rounding = np.sqrt((blur**2 + powers**2 @ blur[bases]**2) / 3)
+    rounding = np.sqrt((blur**2 + powers**2 @ blur[bases] ** 2) / 3)
     rounding[rows + bases] = 0
-    return [value[name] * (1 + Decimal(changes.get(i, 0.0))) for i, name in enumerate(names)], rounding
+    return [
+        value[name] * (1 + Decimal(changes.get(i, 0.0))) for i, name in enumerate(names)
+    ], rounding
 
 
-def group_bases(r, bases):
+def group_bases(r: Array, bases: list[int]) -> tuple[list[int], Array]:
     """The bases with each correlated set together, and the number of each one's set."""
     reach = r[np.ix_(bases, bases)] != 0
     for _ in bases:
@@ -240,8 +324,10 @@ def group_bases(r, bases):
     return [bases[k] for k in order], np.unique(first[order], return_inverse=True)[1]
 
 
-def model(value, error, path):
-    """Each constant's powers and rounding, and the bases' loadings and groups. It refines `value`."""
+def model(
+    value: Values, error: Values, path: str
+) -> tuple[dict[str, tuple[Array, float]], Array, Array]:
+    """Each constant's powers and rounding, and the bases' loadings and groups. Refines `value`."""
     r, names, index = read_correlations(path, {name: value[name] for name in error})
     relative = np.array([float(error[name] / abs(value[name])) for name in names])
     blur = np.array([0.5 / int("".join(map(str, error[name].as_tuple().digits))) for name in names])
@@ -257,8 +343,11 @@ def model(value, error, path):
     found = np.linalg.norm(loadings, axis=1)
     worst_u = (np.abs(found / relative - 1) / blur / 2).max()
     worst_r = np.abs(loadings @ loadings.T / np.outer(found, found) - r).max()
-    print(f"{len(bases)} bases; uncertainties within {worst_u:.2f} of their last digit, "
-          f"correlations within {worst_r:.1e}", file=sys.stderr)
+    print(
+        f"{len(bases)} bases; uncertainties within {worst_u:.2f} of their last digit, "
+        f"correlations within {worst_r:.1e}",
+        file=sys.stderr,
+    )
     if worst_u > 0.6 or worst_r > 20 * R_STEP:
         sys.exit("the model does not give the published figures")
     values, rounding = unround(value, names, bases, powers, is_kept)
@@ -266,22 +355,23 @@ def model(value, error, path):
     return {name: (powers[i], rounding[i]) for name, i in index.items()}, factor, groups
 
 
-def write_array(declaration, entries, per_line):
+def write_array(declaration: str, entries: list[str], per_line: int) -> None:
     print(f"\nconst {declaration} = {{")
     for i in range(0, len(entries), per_line):
-        print("    " + " ".join(entry + "," for entry in entries[i:i + per_line]))
+        print("    " + " ".join(entry + "," for entry in entries[i : i + per_line]))
     print("};")
 
 
-def main(listing, correlations):
+def main(listing: str, correlations: str) -> None:
     value, error, units = read_listing(listing)
     powers, factor, groups = model(value, error, correlations)
-    terms, constants, bases = [], [], []
+    terms: list[str] = []
+    constants, bases = [], []
 
-    def add_terms(row):
+    def add_terms(row: Array) -> str:
         new = [f"{{{k}, {x:.9g}}}" for k, x in enumerate(row) if x]
         for start in range(len(terms) + 1):
-            if terms[start:start + len(new)] == new:
+            if terms[start : start + len(new)] == new:
                 return f"{start}, {len(new)}"
         terms.extend(new)
         return f"{len(terms) - len(new)}, {len(new)}"
@@ -290,19 +380,27 @@ def main(listing, correlations):
         bases.append(f"{{{add_terms(row)}, {group}}}")
     for name, number in value.items():
         row, rounding = powers.get(name, ([], 0))
-        constants.append(f'{{"{name}", "{units[name]}", {float(number)!r}, {rounding:.2g}, '
-                         f"{add_terms(row)}}}")
-    symbols = [f'{{"{symbol}", {list(value).index(name)}}}'
-               for symbol, name in (item.split(" ", 1) for item in items(SYMBOLS))]
-    print("/* Generated by src/stats/codata.py from the 2022 CODATA recommended values and their\n"
-          " * correlations, as published by NIST (physics.nist.gov/constants). Do not edit. */\n"
-          '#include "stats/codata.h"\n\n// clang-format off')
+        constants.append(
+            f'{{"{name}", "{units[name]}", {float(number)!r}, {rounding:.2g}, '
+            f"{add_terms(row)}}}"
+        )
+    symbols = [
+        f'{{"{symbol}", {list(value).index(name)}}}'
+        for symbol, name in (item.split(" ", 1) for item in items(SYMBOLS))
+    ]
+    print(
+        "/* Generated by src/stats/codata.py from the 2022 CODATA recommended values and their\n"
+        " * correlations, as published by NIST (physics.nist.gov/constants). Do not edit. */\n"
+        '#include "stats/codata.h"\n\n// clang-format off'
+    )
     write_array("CodataConstant codata_constants[CODATA_CONSTANTS]", constants, 1)
     write_array("CodataSymbol codata_symbols[CODATA_SYMBOLS]", symbols, 5)
     write_array("CodataBase codata_bases[CODATA_BASES]", bases, 6)
     write_array("CodataTerm codata_terms[]", terms, 4)
-    print(f"\n_Static_assert(CODATA_CONSTANTS == {len(constants)} && CODATA_SYMBOLS == "
-          f'{len(symbols)} && CODATA_BASES == {len(bases)}, "the counts in codata.h");')
+    print(
+        f"\n_Static_assert(CODATA_CONSTANTS == {len(constants)} && CODATA_SYMBOLS == "
+        f'{len(symbols)} && CODATA_BASES == {len(bases)}, "the counts in codata.h");'
+    )
 
 
 if __name__ == "__main__":

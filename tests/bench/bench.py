@@ -17,8 +17,10 @@ from scipy.stats import norm, qmc
 
 PEER = f"{sys.executable} {Path(__file__).resolve().with_name('peers.py')}"
 ROWS = 1_000_000
-MATRIX = [[(24 + 2 * i if i == j else (7 * i + 3 * j + i * j) % 19 - 9) for j in range(10)]
-          for i in range(10)]
+MATRIX = [
+    [(24 + 2 * i if i == j else (7 * i + 3 * j + i * j) % 19 - 9) for j in range(10)]
+    for i in range(10)
+]
 
 
 def seconds(*commands: str, runs: int = 3, shell: bool = True) -> list[float]:
@@ -26,9 +28,21 @@ def seconds(*commands: str, runs: int = 3, shell: bool = True) -> list[float]:
     times: list[list[float]] = [[] for _ in commands]
     each = max(runs // 10, 1)
     for _ in range(runs // each):
-        subprocess.run(["hyperfine", "--style", "none", "--runs", str(each), "--export-json",
-                        "times.json", *([] if shell else ["-N"]), *commands],
-                       check=True, stderr=subprocess.DEVNULL)
+        subprocess.run(
+            [
+                "hyperfine",
+                "--style",
+                "none",
+                "--runs",
+                str(each),
+                "--export-json",
+                "times.json",
+                *([] if shell else ["-N"]),
+                *commands,
+            ],
+            check=True,
+            stderr=subprocess.DEVNULL,
+        )
         for kept, result in zip(times, json.loads(Path("times.json").read_text())["results"]):
             kept += result["times"]
     return [float(numpy.median(kept)) for kept in times]
@@ -50,8 +64,10 @@ def agree(what: str, holds: bool) -> None:
 
 
 def report(work: str, times: list[float], verdict: str, is_met: bool) -> None:
-    print(f"{work:<22}{times[0]:9.4f} s{times[1]:9.4f} s   {verdict}{'' if is_met else '   MISSED'}",
-          flush=True)
+    print(
+        f"{work:<22}{times[0]:9.4f} s{times[1]:9.4f} s   {verdict}{'' if is_met else '   MISSED'}",
+        flush=True,
+    )
 
 
 def start(va: str) -> None:
@@ -66,7 +82,7 @@ def start(va: str) -> None:
 def lines(va: str) -> None:
     texts = [f"log({2 + i / 10000:.4f} ± 0.1)\n" for i in range(ROWS)]
     Path("lines.va").write_text("".join(texts))
-    Path("few.va").write_text("".join(texts[:ROWS // 10]))
+    Path("few.va").write_text("".join(texts[: ROWS // 10]))
     times = seconds(f"cat lines.va | {va} >va.txt", f"cat lines.va | {PEER} lines >peer.txt")
     with open("va.txt") as ours, open("peer.txt") as theirs:
         for line, peer in zip(ours, theirs, strict=True):
@@ -74,9 +90,12 @@ def lines(va: str) -> None:
             agree(line, abs(mean - first) < 0.15 * spread and abs(deviation / spread - 1) < 0.11)
     few, many = (megabytes(f"{va} <{name} >/dev/null") for name in ("few.va", "lines.va"))
     ratio = times[1] / times[0]
-    report("lines, uncertainties", times,
-           f"{ratio:.1f} times faster (4); {many:.1f} MB, {few:.1f} for a tenth (under 20)",
-           ratio >= 4 and many < 20 and many < few + 1)
+    report(
+        "lines, uncertainties",
+        times,
+        f"{ratio:.1f} times faster (4); {many:.1f} MB, {few:.1f} for a tenth (under 20)",
+        ratio >= 4 and many < 20 and many < few + 1,
+    )
 
 
 def table(va: str) -> None:
@@ -89,31 +108,49 @@ def table(va: str) -> None:
     Path("rho.awk").write_text(
         'NR == 1 { print $0 ",rho,rho_err"; next }\n'
         "{ rho = $1/(3.141592653589793*$3*$3*$5); a = $2/$1; b = 2*$4/$3; c = $6/$5\n"
-        '  printf "%s,%.17g,%.17g\\n", $0, rho, rho*sqrt(a*a + b*b + c*c) }\n')
+        '  printf "%s,%.17g,%.17g\\n", $0, rho, rho*sqrt(a*a + b*b + c*c) }\n'
+    )
     command = f"{va} --table rows.csv 'rho = m/(pi*r^2*h)'"
-    times = seconds(f"{command} >va.csv", "mawk -F, -f rho.awk rows.csv >peer.csv",
-                    f"{command} --jobs 1 >one.csv", runs=5)
-    ours, theirs = (numpy.loadtxt(name, delimiter=",", skiprows=1) for name in ("va.csv", "peer.csv"))
+    times = seconds(
+        f"{command} >va.csv",
+        "mawk -F, -f rho.awk rows.csv >peer.csv",
+        f"{command} --jobs 1 >one.csv",
+        runs=5,
+    )
+    ours, theirs = (
+        numpy.loadtxt(name, delimiter=",", skiprows=1) for name in ("va.csv", "peer.csv")
+    )
     agree("densities", numpy.allclose(ours, theirs, rtol=2e-3, atol=0))
     agree("one thread", Path("va.csv").read_bytes() == Path("one.csv").read_bytes())
     memory = megabytes(f"{command} >/dev/null")
-    report("table, mawk", times,
-           f"{times[0] / times[1]:.2f} times its time (at most 1), {times[2] / times[1]:.2f} on one "
-           f"thread; {memory:.1f} MB (under 50)", times[0] <= times[1] and memory < 50)
+    report(
+        "table, mawk",
+        times,
+        f"{times[0] / times[1]:.2f} times its time (at most 1), {times[2] / times[1]:.2f} on one "
+        f"thread; {memory:.1f} MB (under 50)",
+        times[0] <= times[1] and memory < 50,
+    )
 
 
 def long_sum(va: str) -> None:
     for name, count in (("sum.va", 100_000), ("tenth.va", 10_000)):
         terms = (f"{1 + i % 1000 / 1000:.3f} ± 0.1" for i in range(count))
         Path(name).write_text(f"log({' + '.join(terms)})\n")
-    times = seconds(f"{va} --json <sum.va >va.json", f"{PEER} sum <sum.va >peer.json",
-                    f"{va} --json <tenth.va >/dev/null", runs=10)
+    times = seconds(
+        f"{va} --json <sum.va >va.json",
+        f"{PEER} sum <sum.va >peer.json",
+        f"{va} --json <tenth.va >/dev/null",
+        runs=10,
+    )
     ours, theirs = (json.loads(Path(name).read_text()) for name in ("va.json", "peer.json"))
     agree("the sum", all(abs(ours[key] - theirs[key]) < 1e-3 * ours["deviation"] for key in theirs))
     ratio, growth = times[1] / times[0], times[0] / times[2]
-    report("sum, uncertainties", times,
-           f"{ratio:.1f} times faster (10); {growth:.1f} times a tenth's time (at most 13)",
-           ratio >= 10 and growth <= 13)
+    report(
+        "sum, uncertainties",
+        times,
+        f"{ratio:.1f} times faster (10); {growth:.1f} times a tenth's time (at most 13)",
+        ratio >= 10 and growth <= 13,
+    )
 
 
 def inverse_reference() -> dict[str, numpy.ndarray]:
@@ -127,24 +164,35 @@ def inverse_reference() -> dict[str, numpy.ndarray]:
         for error in (noise, -noise):
             offsets = numpy.linalg.inv(centre + error) - nominal
             first += offsets.mean(axis=0) / (2 * batches)
-            second += (offsets**2 - (nominal @ error @ nominal)**2).mean(axis=0) / (2 * batches)
+            second += (offsets**2 - (nominal @ error @ nominal) ** 2).mean(axis=0) / (2 * batches)
     second += (1 - 10 * norm.pdf(5) / (1 - 2 * cut)) * (nominal**2 @ scale**2 @ nominal**2)
     return {"mean": nominal + first, "deviation": numpy.sqrt(second - first**2)}
 
 
 def inverse(va: str) -> None:
     matrix = json.dumps(MATRIX)
-    times = seconds(f"{va} --json 'inv({matrix} ± 1%)' >va.json",
-                    f"{PEER} inverse {shlex.quote(matrix)} >peer.json")
+    times = seconds(
+        f"{va} --json 'inv({matrix} ± 1%)' >va.json",
+        f"{PEER} inverse {shlex.quote(matrix)} >peer.json",
+    )
     truth = inverse_reference()
     ours, theirs = (
-        max(numpy.max(abs(json.loads(Path(name).read_text())[key] - truth[key]) / truth["deviation"])
-            for key in truth) for name in ("va.json", "peer.json"))
+        max(
+            numpy.max(
+                abs(json.loads(Path(name).read_text())[key] - truth[key]) / truth["deviation"]
+            )
+            for key in truth
+        )
+        for name in ("va.json", "peer.json")
+    )
     agree("the inverse", ours < 1e-2 and theirs < 1e-2)
     ratio = times[1] / times[0]
-    report("inverse, NumPy", times,
-           f"{ratio:.0f} times faster (10); worst error {ours:.0e} deviations against {theirs:.0e}",
-           ratio >= 10 and ours <= theirs)
+    report(
+        "inverse, NumPy",
+        times,
+        f"{ratio:.0f} times faster (10); worst error {ours:.0e} deviations against {theirs:.0e}",
+        ratio >= 10 and ours <= theirs,
+    )
 
 
 def fft(va: str) -> None:
@@ -153,17 +201,32 @@ def fft(va: str) -> None:
     n = 2**17
     result = json.loads(output(f"{va} --json 'fft(range({n}) ± 0.1)'"))
     bins = numpy.fft.fft(numpy.arange(n))
-    agree("the bins", numpy.allclose(result["mean"], numpy.stack([bins.real, bins.imag], 1), atol=1e-4))
-    agree("their deviations", numpy.allclose(result["deviation"][1:n // 2], 0.1 * math.sqrt(n / 2), 1e-5))
+    agree(
+        "the bins",
+        numpy.allclose(result["mean"], numpy.stack([bins.real, bins.imag], 1), atol=1e-4),
+    )
+    agree(
+        "their deviations",
+        numpy.allclose(result["deviation"][1 : n // 2], 0.1 * math.sqrt(n / 2), 1e-5),
+    )
     ratio, memory = times[0] / times[1], megabytes(commands[0])
-    report("FFT 2^20, 2^17", times,
-           f"{ratio:.1f} times the time (at most 12); {memory:.0f} MB (under 1024)",
-           ratio <= 12 and memory < 1024)
+    report(
+        "FFT 2^20, 2^17",
+        times,
+        f"{ratio:.1f} times the time (at most 12); {memory:.0f} MB (under 1024)",
+        ratio <= 12 and memory < 1024,
+    )
 
 
 def main(va: str, folder: str, *names: str) -> None:
-    benchmarks = {"start": start, "lines": lines, "table": table, "sum": long_sum,
-                  "inverse": inverse, "fft": fft}
+    benchmarks = {
+        "start": start,
+        "lines": lines,
+        "table": table,
+        "sum": long_sum,
+        "inverse": inverse,
+        "fft": fft,
+    }
     command = shlex.quote(str(Path(va).resolve()))
     Path(folder).mkdir(parents=True, exist_ok=True)
     os.chdir(folder)

@@ -69,6 +69,11 @@ START_TEST(polygamma_reaches_negative_arguments)
 {
     gsl_set_error_handler_off();
     assert_relative(special_polygamma(1, -1.5), M_PI * M_PI / 2 + 4 + 4.0 / 9, 1e-14);
+    double far = M_PI * M_PI / 2;
+    for (int k = 0; k <= 20000; k++)
+        far += 1 / pow(k + 0.5, 2);
+    assert_relative(special_polygamma(1, -20000.5), far, 1e-13);
+    assert_relative(special_polygamma(0, -20.25), special_polygamma(0, -19.25) + 1 / 20.25, 1e-13);
     ck_assert(isnan(special_polygamma(1, -2)) && isnan(special_polygamma(0.5, 2)));
 }
 END_TEST

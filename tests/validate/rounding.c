@@ -42,33 +42,6 @@ static double identity_spread(Lab *lab, Session *session, const char *format, in
 }
 
 /* The variance of the rounding in `value`, which lost `lost`. */
-static double rounding_variance(double value, double lost)
-{
-    return lost == 0 ? 0 : pow(ldexp(DBL_EPSILON, ilogb(value)), 2) / 12;
-}
-
-/* What Horner's rule should give the geometric series where each rounding counts as independent,
- * worked out without va. They are not independent: the sum settles on one double, and every later
- * step repeats one error. */
-static double predicted_horner_spread(Lab *lab)
-{
-    Tally errors = {0};
-    for (int k = -LARGEST_RATIO; k <= LARGEST_RATIO; k += stride_of(lab)) {
-        double x = k / 1000.0, sum = 1, variance = 0;
-        for (int degree = 1; degree <= DEGREE; degree++) {
-            double product = x * sum;
-            variance = x * x * variance + rounding_variance(product, fma(x, sum, -product));
-            sum = 1 + product;
-            variance += rounding_variance(sum, (double)(1.0L + product - sum));
-        }
-        double gap = 1 - x, limit = 1 / gap;
-        variance += pow(limit, 4) * rounding_variance(gap, (double)(1.0L - x - gap)) +
-                    rounding_variance(limit, fma(limit, gap, -1));
-        tally_add_error(&errors, sum - limit, sqrt(variance));
-    }
-    return tally_rms(&errors);
-}
-
 static double root_spread(Lab *lab, Session *session)
 {
     Tally errors = {0};
@@ -167,15 +140,14 @@ static double formula_spread(Lab *lab, Session *session, unsigned denominator)
 void validate_rounding(Lab *lab)
 {
     Session *session = session_new(engine_defaults(), LAW_NORMAL);
-    char horner[FORMULA_SIZE], powers[FORMULA_SIZE];
-    snprintf(horner, sizeof horner, "poly(0*range(%d) + 1, %%1$.3f) - 1/(1 - (%%1$.3f))",
+    char by_poly[FORMULA_SIZE], powers[FORMULA_SIZE];
+    snprintf(by_poly, sizeof by_poly, "poly(0*range(%d) + 1, %%1$.3f) - 1/(1 - (%%1$.3f))",
              DEGREE + 1);
     snprintf(powers, sizeof powers, "sum((%%1$.3f)^range(%d)) - 1/(1 - (%%1$.3f))", DEGREE + 1);
     const char *log_exp = "log(exp(%1$.3f)) - (%1$.3f)";
-    Interval repeating = {aim.low, fmax(aim.high, 1.001 * predicted_horner_spread(lab))};
 
-    lab_check(lab, identity_spread(lab, session, horner, -LARGEST_RATIO, LARGEST_RATIO), "2.60",
-              repeating, "geometric series of degree %d, by poly", DEGREE);
+    lab_check(lab, identity_spread(lab, session, by_poly, -LARGEST_RATIO, LARGEST_RATIO), "2.60",
+              aim, "geometric series of degree %d, by poly", DEGREE);
     lab_check(lab, identity_spread(lab, session, powers, -LARGEST_RATIO, LARGEST_RATIO), "2.60",
               aim, "geometric series of degree %d, as a sum", DEGREE);
     lab_check(lab, identity_spread(lab, session, log_exp, -1000, 1000), "0.41", aim,
