@@ -106,7 +106,8 @@ static void survey_line(Surveyor *surveyor, StepId owner)
     scan_line(&surveyor->probe, owner, &z, 0, &events);
     for (size_t i = 0; i < events.count && work_left(surveyor->probe.work) > 0; i++) {
         z = events.events[i].z;
-        Trouble trouble = {.step = owner, .distance = fabs(law_to_score(law, z))};
+        Trouble trouble = {
+            .step = owner, .distance = fabs(z), .room = z / (z < 0 ? law->low : law->high)};
         const Trouble *fatal = &surveyor->survey.fatal;
         if (!events.events[i].is_reached || (fatal->kind && fatal->distance <= trouble.distance))
             continue;
@@ -145,7 +146,9 @@ static void judge_found(Surveyor *surveyor, Search *search, double radius)
     Plan *plan = surveyor->probe.plan;
     Finding finding = examine_found(surveyor, search, radius);
     bool is_at_edge = search_is_at_edge(search);
-    Trouble trouble = {finding.kind, search->owner, search_distance(search, ANY_RADIUS), false};
+    Trouble trouble = {.kind = finding.kind,
+                       .step = search->owner,
+                       .distance = search_distance(search, ANY_RADIUS)};
     if (trouble.distance <= surveyor->kappa + JOINT_MARGIN)
         record(surveyor, trouble, finding.growth, is_at_edge ? plan->variables[0].law : NULL);
     else if (finding.kind != FINDING_HARMLESS)
@@ -225,7 +228,7 @@ static void survey_draws(Surveyor *surveyor, Search *search, const StepId *owner
         if (!singularity_within(plan_singularity(owner), (Interval){fmin(nominal, mean - spread),
                                                                     fmax(nominal, mean + spread)}))
             continue;
-        Trouble trouble = {FINDING_HARMLESS, owners[i], NAN, true};
+        Trouble trouble = {.step = owners[i], .distance = NAN, .is_tail = true};
         search->owner = owners[i];
         search->target = singularity_nearest(plan_singularity(owner), mean);
         search_start(search, 1, sqrt((double)plan->variable_count));
@@ -283,7 +286,7 @@ Survey survey_plan(Plan *plan, double kappa, Work *work)
     for (StepId id = 0; id < plan->count; id++) {
         watched += plan->steps[id].watch != STEP_NONE;
         if (!clear.fatal.kind && has_undefined_constant(plan, &plan->steps[id]))
-            clear.fatal = (Trouble){FINDING_UNDEFINED, id, 0, false};
+            clear.fatal = (Trouble){.kind = FINDING_UNDEFINED, .step = id};
     }
     if (watched == 0 || clear.fatal.kind)
         return clear;

@@ -7,8 +7,9 @@
 typedef struct {
     FindingKind kind;
     StepId step;
-    double distance; /* in joint deviations */
+    double distance; /* in joint deviations; for a single input, in its own */
     bool is_tail;    /* beyond the joint range, yet where the inputs commonly are */
+    double room;     /* for a single input: the distance over that to the end of its range */
 } Trouble;
 
 /* Trouble inside the ranges but far out jointly, and two places at which to cut it off. */

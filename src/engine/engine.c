@@ -106,6 +106,7 @@ bool engine_refuse_trouble(const Engine *engine, const Plan *plan, Trouble troub
     const Step *step = &plan->steps[trouble.step];
     refusal->part = part_to_name(engine, plan, step);
     refusal->distance = trouble.distance;
+    refusal->room = trouble.room;
     if (step->watch != STEP_NONE) {
         const Node *watched = &engine->graph->nodes[plan->steps[step->watch].origin];
         refusal->matrix = watched->op == OP_PIVOT ? watched->arg[1] : NODE_NONE;
@@ -184,14 +185,14 @@ static bool find_limit(Engine *engine, NodeId root, double *nominal, Refusal *re
     plan_extract(&live, &plan, plan.roots, 1);
     Probe probe = probe_make(&live, &engine->work);
     const double *centre = arena_zeroed(live.arena, live.variable_count, sizeof(double));
-    Trouble trouble = {FINDING_UNBOUNDED, live.roots[0], 0, false};
+    Trouble trouble = {.kind = FINDING_UNBOUNDED, .step = live.roots[0]};
     *nominal = live.steps[live.roots[0]].nominal;
     for (StepId id = 0; id < live.count; id++) {
         const Step *step = &live.steps[id];
         if (step->watch == STEP_NONE || plan_singularity(step)->kind != SINGULAR_POLE ||
             !(engine->graph->nodes[step->origin].flags & NODE_SINGULAR))
             continue;
-        trouble = (Trouble){probe_approach(&probe, id, centre, 0).kind, id, 0, false};
+        trouble = (Trouble){.kind = probe_approach(&probe, id, centre, 0).kind, .step = id};
         if (trouble.kind != FINDING_HARMLESS)
             return engine_refuse_trouble(engine, &live, trouble, refusal);
         *nominal = probe_limit(&probe);

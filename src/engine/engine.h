@@ -54,8 +54,8 @@ typedef struct {
     Cause cause;
     NodeId part;     /* the function at fault, or NODE_NONE */
     NodeId matrix;   /* where `part` divides by a pivot: the matrix as an OP_LIST; else NODE_NONE */
-    double distance; /* 0 at the centre, NaN if unknown. Deviations under distance/kappa of the
-                        present ones would do */
+    double distance; /* 0 at the centre, NaN if unknown */
+    double room;     /* for a single input, the fraction of its deviation that would do; else 0 */
     double error;    /* for CAUSE_WORK; infinite if there was no estimate at all */
     int order;       /* where a rule broke */
     size_t element;  /* which of the roots */

@@ -102,7 +102,9 @@ bool part_integrate(Engine *engine, Plan *plan, const Survey *survey, Allowance 
         }
         if (is_undefined)
             return engine_refuse_trouble(
-                engine, plan, (Trouble){FINDING_UNDEFINED, plan->roots[r], NAN, false}, refusal);
+                engine, plan,
+                (Trouble){.kind = FINDING_UNDEFINED, .step = plan->roots[r], .distance = NAN},
+                refusal);
         if (!isfinite(estimates[r].bias + estimates[r].deviation))
             return engine_refuse(refusal, FAILURE_FINITE);
     }

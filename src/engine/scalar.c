@@ -158,8 +158,8 @@ Answer scalar_evaluate(Engine *engine, Plan *plan, Allowance allowance, Estimate
 {
     StepId undefined;
     if (has_undefined_weight(plan, &undefined))
-        return engine_refuse_trouble(engine, plan,
-                                     (Trouble){FINDING_UNDEFINED, undefined, 0, false}, refusal);
+        return engine_refuse_trouble(
+            engine, plan, (Trouble){.kind = FINDING_UNDEFINED, .step = undefined}, refusal);
     if (!part_check_cancelled(engine, plan, refusal))
         return ANSWER_REFUSED;
     Plan separated;

@@ -88,7 +88,8 @@ static void find_factor(Advice *advice)
     double reach = engine_settings(advice->session->engine)->kappa;
     if (advice->count > 1)
         reach += ROOM_FOR_TAILS;
-    advice->factor = JUST_UNDER * fmin(advice->refusal->distance / reach, 1);
+    double room = advice->refusal->room;
+    advice->factor = JUST_UNDER * (room > 0 ? room : fmin(advice->refusal->distance / reach, 1));
     for (int trials = 1; advice->count; trials++) {
         advice->trial = try_factor(advice);
         if (advice->trial != TRIAL_FAILED || trials == MOST_TRIALS)

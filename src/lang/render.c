@@ -156,11 +156,6 @@ static bool introduce(Rendering *rendering, Part *part, bool share)
         return refuse_size(rendering);
     if (part->name || node.op == OP_CONSTANT)
         return true;
-    if (node.op == OP_INPUT && graph_input_of(&session->graph, part->node)->law != session->law) {
-        state_fail(session, FAILURE_ARGUMENT, tree_span(rendering->tree),
-                   "an input here has no name, and its distribution is not that of ±");
-        return state_hint(session, "assign each such input to a variable of its own first");
-    }
     if (node.op == OP_UNKNOWN)
         part->name = fresh_name(rendering);
     if (node.op == OP_ROOT) {

@@ -1,7 +1,11 @@
 #include "lang/writer.h"
 
 #include "lang/eval.h"
+#include "law/family.h"
 #include "text/number.h"
+
+#include <float.h>
+#include <math.h>
 
 /* How tightly a form holds together. */
 typedef enum { HOLD_NONE, HOLD_SUM, HOLD_PRODUCT, HOLD_SIGN, HOLD_POWER, HOLD_ATOM } Hold;
@@ -47,9 +51,49 @@ static void add_constant(Writer *writer, NodeId id)
     number_append(&writer->text, graph_value(&session->graph, id));
 }
 
+static bool is_plus_minus(const Writer *writer, NodeId input)
+{
+    const Input *record = graph_input_of(&writer->session->graph, input);
+    return record->law == writer->session->law && record->samples == 0;
+}
+
+/* An end that is zero but for rounding is zero. */
+static double end_of(double centre, double offset)
+{
+    return fabs(centre + offset) <= 4 * DBL_EPSILON * fabs(centre) ? 0 : centre + offset;
+}
+
+/* As the call that makes such an input. */
+static void add_law(Buffer *text, const Input *input, double centre)
+{
+    const Family *family = family_of(input->law);
+    buffer_printf(text, "%s(", family->name);
+    if (input->law == LAW_NORMAL) {
+        buffer_printf(text, "%.15g, %.15g", centre, input->deviation);
+    } else if (input->law == LAW_EXPONENTIAL) {
+        buffer_printf(text, "%.15g", centre);
+    } else if (input->law == LAW_ASYMMETRIC) {
+        double width =
+            input->deviation / family_asymmetric_deviation(1 - input->shape, input->shape);
+        double below = width * (1 - input->shape), above = width * input->shape;
+        buffer_printf(text, "%.15g, %.15g, %.15g", centre - family_asymmetric_offset(below, above),
+                      below, above);
+    } else {
+        double half = input->deviation * family->support(0).high;
+        buffer_printf(text, "%.15g, %.15g", end_of(centre, -half), end_of(centre, half));
+    }
+    if (input->samples > 0)
+        buffer_printf(text, ", n=%.15g", input->samples);
+    buffer_add_char(text, ')');
+}
+
 static void add_input(Writer *writer, NodeId id, int depth)
 {
     const Graph *graph = &writer->session->graph;
+    if (!is_plus_minus(writer, id)) {
+        add_law(&writer->text, graph_input_of(graph, id), graph_value(graph, id));
+        return;
+    }
     NodeId centre = graph->nodes[id].arg[0];
     const Node *node = &graph->nodes[centre];
     bool is_literal = node->op == OP_CONSTANT ||
@@ -175,7 +219,8 @@ static void add_part(Writer *writer, NodeId id, Hold least, int depth)
         buffer_add(&writer->text, name ? name : "...");
         return;
     }
-    bool bracketed = hold_of(graph, node) < least;
+    bool is_call = node->op == OP_INPUT && !is_plus_minus(writer, id);
+    bool bracketed = !is_call && hold_of(graph, node) < least;
     buffer_add(&writer->text, bracketed ? "(" : "");
     add_form(writer, id, depth);
     buffer_add(&writer->text, bracketed ? ")" : "");

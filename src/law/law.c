@@ -166,15 +166,6 @@ double law_from_score(const Law *law, double score, double *slope)
     return z;
 }
 
-double law_to_score(const Law *law, double z)
-{
-    if (is_normal(law))
-        return z;
-    double p = (law->family->cdf(within_range(law, z), law->shape) - law->below) / law->mass;
-    double score = family_of(LAW_NORMAL)->quantile(fmin(fmax(p, 0), 1), 0);
-    return fmin(fmax(score, -LAW_MAX_SCORE), LAW_MAX_SCORE);
-}
-
 double law_score_limit(const Law *law)
 {
     return is_normal(law) ? law->high : LAW_MAX_SCORE;

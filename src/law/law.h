@@ -51,7 +51,7 @@ void law_reserve(Law *law, int order);
 double law_quantile(const Law *law, double p);
 /* The z whose normal score is `score`, and its slope by the score. */
 double law_from_score(const Law *law, double score, double *slope);
-double law_to_score(const Law *law, double z);
+
 double law_score_limit(const Law *law);
 
 /* For integrating: a parameter t of z in which the weight stays bounded. */

@@ -130,7 +130,7 @@ def exact_candidates(value: Values) -> list[Decimal]:
 
 
 def complete(name: str, printed: Decimal, candidates: list[Decimal]) -> Decimal:
-    step = Decimal(1).scaleb(printed.as_tuple().exponent)
+    step = Decimal(1).scaleb(int(printed.as_tuple().exponent))
     for candidate in candidates + [1 / x for x in candidates]:
         scaled = candidate.scaleb(printed.adjusted() - candidate.adjusted())
         if printed <= scaled < printed + step:
@@ -264,9 +264,8 @@ def factor_finder(value: Values) -> Callable[[Decimal, float], Decimal | None]:
 
     def find(log: Decimal, within: float) -> Decimal | None:
         rest = float(log) - units[1]
-        low, high = (
-            np.searchsorted(numbers[1], rest + side * (within + 2e-13)) for side in (-1, 1)
-        )
+        low = np.asarray(np.searchsorted(numbers[1], rest - (within + 2e-13)))
+        high = np.asarray(np.searchsorted(numbers[1], rest + (within + 2e-13)))
         found = [
             np.concatenate([units[0][i], numbers[0][k]])
             for i in np.nonzero(high > low)[0]
@@ -289,7 +288,7 @@ def unround(
     for the rest, the relative deviation that the rounding of the printed values leaves."""
     logs = [abs(value[name]).ln() for name in names]
     blur = np.array([0.5 / int("".join(map(str, value[name].as_tuple().digits))) for name in names])
-    find, rows, gaps = factor_finder(value), [], []
+    find, rows, found = factor_finder(value), [], []
     whole = np.round(powers)
     for i, row in enumerate(whole):
         within = blur[i] + np.abs(row) @ blur[bases]
@@ -299,8 +298,8 @@ def unround(
         factor = find(rest, within)
         if factor is not None:
             rows.append(i)
-            gaps.append(float(factor - rest))
-    left, gaps = whole[rows] * blur[bases], np.array(gaps)
+            found.append(float(factor - rest))
+    left, gaps = whole[rows] * blur[bases], np.array(found)
 
     def solve(pull: Array) -> Array:
         return gaps + left @ np.linalg.lstsq(left * pull[:, None], -gaps * pull, rcond=None)[0]

@@ -30,6 +30,7 @@ static const struct {
     {"x = 0.3 ± 1; 1000*x + 1e-12*log(abs(x))", CAUSE_UNBOUNDED, 0.3},
     {"x = 0.3 ± 1; x + 1e-20/x", CAUSE_UNBOUNDED, 0.3},
     {"x = 2.2 ± 0.3; 1/floor(x)", CAUSE_UNBOUNDED, 4},
+    {"1/uniform(-1, 5)", CAUSE_UNBOUNDED, 2 / 1.7320508},
     {"gamma(0.5 ± 0.2)", CAUSE_UNBOUNDED, 2.5},
     {"(5 ± 1)^(-0.5)", CAUSE_UNBOUNDED, 5},
     {"x = 1 ± 0.25; log(x) - log(x)", CAUSE_UNDEFINED, 4},

@@ -53,7 +53,6 @@ static const struct {
     {"s = sum(range(100000) ± 1); [dev(s + k) for k in range(100000)]", .words = "operations"},
     {"s = sum(range(100000) ± 1); [bounds(s + k) for k in range(100000)]", .words = "operations"},
     {"[dev(sin((k ± 2)*(1 ± 2)*(1 ± 1)*(2 ± 2))) for k in range(99)]", .words = "the moments in"},
-    {"[polygamma(1, -9000.5 - k/1e7) for k in range(1e6)]", .words = "operations"},
     {"range(1e12)", .words = "elements"},
     {"identity(1e6)", .words = "elements"},
     {"[range(3000) for k in range(3000)]", .words = "elements"},

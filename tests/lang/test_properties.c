@@ -195,8 +195,21 @@ START_TEST(a_deep_formula_reads_back)
 }
 END_TEST
 
+START_TEST(inputs_of_every_law_read_back)
+{
+    const char *text = "uniform(0, 3)*exponential(2) + asymmetric(10, 1, 2)^2/triangular(1, 2) + "
+                       "arcsine(-1, 1)*normal(1, 0.1, n=5)";
+    Result want = script_result(text);
+    char *formula = strdup(script_run(script_repeat("formula(", "", 1, text, ")")).report.formula);
+    script_expect_moments(formula, want.mean, want.deviation);
+    ck_assert_double_eq_tol(script_result(formula).reliability, want.reliability, 1e-9);
+    free(formula);
+}
+END_TEST
+
 void test_register(TCase *tests)
 {
+    tcase_add_test(tests, inputs_of_every_law_read_back);
     tcase_add_loop_test(tests, equal_forms_agree, 0, SEEDS);
     tcase_add_loop_test(tests, inverses_restore, 0, SEEDS / 4);
     tcase_add_loop_test(tests, derivatives_match_differences, 0, SEEDS);

@@ -77,7 +77,8 @@ START_TEST(quantiles_give_mean_zero_and_the_deviation)
     }
     ck_assert_double_eq_tol(mean, 0, 1e-5);
     ck_assert_double_eq_tol(sqrt(square), law->deviation, 5e-5);
-    ck_assert_double_eq_tol(law_to_score(law, law_from_score(law, 1.7, &slope)), 1.7, 1e-9);
+    double z = law_from_score(law, 1.7, &slope);
+    ck_assert_double_eq_tol(law->family->cdf(z, law->shape), erfc(-1.7 / M_SQRT2) / 2, 1e-5);
 }
 END_TEST
 
