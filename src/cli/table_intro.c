@@ -21,6 +21,8 @@ static void tell_dialect(const TableFile *file, Arena *arena)
 
 static void tell_pairing(const TableFile *file, size_t index, Arena *arena)
 {
+    static const char *const scales[] = {
+        [SCALE_ABSOLUTE] = "", [SCALE_PER_CENT] = " per cent", [SCALE_FRACTION] = " as a fraction"};
     const Column *columns = file->table.columns.items, *column = &columns[index];
     if (column->is_deviation)
         return;
@@ -30,7 +32,9 @@ static void tell_pairing(const TableFile *file, size_t index, Arena *arena)
         pairing = message_format(arena, "but %s", column->trouble);
     else if (column->deviation != COLUMN_NONE)
         pairing = message_format(arena, "± '%s'%s", columns[column->deviation].header,
-                                 columns[column->deviation].relative ? " per cent" : "");
+                                 scales[columns[column->deviation].scale]);
+    else if (column->is_stated)
+        pairing = "with the deviation that it states";
     remarks_write(file->name, 0, "",
                   message_format(arena, "%s is '%s' %s", name, column->header, pairing), NULL);
 }
@@ -64,8 +68,9 @@ static void copy_heading(Buffer *out, const Survey *survey, const char *text, si
 {
     Cells cells = {0};
     record_split(text, length, &survey->dialect, &cells);
-    if (survey->commented)
-        buffer_add(out, survey->dialect.delimiter == ' ' ? "# " : "#");
+    if (survey->comment_mark)
+        buffer_printf(out, "%c%s", survey->comment_mark,
+                      survey->dialect.delimiter == ' ' ? " " : "");
     if (copy_is_verbatim(survey, &cells))
         buffer_append(out, text, length);
     else

@@ -1,6 +1,7 @@
 #include "table/columns.h"
 
 #include "syntax/message.h"
+#include "table/quantity.h"
 #include "table/words.h"
 
 #include <strings.h>
@@ -100,34 +101,98 @@ static const char *split_unit(Arena *arena, const char *text, const char **unit)
     return end;
 }
 
-static Column make_column(Arena *arena, Cell header, Cell unit, Buffer *scratch)
+/* The parts of "±0.05 cm". The size is NULL where no deviation is stated. */
+typedef struct {
+    const char *size, *unit;
+} Stated;
+
+/* Returns the text without the deviation that it states. */
+static const char *split_stated(Arena *arena, const char *text, Stated *stated)
 {
+    const char *sign = strstr(text, "±");
+    if (!sign)
+        return text;
+    const char *size = sign + strlen("±");
+    size += strspn(size, " ");
+    if (!is_digit(size[*size == '.']))
+        return text;
+    const char *unit = size + strspn(size, "0123456789.,");
+    if ((*unit == 'e' || *unit == 'E') && is_digit(unit[1 + (unit[1] == '-' || unit[1] == '+')]))
+        unit += 2 + strspn(unit + 2, "0123456789");
+    const char *rest = unit + strcspn(unit, "()[]");
+    *stated = (Stated){copy_trimmed(arena, size, unit), copy_trimmed(arena, unit, rest)};
+    while (sign > text && strchr(" ,;/", sign[-1]))
+        sign--;
+    if (sign > text && strchr("([", sign[-1]) && (*rest == ')' || *rest == ']')) {
+        sign--;
+        rest++;
+    }
+    const char *joined = message_format(arena, "%.*s%s", (int)(sign - text), text, rest);
+    return copy_trimmed(arena, joined, joined + strlen(joined));
+}
+
+static void take_stated(Arena *arena, Column *column, Stated stated, const Dialect *dialect)
+{
+    bool per_cent = strcmp(stated.unit, "%") == 0;
+    if (!per_cent && !*column->unit &&
+        words_is_unit((Cell){stated.unit, strlen(stated.unit), false}) &&
+        !strstr(stated.unit, "ppm") && !strchr(stated.unit, '%'))
+        column->unit = stated.unit;
+    bool fits = per_cent ? !strchr(column->unit, '%')
+                         : !*stated.unit || words_same_unit(stated.unit, column->unit);
+    Quantity size;
+    if (!fits || quantity_read((Cell){stated.size, strlen(stated.size), false}, dialect, &size) !=
+                     QUANTITY_OK) {
+        column->trouble =
+            message_format(arena, "the '±%s%s%s' of '%s' is not a plain deviation in its unit",
+                           stated.size, *stated.unit ? " " : "", stated.unit, column->name);
+        column->remedy = "take it out of the header, and write x ± 0.05 in the formula";
+        return;
+    }
+    column->is_stated = true;
+    column->stated = size.size.value;
+    column->scale = per_cent ? SCALE_PER_CENT : SCALE_ABSOLUTE;
+    column->note =
+        message_format(arena, "the header's ±%s%s is taken as the deviation of each '%s'",
+                       stated.size, per_cent ? "%" : "", column->name);
+}
+
+static Column make_column(Arena *arena, Cell header, Cell unit, const Dialect *dialect,
+                          Buffer *scratch)
+{
+    Stated stated = {0};
     Column column = {.header = plain_text(arena, header, scratch),
                      .name = "",
                      .unit = "",
                      .deviation = COLUMN_NONE};
     if (strlen(column.header) <= TABLE_MAX_NAME) {
-        size_t length = (size_t)(split_unit(arena, column.header, &column.unit) - column.header);
+        const char *text = split_stated(arena, column.header, &stated);
+        size_t length = (size_t)(split_unit(arena, text, &column.unit) - text);
         char name[TABLE_MAX_NAME + 3];
-        columns_make_name(column.header, length, name);
+        columns_make_name(text, length, name);
         column.name = message_copy(arena, name, strlen(name));
     }
     if (words_is_unit(unit)) {
-        const char *text = plain_text(arena, unit, scratch), *end = text + strlen(text);
-        column.unit =
-            last_bracket(text, end) == text ? copy_trimmed(arena, text + 1, end - 1) : text;
+        const char *text = split_stated(arena, plain_text(arena, unit, scratch), &stated);
+        const char *end = text + strlen(text);
+        if (*text)
+            column.unit =
+                last_bracket(text, end) == text ? copy_trimmed(arena, text + 1, end - 1) : text;
     }
+    if (stated.size)
+        take_stated(arena, &column, stated, dialect);
     return column;
 }
 
-void columns_init(Columns *columns, size_t width, const Cells *headers, const Cells *units)
+void columns_init(Columns *columns, size_t width, const Cells *headers, const Cells *units,
+                  const Dialect *dialect)
 {
     *columns = (Columns){.count = width};
     columns->items = arena_alloc(&columns->arena, width, sizeof(Column));
     Buffer scratch = {0};
     for (size_t i = 0; i < width; i++)
-        columns->items[i] =
-            make_column(&columns->arena, cells_at(headers, i), cells_at(units, i), &scratch);
+        columns->items[i] = make_column(&columns->arena, cells_at(headers, i), cells_at(units, i),
+                                        dialect, &scratch);
     buffer_free(&scratch);
     columns_pair(columns);
 }

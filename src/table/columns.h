@@ -9,14 +9,18 @@
 
 #define COLUMN_NONE SIZE_MAX
 
+typedef enum { SCALE_ABSOLUTE, SCALE_PER_CENT, SCALE_FRACTION } Scale;
+
 /* The texts are never NULL unless that is said, and may be empty. */
 typedef struct {
     const char *header; /* trimmed */
     const char *name;   /* as a variable */
     const char *unit;
-    size_t deviation;    /* its column of deviations, or COLUMN_NONE */
-    bool is_deviation;   /* of some other column */
-    bool relative;       /* it is one, in per cent of its value */
+    size_t deviation;  /* its column of deviations, or COLUMN_NONE */
+    bool is_deviation; /* of some other column */
+    Scale scale;       /* of that deviation, or of the stated one */
+    bool is_stated;    /* the header gives one deviation for all rows, as in x (±0.05 cm) */
+    double stated;
     const char *note;    /* what the user should know about its pairing, or NULL */
     const char *trouble; /* why its deviation is not known for sure, or NULL */
     const char *remedy;
@@ -29,7 +33,8 @@ typedef struct {
 } Columns;
 
 /* Names `width` columns and pairs them. Either row may have too few cells, or none. */
-void columns_init(Columns *columns, size_t width, const Cells *headers, const Cells *units);
+void columns_init(Columns *columns, size_t width, const Cells *headers, const Cells *units,
+                  const Dialect *dialect);
 void columns_free(Columns *columns);
 
 /* How many columns matched, and the first two. */
@@ -45,7 +50,7 @@ Matches columns_by_header(const Columns *columns, const char *header);
 /* Spells text as a variable, in at most `length` + 2 bytes and a terminator. */
 void columns_make_name(const char *text, size_t length, char *name);
 
-/* Sets all but the first three members of each column (pairing.c). */
+/* Gives each column its column of deviations, or a note or trouble (pairing.c). */
 void columns_pair(Columns *columns);
 
 #endif

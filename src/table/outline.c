@@ -19,6 +19,7 @@ typedef struct {
     size_t count, extent, filled; /* all cells; up to the last that is filled; those that are */
     size_t number_bytes;
     uint64_t numbers, words, units; /* columns with a number, a possible name, a unit */
+    char mark;                      /* of a comment */
     bool comment, after_blank, repeats, is_label, is_prose, is_rule;
 } Line;
 
@@ -100,6 +101,7 @@ static void read_lines(Outline *outline, const char *text, size_t length, const 
     while (record_measure(text + at, length - at, true, dialect->delimiter, &record)) {
         Line line = {.stretch = {at, record.length, number}, .after_blank = after_blank};
         line.comment = survey_is_comment(text + at, record.length);
+        line.mark = line.comment ? '#' : '\0';
         size_t lead = line.comment ? strspn(text + at, "# ") : 0;
         line.stretch.start += lead;
         line.stretch.length -= lead;
@@ -164,6 +166,33 @@ static void find_numeric_columns(Outline *outline)
 }
 
 /* ---- The header */
+
+/* Among aligned columns, a lone % that makes a line one cell too wide starts a MATLAB comment. */
+static void find_matlab_comments(Outline *outline, const char *text, const Dialect *dialect)
+{
+    Cells cells = {0};
+    for (size_t i = 0; i < outline->count && dialect->delimiter == ' '; i++) {
+        Line *line = &outline->lines[i];
+        Stretch rest = line->stretch;
+        size_t lead = strspn(text + rest.start, "% \t");
+        if (line->comment || line->numbers || line->count != outline->extent + 1 ||
+            !memchr(text + rest.start, '%', lead) || lead >= rest.length)
+            continue;
+        rest.start += lead;
+        rest.length -= lead;
+        record_split(text + rest.start, rest.length, dialect, &cells);
+        if (cells.count != outline->extent)
+            continue;
+        *line = (Line){.stretch = rest,
+                       .next = line->next,
+                       .next_line = line->next_line,
+                       .mark = '%',
+                       .comment = true,
+                       .after_blank = line->after_blank};
+        describe(line, text + rest.start, &cells);
+    }
+    cells_free(&cells);
+}
 
 static bool is_data(const Outline *outline, const Line *line)
 {
@@ -269,7 +298,7 @@ static size_t take_header(const Outline *outline, size_t index, Survey *survey)
 {
     const Line *header = &outline->lines[index], *last = header;
     survey->header = header->stretch;
-    survey->commented = header->comment;
+    survey->comment_mark = header->mark;
     survey->width = header->extent;
     survey->most_cells = header->count;
     for (index++; index < outline->count; index++) {
@@ -314,6 +343,7 @@ size_t outline_find(const char *text, size_t length, bool header_first, Survey *
     find_numeric_columns(&outline);
     if (!outline.numeric)
         find_shape(&outline, false);
+    find_matlab_comments(&outline, text, &survey->dialect);
     survey->numeric = outline.numeric != 0;
     survey->numbered = !(outline.numeric & 1);
     size_t header = header_first ? 0 : find_header(&outline), first = 0;

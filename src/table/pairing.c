@@ -1,6 +1,7 @@
 /* Finds the columns that hold deviations, and whose they are. */
 #include "syntax/message.h"
 #include "table/columns.h"
+#include "table/words.h"
 
 #include <stdio.h>
 #include <strings.h>
@@ -16,6 +17,12 @@ static const char *const fillers[] = {"standard", "abs", "absolute", "of", "in",
 static const char *const standard_words[] = {"standard", "std", NULL};
 static const char *const deviation_words[] = {"deviation", NULL};
 static const char *const per_cent_words[] = {"pct", "percent", "percentage", NULL};
+static const char *const relative_words[] = {"rel",      "rel.",       "relative",
+                                             "fraction", "fractional", NULL};
+static const char *const mean_words[] = {"mean", "avg", "average", NULL};
+/* Beside a name, these mark a part or a multiple of its deviation. */
+static const char *const partial_words[] = {"stat", "statistical", "sys", "syst", "systematic",
+                                            "tol",  "tolerance",   "ci",  "rsd",  NULL};
 /* Those that are also written without a break, as in errX and xerr. */
 static const char *const glued[] = {"uncertainty", "error", "err", "unc", "sigma", "σ", "std", "±"};
 
@@ -24,6 +31,7 @@ typedef struct {
     char owner[NAME_ROOM]; /* empty for the column before it */
     const char *unit;
     bool marked, bare_allowed, per_cent;
+    bool is_guess; /* the name has other readings, so the user is told */
 } Claim;
 
 static Cell slice(const char *text, size_t length)
@@ -112,34 +120,178 @@ static void set_trouble(Column *column, const char *trouble, const char *remedy)
     column->remedy = remedy;
 }
 
+/* ---- What a deviation's header says about its size */
+
+typedef struct {
+    bool per_cent, fraction, marked;
+    const char *other_unit, *unknown; /* qualifiers that forbid its use, or NULL */
+} Terms;
+
+/* Moves to the next outermost brackets, and gives what is in them. */
+static bool next_bracket(const char **at, Cell *inside)
+{
+    const char *open = strpbrk(*at, "(["), *end = open;
+    if (!open)
+        return false;
+    for (size_t depth = 1; depth > 0 && *++end;) {
+        depth += *end == '(' || *end == '[';
+        depth -= *end == ')' || *end == ']';
+    }
+    *inside = cell_trim(slice(open + 1, (size_t)(end - open - 1)));
+    *at = end + (*end != '\0');
+    return true;
+}
+
+/* Notes the words that are understood, and returns the others. */
+static const char *sift(Arena *arena, const char *text, Terms *terms)
+{
+    static const char *const idle[] = {"abs",   "abs.",    "absolute",  "standard", "of",
+                                       "value", "reading", "deviation", NULL};
+    const char *rest = "";
+    while (*(text += strspn(text, " ,;"))) {
+        size_t length = strncmp(text, "±", strlen("±")) == 0 ? strlen("±")
+                        : *text == '%' && text[1] != '/'     ? 1
+                                                             : strcspn(text, " ,;");
+        Cell word = slice(text, length);
+        bool is_in = !*rest && strncmp(text, "in ", 3) == 0;
+        text += length;
+        if ((length == 1 && *word.text == '%') || cell_is_among(word, per_cent_words))
+            terms->per_cent = true;
+        else if (cell_is_among(word, relative_words))
+            terms->fraction = true;
+        else if (cell_is_among(word, markers) || cell_is_among(word, weak_markers))
+            terms->marked = true;
+        else if (!is_in && !cell_is_among(word, idle))
+            rest =
+                message_format(arena, "%s%s%.*s", rest, *rest ? " " : "", (int)length, word.text);
+    }
+    return rest;
+}
+
+static void qualify(Arena *arena, const char *text, const Column *value, Terms *terms)
+{
+    static const char *const once[] = {"",       "1",       "1σ",  "1 σ",   "1sd",
+                                       "1sigma", "1-sigma", "k=1", "k = 1", NULL};
+    const char *rest = sift(arena, text, terms);
+    Cell cell = slice(rest, strlen(rest));
+    if (cell_is_among(cell, once) || words_same_unit(rest, value->unit) ||
+        words_same_unit(text, value->unit))
+        return;
+    /* Parts per million may be a unit, or a share of the value. */
+    if (!words_is_unit(cell) || strpbrk(rest, "%([") == rest || strstr(rest, "ppm"))
+        terms->unknown = text;
+    else if (*value->unit)
+        terms->other_unit = rest;
+}
+
+/* Whether the brackets only name the value, as in u(x), or repeat a part of its name. */
+static bool names_value(Cell inside, const Column *value)
+{
+    char name[NAME_ROOM];
+    columns_make_name(inside.text, inside.length, name);
+    if (*name && strcasecmp(name, value->name) == 0)
+        return true;
+    Cell own;
+    for (const char *at = value->header; next_bracket(&at, &own) && *at;)
+        if (own.length == inside.length && memcmp(own.text, inside.text, own.length) == 0)
+            return true;
+    return false;
+}
+
+static bool has_bare_per_cent(const char *header)
+{
+    Cell inside;
+    for (const char *at = header;;) {
+        if (at[strcspn(at, "%([")] == '%')
+            return true;
+        if (!next_bracket(&at, &inside))
+            return false;
+    }
+}
+
+static Terms read_terms(Arena *arena, const Column *deviation, const Column *value,
+                        const Claim *claim)
+{
+    Terms terms = {.per_cent = claim->per_cent || has_bare_per_cent(deviation->header)};
+    Cell inside;
+    for (const char *at = deviation->header; next_bracket(&at, &inside);)
+        if (!names_value(inside, value))
+            qualify(arena, message_copy(arena, inside.text, inside.length), value, &terms);
+    qualify(arena, claim->unit, value, &terms);
+    return terms;
+}
+
+/* ---- Pairs */
+
+static bool is_in_per_cent(const Column *value)
+{
+    const char *sign = strrchr(value->unit, '%');
+    return sign ? sign[1] == '\0'
+                : !*value->unit && !value->is_stated && has_bare_per_cent(value->header);
+}
+
+static const char *pairing_note(Arena *arena, const Column *value, const Column *deviation,
+                                const Claim *claim, Terms terms)
+{
+    if (terms.per_cent && deviation->scale == SCALE_ABSOLUTE)
+        return message_format(
+            arena, "'%s' and '%s' are both in per cent, so the deviation is taken as points",
+            value->header, deviation->header);
+    if (deviation->scale == SCALE_FRACTION)
+        return message_format(
+            arena, "'%s' is taken as a fraction of '%s'; for per cent, put %% in its header",
+            deviation->header, value->header);
+    if (strncmp(deviation->header, "u_", 2) == 0 &&
+        strcasecmp(deviation->name + 2, value->name) == 0)
+        return message_format(arena,
+                              "'%s' is taken as the deviation of '%s'; if it is a "
+                              "component of u, rename it",
+                              deviation->header, value->header);
+    return claim->is_guess
+               ? message_format(arena,
+                                "'%s' is taken as the deviation of '%s'; if it is not, rename it",
+                                deviation->header, value->header)
+               : NULL;
+}
+
 static void pair(Columns *columns, size_t value_index, size_t index, const Claim *claim)
 {
     Arena *arena = &columns->arena;
     Column *value = &columns->items[value_index], *deviation = &columns->items[index];
-    bool per_cent = claim->per_cent || strcmp(claim->unit, "%") == 0;
+    Terms terms = read_terms(arena, deviation, value, claim);
     deviation->is_deviation = true;
-    deviation->relative = per_cent && strcmp(value->unit, "%") != 0;
-    if (value->deviation != COLUMN_NONE)
+    deviation->is_stated = false;
+    deviation->note = NULL;
+    deviation->scale = terms.fraction ? SCALE_FRACTION : SCALE_ABSOLUTE;
+    if (terms.per_cent && (terms.fraction || !is_in_per_cent(value)))
+        deviation->scale = SCALE_PER_CENT;
+    if (value->is_stated) {
+        value->note = NULL;
+        set_trouble(value,
+                    message_format(arena, "'%s' states a deviation, and '%s' looks like another",
+                                   value->header, deviation->header),
+                    "keep one of them; x ± d adds a column d as one more error");
+    } else if (value->deviation != COLUMN_NONE)
         set_trouble(value,
                     message_format(arena, "both '%s' and '%s' look like the deviation of '%s'",
                                    columns->items[value->deviation].header, deviation->header,
                                    value->header),
                     "rename one of them; x ± d adds a column d as one more error");
-    else if (!per_cent && *claim->unit && *value->unit && strcmp(claim->unit, value->unit) != 0)
+    else if (terms.unknown)
+        set_trouble(value,
+                    message_format(
+                        arena,
+                        "'%s' in the deviation '%s' is not understood, and is not the unit of '%s'",
+                        terms.unknown, deviation->header, value->name),
+                    "if it is a unit, give it to both; otherwise rename the deviation d, and scale "
+                    "it to one standard deviation: x ± (d/2)");
+    else if (terms.other_unit)
         set_trouble(value,
                     message_format(arena, "'%s' is in %s, but its deviation '%s' is in %s",
-                                   value->name, value->unit, deviation->header, claim->unit),
+                                   value->name, value->unit, deviation->header, terms.other_unit),
                     "give both in one unit, or rename the deviation d and scale it: x ± (d/10)");
-    else if (per_cent && !deviation->relative)
-        deviation->note = message_format(
-            arena, "'%s' and '%s' are both in per cent, so the deviation is taken as points",
-            value->header, deviation->header);
-    else if (strncmp(deviation->header, "u_", 2) == 0 &&
-             strcasecmp(deviation->name + 2, value->name) == 0)
-        deviation->note = message_format(arena,
-                                         "'%s' is taken as the deviation of '%s'; if it is a "
-                                         "component of u, rename it",
-                                         deviation->header, value->header);
+    else
+        deviation->note = pairing_note(arena, value, deviation, claim, terms);
     value->deviation = index;
 }
 
@@ -177,6 +329,97 @@ static bool is_unit_or_owner(Columns *columns, size_t index, Matches owners)
     return true;
 }
 
+/* x (error), x [unc] (cm), x_err (k=2) (cm): the name is what stands outside all brackets. */
+static bool pair_past_brackets(Columns *columns, size_t index)
+{
+    Arena *arena = &columns->arena;
+    Column *column = &columns->items[index];
+    if (!*column->name || !strpbrk(column->header, "(["))
+        return false;
+    Terms terms = {0};
+    const char *outside = "", *at = column->header;
+    for (Cell inside;;) {
+        outside = message_format(arena, "%s %.*s", outside, (int)strcspn(at, "(["), at);
+        if (!next_bracket(&at, &inside))
+            break;
+        sift(arena, message_copy(arena, inside.text, inside.length), &terms);
+    }
+    char name[NAME_ROOM];
+    columns_make_name(outside + 1, strlen(outside + 1), name);
+    Claim claim = claim_by_words(&(Column){.name = name, .unit = column->unit});
+    if (!claim.marked && (!terms.marked || column->is_stated))
+        return false;
+    size_t owner = COLUMN_NONE, count = 0;
+    for (size_t i = 0; i < columns->count; i++) {
+        const Column *other = &columns->items[i];
+        if (i != index && !other->is_deviation && *claim.owner &&
+            strcmp(other->name, claim.owner) == 0) {
+            owner = i;
+            count++;
+        }
+    }
+    if (count != 1)
+        return false;
+    pair(columns, owner, index, &claim);
+    if (strcmp(column->name, claim.owner) == 0)
+        column->name = message_format(arena, "%s_err", claim.owner);
+    return true;
+}
+
+/* x_std beside x_mean; mass_err beside mass_kg, where no other column is a mass. */
+static bool pair_by_stem(Columns *columns, size_t index, Claim claim)
+{
+    size_t length = strlen(claim.owner), means = 0, others = 0, mean = 0, other = 0;
+    for (size_t i = 0; i < columns->count && length > 0; i++) {
+        const char *name = columns->items[i].name;
+        if (i == index || strncmp(name, claim.owner, length) != 0 || name[length] != '_')
+            continue;
+        bool is_mean =
+            cell_is_among(slice(name + length + 1, strlen(name + length + 1)), mean_words);
+        *(is_mean ? &mean : &other) = i;
+        ++*(is_mean ? &means : &others);
+    }
+    if (means != 1) {
+        Column *value = &columns->items[other];
+        if (means || others != 1 || *value->unit)
+            return false;
+        const char *unit = value->name + length + 1;
+        if (!words_is_unit(slice(unit, strlen(unit))))
+            return false;
+        value->unit = unit;
+    }
+    claim.is_guess = true;
+    pair(columns, means ? mean : other, index, &claim);
+    return true;
+}
+
+/* Names that say something of a deviation only where the rest is a column: s_x, x_sys, U(x). */
+static void pair_by_hint(Columns *columns, size_t index)
+{
+    Column *column = &columns->items[index];
+    const char *name = column->name, *first = strchr(name, '_'), *last = strrchr(name, '_');
+    Claim claim = {.unit = column->unit, .is_guess = true};
+    bool is_whole = strncmp(name, "s_", 2) == 0 || strncasecmp(name, "sig_", 4) == 0;
+    if (*name && strncmp(column->header, "U(", 2) == 0)
+        columns_make_name(column->header + 2, strcspn(column->header + 2, ")"), claim.owner);
+    else if (first && (is_whole || strncmp(name, "U_", 2) == 0 ||
+                       cell_is_among(slice(name, (size_t)(first - name)), partial_words)))
+        memcpy(claim.owner, first + 1, strlen(first + 1));
+    else if (last && cell_is_among(slice(last + 1, strlen(last + 1)), partial_words))
+        memcpy(claim.owner, name, (size_t)(last - name));
+    Matches owners = columns_by_name(columns, claim.owner);
+    if (!owners.count || owners.first == index)
+        return;
+    if (is_whole)
+        pair_by_name(columns, index, &claim, owners);
+    else
+        column->note =
+            message_format(&columns->arena,
+                           "'%s' may be a part or a multiple of the deviation of '%s', and is not "
+                           "used; to add it as one standard deviation, write %s ± col(%zu)",
+                           column->header, claim.owner, claim.owner, index);
+}
+
 static void pair_column(Columns *columns, size_t index)
 {
     Column *column = &columns->items[index];
@@ -194,14 +437,18 @@ static void pair_column(Columns *columns, size_t index)
     }
     if (!claim_by_suffix(columns, column, &claim))
         claim = claim_by_words(column);
-    if (!claim.marked && !claim_by_affix(columns, column, &claim) && !is_call)
+    if (!claim.marked && !claim_by_affix(columns, column, &claim) && !is_call) {
+        if (!pair_past_brackets(columns, index))
+            pair_by_hint(columns, index);
         return;
+    }
     owners = columns_by_name(columns, claim.owner);
     if (claim.marked && owners.count && owners.first != index)
         pair_by_name(columns, index, &claim, owners);
     else if (!*claim.owner && claim.bare_allowed && index > 0 && !column[-1].is_deviation)
         pair(columns, index - 1, index, &claim);
-    else
+    else if (!pair_past_brackets(columns, index) &&
+             !(claim.marked && pair_by_stem(columns, index, claim)))
         column->note =
             message_format(&columns->arena,
                            "'%s' looks like a deviation, but pairs with no column, so it is not "

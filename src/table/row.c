@@ -85,6 +85,27 @@ static inline bool read_cell(const Table *table, const Cells *cells, size_t colu
                                                      reasons[status].hint, complaint);
 }
 
+static double scaled(const Quantity *value, double deviation, Scale scale)
+{
+    if (scale == SCALE_PER_CENT)
+        return quantity_share(value->size.value, deviation);
+    return scale == SCALE_FRACTION ? value->size.value * deviation : deviation;
+}
+
+static bool take_stated(const Table *table, const Cells *cells, size_t column, Quantity *quantity,
+                        const Complaint *complaint)
+{
+    const Column *own = &table->columns.items[column];
+    if (quantity->measured)
+        return complain_of_cell(table, cells, column, "has a second deviation",
+                                "the header states one: keep one of the two", complaint);
+    quantity->measured = true;
+    quantity->deviation = scaled(quantity, own->stated, own->scale);
+    return !isinf(quantity->deviation) ||
+           complain_of_cell(table, cells, column, "has a deviation too large for a double", NULL,
+                            complaint);
+}
+
 static bool read_deviation(const Table *table, const Cells *cells, const Column *owner,
                            Quantity *quantity, const Complaint *complaint)
 {
@@ -103,9 +124,9 @@ static bool read_deviation(const Table *table, const Cells *cells, const Column 
         return complain_of_cell(table, cells, column, "may be points or a share of its value",
                                 "leave out the % for points", complaint);
     quantity->measured = true;
-    quantity->deviation = size.size.value;
-    if (size.per_cent || table->columns.items[column].relative)
-        quantity->deviation = quantity_share(quantity->size.value, size.size.value);
+    quantity->deviation =
+        scaled(quantity, size.size.value,
+               size.per_cent ? SCALE_PER_CENT : table->columns.items[column].scale);
     return !isinf(quantity->deviation) ||
            complain_of_cell(table, cells, column, "is too large for a double", NULL, complaint);
 }
@@ -122,5 +143,7 @@ bool row_read(const Table *table, const Cells *cells, size_t column, Quantity *q
     if (quantity->spread && !own->is_deviation)
         return complain_of_cell(table, cells, column, "is a deviation without a value",
                                 "name the column after its value, as in x_err", complaint);
+    if (own->is_stated)
+        return take_stated(table, cells, column, quantity, complaint);
     return own->deviation == COLUMN_NONE || read_deviation(table, cells, own, quantity, complaint);
 }

@@ -14,7 +14,7 @@ typedef struct {
     Dialect dialect;
     Stretch header;         /* without the # that it may stand behind */
     Stretch units;          /* a row of units below it */
-    bool commented;         /* the header stood behind # */
+    char comment_mark;      /* the # or % that the header stood behind, or 0 */
     bool numeric;           /* some column holds numbers */
     bool numbered;          /* the first does not, so #7 there is a label, and starts no comment */
     bool doubtful;          /* the header, or a line above it, may as well be a row */

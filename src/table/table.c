@@ -164,7 +164,7 @@ static void take_header(Table *table)
     record_split(text + survey->header.start, survey->header.length, &survey->dialect,
                  &table->cells);
     record_split(text + survey->units.start, survey->units.length, &survey->dialect, &units);
-    columns_init(&table->columns, survey->width, &table->cells, &units);
+    columns_init(&table->columns, survey->width, &table->cells, &units, &survey->dialect);
     cells_free(&units);
     Arena *arena = &table->columns.arena;
     table->header = message_copy(arena, text + survey->header.start, survey->header.length);

@@ -81,6 +81,33 @@ bool words_is_unit(Cell cell)
     return symbols > 0 && (first < '0' || first > '9' || starts_with(cell.text, cell.length, "1/"));
 }
 
+/* Takes the next byte or word off a unit, and gives it in one spelling. */
+static Cell next_of_unit(const char **at)
+{
+    static const char *const spellings[][2] = {
+        {"µ", "u"},    {"seconds", "s"}, {"second", "s"}, {"secs", "s"}, {"sec", "s"},
+        {"ohms", "Ω"}, {"ohm", "Ω"},     {"Ohm", "Ω"},    {"Ω", "Ω"},    {"degrees", "°"},
+        {"deg", "°"},  {"°", "°"},       {"²", "2"},      {"^2", "2"},   {"³", "3"},
+        {"^3", "3"},   {"·", " "},       {"*", " "}};
+    for (size_t i = 0; i < LENGTH(spellings); i++) {
+        if (strncmp(*at, spellings[i][0], strlen(spellings[i][0])) == 0) {
+            *at += strlen(spellings[i][0]);
+            return (Cell){spellings[i][1], strlen(spellings[i][1]), false};
+        }
+    }
+    return (Cell){(*at)++, 1, false};
+}
+
+bool words_same_unit(const char *a, const char *b)
+{
+    while (*a && *b) {
+        Cell left = next_of_unit(&a), right = next_of_unit(&b);
+        if (left.length != right.length || memcmp(left.text, right.text, left.length) != 0)
+            return false;
+    }
+    return !*a && !*b;
+}
+
 bool words_is_summary(Cell cell)
 {
     static const char *const words[] = {"total",   "totals", "total:", "grand total",

@@ -62,6 +62,27 @@ static const char *const pairs[] = {
     "u;v;u_err",
     "x;y;Error (x)",
     "std_length;y;std_length_err",
+    "x;% error",
+    "x;y;x % err",
+    "x (cm);x_err (rel, %)",
+    "x;y;sig_x",
+    "x;y;s_x",
+    "x;x (error)",
+    "x;x [unc]",
+    "x (cm);x (error) (cm)",
+    "x (cm);x (± cm)",
+    "x (m);Uncertainty (± m)",
+    "x (m);error (±m)",
+    "x (µm);x_err (um)",
+    "t (s);t_err (sec)",
+    "mass_kg;mass_err",
+    "x_mean;x_max;x_std",
+    "x;x_err (cm)",
+    "x;x_err (1σ)",
+    "x (m);x_err (k=1)",
+    "c (ppm);c_err (ppm)",
+    "x (in);x_err (in)",
+    "T (a) (K);T (a) err (K)",
 };
 
 START_TEST(a_deviation_finds_its_value)
@@ -71,7 +92,8 @@ START_TEST(a_deviation_finds_its_value)
     const Columns *columns = &opened.table.columns;
     ck_assert_msg(columns->items[0].deviation == columns->count - 1 && !columns->items[0].trouble,
                   "%s", pairs[_i]);
-    ck_assert_int_eq(columns->items[columns->count - 1].relative, strchr(pairs[_i], '%') != NULL);
+    ck_assert_int_eq(columns->items[columns->count - 1].scale == SCALE_PER_CENT,
+                     strchr(pairs[_i], '%') != NULL);
     close_table(&opened);
 }
 END_TEST
@@ -80,11 +102,11 @@ static const struct {
     const char *header;
     bool note;
 } unpaired[] = {
-    {"x;dx", false},       {"x;delta x", false},
-    {"x;u", false},        {"m;u (m)", false},
-    {"x;uncle", false},    {"x;y_err", true},
-    {"x;x_rel_err", true}, {"x;sigma", true},
-    {"x;u(y)", true},      {"angle;angle of deviation", false},
+    {"x;dx", false},       {"x;delta x", false}, {"x;u", false},
+    {"m;u (m)", false},    {"x;uncle", false},   {"x;y_err", true},
+    {"x;x_rel_err", true}, {"x;sigma", true},    {"x;U(x)", true},
+    {"x;x_stat", true},    {"x;x_sys", true},    {"x;s_0", false},
+    {"x_max;x_err", true}, {"x;u(y)", true},     {"angle;angle of deviation", false},
 };
 
 START_TEST(nothing_else_is_guessed)
@@ -100,8 +122,23 @@ START_TEST(nothing_else_is_guessed)
 END_TEST
 
 static const char *const troubles[][2] = {
-    {"x (cm);x_err (mm)", "is in mm"},   {"x;x_err\nmV;V\n1;2", "is in V"},
-    {"x;x_err;x_std", "both"},           {"x;x;y;x_err", "any of 2"},
+    {"x (cm);x_err (mm)", "is in mm"},
+    {"x;x_err\nmV;V\n1;2", "is in V"},
+    {"x;x_err;x_std", "both"},
+    {"x;x;y;x_err", "any of 2"},
+    {"x;x_err (ppm)", "'ppm'"},
+    {"x;x_err (k=2)", "'k=2'"},
+    {"x;x_err (2σ)", "'2σ'"},
+    {"x;x_err (95%)", "'95%'"},
+    {"x;error (95 %)", "'95 %'"},
+    {"x (m);x_err (k=2) (m)", "'k=2'"},
+    {"x;u(x) (k=2)", "'k=2'"},
+    {"x;x_err\n[m];[2σ]\n1;2", "'2σ'"},
+    {"mass_kg;mass_err (g)", "is in g"},
+    {"t (ms);t_err (sec)", "is in sec"},
+    {"x (m) (±5 mm)", "±5 mm"},
+    {"x (±2σ)", "±2"},
+    {"x (±0.1);x_err", "another"},
     {"m (kg);x (m);error (m)", "or of"},
 };
 
@@ -111,6 +148,29 @@ START_TEST(a_doubtful_deviation_is_trouble)
     open_header(&opened, troubles[_i][0]);
     ck_assert_msg(opened.table.columns.items[0].trouble, "%s", troubles[_i][0]);
     assert_contains(opened.table.columns.items[0].trouble, troubles[_i][1]);
+    close_table(&opened);
+}
+END_TEST
+
+static const char *const sizes[][2] = {
+    {"x,% error\n2,10\n", "2~0.2 "},           {"x,x % err\n2,10\n", "2~0.2 "},
+    {"% x,% x err\n2,10\n", "2~10 "},          {"x (wt%),x_err (wt%)\n2,10\n", "2~10 "},
+    {"x (%),x_err (rel %)\n2,10\n", "2~0.2 "}, {"x,x_err (rel)\n-2,0.1\n", "-2~0.2 "},
+    {"x,x_err (relative)\n2,10%\n", "2~0.2 "}, {"x (±0.05 cm)\n2\n", "2~0.05 "},
+    {"x (cm ± 5e-2),t\n2,1\n", "2~0.05 "},     {"x (cm) (+/- 10%),t\n2,1\n", "2~0.2 "},
+    {"x (±0,05);t\n2,5;1\n", "2.5~0.05 "},     {"% x x_err\n2 0.1\n3 0.2\n", "2~0.1 3~0.2 "},
+};
+
+START_TEST(a_header_says_how_large_the_deviation_is)
+{
+    Opened opened;
+    open_text(&opened, sizes[_i][0], DETECT);
+    const Column *first = opened.table.columns.items;
+    ck_assert_msg(strcmp(first->name, "x") == 0 && !first->trouble, "%s", sizes[_i][0]);
+    Buffer got = {0};
+    list_column(&opened.table, 0, &got);
+    ck_assert_str_eq(buffer_text(&got), sizes[_i][1]);
+    buffer_free(&got);
     close_table(&opened);
 }
 END_TEST
@@ -148,6 +208,7 @@ void test_register(TCase *tests)
     tcase_add_loop_test(tests, a_deviation_finds_its_value, 0, COUNT(pairs));
     tcase_add_loop_test(tests, nothing_else_is_guessed, 0, COUNT(unpaired));
     tcase_add_loop_test(tests, a_doubtful_deviation_is_trouble, 0, COUNT(troubles));
+    tcase_add_loop_test(tests, a_header_says_how_large_the_deviation_is, 0, COUNT(sizes));
     tcase_add_test(tests, case_is_ignored_where_one_match_is_left);
     tcase_add_loop_test(tests, a_name_has_a_longest_length, 0, 2);
 }
