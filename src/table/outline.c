@@ -190,6 +190,8 @@ static void find_matlab_comments(Outline *outline, const char *text, const Diale
                        .comment = true,
                        .after_blank = line->after_blank};
         describe(line, text + rest.start, &cells);
+        for (size_t j = 0; j < i; j++)
+            outline->lines[j].comment |= text[outline->lines[j].stretch.start] == '%';
     }
     cells_free(&cells);
 }

@@ -36,6 +36,7 @@ static const char *const same_tables[] = {
     "x,x_err,note\n2.0,0.1\n3.5,0.2,late\n",
     ",x,x_err\n0,2.0,0.1\n1,3.5,0.2\n",
     "# made today, by hand\n# x x_err\n2.0 0.1\n# 9 9\n3.5 0.2\n",
+    "% made by me today\n% x x_err\n2.0 0.1\n3.5 0.2\n",
     "# x x_err\n# cm cm\n2.0 0.1\n3.5 0.2\n",
     "# first,run\nx,x_err\n2.0,0.1\n#9,9\n3.5,0.2\n",
     "#,x,x_err\n1,2.0,0.1\n2,3.5,0.2\n",
