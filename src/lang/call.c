@@ -93,6 +93,10 @@ static bool no_member(Session *session, const Tree *tree)
     Name member = tree->child->name;
     state_fail(session, FAILURE_NAME, place_span(tree->place), "'%.*s' has no members",
                NAME_FOR_PRINTF(tree->name));
+    if (eval_function_symbol(session, tree->name)->variable.state == BINDING_BOUND &&
+        eval_is_function(eval_function_symbol(session, member)))
+        return state_hint(session, "write %.*s(%.*s)", NAME_FOR_PRINTF(member),
+                          NAME_FOR_PRINTF(tree->name));
     return state_hint(session, "write %.*s alone, or %.*s*%.*s for a product",
                       NAME_FOR_PRINTF(member), NAME_FOR_PRINTF(tree->name),
                       NAME_FOR_PRINTF(member));

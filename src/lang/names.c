@@ -24,6 +24,17 @@ static const struct {
     {"radians", "rad"},   {"factorial", "gamma"}, {"lg", "log10"},      {"power", "pow"},
 };
 
+/* Functions of other programs that no one name replaces, and for which a near name misleads. */
+static const struct {
+    const char *names, *hint; /* each name has a space on both sides */
+} absent[] = {
+    {" std stdev stddev sd var variance ",
+     "sample(v) gives the mean and scatter of readings v, and dev(x) the deviation of one value"},
+    {" sem stderr ", "sample_mean(v) gives the mean of readings v, with its standard error"},
+    {" median mode sort sorted quantile percentile ",
+     "va does not rank values; sample(v) sums up readings by their mean and scatter"},
+};
+
 #define LENGTH(array) (sizeof(array) / sizeof((array)[0]))
 
 NodeId names_constant(Graph *graph, Name name)
@@ -51,6 +62,10 @@ static void each_builtin(Visit *visit, void *context)
         for (const Builtin *row = (*topic)->rows; row->name; row++)
             visit(context,
                   &(Entry){ENTRY_FUNCTION, row->name, row->arguments, row->help, (*topic)->name});
+}
+
+static void each_constant(Visit *visit, void *context)
+{
     for (size_t i = 0; i < LENGTH(constants); i++)
         visit(context,
               &(Entry){ENTRY_CONSTANT, constants[i].name, NULL, constants[i].help, "Constants"});
@@ -72,7 +87,8 @@ static void each_symbol(const Session *session, size_t most, Visit *visit, void 
 void session_each_entry(Session *session, Visit *visit, void *context)
 {
     each_builtin(visit, context);
-    constants_each_entry(visit, context);
+    constants_each_entry(visit, context); /* their topic is the last of the functions' */
+    each_constant(visit, context);
     each_symbol(session, SIZE_MAX, visit, context);
 }
 
@@ -145,6 +161,7 @@ static const char *nearest(Session *session, Name name, bool functions, bool val
                                                         local->name.length)});
     each_symbol(session, MOST_GUESSED_SYMBOLS, consider, &search);
     each_builtin(consider, &search);
+    each_constant(consider, &search);
     return search.best;
 }
 
@@ -199,6 +216,10 @@ bool names_no_function(Session *session, const Tree *tree)
                           name);
     }
     state_fail(session, FAILURE_NAME, span, "unknown function '%s'", name);
+    const char *word = message_format(&session->arena, " %s ", name);
+    for (size_t i = 0; i < LENGTH(absent); i++)
+        if (strstr(absent[i].names, word))
+            return state_hint(session, "%s", absent[i].hint);
     const char *near = nearest(session, tree->name, true, false);
     return near ? state_hint(session, "did you mean '%s'?", near)
                 : state_hint(session,
