@@ -13,6 +13,8 @@
 #define SIGNIFICANT 100   /* times the rounding, for a change to count */
 #define UNDIMINISHED 0.95 /* of the last decade's change; a logarithm's changes stay equal */
 #define DECADES_OF_GROWTH 3
+#define LARGE_CHANGE 0.02 /* of the value */
+#define STEADY 0.2
 #define RUNAWAY 1e3
 
 Probe probe_make(Plan *plan, Work *work)
@@ -77,11 +79,14 @@ double probe_generic(size_t variable)
 typedef struct {
     double value, noise, change, first_size, growth;
     int decades, growing, undefined;
-    bool has_run_away, is_unbounded;
+    double coarse[COARSE_DECADES + 1]; /* the first values */
+    bool has_run_away, is_change_large, is_unbounded;
 } Trend;
 
 static void follow(Trend *trend, double value, double noise, int decade)
 {
+    if (decade <= COARSE_DECADES)
+        trend->coarse[decade] = value;
     if (!isfinite(value)) {
         trend->undefined += decade <= COARSE_DECADES && isnan(value);
         if (isinf(value) && (decade <= COARSE_DECADES || trend->growing > 0)) {
@@ -96,6 +101,7 @@ static void follow(Trend *trend, double value, double noise, int decade)
         if (trend->change > 0)
             trend->growth = log10(change / trend->change);
         trend->change = change;
+        trend->is_change_large = change > LARGE_CHANGE * fabs(value);
     } else if (trend->decades > 1 && change + doubt < trend->change / 2) {
         trend->growing = 0;
         trend->change = change + doubt;
@@ -109,19 +115,40 @@ static void follow(Trend *trend, double value, double noise, int decade)
     trend->noise = noise;
 }
 
-/* The one unbounded term of a sum makes it unbounded, however faint it is beside the others. */
+/* In a long plan the intervals are too wide to call any change significant. But rounding does not
+ * make a value grow by one and the same factor decade after decade. */
+static bool grows_steadily(const Trend *trend)
+{
+    const double *values = trend->coarse;
+    for (int i = 2; i < COARSE_DECADES; i++)
+        if (!(fabs(values[i + 1] * values[i - 1] / values[i] / values[i] - 1) < STEADY))
+            return false;
+    return trend->change == 0 && fabs(values[2]) > 2 * fabs(values[1]);
+}
+
+/* Only a singular step, or one with an unbounded term, can be unbounded. The one unbounded term of
+ * a sum makes it so, however faint it is beside the others, and likewise a factor where none
+ * vanishes. Among several variables the point is not known exactly, which makes even x/hypot(x, y)
+ * drift; so there the change must be large. */
 static void conclude(const Plan *plan, const Step *step, const Trend *trends, Trend *trend)
 {
     const Trend *term = NULL;
-    uint32_t unbounded = 0, suspect = 0;
-    for (uint32_t i = 0; step->op == OP_ADD && i < step->count; i++) {
+    uint32_t unbounded = 0, suspect = 0, vanishing = 0;
+    for (uint32_t i = 0; i < step->count; i++) {
         const Trend *other = &trends[plan_terms(plan, step)[i].step];
         term = other->is_unbounded ? other : term;
         unbounded += other->is_unbounded;
-        suspect += other->growing > 0;
+        suspect += other->is_unbounded || other->growing >= DECADES_OF_GROWTH;
+        vanishing += !other->is_unbounded && !(fabs(other->value) > fabs(other->coarse[2]) / 2 &&
+                                               other->value * other->coarse[COARSE_DECADES] > 0 &&
+                                               fabs(other->value) > other->noise);
     }
-    trend->is_unbounded = trend->growing >= DECADES_OF_GROWTH || trend->has_run_away;
-    if (term && unbounded == 1 && suspect <= 1) {
+    bool is_line = plan->variable_count == 1;
+    bool grows = trend->growing >= DECADES_OF_GROWTH && (is_line || trend->is_change_large);
+    trend->is_unbounded = (term || step->watch != STEP_NONE) &&
+                          (grows || trend->has_run_away || (!is_line && grows_steadily(trend)));
+    bool passes_on = step->op == OP_ADD ? suspect == 1 : step->op == OP_MUL && vanishing == 0;
+    if (term && unbounded == 1 && passes_on) {
         trend->is_unbounded = true;
         trend->growth = term->growth;
     }

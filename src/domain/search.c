@@ -160,7 +160,7 @@ static double take_step(Search *search, double offset, double radius, double *st
         }
         if (fabs(next) < fabs(offset)) {
             memcpy(search->score, search->trial, count * sizeof(double));
-            search->doubt = moved;
+            search->doubt = moved * sqrt(fabs(next / offset));
             *stretch = i == 0 ? fmin(2 * *stretch, MOST_STRETCH) : *stretch;
             return next;
         }
@@ -222,7 +222,10 @@ double search_distance(Search *search, double radius)
     for (int i = 0; i < DISTANCE_BISECTIONS; i++) {
         double middle = (low + high) / 2;
         memcpy(search->score, nearest, count * sizeof(double));
-        if (search_descend(search, middle)) {
+        bool is_reached = search_descend(search, middle);
+        if (!is_reached)
+            search_start(search, 0, middle);
+        if (is_reached || search_descend(search, middle)) {
             high = search_radius(search);
             low = fmin(low, high);
             memcpy(nearest, search->score, count * sizeof(double));

@@ -123,7 +123,7 @@ static Finding examine_found(Surveyor *surveyor, Search *search, double radius)
         return (Finding){FINDING_HARMLESS, 0};
     search_scatter(search, radius);
     return examine(surveyor, search->owner, search->z,
-                   fmin(fmax(100 * search->doubt, FINEST), COARSEST));
+                   fmin(fmax(1000 * search->doubt, FINEST), COARSEST));
 }
 
 static void add_tail(Surveyor *surveyor, Search *search, Trouble trouble)
@@ -251,15 +251,6 @@ static bool is_near_pole(const Plan *plan, const Step *step, Interval range)
             range.high - nominal > NEAR_FRACTION * (around.high - nominal));
 }
 
-/* A constant that is undefined, such as the logarithm of the base in (-2)^x. */
-static bool has_undefined_constant(const Plan *plan, const Step *step)
-{
-    bool is_undefined = isnan(step->constant);
-    for (uint32_t i = 0; i < step->count; i++)
-        is_undefined = is_undefined || isnan(plan_terms(plan, step)[i].weight);
-    return is_undefined;
-}
-
 static void survey_risks(Surveyor *surveyor, const StepId *owners, size_t count)
 {
     Plan *plan = surveyor->probe.plan;
@@ -283,12 +274,9 @@ Survey survey_plan(Plan *plan, double kappa, Work *work)
 {
     Survey clear = {.fatal.step = STEP_NONE, .rough.step = STEP_NONE};
     size_t watched = 0, count = 0;
-    for (StepId id = 0; id < plan->count; id++) {
+    for (StepId id = 0; id < plan->count; id++)
         watched += plan->steps[id].watch != STEP_NONE;
-        if (!clear.fatal.kind && has_undefined_constant(plan, &plan->steps[id]))
-            clear.fatal = (Trouble){.kind = FINDING_UNDEFINED, .step = id};
-    }
-    if (watched == 0 || clear.fatal.kind)
+    if (watched == 0)
         return clear;
 
     Surveyor surveyor = {probe_make(plan, work), clear, kappa, true};

@@ -10,8 +10,10 @@
 #define LEAST_OPERATIONS 4e6 /* for an element, however many there are */
 #define WORK_PER_ELEMENT 1e6 /* on top of the limit, up to as much again, when sampled together */
 
-#define WORTH_SHARING 2e7     /* operations */
-#define LINEAR_WORK_FACTOR 4  /* an exact answer is worth some more work than the limit */
+#define WORTH_SHARING 2e7   /* operations */
+#define ARRAY_WORK_FACTOR 4 /* times the limit, for a linear array or for elements one by one */
+#define WORK_PER_SMALL_ELEMENT 2e4
+#define SHARED_NODES 50       /* at least, for elements to be worth sampling together */
 #define SHARED_FRACTION 0.125 /* of all the nodes, under one element */
 
 typedef struct {
@@ -64,7 +66,7 @@ static bool evaluate_linear(Engine *engine, Plan *plan, Estimate *estimates, Ref
     Jet jet = jet_make(plan, NULL, plan->arena);
     double cost =
         (double)plan->variable_count * (jet.linear.circuit.jet_cost + (double)plan->root_count);
-    if (cost > LINEAR_WORK_FACTOR * ENGINE_WORK_LIMIT)
+    if (cost > ARRAY_WORK_FACTOR * ENGINE_WORK_LIMIT)
         return engine_refuse_work(engine, refusal, INFINITY);
     engine->work.limit = fmax(engine->work.limit, engine->work.spent + cost);
     long double *variances = arena_zeroed(plan->arena, plan->root_count, sizeof(long double));
@@ -80,7 +82,7 @@ static bool evaluate_linear(Engine *engine, Plan *plan, Estimate *estimates, Ref
 
 static bool evaluate_sampled(Engine *engine, Plan *plan, Estimate *estimates, Refusal *refusal)
 {
-    if (!part_check_cancelled(engine, plan, refusal))
+    if (!part_check_folded(engine, plan, refusal))
         return false;
     Plan live;
     Survey survey;
@@ -117,43 +119,72 @@ static bool evaluate_together(Engine *engine, const NodeId *roots, const size_t 
     return true;
 }
 
+typedef struct {
+    const NodeId *roots;
+    size_t count;
+    double size; /* of an element */
+    Cone all;    /* zeroed where the elements are too small for it to matter */
+    bool is_linear, is_shared;
+    size_t *deferred, deferred_count;
+} Elements;
+
+/* Whether the elements that are left had better be worked out together. */
+static bool should_share(Engine *engine, const Elements *elements, Answer answer, bool is_too_slow)
+{
+    if (engine->settings.method == METHOD_SERIES || elements->all.is_linear)
+        return false;
+    if (!is_too_slow && !(answer == ANSWER_DEFERRED && elements->deferred_count == 0))
+        return false;
+    Cone all =
+        elements->all.nodes > 0 ? elements->all : cone_of(engine, elements->roots, elements->count);
+    return elements->size > SHARED_NODES && elements->size >= SHARED_FRACTION * all.nodes;
+}
+
+static bool evaluate_each(Engine *engine, Elements *elements, Estimate *estimates, Refusal *refusal)
+{
+    double count = (double)elements->count, start = engine->work.spent;
+    double total = ARRAY_WORK_FACTOR * ENGINE_WORK_LIMIT + WORK_PER_SMALL_ELEMENT * count;
+    Allowance allowance = {engine->tolerance, fmax(ENGINE_WORK_LIMIT / count, LEAST_OPERATIONS),
+                           engine->settings.method != METHOD_SERIES && !elements->all.is_linear};
+    for (size_t i = 0; i < elements->count; i++) {
+        Answer answer = ANSWER_DEFERRED;
+        engine->work.limit = start + total;
+        if (!elements->is_shared || !graph_is_measured(engine->graph, elements->roots[i]))
+            answer =
+                scalar_evaluate_node(engine, elements->roots[i], allowance, &estimates[i], refusal);
+        refusal->element = i;
+        if (answer == ANSWER_REFUSED)
+            return false;
+        double spent = engine->work.spent - start;
+        bool is_too_slow = spent > ENGINE_WORK_LIMIT / 2 && spent * count > total * (double)(i + 1);
+        elements->is_shared =
+            elements->is_shared || should_share(engine, elements, answer, is_too_slow);
+        if (engine->work.interrupted || (is_too_slow && !elements->is_shared))
+            return engine_refuse_work(engine, refusal, INFINITY);
+        if (answer == ANSWER_DEFERRED)
+            elements->deferred[elements->deferred_count++] = i;
+    }
+    return true;
+}
+
 bool array_evaluate(Engine *engine, const NodeId *roots, size_t count, Estimate *estimates,
                     Refusal *refusal)
 {
-    double size = element_size(engine, roots, count),
-           alone = (double)count * size * ENGINE_WORK_PER_TERM;
-    Cone all = alone > WORTH_SHARING && size > 1 ? cone_of(engine, roots, count) : (Cone){0};
-    bool linear = all.is_linear && engine->settings.method != METHOD_QUADRATURE &&
-                  all.inputs * (all.nodes + all.transform_cost) < alone;
-    bool may_defer = engine->settings.method != METHOD_SERIES, is_shared = linear;
-    Allowance allowance = {engine->tolerance,
-                           fmax(ENGINE_WORK_LIMIT / (double)count, LEAST_OPERATIONS),
-                           may_defer && !all.is_linear};
-    size_t *deferred = arena_alloc(&engine->arena, count, sizeof(size_t)), deferred_count = 0;
-    double limit = engine->work.limit;
-    for (size_t i = 0; i < count; i++) {
-        Answer answer = ANSWER_DEFERRED;
-        if (!is_shared || !graph_is_measured(engine->graph, roots[i])) {
-            /* What an element leaves of its allowance is not handed on to the next. */
-            engine->work.limit = fmax(limit, engine->work.spent + 2 * allowance.operations);
-            answer = scalar_evaluate_node(engine, roots[i], allowance, &estimates[i], refusal);
-        }
-        refusal->element = i;
-        if (answer == ANSWER_REFUSED || engine->work.interrupted)
-            return answer != ANSWER_REFUSED && engine_refuse_work(engine, refusal, INFINITY);
-        if (answer == ANSWER_DEFERRED && deferred_count == 0 && !linear)
-            is_shared = size >= SHARED_FRACTION *
-                                    (all.nodes > 0 ? all : cone_of(engine, roots, count)).nodes;
-        if (answer == ANSWER_DEFERRED)
-            deferred[deferred_count++] = i;
-        if (alone > LINEAR_WORK_FACTOR * ENGINE_WORK_LIMIT + ENGINE_WORK_PER_STEP * all.nodes &&
-            !is_shared && answer == ANSWER_GIVEN && i > 0 && size > 1) {
-            if (!may_defer || all.is_linear)
-                return engine_refuse_work(engine, refusal, INFINITY);
-            is_shared = true;
-        }
-    }
-    engine->work.limit = fmax(limit, engine->work.spent + ENGINE_WORK_LIMIT);
-    return deferred_count == 0 ||
-           evaluate_together(engine, roots, deferred, deferred_count, linear, estimates, refusal);
+    Elements elements = {.roots = roots,
+                         .count = count,
+                         .size = element_size(engine, roots, count),
+                         .deferred = arena_alloc(&engine->arena, count, sizeof(size_t))};
+    double alone = (double)count * elements.size * ENGINE_WORK_PER_TERM;
+    if (alone > WORTH_SHARING && elements.size > 1)
+        elements.all = cone_of(engine, roots, count);
+    const Cone *all = &elements.all;
+    elements.is_shared = elements.is_linear =
+        all->is_linear && engine->settings.method != METHOD_QUADRATURE &&
+        all->inputs * (all->nodes + all->transform_cost) < alone;
+    if (!evaluate_each(engine, &elements, estimates, refusal))
+        return false;
+    engine->work.limit = engine->work.spent + ENGINE_WORK_LIMIT;
+    return elements.deferred_count == 0 ||
+           evaluate_together(engine, roots, elements.deferred, elements.deferred_count,
+                             elements.is_linear, estimates, refusal);
 }

@@ -3,6 +3,7 @@
  * columns, of (the minor without them)^2 times the permanent of the variances in R and C. */
 #include "engine/state.h"
 
+#include <gsl/gsl_linalg.h>
 #include <math.h>
 
 enum { LARGEST_ORDER = 12 };
@@ -118,33 +119,83 @@ static long double normalise(Entries *entries, const Estimate *estimates)
     return scale;
 }
 
+/* Where all entries have the deviation s, each permanent is m! s^2m, and the squares of the minors
+ * of one size add up to an elementary symmetric polynomial of the squared singular values. */
+static double deviation_of_equals(Arena *arena, const Estimate *estimates, size_t n)
+{
+    double *room = arena_alloc(arena, 2 * n * n + 2 * n, sizeof(double)),
+           *values = room + 2 * n * n;
+    for (size_t i = 0; i < n * n; i++)
+        room[i] = estimates[i].centre;
+    gsl_matrix_view matrix = gsl_matrix_view_array(room, n, n),
+                    right = gsl_matrix_view_array(room + n * n, n, n);
+    gsl_vector_view singular = gsl_vector_view_array(values, n),
+                    work = gsl_vector_view_array(values + n, n);
+    if (gsl_linalg_SV_decomp(&matrix.matrix, &right.matrix, &singular.vector, &work.vector))
+        return NAN;
+    long double *symmetric = arena_zeroed(arena, n + 1, sizeof(long double)), variance = 0,
+                permanent = 1;
+    symmetric[0] = 1;
+    for (size_t i = 0; i < n; i++)
+        for (size_t k = i + 1; k > 0; k--)
+            symmetric[k] += symmetric[k - 1] * values[i] * values[i];
+    for (size_t m = 1; m <= n; m++) {
+        permanent *= (long double)m * estimates->deviation * estimates->deviation;
+        variance += permanent * symmetric[n - m];
+    }
+    return (double)sqrtl(variance);
+}
+
+static void by_minors(Engine *engine, const Estimate *estimates, unsigned n, bool is_biased,
+                      Estimate *estimate)
+{
+    Entries entries = {.n = n};
+    long double scale = normalise(&entries, estimates);
+    if (is_biased)
+        estimate->centre = (double)(scale * minor_of(&entries, (1U << n) - 1, (1U << n) - 1));
+    estimate->deviation = (double)(scale * sqrt(variance_of(engine, &entries)));
+}
+
+static bool has_equal_inputs(const Plan *plan, const Step *root)
+{
+    const Variable *first = plan->variables;
+    for (size_t v = 0; v < plan->variable_count; v++)
+        if (first[v].scale * first[v].law->deviation != first->scale * first->law->deviation)
+            return false;
+    for (uint32_t i = 1; i < root->count; i++)
+        if (plan->steps[plan_terms(plan, root)[i].step].op != OP_INPUT)
+            return false;
+    return true;
+}
+
 Answer determinant_evaluate(Engine *engine, Plan *plan, Allowance allowance, Estimate *estimate,
                             Refusal *refusal)
 {
     const Step *root = &plan->steps[plan->roots[0]];
-    if (root->op != OP_DETERMINANT || root->count - 1 > LARGEST_ORDER * LARGEST_ORDER)
+    if (root->op != OP_DETERMINANT)
         return ANSWER_DEFERRED;
-    Entries entries = {.n = (unsigned)lround(sqrt(root->count - 1))};
-    unsigned count = entries.n * entries.n, all = (1U << entries.n) - 1;
+    unsigned count = root->count - 1, n = (unsigned)lround(sqrt(count));
     Plan *parts = arena_alloc(plan->arena, count, sizeof(Plan));
-    if (!extract_entries(plan, root, parts))
+    if ((n > LARGEST_ORDER && !has_equal_inputs(plan, root)) || !extract_entries(plan, root, parts))
         return ANSWER_DEFERRED;
 
     Estimate *estimates = arena_alloc(plan->arena, count, sizeof(Estimate));
-    Allowance each = {allowance.tolerance / entries.n, allowance.operations / count, false};
-    *estimate = (Estimate){.centre = root->nominal, .order = 2 * (int)entries.n};
-    bool is_biased = false;
+    Allowance each = {allowance.tolerance / n, allowance.operations / count, false};
+    *estimate = (Estimate){.centre = root->nominal, .order = 2 * (int)n};
+    bool is_biased = !isfinite(root->nominal);
     for (unsigned i = 0; i < count; i++) {
         if (scalar_evaluate(engine, &parts[i], each, &estimates[i], refusal) != ANSWER_GIVEN)
             return ANSWER_REFUSED;
         is_biased = is_biased || estimates[i].bias != 0 ||
                     estimates[i].centre != parts[i].steps[parts[i].roots[0]].nominal;
-        estimate->error = fmax(estimate->error, entries.n * estimates[i].error);
+        estimate->error = fmax(estimate->error, n * estimates[i].error);
         estimate->is_integrated = estimate->is_integrated || estimates[i].is_integrated;
     }
-    long double scale = normalise(&entries, estimates);
-    if (is_biased || !isfinite(estimate->centre))
-        estimate->centre = (double)(scale * minor_of(&entries, all, all));
-    estimate->deviation = (double)(scale * sqrt(variance_of(engine, &entries)));
+    if (n <= LARGEST_ORDER)
+        by_minors(engine, estimates, n, is_biased, estimate);
+    else
+        estimate->deviation = deviation_of_equals(plan->arena, estimates, n);
+    if (isnan(estimate->deviation))
+        return ANSWER_DEFERRED;
     return !engine->work.interrupted || engine_refuse_work(engine, refusal, INFINITY);
 }

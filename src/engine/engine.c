@@ -124,10 +124,12 @@ bool engine_refuse_trouble(const Engine *engine, const Plan *plan, Trouble troub
 
 bool engine_plan(Engine *engine, const NodeId *roots, size_t count, Plan *plan, Refusal *refusal)
 {
+    double walked = engine->graph->work;
     if (!plan_build(plan, &engine->arena, engine->graph, &engine->ranges, roots, count))
         return engine_refuse_work(engine, refusal, INFINITY);
     engine->work.limit += ENGINE_WORK_PER_STEP * (double)plan->count;
-    work_spend(&engine->work, ENGINE_WORK_PER_TERM * (double)(plan->count + plan->term_count));
+    work_spend(&engine->work, ENGINE_WORK_PER_TERM * (double)(plan->count + plan->term_count) +
+                                  engine->graph->work - walked);
     return true;
 }
 

@@ -4,6 +4,7 @@
 
 #include "domain/scan.h"
 #include "integrate/integrate.h"
+#include "plan/mix.h"
 #include "variance/series.h"
 
 #include <math.h>
@@ -29,8 +30,21 @@ static bool can_be_undefined(const Step *step)
            (step->op == OP_ROOT || plan_singularity(step)->defined != DEFINED_EVERYWHERE);
 }
 
-bool part_check_cancelled(Engine *engine, Plan *plan, Refusal *refusal)
+/* Such as the logarithm of the base in (-2)^x. */
+static bool has_undefined_constant(const Plan *plan, const Step *step)
 {
+    bool is_undefined = isnan(step->constant);
+    for (uint32_t i = 0; i < step->count; i++)
+        is_undefined = is_undefined || isnan(plan_terms(plan, step)[i].weight);
+    return is_undefined;
+}
+
+bool part_check_folded(Engine *engine, Plan *plan, Refusal *refusal)
+{
+    for (StepId id = 0; id < plan->count; id++)
+        if (has_undefined_constant(plan, &plan->steps[id]))
+            return engine_refuse_trouble(engine, plan,
+                                         (Trouble){.kind = FINDING_UNDEFINED, .step = id}, refusal);
     const bool *is_live = NULL;
     Probe probe = {0};
     for (StepId id = (StepId)plan->count; id-- > 0;) {
@@ -167,22 +181,14 @@ static double series_operations(const Plan *plan, Allowance allowance)
                                                 : SERIES_SHARE);
 }
 
-Answer part_evaluate(Engine *engine, Plan *plan, Allowance allowance, Estimate *estimate,
-                     Refusal *refusal)
+static Answer by_best_method(Engine *engine, Plan *plan, Allowance allowance, Estimate *estimate,
+                             Refusal *refusal)
 {
-    Method method = engine->settings.method;
     double start = engine->work.spent;
-    Answer answer = method == METHOD_QUADRATURE
-                        ? ANSWER_DEFERRED
-                        : determinant_evaluate(engine, plan, allowance, estimate, refusal);
-    if (answer != ANSWER_DEFERRED)
-        return answer;
-    if (method == METHOD_SERIES)
-        return by_series_alone(engine, plan, allowance, estimate, refusal);
-
     Units units = units_find(plan);
     double operations = series_operations(plan, allowance);
-    bool tries_series = method == METHOD_AUTO && !series_is_hopeless(&units, operations);
+    bool tries_series =
+        engine->settings.method == METHOD_AUTO && !series_is_hopeless(&units, operations);
     bool is_many = plan->variable_count > INTEGRATE_MOST_GAUSS;
     if (allowance.may_defer && is_many && !tries_series)
         return ANSWER_DEFERRED;
@@ -206,4 +212,27 @@ Answer part_evaluate(Engine *engine, Plan *plan, Allowance allowance, Estimate *
     if (is_integrated && series.error < estimate->error)
         *estimate = series;
     return is_integrated;
+}
+
+Answer part_evaluate(Engine *engine, Plan *plan, Allowance allowance, Estimate *estimate,
+                     Refusal *refusal)
+{
+    Method method = engine->settings.method;
+    Answer answer = method == METHOD_QUADRATURE
+                        ? ANSWER_DEFERRED
+                        : determinant_evaluate(engine, plan, allowance, estimate, refusal);
+    if (answer != ANSWER_DEFERRED)
+        return answer;
+    if (method == METHOD_SERIES)
+        return by_series_alone(engine, plan, allowance, estimate, refusal);
+
+    Plan mixed;
+    double error;
+    if (!mix_plan(plan, &engine->laws, &mixed, &error) ||
+        (engine->settings.tolerance > 0 && error > allowance.tolerance))
+        return by_best_method(engine, plan, allowance, estimate, refusal);
+    allowance.tolerance = fmax(allowance.tolerance, error);
+    answer = scalar_evaluate(engine, &mixed, allowance, estimate, refusal);
+    estimate->error += error;
+    return answer;
 }

@@ -145,22 +145,10 @@ static Answer evaluate_parts(Engine *engine, Plan *plan, Allowance allowance, Es
     return ANSWER_GIVEN;
 }
 
-static bool has_undefined_weight(const Plan *plan, StepId *id)
-{
-    for (*id = 0; *id < plan->count; ++*id)
-        if (isnan(plan->steps[*id].constant))
-            return true;
-    return false;
-}
-
 Answer scalar_evaluate(Engine *engine, Plan *plan, Allowance allowance, Estimate *estimate,
                        Refusal *refusal)
 {
-    StepId undefined;
-    if (has_undefined_weight(plan, &undefined))
-        return engine_refuse_trouble(
-            engine, plan, (Trouble){.kind = FINDING_UNDEFINED, .step = undefined}, refusal);
-    if (!part_check_cancelled(engine, plan, refusal))
+    if (!part_check_folded(engine, plan, refusal))
         return ANSWER_REFUSED;
     Plan separated;
     plan_separate(&separated, plan);

@@ -52,8 +52,8 @@ typedef struct {
 
 /* The domain check; it fills `refusal` and returns false on fatal trouble. */
 bool part_survey(Engine *engine, Plan *plan, Survey *survey, Refusal *refusal);
-/* Checks that the steps whose value cancelled are defined. */
-bool part_check_cancelled(Engine *engine, Plan *plan, Refusal *refusal);
+/* Checks that what the normal form folded away is defined: constants, and steps that cancelled. */
+bool part_check_folded(Engine *engine, Plan *plan, Refusal *refusal);
 /* Integrates every root of a surveyed plan. */
 bool part_integrate(Engine *engine, Plan *plan, const Survey *survey, Allowance allowance,
                     Estimate *estimates, Refusal *refusal);

@@ -8,6 +8,7 @@
 #define SURELY_LINEAR 0x1p-30 /* relative rounding under which a slope describes a function */
 #define LARGEST_SNAP 0x1p-20  /* rounding beyond which the side of a jump is not guessed */
 
+#define LOST_PHASE 0.25    /* rounding from which a periodic function could be anywhere */
 #define CURVATURE_FACTOR 2 /* a secant this much steeper than the slope replaces it */
 
 static NodeId without_work(Graph *graph, Op op, NodeId a, NodeId b)
@@ -100,10 +101,15 @@ static double passed_noise(Graph *graph, Node *node, const double *arguments, in
     bool is_slight = noise < SURELY_LINEAR * fmin(fabs(arguments[which]), 1);
     if (op == OP_MUL || (isfinite(linear) && is_slight && !is_at_singularity && op != OP_ATAN2))
         return linear;
-    if (op == OP_POW && which == 1 && arguments[0] <= 0)
-        return 0; /* the exponent counts as whole, or the power as zero */
+    if (op == OP_POW && which == 1 && arguments[0] <= 0) {
+        /* The power is zero, or the exponent counts as whole; but its parity may be lost. */
+        if (noise < LOST_PHASE || graph_rounding(graph, node->arg[1]) < LOST_PHASE)
+            return 0;
+        node->flags |= NODE_SECANT;
+        return fabs(node->value);
+    }
     bool is_wave = op == OP_SIN || op == OP_COS || op == OP_SINPI || op == OP_COSPI;
-    if (!is_at_singularity && !(is_wave && noise >= 1) &&
+    if (!is_at_singularity && !(is_wave && noise >= LOST_PHASE) &&
         is_linear(node, arguments, which, slope, noise))
         return linear;
 
@@ -111,7 +117,7 @@ static double passed_noise(Graph *graph, Node *node, const double *arguments, in
     if (noise == 0 ||
         (function_of(op)->singular.kind == SINGULAR_JUMP && op != OP_ATAN2 && noise < LARGEST_SNAP))
         return 0;
-    bool has_lost_phase = is_wave && noise >= 1;
+    bool has_lost_phase = is_wave && noise >= LOST_PHASE;
     if (!is_at_singularity && !has_lost_phase && is_linear(node, arguments, which, slope, noise))
         return (double)(slope * noise);
     node->flags |= NODE_SECANT;

@@ -13,8 +13,10 @@
 enum { POINTS = BATCH / 2, MOST_PANELS = 100000, LINE_MISSES = 256, PLANE_MISSES = 14 };
 /* Next to a singular end, halving gains little, and the difference understates the error. */
 #define SAFETY 4
+#define END_SAFETY 2
 #define INNER_TOLERANCE 0.1 /* of the outer */
 #define NARROWEST (64 * DBL_EPSILON)
+#define NEAR_END 1e-5 /* an arcsine input is on its end, to a double, within the square of this */
 #define PANEL_OPERATIONS 500
 #define FAR_FROM_CENTRE 30 /* deviations, at which the mean is made the centre */
 
@@ -22,6 +24,7 @@ typedef struct {
     double low, high; /* in the law's parameter */
     Moments halves[2];
     long double first_error, second_error;
+    bool is_final; /* it cannot be split */
 } Panel;
 
 typedef struct {
@@ -100,18 +103,28 @@ static void append(Integrator *integrator, Panels *list, Panel panel)
     list->panels[list->count++] = panel;
 }
 
+/* What a singular end hides beyond the last point can be several times the last difference. */
+static bool make_final(Panel *panel)
+{
+    bool is_new = !panel->is_final;
+    panel->is_final = true;
+    panel->first_error *= is_new ? END_SAFETY : 1;
+    panel->second_error *= is_new ? END_SAFETY : 1;
+    return is_new;
+}
+
 /* A panel beside a singular end may be so narrow that a point falls on it. The old one then stays.
  */
 static bool split(Integrator *integrator, size_t axis, Panels *list, size_t index, double tolerance)
 {
     Panel old = list->panels[index];
     double middle = old.low / 2 + old.high / 2;
-    if (old.high - old.low <= NARROWEST * fmax(fabs(middle), 1))
-        return false;
+    if (old.is_final || old.high - old.low <= NARROWEST * fmax(fabs(middle), 1))
+        return make_final(&list->panels[index]);
     Panel left = make_panel(integrator, axis, old.low, middle, old.halves[0], tolerance);
     Panel right = make_panel(integrator, axis, middle, old.high, old.halves[1], tolerance);
-    if (!isfinite(left.second_error + right.second_error) && old.high - old.low < sqrt(NARROWEST))
-        return false;
+    if (!isfinite(left.second_error + right.second_error) && old.high - old.low < NEAR_END)
+        return make_final(&list->panels[index]);
     list->panels[index] = left;
     append(integrator, list, right);
     return true;

@@ -8,6 +8,8 @@
 #define LARGEST_FIRST_LEVEL 5
 #define CHEAP_OPERATIONS 1e7
 #define SAFETY 3
+#define SLOW_SAFETY                                                                                \
+    6 /* rules that fall short converge slowly, so each change understates the rest */
 #define POINT_OPERATIONS 6
 
 typedef struct {
@@ -108,6 +110,7 @@ void integrate_by_gauss(Plan *plan, const Integration *integration, Estimate *es
             has_grown = has_grown || grows;
         }
         if (!has_grown)
-            return;
+            break;
     }
+    estimate->error *= SLOW_SAFETY;
 }

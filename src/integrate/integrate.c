@@ -180,6 +180,11 @@ static void integrate_whole(Plan *plan, const Integration *integration, Estimate
     double *z = arena_alloc(plan->arena, plan->variable_count * BATCH, sizeof(double));
     find_size(&evaluator, z, estimates);
     find_noise(&evaluator, &probe, z, estimates);
+    probe_range(&probe, (StepId)plan->count - 1);
+    for (size_t r = 0; integration->is_rough && r < plan->root_count; r++) {
+        Interval range = probe.ranges[plan->roots[r]];
+        estimates[r].may_hide = !(range.high - range.low <= SUM_ROUNDING * fabs(range.high));
+    }
     size_t count = plan->root_count == 1 ? plan->variable_count : SIZE_MAX;
     bool is_smooth = count > INTEGRATE_MOST_ADAPTIVE && count <= INTEGRATE_MOST_GAUSS &&
                      !integration->is_rough && !breaks_are_sharp(&probe);

@@ -10,11 +10,15 @@
 #include "integrate/points.h"
 #include "plan/jet.h"
 
+#include <gsl/gsl_sort_double.h>
 #include <math.h>
 #include <pthread.h>
+#include <string.h>
 
 enum { REPLICATES = 16, FIRST_BITS = 7, LEAST_BITS = 3 };
 #define STANDARD_ERRORS 2
+#define INDEX_DOUBT 0.8
+#define LEAST_EXCESS 0.2
 #define GOOD_ENOUGH                                                                                \
     3e-5                  /* deviations: where sampling may stop short of an unreachable tolerance \
                            */
@@ -29,7 +33,8 @@ enum { REPLICATES = 16, FIRST_BITS = 7, LEAST_BITS = 3 };
 
 /* Sums for one root, in its unit; the plain estimate is 0, the controlled 1. */
 typedef struct {
-    double first[2], second[2], largest[2];
+    double first[2], second[2];
+    double largest[2], first_largest[2]; /* term of `second`: so far, and in the first round */
     uint32_t undefined, overflowed;
 } Tally;
 
@@ -46,7 +51,7 @@ typedef struct {
     long double *variances;
     double *means;
     Replicate replicates[REPLICATES];
-    double batch_cost;
+    double batch_cost, first_points;
     int jobs;
     uint32_t batches; /* for each replicate in the present slice */
     bool is_symmetric;
@@ -165,16 +170,44 @@ static void run_batches(Sampler *sampler, Worker *workers, uint32_t batches, Wor
     }
 }
 
-/* Where one point makes up much of the sum, the spread of the replicates cannot be trusted. */
+/* What a heavy tail holds beyond the points drawn, which the replicates' spread does not show. With
+ * index a, the largest term grows as the number of points to the power 1/a, and the rest of the
+ * tail is about that term over a - 1. The index is lowered for the scatter of its estimate. */
+static double unseen_tail(const Sampler *sampler, size_t root, int kind, double points)
+{
+    double now[REPLICATES], before[REPLICATES];
+    for (int r = 0; r < REPLICATES; r++) {
+        now[r] = sampler->replicates[r].tallies[root].largest[kind];
+        before[r] = sampler->replicates[r].tallies[root].first_largest[kind];
+    }
+    gsl_sort(now, 1, REPLICATES);
+    gsl_sort(before, 1, REPLICATES);
+    double median = now[REPLICATES / 2], growth = 0;
+    if (points > 2 * sampler->first_points && before[REPLICATES / 2] > 0)
+        growth = log(median / before[REPLICATES / 2]) / log(points / sampler->first_points);
+    double rest =
+        growth > 0 ? median * pow(REPLICATES, growth) / fmax(INDEX_DOUBT / growth - 1, LEAST_EXCESS)
+                   : 0;
+    return fmax(now[REPLICATES - 1] / 2, rest) / points / REPLICATES;
+}
+
+static void keep_first_largest(Sampler *sampler, double points)
+{
+    sampler->first_points = points;
+    for (int r = 0; r < REPLICATES; r++)
+        for (Tally *tally = sampler->replicates[r].tallies;
+             tally < sampler->replicates[r].tallies + sampler->plan->root_count; tally++)
+            memcpy(tally->first_largest, tally->largest, sizeof tally->largest);
+}
+
 static Moments moments_of(const Sampler *sampler, size_t root, int kind, double points)
 {
     long double unit = unit_of(&sampler->hints[root]);
-    double first = 0, second = 0, first_spread = 0, second_spread = 0, largest = 0;
+    double first = 0, second = 0, first_spread = 0, second_spread = 0;
     for (int r = 0; r < REPLICATES; r++) {
         const Tally *tally = &sampler->replicates[r].tallies[root];
         first += tally->first[kind] / points / REPLICATES;
         second += tally->second[kind] / points / REPLICATES;
-        largest = fmax(largest, tally->largest[kind] / points / REPLICATES);
     }
     for (int r = 0; r < REPLICATES; r++) {
         const Tally *tally = &sampler->replicates[r].tallies[root];
@@ -182,10 +215,11 @@ static Moments moments_of(const Sampler *sampler, size_t root, int kind, double 
         second_spread += pow(tally->second[kind] / points - second, 2);
     }
     double scale = STANDARD_ERRORS / sqrt(REPLICATES * (REPLICATES - 1));
-    return (Moments){unit * first + (kind ? sampler->means[root] : 0),
-                     unit * unit * second + (kind ? sampler->variances[root] : 0),
-                     unit * scale * sqrt(first_spread),
-                     unit * unit * fmax(scale * sqrt(second_spread), largest / 2)};
+    return (Moments){
+        unit * first + (kind ? sampler->means[root] : 0),
+        unit * unit * second + (kind ? sampler->variances[root] : 0),
+        unit * scale * sqrt(first_spread),
+        unit * unit * fmax(scale * sqrt(second_spread), unseen_tail(sampler, root, kind, points))};
 }
 
 static Estimate estimate_of(const Sampler *sampler, size_t root, double points, bool is_rough)
@@ -210,6 +244,9 @@ static Estimate estimate_of(const Sampler *sampler, size_t root, double points, 
         best =
             undefined > overflowed ? (Moments){NAN, NAN, NAN, NAN} : (Moments){0, INFINITY, 0, 0};
     integrate_finish(best, &estimate);
+    /* Points that are all alike do not show that no rare region differs. */
+    if (estimate.may_hide && estimate.deviation == 0)
+        estimate.error = INFINITY;
     return estimate;
 }
 
@@ -299,6 +336,8 @@ void integrate_by_sampling(Plan *plan, const Integration *integration, Estimate 
                                                    : FIRST_BITS;
     for (uint32_t done = 0; bits <= most_bits && !work->interrupted; done = UINT32_C(1) << bits++) {
         run_batches(&sampler, workers, ((UINT32_C(1) << bits) - done) / JET_LANES, work);
+        if (done == 0)
+            keep_first_largest(&sampler, ldexp(2, bits));
         double worst = 0;
         for (size_t r = 0; r < plan->root_count; r++) {
             estimates[r] = estimate_of(&sampler, r, ldexp(2, bits), integration->is_rough);

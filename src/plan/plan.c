@@ -42,7 +42,7 @@ static double cost_of(const Plan *plan, const Step *step)
     case OP_POW:
         return step->constant == 2 || step->constant == -1 ? 1 : 2 * FUNCTION_OPERATIONS;
     case OP_FOURIER:
-        return transform_cost(&plan->transforms[step->index].transform) / 2;
+        return transform_cost(&plan->transforms[step->index].transform);
     case OP_GAMMA:
     case OP_LGAMMA:
     case OP_POLYGAMMA:

@@ -11,6 +11,7 @@ typedef struct {
     double noise; /* a deviation that could not be told from rounding, and is not in `deviation` */
     int order;    /* of the series */
     bool is_integrated;
+    bool may_hide; /* it has kinks or jumps, and intervals do not show it to be constant */
 } Estimate;
 
 #endif

@@ -164,6 +164,39 @@ START_TEST(chaos_is_not_taken_for_rounding)
 }
 END_TEST
 
+/* A direction cosine is bounded, and its square averages 1/d. */
+START_TEST(a_bounded_quotient_has_no_pole)
+{
+    char text[100];
+    snprintf(text, sizeof text, "v = (0*range(%d) + 1e-9) ± 1; v[0]/norm(v)", _i);
+    use_whole_normal();
+    reference_expect(text, (Reference){0, 1 / sqrt(_i)}, METHOD_QUADRATURE, 1e-3);
+    ck_assert_double_lt(script_result("v = [0.5, 0.3] ± 1; v[0]/norm(v)").deviation, 1);
+}
+END_TEST
+
+/* By the Irwin-Hall law, and for the arcsine law by the beta function. */
+static const struct {
+    const char *text;
+    Reference want;
+} extremes[] = {
+    {"max(0, uniform(0, 1) + uniform(0, 1) + uniform(0, 1) - 2.97)", {3.375e-8, 2.0124583e-5}},
+    {"floor(min([uniform(0, 1) for k in range(6)]) + 0.1)", {1e-6, 9.999995e-4}},
+    {"1/(uniform(0, 1) + uniform(0, 1) + uniform(0, 1))", {0.7848722, 0.4970130}},
+    {"arcsine(0, 1)^(-0.1)", {1.1710920, 0.2797640}},
+};
+
+START_TEST(a_rare_region_gets_an_honest_error_or_a_refusal)
+{
+    Outcome outcome = script_run(extremes[_i].text);
+    if (outcome.kind == OUTCOME_VALUE)
+        reference_compare(extremes[_i].text, outcome.results[0], extremes[_i].want,
+                          ENGINE_WORST_ERROR);
+    else
+        ck_assert(outcome.problem.failure == FAILURE_LIMIT && _i < COUNT(extremes) - 1);
+}
+END_TEST
+
 /* Differences of neighbours have the variance 2 s^2, and next ones the correlation -1/2. */
 START_TEST(a_hundred_entangled_inputs_get_three_digits)
 {
@@ -209,7 +242,11 @@ START_TEST(a_large_determinant_has_an_honest_error)
     double variance = 0, term = 1;
     for (int m = 1; m <= 20; m++)
         variance += term *= (21 - m) * pow(0.03 * CUT, 2);
-    reference_expect("det(identity(20) ± 0.03)", (Reference){1, sqrt(variance)}, METHOD_AUTO, 1e-3);
+    reference_expect("det(identity(20) ± 0.03)", (Reference){1, sqrt(variance)}, METHOD_SERIES, 0);
+    /* Doubling a row doubles the determinant, and makes the deviations unequal. */
+    reference_expect(
+        "det((identity(20) ± 0.03)*[[1 + (i == 3) for j in range(20)] for i in range(20)])",
+        (Reference){2, 2 * sqrt(variance)}, METHOD_QUADRATURE, 1e-3);
 }
 END_TEST
 
@@ -249,6 +286,21 @@ START_TEST(a_spectrum_has_the_variances_of_its_sums)
 }
 END_TEST
 
+/* A bin of white noise has two independent normal parts of variance n/2: its power is exponential,
+ * and its size follows Rayleigh's law. */
+START_TEST(a_spectrum_of_noise_has_its_power_and_size)
+{
+    double v = 64 * CUT * CUT;
+    Outcome power = script_value("F = fft((0*range(128)) ± 1); F[:, 0]^2 + F[:, 1]^2");
+    for (int k = 1; k < 64; k++)
+        reference_compare("the power", power.results[k], (Reference){2 * v, 2 * v}, 1e-4);
+    reference_expect("hypot(F[3, 0], F[3, 1])",
+                     (Reference){sqrt(v * M_PI / 2), sqrt(v * (2 - M_PI / 2))}, METHOD_QUADRATURE,
+                     1e-4);
+    script_expect_failure("1/hypot(F[3, 0] + 9, F[3, 1])", FAILURE_DOMAIN, "pole");
+}
+END_TEST
+
 /* Keeping 2k + 1 of n bins keeps that fraction of white noise's variance. */
 START_TEST(a_filter_between_transforms_is_traced)
 {
@@ -265,6 +317,9 @@ void test_register(TCase *tests)
     tcase_add_test(tests, a_function_of_a_long_sum_takes_the_series);
     tcase_add_test(tests, a_function_of_a_long_product_takes_the_series);
     tcase_add_test(tests, units_may_be_nonlinear);
+    tcase_add_test(tests, a_spectrum_of_noise_has_its_power_and_size);
+    tcase_add_loop_test(tests, a_bounded_quotient_has_no_pole, 2, 4);
+    tcase_add_loop_test(tests, a_rare_region_gets_an_honest_error_or_a_refusal, 0, COUNT(extremes));
     tcase_add_test(tests, a_long_sum_is_integrated_as_one_variable);
     tcase_add_test(tests, chaos_is_not_taken_for_rounding);
     tcase_add_test(tests, a_heavy_tail_among_several_inputs_is_integrated);

@@ -41,6 +41,10 @@ static const struct {
     {"x = 3 ± 1; y = 2 ± 1; 1/hypot(x, y)", CAUSE_UNBOUNDED, 3.605551},
     {"x = 3 ± 1; y = 2 ± 1; log(x^2 + y^2)", CAUSE_UNBOUNDED, 3.605551},
     {"x = 0 ± 1; y = 0 ± 1; sqrt(8 - x*y)", CAUSE_UNDEFINED, 4},
+    /* The Hilbert matrix of order 6 has the least eigenvalue 1.0828e-7. */
+    {"inv([[1/(i + j + 1) for j in range(6)] for i in range(6)] ± 1e-7)[0, 0]", CAUSE_UNBOUNDED,
+     1.0828},
+    {"x = 1 ± 1; y = 2 ± 1; (1e6 + log(abs(x + y - 1)))*x", CAUSE_UNBOUNDED, M_SQRT2},
     {"v = (0*range(400) + 1) ± 5; 1/mean(v)", CAUSE_UNBOUNDED, 4},
     {"v = (0*range(100)) ± 1; sqrt(90 - sum(v^2))", CAUSE_TAIL, 9.486833},
     /* t^3 - t has its turning point at the height -2/sqrt(27) */
@@ -96,6 +100,13 @@ START_TEST(what_the_work_limit_cannot_settle_is_refused)
 }
 END_TEST
 
+START_TEST(a_long_array_of_hard_elements_is_refused_early)
+{
+    script_expect_failure("x = 1 ± 0.01; sin(x*range(1e6))", FAILURE_LIMIT, "work");
+    ck_assert_double_lt(engine_spent(session_engine(script_session())), 3 * ENGINE_WORK_LIMIT);
+}
+END_TEST
+
 static bool stop_at_once(void *calls, double fraction)
 {
     ++*(int *)calls;
@@ -122,5 +133,6 @@ void test_register(TCase *tests)
     tcase_add_loop_test(tests, trouble_far_out_jointly_is_passed_over, 0, 2);
     tcase_add_loop_test(tests, the_series_alone_names_the_broken_rule, 0, COUNT(broken));
     tcase_add_test(tests, what_the_work_limit_cannot_settle_is_refused);
+    tcase_add_test(tests, a_long_array_of_hard_elements_is_refused_early);
     tcase_add_test(tests, a_watcher_stops_long_work);
 }

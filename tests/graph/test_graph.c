@@ -79,6 +79,9 @@ START_TEST(rounding_does_not_outgrow_a_bounded_function)
 {
     double deviation = graph_rounding(&graph, apply(OP_SIN, rounded(1e30), 0));
     ck_assert(deviation > 0.5 && deviation <= 2);
+    NodeId odd = apply(OP_ADD, exact(0x1p53), NODE_ONE);
+    ck_assert(graph_rounding(&graph, apply(OP_COSPI, odd, 0)) >= 1);
+    ck_assert(graph_rounding(&graph, apply(OP_POW, exact(-1), odd)) >= 1);
 }
 END_TEST
 

@@ -1,0 +1,155 @@
+#include "plan/mix.h"
+
+#include <math.h>
+
+enum { MOST_MIXTURES = 4, FEWEST_INPUTS = 24 };
+#define WHOLE_NORMAL 10.0 /* the bounding range of the new variables */
+#define HIGHEST_POWER 4
+#define DEPENDENT 1e-14   /* of a mixture's variance, left once the earlier ones are taken out */
+#define KURTOSIS_EFFECT 4 /* on the deviation, at most, of a function of that growth */
+#define LARGEST_ERROR 2e-4
+
+typedef struct {
+    StepId steps[MOST_MIXTURES];
+    size_t count;
+    double *rows; /* each mixture's weights on the standardised inputs, over its deviation */
+    double deviations[MOST_MIXTURES];
+} Mixtures;
+
+static bool is_mixture(const Plan *plan, const Step *step)
+{
+    for (uint32_t i = 0; i < step->count; i++)
+        if (plan->steps[plan_terms(plan, step)[i].step].op != OP_INPUT)
+            return false;
+    return step->op == OP_ADD && step->count >= FEWEST_INPUTS;
+}
+
+/* The step's degree of growth, from those of its terms; infinite where it is not tame. */
+static double growth_of(const Plan *plan, const Step *step, const double *growths)
+{
+    double most = 0, sum = 0;
+    for (uint32_t i = 0; i < step->count; i++) {
+        most = fmax(most, growths[plan_terms(plan, step)[i].step]);
+        sum += growths[plan_terms(plan, step)[i].step];
+    }
+    switch (step->op) {
+    case OP_MUL:
+        return sum;
+    case OP_POW:
+        return fabs(step->constant) * most;
+    case OP_CONSTANT:
+    case OP_ADD:
+    case OP_SQRT:
+    case OP_HYPOT:
+    case OP_ATAN2:
+    case OP_LOG:
+    case OP_LOG10:
+    case OP_ABS:
+    case OP_MAX:
+        return most;
+    default:
+        return INFINITY;
+    }
+}
+
+static bool find_mixtures(const Plan *plan, Mixtures *mixtures)
+{
+    double *growths = arena_alloc(plan->arena, plan->count, sizeof(double));
+    for (StepId id = 0; id < plan->count; id++) {
+        const Step *step = &plan->steps[id];
+        bool mixes = is_mixture(plan, step);
+        if (mixes && mixtures->count == MOST_MIXTURES)
+            return false;
+        if (mixes)
+            mixtures->steps[mixtures->count++] = id;
+        growths[id] = mixes ? 1 : growth_of(plan, step, growths);
+    }
+    return mixtures->count > 1 && growths[plan->roots[0]] <= HIGHEST_POWER;
+}
+
+/* Gram and Schmidt: turns row `m` into a unit vector at right angles to those before it, and gives
+ * the old row's terms in all of them. Returns how many there are. */
+static uint32_t orthogonalise(const Plan *plan, Mixtures *mixtures, size_t m, Term *terms)
+{
+    size_t count = plan->variable_count;
+    double *row = mixtures->rows + m * count;
+    for (size_t k = 0; k <= m; k++) {
+        const double *other = mixtures->rows + k * count;
+        double dot = 0;
+        for (size_t v = 0; v < count; v++)
+            dot += row[v] * other[v];
+        double weight = k < m ? dot : dot > DEPENDENT ? sqrt(dot) : 0;
+        for (size_t v = 0; v < count; v++)
+            row[v] = k < m ? row[v] - dot * other[v] : weight > 0 ? row[v] / weight : 0;
+        terms[k] = (Term){(StepId)k, weight * mixtures->deviations[m]};
+    }
+    return (uint32_t)m + 1;
+}
+
+static void fill_row(const Plan *plan, Mixtures *mixtures, size_t m)
+{
+    const Step *step = &plan->steps[mixtures->steps[m]];
+    double *row = mixtures->rows + m * plan->variable_count;
+    long double variance = 0;
+    for (uint32_t i = 0; i < step->count; i++) {
+        Term term = plan_terms(plan, step)[i];
+        uint32_t v = plan->steps[term.step].index;
+        row[v] = term.weight * plan->variables[v].scale * plan->variables[v].law->deviation;
+        variance += (long double)row[v] * row[v];
+    }
+    mixtures->deviations[m] = (double)sqrtl(variance);
+    for (size_t v = 0; v < plan->variable_count; v++)
+        row[v] /= mixtures->deviations[m];
+}
+
+/* The largest excess kurtosis of any direction among the new variables, at most. */
+static double kurtosis_of(const Plan *plan, const Mixtures *mixtures)
+{
+    double sum = 0;
+    for (size_t v = 0; v < plan->variable_count; v++) {
+        const Law *law = plan->variables[v].law;
+        double share = 0;
+        for (size_t m = 0; m < mixtures->count; m++)
+            share += pow(mixtures->rows[m * plan->variable_count + v], 2);
+        sum += law->family == family_of(LAW_NORMAL)
+                   ? fabs(law->moments[4] / pow(law->moments[2], 2) - 3) * share * share
+                   : INFINITY;
+    }
+    return sum;
+}
+
+bool mix_plan(Plan *plan, LawCache *laws, Plan *mixed, double *error)
+{
+    Mixtures mixtures = {0};
+    if (plan->variable_count < FEWEST_INPUTS || !find_mixtures(plan, &mixtures))
+        return false;
+    mixtures.rows =
+        arena_zeroed(plan->arena, mixtures.count * plan->variable_count, sizeof(double));
+    Plan whole;
+    plan_init(&whole, plan->arena, plan->count - plan->variable_count + mixtures.count,
+              mixtures.count);
+    for (size_t m = 0; m < mixtures.count; m++)
+        plan_add_variable(&whole,
+                          (Variable){0, 1, law_get(laws, LAW_NORMAL, 0, WHOLE_NORMAL, 0), 0},
+                          plan->steps[mixtures.steps[m]].origin);
+    StepId *images = arena_zeroed(plan->arena, plan->count, sizeof(StepId));
+    for (size_t id = 0, m = 0; id < plan->count; id++) {
+        Step step = plan->steps[id];
+        if (step.op == OP_INPUT)
+            continue;
+        Term *terms = arena_copy(plan->arena, plan_terms(plan, &step), step.count, sizeof(Term));
+        for (uint32_t i = 0; i < step.count; i++)
+            terms[i].step = images[terms[i].step];
+        if (m < mixtures.count && id == mixtures.steps[m]) {
+            fill_row(plan, &mixtures, m);
+            step.count = orthogonalise(plan, &mixtures, m++, terms);
+            step.constant = step.nominal;
+        }
+        images[id] = (StepId)whole.count;
+        plan_add_copy(&whole, plan, step, terms,
+                      step.watch == STEP_NONE ? STEP_NONE : images[step.watch]);
+    }
+    *error = KURTOSIS_EFFECT * kurtosis_of(plan, &mixtures);
+    plan_extract(mixed, &whole, &images[plan->roots[0]], 1);
+    return *error <= LARGEST_ERROR;
+}
