@@ -14,6 +14,9 @@
 #define SERIES_OPERATIONS_FEW 2e7
 #define SERIES_SHARE_GAUSS 0.1
 #define SERIES_SHARE 0.35
+#define LEAST_CURVATURE 0.1
+#define ELEMENT_TOLERANCE 1e-4 /* for an element that would otherwise be sampled */
+#define MIXTURE_OPERATIONS 1e8
 #define BEYOND_SAMPLING 3e-5 /* an error that sampling would hardly better */
 
 bool part_survey(Engine *engine, Plan *plan, Survey *survey, Refusal *refusal)
@@ -181,6 +184,33 @@ static double series_operations(const Plan *plan, Allowance allowance)
                                                 : SERIES_SHARE);
 }
 
+/* Deferred where the part is no function of a few mixtures. */
+static Answer by_mixtures(Engine *engine, Plan *plan, Allowance allowance, Estimate *estimate,
+                          Refusal *refusal)
+{
+    Plan mixed;
+    double error;
+    if (!mix_plan(plan, &engine->laws, &mixed, &error) ||
+        (engine->settings.tolerance > 0 && error > allowance.tolerance))
+        return ANSWER_DEFERRED;
+    /* One sum alone is integrated over its true law, where there is the work for that. */
+    if (mixed.variable_count == 1 && !allowance.may_defer)
+        return ANSWER_DEFERRED;
+    allowance.tolerance =
+        fmax(allowance.tolerance, allowance.may_defer && engine->settings.tolerance == 0
+                                      ? ELEMENT_TOLERANCE
+                                      : LEAST_CURVATURE * error);
+    allowance.operations = fmax(allowance.operations, MIXTURE_OPERATIONS);
+    Answer answer = scalar_evaluate(engine, &mixed, allowance, estimate, refusal);
+    /* A straight line does not feel the tails at all, and the bias shows how far this is from one.
+     */
+    if (answer == ANSWER_GIVEN && estimate->deviation > 0)
+        estimate->error +=
+            error *
+            fmin(LEAST_CURVATURE + fabs(estimate->bias) / estimate->deviation / LEAST_CURVATURE, 1);
+    return answer;
+}
+
 static Answer by_best_method(Engine *engine, Plan *plan, Allowance allowance, Estimate *estimate,
                              Refusal *refusal)
 {
@@ -190,8 +220,10 @@ static Answer by_best_method(Engine *engine, Plan *plan, Allowance allowance, Es
     bool tries_series =
         engine->settings.method == METHOD_AUTO && !series_is_hopeless(&units, operations);
     bool is_many = plan->variable_count > INTEGRATE_MOST_GAUSS;
-    if (allowance.may_defer && is_many && !tries_series)
-        return ANSWER_DEFERRED;
+    Answer answer =
+        tries_series ? ANSWER_DEFERRED : by_mixtures(engine, plan, allowance, estimate, refusal);
+    if (answer != ANSWER_DEFERRED || (allowance.may_defer && is_many && !tries_series))
+        return answer;
     Survey survey;
     if (!part_survey(engine, plan, &survey, refusal))
         return ANSWER_REFUSED;
@@ -203,8 +235,10 @@ static Answer by_best_method(Engine *engine, Plan *plan, Allowance allowance, Es
         ((is_many || survey.tails) && series.error <= BEYOND_SAMPLING &&
          engine->settings.tolerance == 0))
         return ANSWER_GIVEN;
-    if (allowance.may_defer && is_many)
-        return ANSWER_DEFERRED;
+    answer =
+        tries_series ? by_mixtures(engine, plan, allowance, estimate, refusal) : ANSWER_DEFERRED;
+    if (answer != ANSWER_DEFERRED || (allowance.may_defer && is_many))
+        return answer;
 
     allowance.operations =
         fmax(allowance.operations - (engine->work.spent - start), allowance.operations / 2);
@@ -226,13 +260,5 @@ Answer part_evaluate(Engine *engine, Plan *plan, Allowance allowance, Estimate *
     if (method == METHOD_SERIES)
         return by_series_alone(engine, plan, allowance, estimate, refusal);
 
-    Plan mixed;
-    double error;
-    if (!mix_plan(plan, &engine->laws, &mixed, &error) ||
-        (engine->settings.tolerance > 0 && error > allowance.tolerance))
-        return by_best_method(engine, plan, allowance, estimate, refusal);
-    allowance.tolerance = fmax(allowance.tolerance, error);
-    answer = scalar_evaluate(engine, &mixed, allowance, estimate, refusal);
-    estimate->error += error;
-    return answer;
+    return by_best_method(engine, plan, allowance, estimate, refusal);
 }

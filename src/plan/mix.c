@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-enum { MOST_MIXTURES = 4, FEWEST_INPUTS = 24 };
+enum { MOST_MIXTURES = 4, FEWEST_INPUTS = 24, NOT_LINEAR = 3 };
 #define WHOLE_NORMAL 10.0 /* the bounding range of the new variables */
 #define HIGHEST_POWER 4
 #define DEPENDENT 1e-14   /* of a mixture's variance, left once the earlier ones are taken out */
@@ -14,14 +14,18 @@ typedef struct {
     size_t count;
     double *rows; /* each mixture's weights on the standardised inputs, over its deviation */
     double deviations[MOST_MIXTURES];
+    int *depths; /* of each step */
 } Mixtures;
 
-static bool is_mixture(const Plan *plan, const Step *step)
+/* 0 for an input, 1 for a sum of inputs, 2 for a sum of those (as plan_separate groups them). */
+static int depth_of(const Plan *plan, const Step *step, const int *depths)
 {
-    for (uint32_t i = 0; i < step->count; i++)
-        if (plan->steps[plan_terms(plan, step)[i].step].op != OP_INPUT)
-            return false;
-    return step->op == OP_ADD && step->count >= FEWEST_INPUTS;
+    int depth = step->op == OP_INPUT ? 0 : step->op == OP_ADD ? 1 : NOT_LINEAR;
+    for (uint32_t i = 0; i < step->count && depth < NOT_LINEAR; i++) {
+        int below = depths[plan_terms(plan, step)[i].step];
+        depth = below >= depth ? below + 1 : depth;
+    }
+    return depth < NOT_LINEAR ? depth : NOT_LINEAR;
 }
 
 /* The step's degree of growth, from those of its terms; infinite where it is not tame. */
@@ -52,19 +56,27 @@ static double growth_of(const Plan *plan, const Step *step, const double *growth
     }
 }
 
+/* The mixtures are the linear steps that other steps use. */
 static bool find_mixtures(const Plan *plan, Mixtures *mixtures)
 {
     double *growths = arena_alloc(plan->arena, plan->count, sizeof(double));
+    bool *is_used = arena_zeroed(plan->arena, plan->count, sizeof(bool));
+    int *depths = mixtures->depths = arena_alloc(plan->arena, plan->count, sizeof(int));
     for (StepId id = 0; id < plan->count; id++) {
         const Step *step = &plan->steps[id];
-        bool mixes = is_mixture(plan, step);
-        if (mixes && mixtures->count == MOST_MIXTURES)
-            return false;
-        if (mixes)
-            mixtures->steps[mixtures->count++] = id;
-        growths[id] = mixes ? 1 : growth_of(plan, step, growths);
+        depths[id] = depth_of(plan, step, depths);
+        growths[id] = depths[id] < NOT_LINEAR ? 1 : growth_of(plan, step, growths);
+        for (uint32_t i = 0; depths[id] == NOT_LINEAR && i < step->count; i++)
+            is_used[plan_terms(plan, step)[i].step] = true;
     }
-    return mixtures->count > 1 && growths[plan->roots[0]] <= HIGHEST_POWER;
+    for (StepId id = 0; id < plan->count; id++) {
+        if (!is_used[id] || depths[id] == NOT_LINEAR)
+            continue;
+        if (mixtures->count == MOST_MIXTURES || depths[id] == 0)
+            return false;
+        mixtures->steps[mixtures->count++] = id;
+    }
+    return mixtures->count > 0 && growths[plan->roots[0]] <= HIGHEST_POWER;
 }
 
 /* Gram and Schmidt: turns row `m` into a unit vector at right angles to those before it, and gives
@@ -86,19 +98,26 @@ static uint32_t orthogonalise(const Plan *plan, Mixtures *mixtures, size_t m, Te
     return (uint32_t)m + 1;
 }
 
-static void fill_row(const Plan *plan, Mixtures *mixtures, size_t m)
+static void add_weights(const Plan *plan, const Step *step, double weight, double *row)
 {
-    const Step *step = &plan->steps[mixtures->steps[m]];
-    double *row = mixtures->rows + m * plan->variable_count;
-    long double variance = 0;
+    if (step->op == OP_INPUT)
+        row[step->index] += weight * plan->variables[step->index].scale *
+                            plan->variables[step->index].law->deviation;
     for (uint32_t i = 0; i < step->count; i++) {
         Term term = plan_terms(plan, step)[i];
-        uint32_t v = plan->steps[term.step].index;
-        row[v] = term.weight * plan->variables[v].scale * plan->variables[v].law->deviation;
-        variance += (long double)row[v] * row[v];
+        add_weights(plan, &plan->steps[term.step], weight * term.weight, row);
     }
-    mixtures->deviations[m] = (double)sqrtl(variance);
+}
+
+static void fill_row(const Plan *plan, Mixtures *mixtures, size_t m)
+{
+    double *row = mixtures->rows + m * plan->variable_count;
+    add_weights(plan, &plan->steps[mixtures->steps[m]], 1, row);
+    long double variance = 0;
     for (size_t v = 0; v < plan->variable_count; v++)
+        variance += (long double)row[v] * row[v];
+    mixtures->deviations[m] = (double)sqrtl(variance);
+    for (size_t v = 0; variance > 0 && v < plan->variable_count; v++)
         row[v] /= mixtures->deviations[m];
 }
 
@@ -135,12 +154,15 @@ bool mix_plan(Plan *plan, LawCache *laws, Plan *mixed, double *error)
     StepId *images = arena_zeroed(plan->arena, plan->count, sizeof(StepId));
     for (size_t id = 0, m = 0; id < plan->count; id++) {
         Step step = plan->steps[id];
-        if (step.op == OP_INPUT)
+        bool is_mixture = m < mixtures.count && id == mixtures.steps[m];
+        if (mixtures.depths[id] < NOT_LINEAR && !is_mixture)
             continue;
-        Term *terms = arena_copy(plan->arena, plan_terms(plan, &step), step.count, sizeof(Term));
-        for (uint32_t i = 0; i < step.count; i++)
-            terms[i].step = images[terms[i].step];
-        if (m < mixtures.count && id == mixtures.steps[m]) {
+        Term *terms =
+            arena_alloc(plan->arena, is_mixture ? MOST_MIXTURES : step.count, sizeof(Term));
+        for (uint32_t i = 0; !is_mixture && i < step.count; i++)
+            terms[i] =
+                (Term){images[plan_terms(plan, &step)[i].step], plan_terms(plan, &step)[i].weight};
+        if (is_mixture) {
             fill_row(plan, &mixtures, m);
             step.count = orthogonalise(plan, &mixtures, m++, terms);
             step.constant = step.nominal;

@@ -290,13 +290,17 @@ END_TEST
  * and its size follows Rayleigh's law. */
 START_TEST(a_spectrum_of_noise_has_its_power_and_size)
 {
-    double v = 64 * CUT * CUT;
+    double v = 64;
+    use_whole_normal();
     Outcome power = script_value("F = fft((0*range(128)) ± 1); F[:, 0]^2 + F[:, 1]^2");
     for (int k = 1; k < 64; k++)
         reference_compare("the power", power.results[k], (Reference){2 * v, 2 * v}, 1e-4);
     reference_expect("hypot(F[3, 0], F[3, 1])",
                      (Reference){sqrt(v * M_PI / 2), sqrt(v * (2 - M_PI / 2))}, METHOD_QUADRATURE,
                      1e-4);
+    Outcome size = script_value("hypot(F[:, 0], F[:, 1])");
+    reference_compare("the sum's size", size.results[0],
+                      (Reference){sqrt(4 * v / M_PI), sqrt(2 * v * (1 - 2 / M_PI))}, 1e-4);
     script_expect_failure("1/hypot(F[3, 0] + 9, F[3, 1])", FAILURE_DOMAIN, "pole");
 }
 END_TEST
