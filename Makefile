@@ -3,6 +3,8 @@
 VERSION = 0.1.0
 BUILD ?= build
 CFLAGS ?= -O2 -g
+RE2C ?= re2c
+LEMON ?= lemon
 
 # Contraction stays off so that every processor and every vector width rounds alike.
 REQUIRED_CFLAGS = -std=c11 -ffp-contract=off -fno-math-errno -pthread
@@ -27,7 +29,7 @@ OBJECTS = $(filter-out $(MAIN),$(SOURCES:%.c=$(BUILD)/%.o)) $(GENERATED_SOURCES:
 LIBRARY = $(BUILD)/libva.a
 
 .PHONY: all run deps test sanitize strict lint format validate fuzz bench bench-deps \
-	install uninstall dist clean
+	install uninstall dist distcheck clean
 .DELETE_ON_ERROR:
 .SECONDARY:
 
@@ -58,11 +60,11 @@ $(GENERATED)/%.c: grammar/generated/%.c
 else
 $(GENERATED)/%.c: grammar/%.re
 	@mkdir -p $(@D)
-	re2c -8 --input-encoding utf8 --encoding-policy fail -W -Werror --no-generation-date -o $@ $<
+	$(RE2C) -8 --input-encoding utf8 --encoding-policy fail -W -Werror --no-generation-date -o $@ $<
 
 $(GENERATED)/%.c: grammar/%.y
 	@mkdir -p $(@D)
-	lemon -q -d$(@D) $<
+	$(LEMON) -q -d$(@D) $<
 endif
 
 # Dependencies
@@ -205,6 +207,21 @@ dist: $(GENERATED_SOURCES)
 	cp $(GENERATED)/*.[ch] $(BUILD)/$(DIST)/grammar/generated
 	tar -C $(BUILD) --owner=0 --group=0 --sort=name -czf $(BUILD)/$(DIST).tar.gz $(DIST)
 	rm -rf $(BUILD)/$(DIST)
+
+# Builds the tarball with the generators out of reach, installs it, runs it elsewhere, removes it.
+STAGE = $(abspath $(BUILD))/distcheck
+
+distcheck: dist
+	rm -rf '$(STAGE)'
+	mkdir -p '$(STAGE)'
+	tar -C '$(STAGE)' -xzf $(BUILD)/$(DIST).tar.gz
+	$(MAKE) -C '$(STAGE)/$(DIST)' install BUILD=build RE2C=false LEMON=false CFLAGS=-O0 \
+		DESTDIR='$(STAGE)/root' PREFIX=/opt/va
+	cd / && test "$$('$(STAGE)/root/opt/va/bin/va' --ascii 'log(2.0 +/- 0.1)')" = '0.692 +/- 0.050'
+	cd '$(STAGE)/root/opt/va/share' && ../bin/va va/samples/gum-h1-end-gauge.va >/dev/null && \
+		test -f man/man1/va.1 -a -f man/man7/va-method.7 -a -f bash-completion/completions/va
+	$(MAKE) -C '$(STAGE)/$(DIST)' uninstall DESTDIR='$(STAGE)/root' PREFIX=/opt/va
+	test -z "$$(find '$(STAGE)/root' -type f)"
 
 clean:
 	rm -rf $(BUILD)
