@@ -1,24 +1,16 @@
 /* Finds the columns that hold deviations, and whose they are. */
 #include "syntax/message.h"
 #include "table/columns.h"
+#include "table/terms.h"
 #include "table/words.h"
 
 #include <stdio.h>
 #include <strings.h>
 
-#define NAME_ROOM (TABLE_MAX_NAME + 3)
-
-/* Words that mark a deviation: alone; only beside a name; and those that may go with either. */
-static const char *const markers[] = {
-    "err",         "error",  "errors", "unc", "uncert", "std",           "stdev",  "stddev",
-    "uncertainty", "stderr", "sd",     "sem", "±",      "uncertainties", "fehler", NULL};
-static const char *const weak_markers[] = {"sigma", "σ", "dev", "se", NULL};
+/* Words that may go with those that mark a deviation. */
 static const char *const fillers[] = {"standard", "abs", "absolute", "of", "in", "on", NULL};
 static const char *const standard_words[] = {"standard", "std", NULL};
 static const char *const deviation_words[] = {"deviation", NULL};
-static const char *const per_cent_words[] = {"pct", "percent", "percentage", NULL};
-static const char *const relative_words[] = {"rel",      "rel.",       "relative",
-                                             "fraction", "fractional", NULL};
 static const char *const mean_words[] = {"mean", "avg", "average", NULL};
 /* Beside a name, these mark a part or a multiple of its deviation. */
 static const char *const partial_words[] = {"stat", "statistical", "sys", "syst", "systematic",
@@ -34,16 +26,11 @@ typedef struct {
     bool is_guess; /* the name has other readings, so the user is told */
 } Claim;
 
-static Cell slice(const char *text, size_t length)
-{
-    return (Cell){text, length, false};
-}
-
 /* sigma_err, in_err: a column's whole name before one marking word, whatever words are in it. */
 static bool claim_by_suffix(const Columns *columns, const Column *column, Claim *claim)
 {
     const char *joint = strrchr(column->name, '_');
-    if (!joint || !cell_is_among(slice(joint + 1, strlen(joint + 1)), markers))
+    if (!joint || !cell_is_among(cell_of(joint + 1, strlen(joint + 1)), terms_markers))
         return false;
     *claim = (Claim){.unit = column->unit, .marked = true};
     memcpy(claim->owner, column->name, (size_t)(joint - column->name));
@@ -57,16 +44,17 @@ static Claim claim_by_words(const Column *column)
     size_t length = 0;
     bool is_standard = false;
     for (const char *at = column->name; *at;) {
-        Cell word = slice(at, strcspn(at, "_"));
+        Cell word = cell_of(at, strcspn(at, "_"));
         bool is_u = at == column->name && at[0] == 'u' && at[1] == '_';
         bool has_more = at[word.length] != '\0';
         at += word.length + has_more;
         /* A deviation that is not "standard" may be an angle. */
-        if (cell_is_among(word, markers) || (is_standard && cell_is_among(word, deviation_words))) {
+        if (cell_is_among(word, terms_markers) ||
+            (is_standard && cell_is_among(word, deviation_words))) {
             claim.marked = claim.bare_allowed = true;
-        } else if (is_u || cell_is_among(word, weak_markers)) {
+        } else if (is_u || cell_is_among(word, terms_weak_markers)) {
             claim.marked = true;
-        } else if (cell_is_among(word, per_cent_words)) {
+        } else if (cell_is_among(word, terms_per_cent_words)) {
             claim.per_cent = true;
         } else if (!cell_is_among(word, fillers) || !has_more || (length > 0 && word.length == 2)) {
             length += (size_t)snprintf(claim.owner + length, NAME_ROOM - length, "%s%.*s",
@@ -102,10 +90,11 @@ static bool claim_by_call(const Column *column, Claim *claim)
     const char *close = open ? strchr(open, ')') : NULL;
     if (!close || !*column->name)
         return false;
-    Cell word = slice(header, (size_t)(open - header));
+    Cell word = cell_of(header, (size_t)(open - header));
     bool is_tight = word.length > 0 && open[-1] != ' ';
     bool is_u = word.length == 1 && *header == 'u';
-    if (!cell_is_among(word, markers) && !(is_tight && (is_u || cell_is_among(word, weak_markers))))
+    if (!cell_is_among(word, terms_markers) &&
+        !(is_tight && (is_u || cell_is_among(word, terms_weak_markers))))
         return false;
     /* Unless a unit follows, or a row of units gave one, the brackets were taken for it. */
     bool has_unit = close[1] || strncmp(column->unit, open + 1, strlen(column->unit)) != 0;
@@ -120,114 +109,11 @@ static void set_trouble(Column *column, const char *trouble, const char *remedy)
     column->remedy = remedy;
 }
 
-/* ---- What a deviation's header says about its size */
-
-typedef struct {
-    bool per_cent, fraction, marked;
-    const char *other_unit, *unknown; /* qualifiers that forbid its use, or NULL */
-} Terms;
-
-/* Moves to the next outermost brackets, and gives what is in them. */
-static bool next_bracket(const char **at, Cell *inside)
-{
-    const char *open = strpbrk(*at, "(["), *end = open;
-    if (!open)
-        return false;
-    for (size_t depth = 1; depth > 0 && *++end;) {
-        depth += *end == '(' || *end == '[';
-        depth -= *end == ')' || *end == ']';
-    }
-    *inside = cell_trim(slice(open + 1, (size_t)(end - open - 1)));
-    *at = end + (*end != '\0');
-    return true;
-}
-
-/* Notes the words that are understood, and returns the others. */
-static const char *sift(Arena *arena, const char *text, Terms *terms)
-{
-    static const char *const idle[] = {"abs",   "abs.",    "absolute",  "standard", "of",
-                                       "value", "reading", "deviation", NULL};
-    const char *rest = "";
-    while (*(text += strspn(text, " ,;"))) {
-        size_t length = strncmp(text, "±", strlen("±")) == 0 ? strlen("±")
-                        : *text == '%' && text[1] != '/'     ? 1
-                                                             : strcspn(text, " ,;");
-        Cell word = slice(text, length);
-        bool is_in = !*rest && strncmp(text, "in ", 3) == 0;
-        text += length;
-        if ((length == 1 && *word.text == '%') || cell_is_among(word, per_cent_words))
-            terms->per_cent = true;
-        else if (cell_is_among(word, relative_words))
-            terms->fraction = true;
-        else if (cell_is_among(word, markers) || cell_is_among(word, weak_markers))
-            terms->marked = true;
-        else if (!is_in && !cell_is_among(word, idle))
-            rest =
-                message_format(arena, "%s%s%.*s", rest, *rest ? " " : "", (int)length, word.text);
-    }
-    return rest;
-}
-
-static void qualify(Arena *arena, const char *text, const Column *value, Terms *terms)
-{
-    static const char *const once[] = {"",       "1",       "1σ",  "1 σ",   "1sd",
-                                       "1sigma", "1-sigma", "k=1", "k = 1", NULL};
-    const char *rest = sift(arena, text, terms);
-    Cell cell = slice(rest, strlen(rest));
-    if (cell_is_among(cell, once) || words_same_unit(rest, value->unit) ||
-        words_same_unit(text, value->unit))
-        return;
-    /* Parts per million may be a unit, or a share of the value. */
-    if (!words_is_unit(cell) || strpbrk(rest, "%([") == rest || strstr(rest, "ppm"))
-        terms->unknown = text;
-    else if (*value->unit)
-        terms->other_unit = rest;
-}
-
-/* Whether the brackets only name the value, as in u(x), or repeat a part of its name. */
-static bool names_value(Cell inside, const Column *value)
-{
-    char name[NAME_ROOM];
-    columns_make_name(inside.text, inside.length, name);
-    if (*name && strcasecmp(name, value->name) == 0)
-        return true;
-    Cell own;
-    for (const char *at = value->header; next_bracket(&at, &own) && *at;)
-        if (own.length == inside.length && memcmp(own.text, inside.text, own.length) == 0)
-            return true;
-    return false;
-}
-
-static bool has_bare_per_cent(const char *header)
-{
-    Cell inside;
-    for (const char *at = header;;) {
-        if (at[strcspn(at, "%([")] == '%')
-            return true;
-        if (!next_bracket(&at, &inside))
-            return false;
-    }
-}
-
-static Terms read_terms(Arena *arena, const Column *deviation, const Column *value,
-                        const Claim *claim)
-{
-    Terms terms = {.per_cent = claim->per_cent || has_bare_per_cent(deviation->header)};
-    Cell inside;
-    for (const char *at = deviation->header; next_bracket(&at, &inside);)
-        if (!names_value(inside, value))
-            qualify(arena, message_copy(arena, inside.text, inside.length), value, &terms);
-    qualify(arena, claim->unit, value, &terms);
-    return terms;
-}
-
-/* ---- Pairs */
-
 static bool is_in_per_cent(const Column *value)
 {
     const char *sign = strrchr(value->unit, '%');
     return sign ? sign[1] == '\0'
-                : !*value->unit && !value->is_stated && has_bare_per_cent(value->header);
+                : !*value->unit && !value->is_stated && terms_have_bare_per_cent(value->header);
 }
 
 static const char *pairing_note(Arena *arena, const Column *value, const Column *deviation,
@@ -258,7 +144,7 @@ static void pair(Columns *columns, size_t value_index, size_t index, const Claim
 {
     Arena *arena = &columns->arena;
     Column *value = &columns->items[value_index], *deviation = &columns->items[index];
-    Terms terms = read_terms(arena, deviation, value, claim);
+    Terms terms = terms_read(arena, deviation, value, claim->unit, claim->per_cent);
     deviation->is_deviation = true;
     deviation->is_stated = false;
     deviation->note = NULL;
@@ -340,9 +226,9 @@ static bool pair_past_brackets(Columns *columns, size_t index)
     const char *outside = "", *at = column->header;
     for (Cell inside;;) {
         outside = message_format(arena, "%s %.*s", outside, (int)strcspn(at, "(["), at);
-        if (!next_bracket(&at, &inside))
+        if (!terms_next_bracket(&at, &inside))
             break;
-        sift(arena, message_copy(arena, inside.text, inside.length), &terms);
+        terms_sift(arena, message_copy(arena, inside.text, inside.length), &terms);
     }
     char name[NAME_ROOM];
     columns_make_name(outside + 1, strlen(outside + 1), name);
@@ -375,7 +261,7 @@ static bool pair_by_stem(Columns *columns, size_t index, Claim claim)
         if (i == index || strncmp(name, claim.owner, length) != 0 || name[length] != '_')
             continue;
         bool is_mean =
-            cell_is_among(slice(name + length + 1, strlen(name + length + 1)), mean_words);
+            cell_is_among(cell_of(name + length + 1, strlen(name + length + 1)), mean_words);
         *(is_mean ? &mean : &other) = i;
         ++*(is_mean ? &means : &others);
     }
@@ -384,7 +270,7 @@ static bool pair_by_stem(Columns *columns, size_t index, Claim claim)
         if (means || others != 1 || *value->unit)
             return false;
         const char *unit = value->name + length + 1;
-        if (!words_is_unit(slice(unit, strlen(unit))))
+        if (!words_is_unit(cell_of(unit, strlen(unit))))
             return false;
         value->unit = unit;
     }
@@ -403,9 +289,9 @@ static void pair_by_hint(Columns *columns, size_t index)
     if (*name && strncmp(column->header, "U(", 2) == 0)
         columns_make_name(column->header + 2, strcspn(column->header + 2, ")"), claim.owner);
     else if (first && (is_whole || strncmp(name, "U_", 2) == 0 ||
-                       cell_is_among(slice(name, (size_t)(first - name)), partial_words)))
+                       cell_is_among(cell_of(name, (size_t)(first - name)), partial_words)))
         memcpy(claim.owner, first + 1, strlen(first + 1));
-    else if (last && cell_is_among(slice(last + 1, strlen(last + 1)), partial_words))
+    else if (last && cell_is_among(cell_of(last + 1, strlen(last + 1)), partial_words))
         memcpy(claim.owner, name, (size_t)(last - name));
     Matches owners = columns_by_name(columns, claim.owner);
     if (!owners.count || owners.first == index)
