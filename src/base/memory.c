@@ -10,10 +10,11 @@ enum {
     ALIGNMENT = 16,
     FIRST_CAPACITY = 8,
     FIRST_CHUNK_BYTES = 1 << 16,
-    CHUNK_GROWTH = 4,
+    CHUNK_GROWTH = 8,
     LARGEST_CHUNK_BYTES = 1 << 24, /* but for one that a single allocation needs */
     SPARE_BYTES = 1 << 25,
     HUGE_PAGE_BYTES = 1 << 21,
+    LEAP_FROM_BYTES = 1 << 19,
 };
 
 struct ArenaChunk {
@@ -69,7 +70,10 @@ static void *advised(void *block, size_t bytes)
 void *memory_alloc(size_t count, size_t size)
 {
     size_t bytes = bytes_for(count, size);
-    return advised(malloc(bytes), bytes);
+    if (bytes < HUGE_PAGE_BYTES)
+        return memory_require(malloc(bytes));
+    bytes = (bytes + HUGE_PAGE_BYTES - 1) / HUGE_PAGE_BYTES * HUGE_PAGE_BYTES;
+    return advised(aligned_alloc(HUGE_PAGE_BYTES, bytes), bytes);
 }
 
 void *memory_zeroed(size_t count, size_t size)
@@ -92,8 +96,15 @@ static size_t next_capacity(size_t capacity, size_t needed)
 
 void *memory_grow(void *block, size_t *capacity, size_t needed, size_t size)
 {
+    size_t held = *capacity * size;
     *capacity = next_capacity(*capacity, needed);
-    return memory_resize(block, *capacity, size);
+    if (held < LEAP_FROM_BYTES || bytes_for(*capacity, size) >= LARGEST_CHUNK_BYTES)
+        return memory_resize(block, *capacity, size);
+    /* Pages that realloc moves stay small, so an array that gets this far leaps to huge ones. */
+    *capacity = LARGEST_CHUNK_BYTES / size;
+    void *grown = memcpy(memory_alloc(*capacity, size), block, held);
+    free(block);
+    return grown;
 }
 
 static void add_chunk(Arena *arena, size_t bytes)
@@ -106,7 +117,7 @@ static void add_chunk(Arena *arena, size_t bytes)
         *link = chunk->previous;
     } else {
         size_t size = arena->chunk ? CHUNK_GROWTH * arena->chunk->size : FIRST_CHUNK_BYTES;
-        size = size < LARGEST_CHUNK_BYTES ? size : LARGEST_CHUNK_BYTES;
+        size = size < HUGE_PAGE_BYTES ? size : LARGEST_CHUNK_BYTES - sizeof *chunk;
         size = bytes > size ? bytes : size;
         chunk = memory_alloc(1, sizeof *chunk + size);
         chunk->size = size;

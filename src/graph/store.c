@@ -71,7 +71,8 @@ void store_rehash(Graph *graph)
     while (buckets < (graph->count < LARGE_GRAPH ? 2 : 3) * graph->count)
         buckets *= 2;
     if (buckets > graph->bucket_count || buckets * 64 < graph->bucket_count) {
-        graph->buckets = memory_resize(graph->buckets, buckets, sizeof(NodeId));
+        free(graph->buckets);
+        graph->buckets = memory_alloc(buckets, sizeof(NodeId));
         graph->bucket_count = buckets;
     }
     memset(graph->buckets, 0xff, graph->bucket_count * sizeof(NodeId));
