@@ -3,6 +3,7 @@
 VERSION = 0.1.0
 BUILD ?= build
 CFLAGS ?= -O2 -g
+LDFLAGS ?= -Wl,--gc-sections,-z,pack-relative-relocs
 RE2C ?= re2c
 LEMON ?= lemon
 

@@ -9,7 +9,7 @@
 enum {
     ALIGNMENT = 16,
     FIRST_CAPACITY = 8,
-    FIRST_CHUNK_BYTES = 1 << 16,
+    FIRST_CHUNK_BYTES = 1 << 14,
     CHUNK_GROWTH = 8,
     LARGEST_CHUNK_BYTES = 1 << 24, /* but for one that a single allocation needs */
     SPARE_BYTES = 1 << 25,
