@@ -30,15 +30,22 @@ static bool ends_in_sign(Cell cell)
     return cell.length > 0 && strchr("\xB1-", cell.text[cell.length - 1]);
 }
 
+static bool has_gap_or_line_end(Cell cell)
+{
+    for (size_t i = 0; i < cell.length; i++)
+        if (cell.text[i] && strchr(" \t\r\n", cell.text[i]))
+            return true;
+    return false;
+}
+
 /* Whether it would not be read back as one cell without them. */
 static bool needs_quotes(Cell cell, const Dialect *dialect)
 {
     Cell trimmed = cell_trim(cell);
     if (cell.quoted || (trimmed.length > 0 && *trimmed.text == '"'))
         return true;
-    return dialect->delimiter == ' ' &&
-           (trimmed.length == 0 || strchr("([", *trimmed.text) || ends_in_sign(cell) ||
-            memchr(cell.text, ' ', cell.length) || memchr(cell.text, '\t', cell.length));
+    return dialect->delimiter == ' ' && (trimmed.length == 0 || strchr("([", *trimmed.text) ||
+                                         ends_in_sign(cell) || has_gap_or_line_end(cell));
 }
 
 bool copy_is_verbatim(const Survey *survey, const Cells *cells)

@@ -245,6 +245,21 @@ START_TEST(a_copy_is_safe_and_has_the_tables_width)
 }
 END_TEST
 
+/* A quote after a single space keeps the record together, but opens no cell among wide gaps. */
+START_TEST(an_aligned_cell_with_a_line_end_is_quoted)
+{
+    static const char row[] = "a \"b  c\nd\"";
+    Survey survey = {.dialect = {.delimiter = ' ', .wide_gaps = true}, .width = 2};
+    Cells cells = {0};
+    Buffer out = {0};
+    record_split(row, strlen(row), &survey.dialect, &cells);
+    copy_cells(&out, &survey, &cells);
+    ck_assert_str_eq(buffer_text(&out), "\"a \"\"b\"  \"c\nd\"\"\"");
+    cells_free(&cells);
+    buffer_free(&out);
+}
+END_TEST
+
 START_TEST(aligned_cells_stay_apart_when_copied)
 {
     static const char row[] = "±  a  [b  c ±";
@@ -267,6 +282,7 @@ void test_register(TCase *tests)
     tcase_add_loop_test(tests, a_file_that_is_no_sure_table_is_refused, 0, COUNT(unreadable));
     tcase_add_test(tests, choices_settle_what_is_ambiguous);
     tcase_add_test(tests, aligned_cells_stay_apart_when_copied);
+    tcase_add_test(tests, an_aligned_cell_with_a_line_end_is_quoted);
     tcase_add_test(tests, a_row_has_a_longest_length);
     tcase_add_loop_test(tests, a_table_has_a_greatest_width, 0, 2);
     tcase_add_loop_test(tests, quoted_cells_come_through_whole, 0, 3);
