@@ -67,6 +67,9 @@ static Finding examine(Surveyor *surveyor, StepId owner, const double *z, double
         return (Finding){FINDING_HARMLESS, 0};
     if (step->op == OP_ROOT)
         return (Finding){FINDING_UNDEFINED, 0};
+    /* An argument that only rounding takes outside the domain must not make the roots undefined. */
+    if (plan_singularity(step)->defined != DEFINED_EVERYWHERE)
+        fence(surveyor->probe.plan, owner, singularity_defined(plan_singularity(step)));
     Finding finding = probe_approach(&surveyor->probe, owner, z, finest);
     if (finding.kind == FINDING_UNBOUNDED && surveyor->is_bounded)
         finding.kind = FINDING_HARMLESS;
@@ -79,6 +82,19 @@ static void note(Trouble *nearest, Trouble trouble)
         *nearest = trouble;
 }
 
+/* At the edge of a square root in 1/sqrt(x), it is the division that has the pole. */
+static StepId step_to_blame(const Plan *plan, Trouble trouble)
+{
+    if (trouble.kind != FINDING_UNBOUNDED ||
+        plan_singularity(&plan->steps[trouble.step])->kind != SINGULAR_EDGE)
+        return trouble.step;
+    for (StepId id = trouble.step + 1; id < plan->count; id++)
+        if (plan->steps[id].watch == trouble.step &&
+            plan_singularity(&plan->steps[id])->kind == SINGULAR_POLE)
+            return id;
+    return trouble.step;
+}
+
 /* On an edge of density s^p, a growth s^-g has a finite variance where 2g < p + 1. */
 static void record(Surveyor *surveyor, Trouble trouble, double growth, const Law *edge)
 {
@@ -86,12 +102,11 @@ static void record(Surveyor *surveyor, Trouble trouble, double growth, const Law
     bool is_integrable = edge && trouble.kind == FINDING_UNBOUNDED &&
                          growth < (edge->family->edge_power + 1) / 2 - EDGE_MARGIN;
     if (trouble.kind != FINDING_HARMLESS && !is_integrable) {
+        trouble.step = step_to_blame(plan, trouble);
         note(&surveyor->survey.fatal, trouble);
         return;
     }
-    const Singularity *singular = plan_singularity(&plan->steps[trouble.step]);
-    if (singular->defined != DEFINED_EVERYWHERE)
-        fence(plan, trouble.step, singularity_defined(singular));
+
     if (edge && plan->variable_count == 1)
         surveyor->survey.is_on_edge = surveyor->survey.is_near = true;
     else

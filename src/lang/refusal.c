@@ -119,8 +119,9 @@ static const char *trouble_text(Session *session, const Refusal *refusal)
     case CAUSE_UNBOUNDED:
         return message_format(arena, "%s has a pole %s", part, where);
     case CAUSE_KINK:
-        return message_format(arena, "%s has a kink or jump %s, which no series can follow", part,
-                              where);
+        return message_format(
+            arena, "%s has a kink, jump or cancelled pole %s, which no series can follow", part,
+            where);
     default:
         return message_format(arena,
                               "%s is singular %s, and the answer depends on where that tail is cut",

@@ -1,5 +1,6 @@
 /* The domain check and the five rules. */
 #include "engine/reference.h"
+#include "plan/plan.h"
 
 static Refusal refusal_of(const char *text)
 {
@@ -107,6 +108,26 @@ START_TEST(a_long_array_of_hard_elements_is_refused_early)
 }
 END_TEST
 
+START_TEST(the_step_with_the_pole_is_named)
+{
+    script_expect_failure("x = 1 ± 0.2; 1/sqrt(x)", FAILURE_DOMAIN, "1/sqrt(x) has a pole");
+}
+END_TEST
+
+START_TEST(rounding_below_a_domain_is_no_trouble)
+{
+    Result result = script_result("x = 1 ± 0.3; sqrt(sin(x)^2 + cos(x)^2 - 1)");
+    ck_assert(fabs(result.mean) < 3 * result.deviation && result.deviation < 1e-7);
+}
+END_TEST
+
+START_TEST(a_result_has_a_greatest_number_of_parts)
+{
+    _Static_assert(2 * 2100000 - 1 > PLAN_MAX_NODES, "the sum is past the limit");
+    ck_assert_int_eq(refusal_of("sum(range(2100000) ± 1)").failure, FAILURE_LIMIT);
+}
+END_TEST
+
 static bool stop_at_once(void *calls, double fraction)
 {
     ++*(int *)calls;
@@ -134,5 +155,8 @@ void test_register(TCase *tests)
     tcase_add_loop_test(tests, the_series_alone_names_the_broken_rule, 0, COUNT(broken));
     tcase_add_test(tests, what_the_work_limit_cannot_settle_is_refused);
     tcase_add_test(tests, a_long_array_of_hard_elements_is_refused_early);
+    tcase_add_test(tests, the_step_with_the_pole_is_named);
+    tcase_add_test(tests, rounding_below_a_domain_is_no_trouble);
+    tcase_add_test(tests, a_result_has_a_greatest_number_of_parts);
     tcase_add_test(tests, a_watcher_stops_long_work);
 }
