@@ -190,3 +190,13 @@ void arena_free(Arena *arena)
         free(chunk);
     }
 }
+
+void arena_bequeath(Arena *from, Arena *to)
+{
+    arena_release(from, (ArenaMark){0});
+    ArenaChunk **end = &to->spare;
+    while (*end)
+        end = &(*end)->previous;
+    *end = from->spare;
+    from->spare = NULL;
+}

@@ -59,5 +59,7 @@ static inline ArenaMark arena_mark(const Arena *arena)
 /* Releases all that was allocated since the mark; a zeroed mark releases everything. */
 void arena_release(Arena *arena, ArenaMark mark);
 void arena_free(Arena *arena);
+/* Empties `from`, and leaves its memory to `to`, which will use it before any fresh pages. */
+void arena_bequeath(Arena *from, Arena *to);
 
 #endif

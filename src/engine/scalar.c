@@ -113,6 +113,8 @@ static Answer evaluate_part(Engine *engine, Plan *plan, StepId id, Allowance all
         plan_extract(&part, plan, &id, 1);
     Answer answer = part_evaluate(engine, &part, allowance, estimate, refusal);
     arena_release(plan->arena, mark);
+    if (answer == ANSWER_GIVEN && !isfinite(estimate->error))
+        return engine_refuse_work(engine, refusal, INFINITY);
     return answer;
 }
 
@@ -138,8 +140,6 @@ static Answer evaluate_parts(Engine *engine, Plan *plan, Allowance allowance, Es
             Answer answer = evaluate_part(engine, plan, id, allowance, &estimates[id], refusal);
             if (answer != ANSWER_GIVEN)
                 return answer;
-            if (!isfinite(estimates[id].error))
-                return engine_refuse_work(engine, refusal, INFINITY);
         }
     }
     return ANSWER_GIVEN;
@@ -152,6 +152,9 @@ Answer scalar_evaluate(Engine *engine, Plan *plan, Allowance allowance, Estimate
         return ANSWER_REFUSED;
     Plan separated;
     plan_separate(&separated, plan);
+    if (separated.is_all_live && !separated.steps[separated.roots[0]].is_independent &&
+        !is_plain(&separated.steps[separated.roots[0]]))
+        return evaluate_part(engine, &separated, separated.roots[0], allowance, estimate, refusal);
     Estimate *estimates = arena_alloc(plan->arena, separated.count, sizeof(Estimate));
     Answer answer = evaluate_parts(engine, &separated, allowance, estimates, refusal);
     if (answer == ANSWER_GIVEN)

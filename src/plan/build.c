@@ -5,6 +5,8 @@
 #include <math.h>
 #include <string.h>
 
+#define LARGE_GRAPH 50000 /* nodes */
+
 typedef struct {
     Graph *graph;
     Ranges *ranges;
@@ -138,37 +140,50 @@ static Term build_node(Builder *builder, NodeId id, const Member *member)
     }
 }
 
-bool plan_build(Plan *plan, Arena *arena, Graph *graph, Ranges *ranges, const NodeId *roots,
-                size_t count)
+static void build(Builder *builder, Arena *arena, Arena *scratch, Walk walk, const NodeId *roots,
+                  size_t count)
 {
-    Walk walk = walk_begin(graph, arena, roots, count, (WalkFilter){.flags = NODE_MEASURED});
-    if (walk.count > PLAN_MAX_NODES) {
-        walk_end(graph, walk);
-        return false;
-    }
-    Builder builder = {.graph = graph, .ranges = ranges, .emitter.plan = plan};
-    builder.groups = groups_find(graph, arena, walk, roots, count);
-    builder.operands = arena_alloc(arena, walk.count, sizeof(Term));
+    Graph *graph = builder->graph;
+    Plan *plan = builder->emitter.plan;
+    builder->groups = groups_find(graph, scratch, walk, roots, count);
+    builder->operands = arena_alloc(scratch, walk.count, sizeof(Term));
     size_t heads = 0, inputs = 0;
     for (uint32_t i = 0; i < walk.count; i++) {
-        heads += builder.groups.members[i].head == i;
+        heads += builder->groups.members[i].head == i;
         inputs += graph->nodes[walk.nodes[i]].op == OP_INPUT;
     }
     plan_init(plan, arena, heads + heads / 8, inputs);
-    builder.term_capacity = heads;
-    builder.terms = arena_alloc(arena, heads, sizeof(Term));
+    builder->term_capacity = heads;
+    builder->terms = arena_alloc(scratch, heads, sizeof(Term));
     for (uint32_t i = 0; i < walk.count; i++) {
-        const Member *member = &builder.groups.members[i];
-        builder.emitter.origin = walk.nodes[i];
+        const Member *member = &builder->groups.members[i];
+        builder->emitter.origin = walk.nodes[i];
         if (member->head == i)
-            builder.operands[i] = member->kind == GROUP_NONE
-                                      ? build_node(&builder, walk.nodes[i], member)
-                                      : build_group(&builder, member);
+            builder->operands[i] = member->kind == GROUP_NONE
+                                       ? build_node(builder, walk.nodes[i], member)
+                                       : build_group(builder, member);
     }
     plan->roots = arena_alloc(arena, count, sizeof(StepId));
     plan->root_count = count;
     for (size_t i = 0; i < count; i++)
-        plan->roots[i] = emit_step(&builder.emitter, operand_of(&builder, roots[i]));
+        plan->roots[i] = emit_step(&builder->emitter, operand_of(builder, roots[i]));
+}
+
+bool plan_build(Plan *plan, Arena *arena, Graph *graph, Ranges *ranges, const NodeId *roots,
+                size_t count)
+{
+    /* For the newest node of a large graph, what is needed only here is kept apart, so that its
+     * pages serve again. */
+    Arena apart = {0},
+          *scratch = count == 1 && graph->count > LARGE_GRAPH && roots[0] + 1 == graph->count
+                         ? &apart
+                         : arena;
+    Walk walk = walk_begin(graph, scratch, roots, count, (WalkFilter){.flags = NODE_MEASURED});
+    bool fits = walk.count <= PLAN_MAX_NODES;
+    Builder builder = {.graph = graph, .ranges = ranges, .emitter.plan = plan};
+    if (fits)
+        build(&builder, arena, scratch, walk, roots, count);
     walk_end(graph, walk);
-    return true;
+    arena_bequeath(&apart, arena);
+    return fits;
 }

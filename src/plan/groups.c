@@ -222,9 +222,10 @@ Groups groups_find(Graph *graph, Arena *arena, Walk walk, const NodeId *roots, s
 {
     Finder finder = {.graph = graph, .arena = arena, .walk = walk};
     Member *members = finder.groups.members = arena_zeroed(arena, walk.count, sizeof(Member));
-    finder.share_capacity = walk.count;
-    finder.groups.shares = arena_alloc(arena, walk.count, sizeof(Share));
     choose_groups(&finder, roots, count);
+    for (uint32_t i = 0; i < walk.count; i++)
+        finder.share_capacity += members[i].head == i;
+    finder.groups.shares = arena_alloc(arena, finder.share_capacity, sizeof(Share));
     for (uint32_t i = 0; i < walk.count; i++)
         members[i].amount = members[i].head == i && members[i].kind == GROUP_PRODUCT;
     for (uint32_t i = (uint32_t)walk.count; i-- > 0;) {

@@ -4,6 +4,7 @@
 
 #define LOWEST_ORDER 4
 #define USUAL_ORDER 8
+#define THOUSANDS 5000
 #define CHEAP_PRODUCT 1e5 /* operations */
 #define COST_GROWTH 2.2   /* from each order tried to the next */
 #define MOST_WITH_FALLBACK 256
@@ -29,7 +30,8 @@ bool series_is_hopeless(const Units *units, double operations)
 
 int series_first_order(const Units *units)
 {
-    int order = USUAL_ORDER;
+    /* Among thousands of inputs each is slight, and few orders are the rule. */
+    int order = units->plan->variable_count > THOUSANDS ? LOWEST_ORDER : USUAL_ORDER;
     while (order > LOWEST_ORDER && units->widest > 1 && product_cost(units, order) > CHEAP_PRODUCT)
         order -= 2;
     return order;

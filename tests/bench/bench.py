@@ -144,11 +144,13 @@ def long_sum(va: str) -> None:
     )
     ours, theirs = (json.loads(Path(name).read_text()) for name in ("va.json", "peer.json"))
     agree("the sum", all(abs(ours[key] - theirs[key]) < 1e-3 * ours["deviation"] for key in theirs))
+    warm = seconds(f"{va} --json <sum.va >/dev/null", runs=10)[0]
     ratio, growth = times[1] / times[0], times[0] / times[2]
     report(
         "sum, uncertainties",
         times,
-        f"{ratio:.1f} times faster (10); {growth:.1f} times a tenth's time (at most 13)",
+        f"{ratio:.1f} times faster (10), {times[1] / warm:.1f} in runs that follow each other; "
+        f"{growth:.1f} times a tenth's time (at most 13)",
         ratio >= 10 and growth <= 13,
     )
 
