@@ -148,7 +148,7 @@ static void spread_bin(Finder *finder, uint32_t head, const Node *bin, double am
 {
     uint32_t header = position_of(finder, bin->arg[0]);
     const Member *transform = &finder->groups.members[header];
-    if (transform->head != head) {
+    if (transform->head != head || !finder->bin_weights) {
         if (transform->is_kept)
             add_share(finder, head, header, amount, bin->arg[1]);
         else
@@ -170,7 +170,7 @@ static void spread_sum(Finder *finder, uint32_t position, uint32_t head, long do
     NodeId a = node->arg[0], b = node->arg[1];
     if (node->op == OP_BIN) {
         spread_bin(finder, head, node, (double)amount);
-    } else if (node->op == OP_FOURIER) {
+    } else if (node->op == OP_FOURIER && finder->bin_weights) {
         give_points(finder, head, id, finder->bin_weights[position], 0, 0);
     } else if (node->op == OP_MUL) {
         bool is_first = is_measured(finder, a);
