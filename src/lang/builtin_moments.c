@@ -1,15 +1,11 @@
 /* Precise figures about measured values. */
 #include "lang/builtin.h"
 #include "lang/estimate.h"
+#include "lang/statistics.h"
 
 #include <math.h>
 
 typedef enum { FIGURE_MEAN, FIGURE_DEVIATION, FIGURE_BIAS } Figure;
-
-static double error_of(const Result *moments)
-{
-    return moments->numerical_error * moments->deviation;
-}
 
 static bool figure_of_each(Call *call, Figure figure, Value *result)
 {
@@ -24,8 +20,9 @@ static bool figure_of_each(Call *call, Figure figure, Value *result)
     for (size_t i = 0; i < count; i++) {
         const double figures[] = {moments[i].mean, moments[i].deviation, moments[i].bias};
         bool is_its_mean = figure == FIGURE_MEAN && !graph_is_measured(call->graph, nodes[i]);
-        items[i] = is_its_mean ? nodes[i]
-                               : estimate_number(session, figures[figure], error_of(&moments[i]));
+        items[i] = is_its_mean
+                       ? nodes[i]
+                       : estimate_number(session, figures[figure], statistics_error(&moments[i]));
     }
     return state_check(session, call->tree, WORK_FOR_NODE * (double)count);
 }
@@ -107,9 +104,9 @@ static bool relate(Session *session, const Tree *tree, const void *context, Node
     if (!correlation(session, tree, pair, moments, result))
         return false;
     for (int i = 0; context && i < 2; i++)
-        *result =
-            graph_apply(&session->graph, OP_MUL, *result,
-                        estimate_number(session, moments[i].deviation, error_of(&moments[i])));
+        *result = graph_apply(
+            &session->graph, OP_MUL, *result,
+            estimate_number(session, moments[i].deviation, statistics_error(&moments[i])));
     return true;
 }
 
