@@ -1,7 +1,7 @@
 #include "cli/commands.h"
 
-#include "cli/console.h"
-#include "cli/watch.h"
+#include "console/console.h"
+#include "console/watch.h"
 #include "output/help.h"
 #include "output/layout.h"
 

@@ -1,10 +1,10 @@
 /* va: a calculator for measured numbers. */
 #include "base/memory.h"
-#include "cli/console.h"
 #include "cli/options.h"
 #include "cli/repl.h"
 #include "cli/script.h"
-#include "cli/table_mode.h"
+#include "cli/table_command.h"
+#include "console/console.h"
 
 #include <signal.h>
 #include <unistd.h>
@@ -33,7 +33,7 @@ static int run_scripts(const Options *options)
 static int act(const Options *options)
 {
     if (options->action == ACTION_RUN)
-        return options->table.path ? table_mode_run(options) : run_scripts(options);
+        return options->table_path ? table_command_run(options) : run_scripts(options);
     if (options->action == ACTION_HELP)
         options_describe(console_output());
     else

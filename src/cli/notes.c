@@ -1,6 +1,6 @@
 #include "cli/notes.h"
 
-#include "cli/console.h"
+#include "console/console.h"
 
 static uint64_t kind_of(const char *note)
 {

@@ -168,7 +168,7 @@ static void set_jobs(Argument *argument)
 
 static void set_table(Argument *argument)
 {
-    argument->options->table.path = argument->text;
+    argument->options->table_path = argument->text;
 }
 
 static void set_delimiter(Argument *argument)

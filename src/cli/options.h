@@ -5,20 +5,13 @@
 #include "cli/examine.h"
 #include "engine/engine.h"
 #include "output/style.h"
+#include "table/dialect.h"
 #include "text/buffer.h"
 
 typedef struct {
     enum { SCRIPT_TEXT, SCRIPT_FILE } kind;
     const char *text; /* the statements, or the path, where - is standard input */
 } Script;
-
-typedef struct {
-    const char *path;     /* --table; NULL outside table mode */
-    const char *encoding; /* a name that source_open knows, or NULL */
-    char delimiter;       /* 0 to detect it; a space for columns aligned with spaces */
-    char decimal;         /* 0 to detect it, '.' or ',' */
-    long skip;            /* lines before the header; -1 to detect them */
-} TableOptions;
 
 typedef struct {
     enum { ACTION_RUN, ACTION_HELP, ACTION_VERSION } action;
@@ -29,7 +22,8 @@ typedef struct {
     Examination examination;
     Settings settings; /* without a watcher */
     LawKind law;
-    TableOptions table;
+    const char *table_path; /* --table; NULL outside table mode */
+    TableChoices table;
     Buffer words;
 } Options;
 

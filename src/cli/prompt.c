@@ -1,7 +1,7 @@
 #include "cli/prompt.h"
 
-#include "cli/console.h"
-#include "cli/watch.h"
+#include "console/console.h"
+#include "console/watch.h"
 #include "output/style.h"
 
 #include <errno.h>

@@ -2,11 +2,11 @@
 
 #include "cli/commands.h"
 #include "cli/complete.h"
-#include "cli/console.h"
 #include "cli/history.h"
 #include "cli/prompt.h"
 #include "cli/script.h"
-#include "cli/watch.h"
+#include "console/console.h"
+#include "console/watch.h"
 
 #include <stdlib.h>
 #include <unistd.h>

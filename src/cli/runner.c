@@ -1,9 +1,9 @@
 #include "cli/runner.h"
 
 #include "cli/commands.h"
-#include "cli/console.h"
-#include "cli/table_access.h"
-#include "cli/watch.h"
+#include "console/console.h"
+#include "console/watch.h"
+#include "import/access.h"
 #include "output/json.h"
 #include "output/layout.h"
 #include "output/report.h"

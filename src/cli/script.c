@@ -1,7 +1,7 @@
 #include "cli/script.h"
 
-#include "cli/console.h"
-#include "cli/watch.h"
+#include "console/console.h"
+#include "console/watch.h"
 #include "output/json.h"
 #include "text/source.h"
 

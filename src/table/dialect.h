@@ -25,7 +25,7 @@ typedef struct {
 /* What the user has said about a file. */
 typedef struct {
     const char *encoding; /* or NULL to detect it */
-    char delimiter;       /* or 0 */
+    char delimiter;       /* or 0; a space for columns aligned with spaces */
     char decimal;         /* or 0 */
     long skip;            /* lines before the header, or -1 */
 } TableChoices;

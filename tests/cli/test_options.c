@@ -73,7 +73,7 @@ START_TEST(values_reach_the_options)
     ck_assert(options_parse(&options, COUNT(argv) - 1, argv, &error));
     ck_assert(options.settings.seed == UINT64_MAX && options.settings.jobs == 3);
     ck_assert(options.settings.tolerance == 1e-9 && options.settings.method == METHOD_QUADRATURE);
-    ck_assert_str_eq(options.table.path, "-");
+    ck_assert_str_eq(options.table_path, "-");
     ck_assert(options.table.delimiter == '\t' && options.table.decimal == ',' &&
               options.table.skip == 0);
     options_free(&options);

@@ -1,7 +1,7 @@
 /* Scripts and pipes: what goes to which stream, and how each kind of trouble ends. */
 #include "base/memory.h"
-#include "cli/console.h"
 #include "cli/notes.h"
+#include "console/console.h"
 #include "support/command.h"
 #include "support/suite.h"
 #include "text/source.h"

@@ -1,5 +1,5 @@
 /* The progress line, with standard error on a pseudo-terminal or in a pipe. */
-#include "cli/watch.h"
+#include "console/watch.h"
 #include "support/suite.h"
 
 #include <fcntl.h>

@@ -1,8 +1,8 @@
 /* Whichever path a row takes, it gets what the same formula gets when typed alone. */
 #include "base/random.h"
-#include "cli/table_worker.h"
 #include "support/command.h"
 #include "support/suite.h"
+#include "tablemode/worker.h"
 
 #include <stdio.h>
 
@@ -55,22 +55,21 @@ static bool answer_alone(const char *text, const char *formula, Result *result)
 /* Returns how many rows the fast path answered. */
 static size_t run_table(const char *path, const char *formula, Buffer *out)
 {
-    Options options = {.scripts = &(Script){SCRIPT_TEXT, formula},
-                       .script_count = 1,
-                       .style = {.format = FORMAT_JSON},
-                       .settings = engine_defaults(),
-                       .table = {.skip = -1}};
-    Session *base = session_new(options.settings, LAW_NORMAL);
+    TableRequest request = {.statements = formula,
+                            .choices = {.skip = -1},
+                            .style = {.format = FORMAT_JSON},
+                            .settings = engine_defaults()};
+    Session *base = session_new(request.settings, LAW_NORMAL);
     Outcome outcome;
     session_next(base, &(Source){.text = "k = 2 ± 0.01", .length = strlen("k = 2 ± 0.01")},
                  &outcome);
     TableFile file;
-    Plan plan;
+    Job job;
     Problem problem;
-    ck_assert(plan_parse(&plan, &options, &problem));
-    ck_assert(table_file_open(&file, path, &options.table, &problem));
-    ck_assert_msg(plan_fit(&plan, base, &file.table, &problem), "%s", problem.message);
-    Worker *worker = worker_new(&plan);
+    ck_assert(job_parse(&job, request, &problem));
+    ck_assert(table_file_open(&file, path, &request.choices, &problem));
+    ck_assert_msg(job_fit(&job, base, &file.table, &problem), "%s", problem.message);
+    Worker *worker = worker_new(&job);
     Parcel parcel = {0};
     while (table_read(&file.table, &parcel.batch, ROWS)) {
         worker_run(worker, &parcel);
@@ -79,7 +78,7 @@ static size_t run_table(const char *path, const char *formula, Buffer *out)
     size_t fast_rows = worker->fast_rows;
     parcel_free(&parcel);
     worker_free(worker);
-    plan_free(&plan);
+    job_free(&job);
     table_file_close(&file);
     session_free(base);
     return fast_rows;

@@ -1,8 +1,7 @@
 /* What --table and read() share: opening a table, finding a column, and a cell as a node. */
-#ifndef VA_CLI_TABLE_ACCESS_H
-#define VA_CLI_TABLE_ACCESS_H
+#ifndef VA_IMPORT_ACCESS_H
+#define VA_IMPORT_ACCESS_H
 
-#include "cli/options.h"
 #include "lang/session.h"
 #include "table/row.h"
 
@@ -14,7 +13,7 @@ typedef struct {
 
 /* The path - is standard input. The problem's texts do not name the file, and last until
  * table_file_close, which is to be called either way. */
-bool table_file_open(TableFile *file, const char *path, const TableOptions *options,
+bool table_file_open(TableFile *file, const char *path, const TableChoices *choices,
                      Problem *problem);
 void table_file_close(TableFile *file);
 
@@ -33,7 +32,7 @@ size_t table_find_name(const Table *table, const char *name, const Complaint *co
 /* The node that the same number would be as a literal. */
 NodeId table_node(Session *session, const Quantity *quantity);
 
-/* The hook for read(). Its context is a TableOptions, which it only reads (table_read.c). */
+/* The hook for read(). Its context is a TableChoices, which it only reads (read.c). */
 bool table_read_hook(void *context, Session *session, const char *path, const ColumnKey *key,
                      Value *value, Problem *problem);
 

@@ -1,6 +1,6 @@
-#include "cli/watch.h"
+#include "console/watch.h"
 
-#include "cli/console.h"
+#include "console/console.h"
 
 #include <signal.h>
 #include <stdio.h>

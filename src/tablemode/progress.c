@@ -1,7 +1,7 @@
-#include "cli/table_progress.h"
+#include "tablemode/progress.h"
 
-#include "cli/console.h"
-#include "cli/watch.h"
+#include "console/console.h"
+#include "console/watch.h"
 
 #include <math.h>
 #include <sys/stat.h>

@@ -1,10 +1,10 @@
 /* Turns a batch of rows into output and remarks. It never prints, and a worker is for one thread.
  */
-#ifndef VA_CLI_TABLE_WORKER_H
-#define VA_CLI_TABLE_WORKER_H
+#ifndef VA_TABLEMODE_WORKER_H
+#define VA_TABLEMODE_WORKER_H
 
-#include "cli/table_fast.h"
-#include "cli/table_remarks.h"
+#include "tablemode/fast.h"
+#include "tablemode/remarks.h"
 
 /* A zeroed Parcel is ready, and can be used again and again. */
 typedef struct {
@@ -16,7 +16,7 @@ typedef struct {
 void parcel_free(Parcel *parcel);
 
 typedef struct {
-    const Plan *plan;
+    const Job *job;
     Scope scope;
     FastPath *fast; /* or NULL */
     Parcel *parcel;
@@ -26,7 +26,7 @@ typedef struct {
     size_t fast_rows;  /* how many rows the fast path has answered */
 } Worker;
 
-Worker *worker_new(const Plan *plan);
+Worker *worker_new(const Job *job);
 void worker_free(Worker *worker);
 
 /* Replaces the parcel's output and remarks by those of its batch. */

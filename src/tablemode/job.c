@@ -1,19 +1,14 @@
-#include "cli/table_plan.h"
+#include "tablemode/job.h"
 
 #include "syntax/message.h"
 
-bool plan_parse(Plan *plan, const Options *options, Problem *problem)
+bool job_parse(Job *job, TableRequest request, Problem *problem)
 {
-    *plan = (Plan){.options = options};
-    for (size_t i = 0; i < options->script_count; i++)
-        if (options->scripts[i].kind == SCRIPT_TEXT)
-            buffer_printf(&plan->text, "%s%s", plan->text.length ? "\n" : "",
-                          options->scripts[i].text);
-    const char *text = buffer_text(&plan->text);
-    plan->program = program_parse(text, plan->text.length);
+    *job = (Job){.request = request};
+    job->program = program_parse(request.statements, strlen(request.statements));
     bool has_result = false;
-    for (size_t i = 0; i < program_count(plan->program); i++) {
-        Outcome outcome = program_preview(plan->program, i);
+    for (size_t i = 0; i < program_count(job->program); i++) {
+        Outcome outcome = program_preview(job->program, i);
         *problem = outcome.problem;
         if (outcome.kind == OUTCOME_FAILURE)
             return false;
@@ -26,38 +21,37 @@ bool plan_parse(Plan *plan, const Options *options, Problem *problem)
     return has_result;
 }
 
-void plan_free(Plan *plan)
+void job_free(Job *job)
 {
-    program_free(plan->program);
-    buffer_free(&plan->text);
-    batch_free(&plan->sample);
-    arena_free(&plan->arena);
+    program_free(job->program);
+    batch_free(&job->sample);
+    arena_free(&job->arena);
 }
 
 /* ---- Trials */
 
-static Problem keep_problem(Plan *plan, Problem problem)
+static Problem keep_problem(Job *job, Problem problem)
 {
     static const char unknown[] = "unknown name";
-    Arena *arena = &plan->arena;
+    Arena *arena = &job->arena;
     problem.message = message_copy(arena, problem.message, strlen(problem.message));
     /* The language's advice is to assign the name; here a column was more likely meant. */
     if (problem.failure == FAILURE_NAME && strstr(problem.message, unknown))
-        problem.hint = table_list_columns(plan->table, arena);
+        problem.hint = table_list_columns(job->table, arena);
     else if (problem.hint)
         problem.hint = message_copy(arena, problem.hint, strlen(problem.hint));
     return problem;
 }
 
 /* Runs the statements up to the first failure, and notes the shape of each value. */
-static Problem try_statements(Plan *plan, Scope *scope, CellMode mode, Value *shapes)
+static Problem try_statements(Job *job, Scope *scope, CellMode mode, Value *shapes)
 {
     scope_begin(scope, mode);
-    for (size_t i = 0; i < program_count(plan->program); i++) {
+    for (size_t i = 0; i < program_count(job->program); i++) {
         Outcome outcome;
-        scope_run(scope, plan->program, i, &outcome);
+        scope_run(scope, job->program, i, &outcome);
         if (outcome.kind == OUTCOME_FAILURE)
-            return keep_problem(plan, outcome.problem);
+            return keep_problem(job, outcome.problem);
         if (outcome.kind != OUTCOME_DEFINITION)
             shapes[i] = outcome.value;
     }
@@ -72,22 +66,22 @@ static bool is_fatal(const Problem *problem, const Scope *scope)
 }
 
 /* Seeks a row on which the statements run. Returns the failure that they have on any row. */
-static Problem try_sample(Plan *plan, Scope *scope, Value *shapes)
+static Problem try_sample(Job *job, Scope *scope, Value *shapes)
 {
     Problem first = {0};
-    for (size_t i = 0; i < plan->sample.count && first.failure != FAILURE_LIMIT; i++) {
-        const Row *row = &plan->sample.rows[i];
-        if (!row_split(plan->table, &plan->sample, row, &scope->cells, NULL))
+    for (size_t i = 0; i < job->sample.count && first.failure != FAILURE_LIMIT; i++) {
+        const Row *row = &job->sample.rows[i];
+        if (!row_split(job->table, &job->sample, row, &scope->cells, NULL))
             continue;
-        Problem problem = try_statements(plan, scope, CELLS_LITERAL, shapes);
+        Problem problem = try_statements(job, scope, CELLS_LITERAL, shapes);
         if (!problem.failure)
-            plan->typical = row;
+            job->typical = row;
         if (!problem.failure || is_fatal(&problem, scope))
             return problem;
         if (!first.failure && !scope->bad_cell)
             first = problem;
     }
-    Problem problem = try_statements(plan, scope, CELLS_STAND_IN, shapes);
+    Problem problem = try_statements(job, scope, CELLS_STAND_IN, shapes);
     if (is_fatal(&problem, scope))
         return problem;
     bool is_lasting = first.failure == FAILURE_ARGUMENT && problem.failure == first.failure &&
@@ -105,15 +99,15 @@ static const char *element_name(Arena *arena, const char *name, const Value *sha
     return shape->rank ? message_format(arena, "%s_%zu", name, index) : name;
 }
 
-static bool name_outputs(Plan *plan, const Value *shapes, Problem *problem)
+static bool name_outputs(Job *job, const Value *shapes, Problem *problem)
 {
-    Arena *arena = &plan->arena;
-    size_t statements = program_count(plan->program), capacity = 0, unnamed = 0;
-    plan->starts = arena_zeroed(arena, statements + 1, sizeof(size_t));
+    Arena *arena = &job->arena;
+    size_t statements = program_count(job->program), capacity = 0, unnamed = 0;
+    job->starts = arena_zeroed(arena, statements + 1, sizeof(size_t));
     for (size_t i = 0; i < statements; i++) {
-        Outcome outcome = program_preview(plan->program, i);
+        Outcome outcome = program_preview(job->program, i);
         size_t count = outcome.kind == OUTCOME_DEFINITION ? 0 : value_count(&shapes[i]);
-        if (plan->output_count + count > TABLE_MAX_RESULTS) {
+        if (job->output_count + count > TABLE_MAX_RESULTS) {
             *problem = (Problem){FAILURE_LIMIT, outcome.span,
                                  "a row has at most " MESSAGE_NUMBER(TABLE_MAX_RESULTS) " results",
                                  "make arrays that every row shares in a script given by -f"};
@@ -122,28 +116,28 @@ static bool name_outputs(Plan *plan, const Value *shapes, Problem *problem)
         const char *name = outcome.name;
         if (!name)
             name = ++unnamed == 1 ? "result" : message_format(arena, "result%zu", unnamed);
-        plan->outputs = arena_reserve(arena, plan->outputs, &capacity, plan->output_count + count,
-                                      sizeof(Output));
+        job->outputs = arena_reserve(arena, job->outputs, &capacity, job->output_count + count,
+                                     sizeof(Output));
         for (size_t j = 0; j < count; j++)
-            plan->outputs[plan->output_count++] =
+            job->outputs[job->output_count++] =
                 (Output){element_name(arena, name, &shapes[i], j), outcome.span};
-        plan->starts[i + 1] = plan->output_count;
+        job->starts[i + 1] = job->output_count;
     }
     return true;
 }
 
-bool plan_fit(Plan *plan, const Session *base, Table *table, Problem *problem)
+bool job_fit(Job *job, const Session *base, Table *table, Problem *problem)
 {
-    plan->base = base;
-    plan->table = table;
-    table_peek(table, &plan->sample);
-    size_t statements = program_count(plan->program);
-    Value *shapes = arena_alloc(&plan->arena, statements, sizeof(Value));
+    job->base = base;
+    job->table = table;
+    table_peek(table, &job->sample);
+    size_t statements = program_count(job->program);
+    Value *shapes = arena_alloc(&job->arena, statements, sizeof(Value));
     for (size_t i = 0; i < statements; i++)
         shapes[i] = value_scalar(NODE_ZERO);
     Scope scope;
-    scope_init(&scope, base, table, plan->options);
-    *problem = try_sample(plan, &scope, shapes);
+    scope_init(&scope, base, table, &job->request.choices, job->request.settings);
+    *problem = try_sample(job, &scope, shapes);
     scope_free(&scope);
-    return !problem->failure && name_outputs(plan, shapes, problem);
+    return !problem->failure && name_outputs(job, shapes, problem);
 }

@@ -1,4 +1,4 @@
-#include "cli/table_worker.h"
+#include "tablemode/worker.h"
 
 #include "output/json.h"
 #include "syntax/message.h"
@@ -14,14 +14,14 @@ void parcel_free(Parcel *parcel)
     remarks_free(&parcel->remarks);
 }
 
-Worker *worker_new(const Plan *plan)
+Worker *worker_new(const Job *job)
 {
     Worker *worker = memory_zeroed(1, sizeof *worker);
-    worker->plan = plan;
-    scope_init(&worker->scope, plan->base, plan->table, plan->options);
-    worker->fast = fast_new(plan, &worker->scope);
-    worker->results = memory_zeroed(plan->output_count + 1, sizeof(Result));
-    worker->problems = memory_zeroed(plan->output_count + 1, sizeof(Problem));
+    worker->job = job;
+    scope_init(&worker->scope, job->base, job->table, &job->request.choices, job->request.settings);
+    worker->fast = fast_new(job, &worker->scope);
+    worker->results = memory_zeroed(job->output_count + 1, sizeof(Result));
+    worker->problems = memory_zeroed(job->output_count + 1, sizeof(Problem));
     return worker;
 }
 
@@ -50,10 +50,10 @@ static Problem keep_problem(Worker *worker, Problem problem)
 /* Fills in the statement's results, or returns why there are none. */
 static Problem run_statement(Worker *worker, const Row *row, size_t index)
 {
-    const Plan *plan = worker->plan;
-    size_t first = plan->starts[index], count = plan->starts[index + 1] - first;
+    const Job *job = worker->job;
+    size_t first = job->starts[index], count = job->starts[index + 1] - first;
     Outcome outcome;
-    session_run(worker->scope.session, plan->program, index, &outcome);
+    session_run(worker->scope.session, job->program, index, &outcome);
     bool answered = session_evaluate(worker->scope.session, &outcome);
     for (size_t i = 0; i < outcome.note_count; i++)
         remarks_note(&worker->parcel->remarks, row->line, outcome.notes[i]);
@@ -75,19 +75,19 @@ static Problem run_statement(Worker *worker, const Row *row, size_t index)
 /* Leaves the row split in the scope's cells. */
 static void run_plainly(Worker *worker, const Row *row)
 {
-    const Plan *plan = worker->plan;
+    const Job *job = worker->job;
     arena_release(&worker->arena, (ArenaMark){0});
     Problem first = {0};
-    bool sound = row_split(plan->table, &worker->parcel->batch, row, &worker->scope.cells,
+    bool sound = row_split(job->table, &worker->parcel->batch, row, &worker->scope.cells,
                            &(Complaint){&worker->arena, &first});
     scope_begin(&worker->scope, CELLS_LITERAL);
-    for (size_t i = 0; i < program_count(plan->program); i++) {
+    for (size_t i = 0; i < program_count(job->program); i++) {
         Problem problem = sound ? run_statement(worker, row, i) : first;
         if (!first.failure)
             first = problem;
         else if (problem.failure == FAILURE_NAME) /* that of an assignment which just failed */
             problem = first;
-        for (size_t j = plan->starts[i]; j < plan->starts[i + 1]; j++)
+        for (size_t j = job->starts[i]; j < job->starts[i + 1]; j++)
             worker->problems[j] = problem;
     }
     if (first.failure)
@@ -101,15 +101,15 @@ static void run_plainly(Worker *worker, const Row *row)
 
 static void write_json(Worker *worker, size_t index, const Problem *problems)
 {
-    const Plan *plan = worker->plan;
+    const Job *job = worker->job;
     const Batch *batch = &worker->parcel->batch;
     Buffer *out = &worker->parcel->out;
     Value scalar = value_scalar(NODE_ZERO);
-    for (size_t i = 0; i < plan->output_count; i++) {
-        Span span = plan->outputs[i].statement;
-        json_begin(out, plan->text.data + span.start, span.end - span.start);
+    for (size_t i = 0; i < job->output_count; i++) {
+        Span span = job->outputs[i].statement;
+        json_begin(out, job->request.statements + span.start, span.end - span.start);
         json_number_member(out, "row", (double)(batch->first + index + 1));
-        json_text_member(out, "name", plan->outputs[i].name);
+        json_text_member(out, "name", job->outputs[i].name);
         if (problems && problems[i].failure)
             json_failure_members(out, &problems[i], batch->rows[index].line, 1);
         else
@@ -120,7 +120,7 @@ static void write_json(Worker *worker, size_t index, const Problem *problems)
 
 static void write_cells(Worker *worker, const Row *row, bool verbatim, const Problem *problems)
 {
-    const Survey *survey = &worker->plan->table->survey;
+    const Survey *survey = &worker->job->table->survey;
     Buffer *out = &worker->parcel->out;
     const char *text = worker->parcel->batch.text.data + row->start;
     if (verbatim) {
@@ -129,7 +129,7 @@ static void write_cells(Worker *worker, const Row *row, bool verbatim, const Pro
         record_split(text, row->length, &survey->dialect, &worker->scope.cells);
         copy_cells(out, survey, &worker->scope.cells);
     }
-    for (size_t i = 0; i < worker->plan->output_count; i++) {
+    for (size_t i = 0; i < worker->job->output_count; i++) {
         if (problems && problems[i].failure) {
             copy_add_text(out, &survey->dialect, "");
             copy_add_text(out, &survey->dialect, "");
@@ -146,7 +146,7 @@ static void write_cells(Worker *worker, const Row *row, bool verbatim, const Pro
 /* Gives the rows to the fast path, and notes which can be copied as they are. */
 static void load_block(Worker *worker, const Row *rows, size_t count, bool *verbatim)
 {
-    const Table *table = worker->plan->table;
+    const Table *table = worker->job->table;
     Cells *cells = &worker->scope.cells;
     for (size_t i = 0; i < count; i++) {
         bool sound = row_split(table, &worker->parcel->batch, &rows[i], cells, NULL);
@@ -169,9 +169,9 @@ static void run_block(Worker *worker, size_t first, size_t count)
         } else {
             run_plainly(worker, &rows[i]);
             problems = worker->problems;
-            verbatim[i] = copy_is_verbatim(&worker->plan->table->survey, &worker->scope.cells);
+            verbatim[i] = copy_is_verbatim(&worker->job->table->survey, &worker->scope.cells);
         }
-        if (worker->plan->options->style.format == FORMAT_JSON)
+        if (worker->job->request.style.format == FORMAT_JSON)
             write_json(worker, first + i, problems);
         else
             write_cells(worker, &rows[i], verbatim[i], problems);

@@ -1,7 +1,7 @@
 /* The process's two output streams. Results are gathered and written in blocks; a message first
  * flushes them, so the two keep their order. A failed write ends the process. For one thread. */
-#ifndef VA_CLI_CONSOLE_H
-#define VA_CLI_CONSOLE_H
+#ifndef VA_CONSOLE_CONSOLE_H
+#define VA_CONSOLE_CONSOLE_H
 
 #include "text/buffer.h"
 

@@ -1,6 +1,6 @@
 /* A progress bar for a long table, shown where standard error is a terminal. */
-#ifndef VA_CLI_TABLE_PROGRESS_H
-#define VA_CLI_TABLE_PROGRESS_H
+#ifndef VA_TABLEMODE_PROGRESS_H
+#define VA_TABLEMODE_PROGRESS_H
 
 #include <stdbool.h>
 #include <stddef.h>

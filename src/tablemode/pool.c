@@ -1,5 +1,5 @@
 /* The parcels form a ring. Of the counts delivered <= taken <= submitted, each only rises. */
-#include "cli/table_pool.h"
+#include "tablemode/pool.h"
 
 #include <pthread.h>
 #include <stdlib.h>
@@ -9,7 +9,7 @@
 #define STACK_BYTES ((size_t)8 << 20) /* as much as the language's depth limit expects */
 
 struct Pool {
-    const Plan *plan;
+    const Job *job;
     Deliver *deliver;
     void *context;
     Worker *own; /* for the first parcel, and for all while there is no thread */
@@ -28,7 +28,7 @@ struct Pool {
 static void *serve(void *context)
 {
     Pool *pool = context;
-    Worker *worker = worker_new(pool->plan);
+    Worker *worker = worker_new(pool->job);
     pthread_mutex_lock(&pool->lock);
     while (!pool->closing) {
         if (pool->taken == pool->submitted) {
@@ -47,13 +47,13 @@ static void *serve(void *context)
     return NULL;
 }
 
-Pool *pool_new(const Plan *plan, size_t jobs, Deliver *deliver, void *context)
+Pool *pool_new(const Job *job, size_t jobs, Deliver *deliver, void *context)
 {
     Pool *pool = memory_zeroed(1, sizeof *pool);
-    pool->plan = plan;
+    pool->job = job;
     pool->deliver = deliver;
     pool->context = context;
-    pool->own = worker_new(plan);
+    pool->own = worker_new(job);
     pool->most_threads = jobs <= 1 ? 0 : jobs < POOL_MAX_THREADS ? jobs : POOL_MAX_THREADS;
     size_t ring = pool->most_threads * PARCELS_PER_THREAD + 1;
     pool->ring = ring < MOST_PARCELS ? ring : MOST_PARCELS;

@@ -1,6 +1,6 @@
 /* Watches long calculations: shows their progress on a terminal, and lets Ctrl-C stop them. */
-#ifndef VA_CLI_WATCH_H
-#define VA_CLI_WATCH_H
+#ifndef VA_CONSOLE_WATCH_H
+#define VA_CONSOLE_WATCH_H
 
 #include "base/work.h"
 

@@ -1,6 +1,6 @@
-#include "cli/table_remarks.h"
+#include "tablemode/remarks.h"
 
-#include "cli/console.h"
+#include "console/console.h"
 #include "output/diagnostic.h"
 #include "syntax/message.h"
 

@@ -1,8 +1,8 @@
-#include "cli/table_intro.h"
+#include "tablemode/intro.h"
 
-#include "cli/table_remarks.h"
 #include "syntax/message.h"
 #include "table/copy.h"
+#include "tablemode/remarks.h"
 
 static void tell_dialect(const TableFile *file, Arena *arena)
 {
@@ -78,25 +78,25 @@ static void copy_heading(Buffer *out, const Survey *survey, const char *text, si
     cells_free(&cells);
 }
 
-void intro_write_header(Buffer *out, const Plan *plan)
+void intro_write_header(Buffer *out, const Job *job)
 {
-    const Table *table = plan->table;
+    const Table *table = job->table;
     const Survey *survey = &table->survey;
     if (!survey->header.length)
         return;
     Arena arena = {0};
     copy_heading(out, survey, table->header, survey->header.length);
-    for (size_t i = 0; i < plan->output_count; i++) {
-        copy_add_text(out, &survey->dialect, plan->outputs[i].name);
+    for (size_t i = 0; i < job->output_count; i++) {
+        copy_add_text(out, &survey->dialect, job->outputs[i].name);
         copy_add_text(out, &survey->dialect,
-                      message_format(&arena, "%s_err", plan->outputs[i].name));
+                      message_format(&arena, "%s_err", job->outputs[i].name));
     }
     buffer_add_char(out, '\n');
     arena_free(&arena);
     if (!survey->units.length)
         return;
     copy_heading(out, survey, table->units, survey->units.length);
-    for (size_t i = 0; i < 2 * plan->output_count; i++)
+    for (size_t i = 0; i < 2 * job->output_count; i++)
         copy_add_text(out, &survey->dialect, "");
     buffer_add_char(out, '\n');
 }

@@ -1,9 +1,9 @@
 /* The fast path: the statements are run once, with an input for each column, and the formulas that
  * come out are evaluated on blocks of rows. It answers a row only as the plain path would. */
-#ifndef VA_CLI_TABLE_FAST_H
-#define VA_CLI_TABLE_FAST_H
+#ifndef VA_TABLEMODE_FAST_H
+#define VA_TABLEMODE_FAST_H
 
-#include "cli/table_plan.h"
+#include "tablemode/job.h"
 
 #define FAST_BLOCK_ROWS 128
 #define FAST_MAX_FORMULAS 64 /* results of a row */
@@ -11,7 +11,7 @@
 typedef struct FastPath FastPath;
 
 /* NULL where the formulas might differ from row to row. It keeps using the scope's engine. */
-FastPath *fast_new(const Plan *plan, Scope *scope);
+FastPath *fast_new(const Job *job, Scope *scope);
 void fast_free(FastPath *fast);
 
 /* Puts a row into a place of the block. `cells` is NULL for a row that is not sound. */

@@ -1,14 +1,14 @@
 /* What comes before the rows of a table. */
-#ifndef VA_CLI_TABLE_INTRO_H
-#define VA_CLI_TABLE_INTRO_H
+#ifndef VA_TABLEMODE_INTRO_H
+#define VA_TABLEMODE_INTRO_H
 
-#include "cli/table_plan.h"
+#include "tablemode/job.h"
 
 /* Tells on standard error what is doubtful about the columns, and under -v how all was read.
  * `session` is the one that the scripts ran in. */
 void intro_tell(const TableFile *file, Session *session, bool verbose);
 
-/* Writes the header with the columns that the plan adds, and the row of units if there is one. */
-void intro_write_header(Buffer *out, const Plan *plan);
+/* Writes the header with the columns that the job adds, and the row of units if there is one. */
+void intro_write_header(Buffer *out, const Job *job);
 
 #endif

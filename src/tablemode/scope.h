@@ -1,8 +1,8 @@
 /* A session in which the cells of one row are the variables. */
-#ifndef VA_CLI_TABLE_SCOPE_H
-#define VA_CLI_TABLE_SCOPE_H
+#ifndef VA_TABLEMODE_SCOPE_H
+#define VA_TABLEMODE_SCOPE_H
 
-#include "cli/table_access.h"
+#include "import/access.h"
 
 #define SCOPE_REMEMBERED_NAMES 64
 
@@ -15,7 +15,7 @@ typedef enum {
 typedef struct {
     Session *session;
     const Table *table;
-    TableOptions options;
+    TableChoices choices;
     Cells cells; /* the caller splits the row into these */
     CellMode mode;
     NodeId *nodes;           /* for each column; NODE_NONE until the row's statements use it */
@@ -32,7 +32,8 @@ typedef struct {
 } Scope;
 
 /* Works on its own copy of `base`. A scope must not be moved, and is for one thread at a time. */
-void scope_init(Scope *scope, const Session *base, const Table *table, const Options *options);
+void scope_init(Scope *scope, const Session *base, const Table *table, const TableChoices *choices,
+                Settings settings);
 void scope_free(Scope *scope);
 
 /* Forgets all that the last row's statements did. */

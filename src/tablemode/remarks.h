@@ -1,7 +1,7 @@
 /* The messages about rows. Each batch gathers its own, and they are told in the order of the rows,
  * so what is told depends neither on the threads nor on where batches end. */
-#ifndef VA_CLI_TABLE_REMARKS_H
-#define VA_CLI_TABLE_REMARKS_H
+#ifndef VA_TABLEMODE_REMARKS_H
+#define VA_TABLEMODE_REMARKS_H
 
 #include "base/memory.h"
 #include "syntax/problem.h"

@@ -1,4 +1,4 @@
-#include "cli/table_access.h"
+#include "import/access.h"
 
 #include "syntax/message.h"
 
@@ -8,7 +8,7 @@
 
 #define LISTED_COLUMNS 12
 
-bool table_file_open(TableFile *file, const char *path, const TableOptions *options,
+bool table_file_open(TableFile *file, const char *path, const TableChoices *choices,
                      Problem *problem)
 {
     bool is_piped = strcmp(path, "-") == 0;
@@ -20,8 +20,7 @@ bool table_file_open(TableFile *file, const char *path, const TableOptions *opti
                                                        "cannot be read: %s", strerror(errno))};
         return false;
     }
-    TableChoices choices = {options->encoding, options->delimiter, options->decimal, options->skip};
-    return table_open(&file->table, file->descriptor, choices, problem);
+    return table_open(&file->table, file->descriptor, *choices, problem);
 }
 
 void table_file_close(TableFile *file)

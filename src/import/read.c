@@ -1,5 +1,5 @@
 /* read(FILE, COLUMN) and read(FILE). A vector has no place for a gap, so one bad row fails all. */
-#include "cli/table_access.h"
+#include "import/access.h"
 #include "syntax/message.h"
 #include "table/words.h"
 

@@ -1,4 +1,4 @@
-#include "cli/table_scope.h"
+#include "tablemode/scope.h"
 
 #include "syntax/message.h"
 
@@ -66,21 +66,21 @@ static bool read_hook(void *context, Session *session, const char *path, const C
 {
     Scope *scope = context;
     if (strcmp(path, "-") != 0)
-        return table_read_hook(&scope->options, session, path, key, value, problem);
+        return table_read_hook(&scope->choices, session, path, key, value, problem);
     *problem = (Problem){.failure = FAILURE_FILE,
                          .message = "standard input cannot be read again for each row",
                          .hint = "read it once, in a script given by -f"};
     return false;
 }
 
-void scope_init(Scope *scope, const Session *base, const Table *table, const Options *options)
+void scope_init(Scope *scope, const Session *base, const Table *table, const TableChoices *choices,
+                Settings settings)
 {
-    Settings settings = options->settings;
     settings.jobs = 1; /* the rows are what is shared out */
     size_t width = table->columns.count;
     *scope = (Scope){.session = session_clone(base, settings),
                      .table = table,
-                     .options = options->table,
+                     .choices = *choices,
                      .nodes = memory_alloc(width, sizeof(NodeId)),
                      .used = memory_alloc(width, sizeof(size_t))};
     for (size_t i = 0; i < width; i++)

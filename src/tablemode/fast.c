@@ -1,4 +1,4 @@
-#include "cli/table_fast.h"
+#include "tablemode/fast.h"
 
 #include "engine/rows.h"
 
@@ -30,20 +30,20 @@ struct FastPath {
 
 /* ---- Building */
 
-static bool run_on_inputs(const Plan *plan, Scope *scope, NodeId *roots)
+static bool run_on_inputs(const Job *job, Scope *scope, NodeId *roots)
 {
-    row_split(plan->table, &plan->sample, plan->typical, &scope->cells, NULL);
+    row_split(job->table, &job->sample, job->typical, &scope->cells, NULL);
     scope_begin(scope, CELLS_INPUTS);
-    for (size_t i = 0; i < program_count(plan->program); i++) {
+    for (size_t i = 0; i < program_count(job->program); i++) {
         Outcome outcome;
-        scope_run(scope, plan->program, i, &outcome);
-        size_t count = plan->starts[i + 1] - plan->starts[i];
+        scope_run(scope, job->program, i, &outcome);
+        size_t count = job->starts[i + 1] - job->starts[i];
         if (outcome.kind == OUTCOME_DEFINITION)
             continue;
         if (outcome.kind == OUTCOME_FAILURE || outcome.peeked || outcome.note_count > 0 ||
             value_count(&outcome.value) != count)
             return false;
-        memcpy(roots + plan->starts[i], value_nodes(&outcome.value), count * sizeof(NodeId));
+        memcpy(roots + job->starts[i], value_nodes(&outcome.value), count * sizeof(NodeId));
     }
     return scope->use_count > 0;
 }
@@ -120,19 +120,19 @@ static bool make_formulas(FastPath *fast, const Scope *scope, const NodeId *root
     return true;
 }
 
-FastPath *fast_new(const Plan *plan, Scope *scope)
+FastPath *fast_new(const Job *job, Scope *scope)
 {
-    if (!plan->typical || plan->output_count > FAST_MAX_FORMULAS)
+    if (!job->typical || job->output_count > FAST_MAX_FORMULAS)
         return NULL;
     Graph *graph = session_graph(scope->session);
     scope_begin(scope, CELLS_INPUTS);
     size_t first = graph->count;
     NodeId roots[FAST_MAX_FORMULAS] = {0};
     FastPath *fast = memory_zeroed(1, sizeof *fast);
-    fast->table = plan->table;
-    if (run_on_inputs(plan, scope, roots) &&
-        serves_every_row(graph, &fast->arena, first, roots, plan->output_count) &&
-        make_formulas(fast, scope, roots, plan->output_count))
+    fast->table = job->table;
+    if (run_on_inputs(job, scope, roots) &&
+        serves_every_row(graph, &fast->arena, first, roots, job->output_count) &&
+        make_formulas(fast, scope, roots, job->output_count))
         return fast;
     fast_free(fast);
     return NULL;

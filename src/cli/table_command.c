@@ -1,0 +1,70 @@
+#include "cli/table_command.h"
+
+#include "cli/script.h"
+#include "console/console.h"
+#include "tablemode/mode.h"
+
+#include <unistd.h>
+
+/* What the scripts print goes to standard error, as it is no part of the table. */
+static bool run_scripts(Runner *runner, const Options *options)
+{
+    console_is_terminal(STDOUT_FILENO); /* the answer is remembered, so ask before the swap */
+    int table = options->style.format == FORMAT_JSON ? -1 : dup(STDOUT_FILENO);
+    if (table >= 0)
+        dup2(STDERR_FILENO, STDOUT_FILENO);
+    bool whole = true;
+    for (size_t i = 0; i < options->script_count && whole && !runner->quit; i++)
+        if (options->scripts[i].kind == SCRIPT_FILE)
+            whole = script_run(runner, options->scripts[i]);
+    notes_finish(&runner->notes);
+    console_flush();
+    if (table >= 0) {
+        dup2(table, STDOUT_FILENO);
+        close(table);
+    }
+    return whole;
+}
+
+static int run_statements(const Options *options, const char *statements)
+{
+    TableRequest request = {statements, options->table_path, options->table, options->style,
+                            options->settings};
+    Runner runner;
+    Job job;
+    Problem problem;
+    int status = 0;
+    runner_init(&runner, options);
+    if (!job_parse(&job, request, &problem) ||
+        (run_scripts(&runner, options) &&
+         !table_mode_run(&job, runner.session, &status, &problem))) {
+        Passage passage = {.file = "<argument>",
+                           .first_line = 1,
+                           .text = statements,
+                           .length = strlen(statements)};
+        runner_fail(&runner, &passage, &problem);
+    }
+    status = runner.status > status ? runner.status : status;
+    job_free(&job);
+    runner_free(&runner);
+    return status;
+}
+
+int table_command_run(const Options *options)
+{
+    if (options->interactive) {
+        console_complain("-i does not go with --table; at the prompt, read() gives the columns");
+        return failure_status(FAILURE_ARGUMENT);
+    }
+    if (options->examination.budget || options->examination.check) {
+        console_complain("--budget and --check do not go with --table; read() gives the columns");
+        return failure_status(FAILURE_ARGUMENT);
+    }
+    Buffer text = {0};
+    for (size_t i = 0; i < options->script_count; i++)
+        if (options->scripts[i].kind == SCRIPT_TEXT)
+            buffer_printf(&text, "%s%s", text.length ? "\n" : "", options->scripts[i].text);
+    int status = run_statements(options, buffer_text(&text));
+    buffer_free(&text);
+    return status;
+}

@@ -1,0 +1,47 @@
+/* What is settled before the first row is written: that the statements fit the table, and which
+ * columns they add. A job never changes afterwards, so threads share it. */
+#ifndef VA_TABLEMODE_JOB_H
+#define VA_TABLEMODE_JOB_H
+
+#include "output/style.h"
+#include "tablemode/scope.h"
+
+#define TABLE_MAX_RESULTS 4096 /* of one row */
+
+/* One result: a statement's value, or an element of it. */
+typedef struct {
+    const char *name;
+    Span statement;
+} Output;
+
+/* What the user has asked for. The texts must outlive the job. */
+typedef struct {
+    const char *statements;
+    const char *path; /* - is standard input */
+    TableChoices choices;
+    Style style;
+    Settings settings;
+} TableRequest;
+
+typedef struct {
+    TableRequest request;
+    const Table *table;
+    const Session *base; /* as the scripts left it */
+    Program *program;
+
+    Output *outputs;
+    size_t output_count;
+    size_t *starts; /* statement i has the outputs from starts[i] up to starts[i + 1] */
+    Batch sample;
+    const Row *typical; /* a row of the sample on which the statements run, or NULL */
+    Arena arena;
+} Job;
+
+/* Parses the statements. Where these return false, `problem` points into
+ * the statements, and lasts until job_free, which is to be called either way. */
+bool job_parse(Job *job, TableRequest request, Problem *problem);
+/* Tries them on the first rows of a table that was just opened. */
+bool job_fit(Job *job, const Session *base, Table *table, Problem *problem);
+void job_free(Job *job);
+
+#endif

@@ -1,0 +1,101 @@
+#include "tablemode/mode.h"
+
+#include "console/console.h"
+#include "output/json.h"
+#include "tablemode/intro.h"
+#include "tablemode/pool.h"
+#include "tablemode/progress.h"
+
+/* Batches start small, so that a few slow rows are shared out too, and grow with the table. */
+#define FIRST_BATCH_ROWS 16
+#define BATCH_GROWTH 8
+#define BATCH_CELLS 32768 /* of the output */
+
+typedef struct {
+    Job *job;
+    TableFile file;
+    int status; /* of the file as a whole */
+    Pool *pool;
+    Remarks told;
+    Progress progress;
+} TableRun;
+
+static void fail_in_file(TableRun *run, const Problem *problem)
+{
+    if (run->job->request.style.format == FORMAT_JSON) {
+        Buffer *out = console_output();
+        json_begin(out, run->file.name, strlen(run->file.name));
+        json_failure_members(out, problem, run->file.table.line + 1, 1);
+        json_end(out);
+    }
+    remarks_write(run->file.name, 0, "", problem->message, problem->hint);
+    if (failure_status(problem->failure) > run->status)
+        run->status = failure_status(problem->failure);
+}
+
+static void deliver(void *context, const Parcel *parcel)
+{
+    TableRun *run = context;
+    buffer_append(console_output(), parcel->out.data, parcel->out.length);
+    console_commit();
+    remarks_tell(&run->told, &parcel->remarks, run->file.name);
+    progress_update(&run->progress, parcel->batch.bytes_read,
+                    parcel->batch.first + parcel->batch.count);
+}
+
+static void before_wait(void *context)
+{
+    TableRun *run = context;
+    pool_drain(run->pool);
+    console_flush();
+}
+
+static size_t batch_rows(const Job *job)
+{
+    size_t grown = FIRST_BATCH_ROWS + job->table->rows / BATCH_GROWTH;
+    size_t weight = job->request.style.format == FORMAT_JSON ? 16 : 2; /* cells of a result */
+    size_t most = 1 + BATCH_CELLS / (job->table->columns.count + weight * job->output_count);
+    return grown < most ? grown : most;
+}
+
+static void finish_rows(TableRun *run)
+{
+    const Table *table = &run->file.table;
+    const char *note = table->rows ? table_encoding_note(table, &run->job->arena)
+                                   : "the table has a header, but no rows";
+    if (table->error)
+        fail_in_file(run, &(Problem){.failure = FAILURE_FILE, .message = strerror(table->error)});
+    else if (note)
+        remarks_write(run->file.name, 0, "note: ", note, NULL);
+    remarks_finish(&run->told, run->file.name, table->rows);
+}
+
+static void run_rows(TableRun *run, Session *base)
+{
+    Table *table = &run->file.table;
+    intro_tell(&run->file, base, run->job->request.style.verbose);
+    if (run->job->request.style.format != FORMAT_JSON)
+        intro_write_header(console_output(), run->job);
+    run->progress = progress_start(run->file.descriptor);
+    run->pool = pool_new(run->job, (size_t)engine_jobs(&run->job->request.settings), deliver, run);
+    source_on_wait(table->source, before_wait, run);
+    while (table_read(table, &pool_vacant(run->pool)->batch, batch_rows(run->job)))
+        pool_submit(run->pool);
+    pool_free(run->pool);
+    finish_rows(run);
+}
+
+bool table_mode_run(Job *job, Session *base, int *status, Problem *problem)
+{
+    TableRun run = {.job = job};
+    Problem unread;
+    bool fits = true;
+    if (!table_file_open(&run.file, job->request.path, &job->request.choices, &unread))
+        fail_in_file(&run, &unread);
+    else if ((fits = job_fit(job, base, &run.file.table, problem)))
+        run_rows(&run, base);
+    table_file_close(&run.file);
+    *status = run.status > run.told.status ? run.status : run.told.status;
+    remarks_free(&run.told);
+    return fits;
+}
