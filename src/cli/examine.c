@@ -1,5 +1,6 @@
 #include "cli/examine.h"
 
+#include "builtin/reports.h"
 #include "output/json.h"
 #include "output/report.h"
 
@@ -23,7 +24,7 @@ static bool examine_element(Buffer *out, Session *session, Outcome *outcome, siz
     bool needs_heading = outcome->value.rank > 0;
     for (size_t k = 0; k < sizeof kinds / sizeof *kinds; k++) {
         Report report = {.kind = kinds[k] == outcome->report.kind ? REPORT_NONE : kinds[k]};
-        if (report.kind && !session_examine(session, outcome, element, &report))
+        if (report.kind && !reports_examine(session, outcome, element, &report))
             return false;
         if (!report.kind)
             continue;

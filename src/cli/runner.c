@@ -1,5 +1,6 @@
 #include "cli/runner.h"
 
+#include "builtin/topics.h"
 #include "cli/commands.h"
 #include "console/console.h"
 #include "console/watch.h"
@@ -14,7 +15,7 @@ void runner_init(Runner *runner, const Options *options)
 {
     Settings settings = options->settings;
     settings.watcher = watch_watcher();
-    *runner = (Runner){.session = session_new(settings, options->law),
+    *runner = (Runner){.session = session_new(settings, options->law, builtin_topics()),
                        .style = options->style,
                        .examination = options->examination};
     session_set_hooks(runner->session,

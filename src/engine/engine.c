@@ -55,6 +55,26 @@ double engine_spent(const Engine *engine)
     return engine->spent;
 }
 
+Work *engine_work(Engine *engine)
+{
+    return &engine->work;
+}
+
+Graph *engine_graph(const Engine *engine)
+{
+    return engine->graph;
+}
+
+double engine_tolerance(const Engine *engine)
+{
+    return engine->tolerance;
+}
+
+const Law *engine_law(Engine *engine, const Input *input)
+{
+    return law_get(&engine->laws, input->law, input->shape, engine->settings.kappa, 0);
+}
+
 void engine_begin(Engine *engine, Refusal *refusal)
 {
     *refusal =

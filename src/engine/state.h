@@ -1,10 +1,8 @@
-/* What the files of the engine share. */
+/* What the files of the engine share. Private: others use engine.h, task.h and rows.h. */
 #ifndef VA_ENGINE_STATE_H
 #define VA_ENGINE_STATE_H
 
-#include "domain/survey.h"
-#include "engine/engine.h"
-#include "variance/estimate.h"
+#include "engine/task.h"
 
 /* Allowed on top of ENGINE_WORK_LIMIT for each step of a plan, so that large formulas of
  * independent parts are not refused for their size alone. */
@@ -25,41 +23,21 @@ struct Engine {
     double spent; /* by earlier calls */
 };
 
-/* Begins a public call, and ends it. */
-void engine_begin(Engine *engine, Refusal *refusal);
-void engine_end(Engine *engine);
-
 /* Each returns false, for the caller to pass on. */
 bool engine_refuse(Refusal *refusal, Failure failure);
-bool engine_refuse_work(const Engine *engine, Refusal *refusal, double error);
 bool engine_refuse_trouble(const Engine *engine, const Plan *plan, Trouble trouble,
                            Refusal *refusal);
-
-bool engine_plan(Engine *engine, const NodeId *roots, size_t count, Plan *plan, Refusal *refusal);
 
 /* All but the nominal value, which must be set, and the figures from sample counts. */
 void engine_fill_result(const Estimate *estimate, Result *result);
 
-typedef enum { ANSWER_REFUSED, ANSWER_GIVEN, ANSWER_DEFERRED } Answer;
-
-typedef struct {
-    double tolerance;
-    double operations;
-    bool may_defer; /* what would need sampling is left to be done together with other elements */
-} Allowance;
-
 /* ---- part.c */
 
-/* The domain check; it fills `refusal` and returns false on fatal trouble. */
-bool part_survey(Engine *engine, Plan *plan, Survey *survey, Refusal *refusal);
 /* Checks that what the normal form folded away is defined: constants, and steps that cancelled. */
 bool part_check_folded(Engine *engine, Plan *plan, Refusal *refusal);
 /* Integrates every root of a surveyed plan. */
 bool part_integrate(Engine *engine, Plan *plan, const Survey *survey, Allowance allowance,
                     Estimate *estimates, Refusal *refusal);
-/* The moments of a separated plan that does not split into independent parts. */
-Answer part_evaluate(Engine *engine, Plan *plan, Allowance allowance, Estimate *estimate,
-                     Refusal *refusal);
 
 /* ---- scalar.c */
 

@@ -1,5 +1,5 @@
 /* Applies a function to nodes: its nominal value, its rounding, and what is wrong with it. */
-#include "graph/special.h"
+#include "function/special.h"
 #include "graph/store.h"
 
 #include <float.h>

@@ -8,7 +8,7 @@
 #define VA_GRAPH_GRAPH_H
 
 #include "base/memory.h"
-#include "graph/function.h"
+#include "function/function.h"
 #include "law/law_kind.h"
 
 #include <stdint.h>
@@ -155,18 +155,12 @@ int graph_compare(Graph *graph, NodeId a, NodeId b);
 /* Whether a precise node equals a whole number in that sense, and which. */
 bool graph_is_whole(Graph *graph, NodeId node, double *whole);
 
-/* ---- Walks (walk.c, derive.c) */
+/* ---- Walks (walk.c) */
 
 /* The nodes that the roots depend on, themselves included, operands first, in `arena`. With
  * `measured_only` it leaves out precise nodes. */
 NodeId *graph_cone(Graph *graph, Arena *arena, const NodeId *roots, size_t root_count,
                    bool measured_only, size_t *count);
-/* Replaces each of `roots` by its derivative by the node `variable`: an input or an alias. */
-void graph_derive(Graph *graph, NodeId *roots, size_t count, NodeId variable);
-/* Replaces each of `roots` by the same formula with from[i] replaced by to[i]. */
-void graph_substitute(Graph *graph, NodeId *roots, size_t count, const NodeId *from,
-                      const NodeId *to, size_t pairs);
-
 /* ---- Giving nodes back (collect.c) */
 
 typedef struct {

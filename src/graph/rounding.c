@@ -1,6 +1,6 @@
 /* Traces rounding errors to first order: each rounded node is a small independent input. */
 #include "base/random.h"
-#include "graph/special.h"
+#include "function/special.h"
 #include "graph/transform.h"
 #include "graph/walk.h"
 

@@ -2,7 +2,7 @@
 #include "graph/store.h"
 
 #include "base/random.h"
-#include "graph/special.h"
+#include "function/special.h"
 
 #include <math.h>
 #include <stdlib.h>

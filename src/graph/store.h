@@ -1,4 +1,5 @@
-/* How nodes enter the graph. For the constructors in src/graph and src/linalg only. */
+/* How nodes enter the graph. For the constructors in src/graph, src/linalg and src/differentiator
+ * only. */
 #ifndef VA_GRAPH_STORE_H
 #define VA_GRAPH_STORE_H
 

@@ -1,23 +1,9 @@
-/* The list of topics, and the reading of a built-in function's arguments. */
+/* Finds a built-in function, and reads its arguments. */
 #include "lang/builtin.h"
 
-const Topic *const builtin_topics[] = {&topic_scalars,
-                                       &topic_moments,
-                                       &topic_calculus,
-                                       &topic_arrays,
-                                       &topic_matrices,
-                                       &topic_tables,
-                                       &topic_laws,
-                                       &topic_samples,
-                                       &topic_coverage,
-                                       &topic_fits,
-                                       &topic_reports,
-                                       &topic_constants,
-                                       NULL};
-
-const Builtin *builtin_find(Name name)
+const Builtin *builtin_find(const Session *session, Name name)
 {
-    for (const Topic *const *topic = builtin_topics; *topic; topic++)
+    for (const Topic *const *topic = session->topics; *topic; topic++)
         for (const Builtin *row = (*topic)->rows; row->name; row++)
             if (strncmp(row->name, name.text, name.length) == 0 && !row->name[name.length])
                 return row;

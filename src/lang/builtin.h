@@ -1,7 +1,5 @@
-/* Built-in functions beyond those of graph/function.h. Each file builtin_*.c holds one topic.
- *
- * To add a function, write its `run` and give it a row in its topic's table. To add a topic,
- * declare it below and list it in builtin.c. */
+/* What a built-in function is, and how it reads its arguments. The functions themselves are in
+ * src/builtin, and a session is given their topics. */
 #ifndef VA_LANG_BUILTIN_H
 #define VA_LANG_BUILTIN_H
 
@@ -36,18 +34,14 @@ struct Builtin {
     bool members; /* name.x means name("x") */
 };
 
-typedef struct {
+struct Topic {
     const char *name;
     const Builtin *rows; /* up to one without a name */
-} Topic;
+    /* Optional: visits the further names that it gives, as const gives const.m_e. */
+    void (*each_entry)(void (*visit)(void *context, const Entry *entry), void *context);
+};
 
-extern const Topic topic_scalars, topic_moments, topic_calculus, topic_arrays, topic_matrices,
-    topic_tables, topic_laws, topic_samples, topic_coverage, topic_fits, topic_reports,
-    topic_constants;
-/* Up to a NULL. */
-extern const Topic *const builtin_topics[];
-
-const Builtin *builtin_find(Name name);
+const Builtin *builtin_find(const Session *session, Name name);
 
 /* ---- For a `run` to read its arguments, by their index */
 

@@ -5,7 +5,7 @@ const Symbol *eval_function_symbol(Session *session, Name name)
 {
     Symbol *symbol = symbols_intern(&session->symbols, name);
     if (!symbol->looked_up) {
-        symbol->builtin = builtin_find(name);
+        symbol->builtin = builtin_find(session, name);
         symbol->function = function_find(name.text, name.length);
         symbol->looked_up = true;
     }

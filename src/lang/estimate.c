@@ -4,6 +4,7 @@
 #include "lang/estimate.h"
 
 #include "base/random.h"
+#include "differentiator/derive.h"
 #include "lang/state.h"
 
 #include <float.h>
@@ -65,7 +66,8 @@ static void run_trial(const Trace *trace, uint64_t trial)
     for (size_t i = 0; i < trace->estimate_count; i++)
         to[i] = moved(graph, trace->estimates[i], i, trial);
     NodeId *images = arena_copy(arena, trace->roots, trace->root_count, sizeof *images);
-    graph_substitute(graph, images, trace->root_count, trace->estimates, to, trace->estimate_count);
+    derive_substitute(graph, images, trace->root_count, trace->estimates, to,
+                      trace->estimate_count);
     for (size_t i = 0; i < trace->root_count && graph->fault.kind != FAULT_FULL; i++) {
         double change = graph_value(graph, images[i]) - graph_value(graph, trace->roots[i]);
         raise_error(trace->results[i], fabs(change));

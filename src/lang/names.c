@@ -1,5 +1,5 @@
 /* All the names that a session knows: constants, the list for help, and the nearest to a typo. */
-#include "lang/statistics.h"
+#include "lang/builtin.h"
 
 #include <stdint.h>
 
@@ -50,15 +50,15 @@ NodeId names_constant(Graph *graph, Name name)
 
 typedef void Visit(void *context, const Entry *entry);
 
-static void each_builtin(Visit *visit, void *context)
+static void each_builtin(const Session *session, Visit *visit, void *context)
 {
     for (Op op = OP_FIRST_NAMED; op < OP_FUNCTION_COUNT; op++) {
         const Function *row = function_of(op);
-        if (!builtin_find(name_of(row->name, strlen(row->name))))
+        if (!builtin_find(session, name_of(row->name, strlen(row->name))))
             visit(context, &(Entry){ENTRY_FUNCTION, row->name, row->arguments, row->help,
-                                    topic_scalars.name});
+                                    session->topics[0]->name});
     }
-    for (const Topic *const *topic = builtin_topics; *topic; topic++)
+    for (const Topic *const *topic = session->topics; *topic; topic++)
         for (const Builtin *row = (*topic)->rows; row->name; row++)
             visit(context,
                   &(Entry){ENTRY_FUNCTION, row->name, row->arguments, row->help, (*topic)->name});
@@ -76,7 +76,7 @@ static void each_symbol(const Session *session, size_t most, Visit *visit, void 
     for (size_t i = 0; i < session->symbols.count && i < most; i++) {
         const Symbol *symbol = session->symbols.all[i];
         const Definition *definition = &symbol->definition;
-        if (symbol->variable.state == BINDING_BOUND && !constants_owns(symbol))
+        if (symbol->variable.state == BINDING_BOUND && !symbol_is_hidden(symbol))
             visit(context, &(Entry){ENTRY_VARIABLE, symbol->name.text, NULL, NULL, "Variables"});
         if (definition->state == BINDING_BOUND)
             visit(context, &(Entry){ENTRY_DEFINITION, symbol->name.text, definition->parameters,
@@ -86,8 +86,10 @@ static void each_symbol(const Session *session, size_t most, Visit *visit, void 
 
 void session_each_entry(Session *session, Visit *visit, void *context)
 {
-    each_builtin(visit, context);
-    constants_each_entry(visit, context); /* their topic is the last of the functions' */
+    each_builtin(session, visit, context);
+    for (const Topic *const *topic = session->topics; *topic; topic++)
+        if ((*topic)->each_entry)
+            (*topic)->each_entry(visit, context);
     each_constant(visit, context);
     each_symbol(session, SIZE_MAX, visit, context);
 }
@@ -160,7 +162,7 @@ static const char *nearest(Session *session, Name name, bool functions, bool val
         consider(&search, &(Entry){.name = message_copy(&session->arena, local->name.text,
                                                         local->name.length)});
     each_symbol(session, MOST_GUESSED_SYMBOLS, consider, &search);
-    each_builtin(consider, &search);
+    each_builtin(session, consider, &search);
     each_constant(consider, &search);
     return search.best;
 }

@@ -8,7 +8,6 @@
 #define LANG_MAX_ENGINE_WORK 3e9   /* spent on moments within it, after which no more are begun */
 #define LANG_MAX_TOTAL_ELEMENTS (1 << 26) /* of all the arrays that it makes */
 #define LANG_MAX_DERIVATIVE_ORDER 100
-#define LANG_MAX_FORMULA_PARTS 100000
 
 /* What steps count for. */
 #define WORK_FOR_TREE 40

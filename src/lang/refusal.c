@@ -1,7 +1,7 @@
 #include "lang/refusal.h"
 
 #include "lang/advice.h"
-#include "lang/render.h"
+#include "lang/notation.h"
 #include "lang/state.h"
 #include "linalg/matrix.h"
 
@@ -15,7 +15,7 @@ static bool report_undefined(Session *session, Span span, NodeId id)
     if (id == NODE_NONE || graph->nodes[id].op >= OP_FUNCTION_COUNT)
         return state_fail(session, FAILURE_DOMAIN, span, "this is undefined");
     Node node = graph->nodes[id];
-    const char *part = render_brief(session, id);
+    const char *part = notation_brief(session, id);
     if (node.op == OP_DIV)
         return state_fail(session, FAILURE_DOMAIN, span, "%s divides by zero", part);
     double u = graph_value(graph, node.arg[0]);
@@ -43,11 +43,11 @@ bool refusal_of_fault(Session *session, const Tree *tree)
     switch (fault.kind) {
     case FAULT_NEAR_POLE:
         state_fail(session, FAILURE_DOMAIN, span, "%s is within rounding error of a pole",
-                   render_brief(session, fault.node));
+                   notation_brief(session, fault.node));
         return state_hint(session, "a double cannot tell on which side of it the argument lies");
     case FAULT_OVERFLOW:
         state_fail(session, FAILURE_FINITE, span, "%s is too large for a double",
-                   render_brief(session, fault.node));
+                   notation_brief(session, fault.node));
         return state_hint(session, "sizes end at 1.8e308: rescale, or work with logarithms");
     case FAULT_FULL:
         state_fail(session, FAILURE_LIMIT, span,
@@ -112,7 +112,7 @@ static const char *trouble_text(Session *session, const Refusal *refusal)
                               determinant_text(session, refusal->matrix));
     if (refusal->cause == CAUSE_FOLD)
         return message_format(arena, "the root meets another and vanishes %s", where);
-    const char *part = render_brief(session, refusal->part);
+    const char *part = notation_brief(session, refusal->part);
     switch (refusal->cause) {
     case CAUSE_UNDEFINED:
         return message_format(arena, "%s is undefined %s", part, where);
@@ -152,7 +152,7 @@ static bool report_other(Session *session, const Refusal *refusal, Span span, co
         return state_fail(session, failure, span, "interrupted");
     if (failure == FAILURE_DOMAIN)
         return state_fail(session, failure, span, "%s%s is undefined inside the bounding range",
-                          element, render_brief(session, refusal->part));
+                          element, notation_brief(session, refusal->part));
     if (failure == FAILURE_LIMIT) {
         if (refusal->cause == CAUSE_WORK && isfinite(refusal->error))
             state_fail(session, failure, span,

@@ -17,18 +17,19 @@ struct Program {
     size_t count;
 };
 
-static Session *session_without_graph(LawKind law)
+static Session *session_without_graph(LawKind law, const Topic *const *topics)
 {
     Session *session = memory_zeroed(1, sizeof *session);
     session->law = law;
+    session->topics = topics;
     session->parser = parser_new();
     session->collect_nodes = session->collect_links = TOLERATED_GARBAGE;
     return session;
 }
 
-Session *session_new(Settings settings, LawKind law)
+Session *session_new(Settings settings, LawKind law, const Topic *const *topics)
 {
-    Session *session = session_without_graph(law);
+    Session *session = session_without_graph(law, topics);
     graph_init(&session->graph);
     session->engine = engine_new(&session->graph, settings);
     return session;
@@ -36,7 +37,7 @@ Session *session_new(Settings settings, LawKind law)
 
 Session *session_clone(const Session *session, Settings settings)
 {
-    Session *copy = session_without_graph(session->law);
+    Session *copy = session_without_graph(session->law, session->topics);
     copy->has_estimates = session->has_estimates;
     graph_clone(&copy->graph, &session->graph);
     copy->engine = engine_new(&copy->graph, settings);

@@ -18,9 +18,11 @@
 #include "syntax/source.h"
 
 typedef struct Session Session;
+typedef struct Topic Topic;
 
-/* `law` is what ± means. The watcher in `settings` can also stop a long statement. */
-Session *session_new(Settings settings, LawKind law);
+/* `law` is what ± means. The watcher in `settings` can also stop a long statement. `topics` are the
+ * built-in functions, up to a NULL; help lists those of function/function.h under the first. */
+Session *session_new(Settings settings, LawKind law, const Topic *const *topics);
 void session_free(Session *session);
 Graph *session_graph(Session *session);
 Engine *session_engine(Session *session);
@@ -78,11 +80,6 @@ bool session_next(Session *session, Source *source, Outcome *outcome);
  * false and fills `problem`, but leaves `kind` and every variable as they were. An OUTCOME_VALUE
  * that is answered becomes `ans`. */
 bool session_evaluate(Session *session, Outcome *outcome);
-
-/* Makes the REPORT_BUDGET or REPORT_CHECK that `report->kind` names, on one element of an outcome
- * that session_evaluate has answered; or sets that to REPORT_NONE where the element does not vary.
- * On a refusal it returns false and fills `problem`. */
-bool session_examine(Session *session, Outcome *outcome, size_t element, Report *report);
 
 /* Gives a variable as an OUTCOME_ASSIGNMENT with an empty span, to pass to session_evaluate.
  * Returns false where it is not bound. */

@@ -42,6 +42,7 @@ struct Session {
     Graph graph;
     Engine *engine;
     LawKind law;
+    const Topic *const *topics;
     Parser *parser;
     Symbols symbols;
     Labels labels;

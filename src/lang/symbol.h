@@ -37,6 +37,12 @@ typedef struct {
     uint32_t run;   /* its latest run of labels, from 1 */
 } Symbol;
 
+/* A built-in function keeps what it needs in variables whose names no statement can write. */
+static inline bool symbol_is_hidden(const Symbol *symbol)
+{
+    return strpbrk(symbol->name.text, ".(");
+}
+
 typedef struct {
     Symbol *symbol;
     Variable variable;

@@ -175,8 +175,8 @@ static Term add_function(Emitter *emitter, Op op, Term u, Term w)
     terms[1].step = function->arity == 2 ? emit_step(emitter, w) : terms[0].step;
     StepId watch = function->singular.kind == SINGULAR_NOWHERE ? STEP_NONE : terms[0].step;
     if (function->singular.of) {
-        FormulaBuilder builder = {emitter, watch_constant, watch_apply};
-        watch = formula_build(function->singular.of, &builder, terms[0].step, terms[1].step,
+        PostfixBuilder builder = {emitter, watch_constant, watch_apply};
+        watch = postfix_build(function->singular.of, &builder, terms[0].step, terms[1].step,
                               (StepId)emitter->plan->count);
     }
     StepId id = add(emitter, op, 0, terms, (size_t)function->arity);

@@ -1,6 +1,6 @@
 /* Interval arithmetic over a plan. Each step is widened by its rounding, so at a single point the
  * width is a bound on the evaluation's error. */
-#include "graph/special.h"
+#include "function/special.h"
 #include "plan/evaluate.h"
 
 #include <float.h>

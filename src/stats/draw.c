@@ -1,7 +1,7 @@
 #include "stats/draw.h"
 
 #include "base/random.h"
-#include "engine/state.h"
+#include "engine/task.h"
 #include "integrate/points.h"
 
 #include <gsl/gsl_statistics_double.h>
@@ -38,7 +38,7 @@ static bool prepare(Engine *engine, NodeId root, Drawer *drawer, Refusal *refusa
 static const double *run(Engine *engine, Drawer *drawer)
 {
     evaluate_batch(&drawer->evaluator, drawer->z);
-    work_spend(&engine->work, BATCH * drawer->cost);
+    work_spend(engine_work(engine), BATCH * drawer->cost);
     return evaluate_lanes(&drawer->evaluator, drawer->plan.roots[0]);
 }
 
@@ -56,17 +56,18 @@ static double quantile_of(double *values, size_t count, double p)
 static size_t draw_replicate(Engine *engine, Drawer *drawer, int bits, size_t replicate,
                              double *values)
 {
-    ArenaMark mark = arena_mark(&engine->arena);
-    Points points = points_make(&drawer->plan, bits, random_mix(engine->settings.seed) + replicate);
+    ArenaMark mark = arena_mark(drawer->plan.arena);
+    Points points =
+        points_make(&drawer->plan, bits, random_mix(engine_settings(engine)->seed) + replicate);
     size_t count = 0;
-    for (size_t done = 0; done < 2UL << bits && !engine->work.interrupted; done += BATCH) {
+    for (size_t done = 0; done < 2UL << bits && !engine_work(engine)->interrupted; done += BATCH) {
         points_fill(&points, drawer->z);
         const double *lanes = run(engine, drawer);
         for (size_t lane = 0; lane < BATCH; lane++)
             if (isfinite(lanes[lane]))
                 values[count++] = lanes[lane];
     }
-    arena_release(&engine->arena, mark);
+    arena_release(drawer->plan.arena, mark);
     return count;
 }
 
@@ -77,12 +78,12 @@ static bool find_interval(Engine *engine, Drawer *drawer, const Result *result, 
     int bits = (int)fmin(log2(ENGINE_WORK_LIMIT / (2 * REPLICATES * drawer->cost)), MOST_BITS);
     if (ldexp(2, bits) < fmax(LEAST_IN_TAIL / tails[0], BATCH))
         return engine_refuse_work(engine, refusal, INFINITY);
-    double *values = arena_alloc(&engine->arena, REPLICATES * (2UL << bits), sizeof(double));
+    double *values = arena_alloc(drawer->plan.arena, REPLICATES * (2UL << bits), sizeof(double));
     double found[2][REPLICATES];
     size_t total = 0;
     for (size_t r = 0; r < REPLICATES; r++) {
         size_t count = draw_replicate(engine, drawer, bits, r, values + total);
-        if (engine->work.interrupted || count == 0)
+        if (engine_work(engine)->interrupted || count == 0)
             return engine_refuse_work(engine, refusal, INFINITY);
         for (int side = 0; side < 2; side++)
             found[side][r] = (quantile_of(values + total, count, tails[side]) - result->mean) /
@@ -143,11 +144,11 @@ static bool run_check(Engine *engine, Drawer *drawer, const Result *result, doub
 {
     if (samples * drawer->cost > DRAW_MAX_OPERATIONS)
         return engine_refuse_work(engine, refusal, INFINITY);
-    engine->work.limit = fmax(engine->work.limit, samples * drawer->cost);
-    uint64_t random = random_mix(engine->settings.seed);
+    engine_work(engine)->limit = fmax(engine_work(engine)->limit, samples * drawer->cost);
+    uint64_t random = random_mix(engine_settings(engine)->seed);
     double powers[3] = {0};
     *check = (Check){0};
-    for (size_t left = (size_t)samples; left > 0 && !engine->work.interrupted;) {
+    for (size_t left = (size_t)samples; left > 0 && !engine_work(engine)->interrupted;) {
         for (size_t i = 0; i < drawer->plan.variable_count * BATCH; i++)
             drawer->z[i] =
                 law_quantile(drawer->plan.variables[i / BATCH].law, random_unit(&random));
@@ -164,7 +165,7 @@ static bool run_check(Engine *engine, Drawer *drawer, const Result *result, doub
             powers[2] += error * error * error * error;
         }
     }
-    if (engine->work.interrupted || check->samples < 2)
+    if (engine_work(engine)->interrupted || check->samples < 2)
         return engine_refuse_work(engine, refusal, INFINITY);
     judge(check, powers, result);
     return true;

@@ -1,6 +1,6 @@
 #include "stats/mixture.h"
 
-#include "engine/state.h"
+#include "engine/task.h"
 
 #include <float.h>
 #include <math.h>
@@ -11,7 +11,7 @@
 
 double mixture_cut(Engine *engine)
 {
-    return law_get(&engine->laws, LAW_NORMAL, 0, engine->settings.kappa, 0)->deviation;
+    return engine_law(engine, &(Input){.law = LAW_NORMAL})->deviation;
 }
 
 static double remainder_of(const double *correlation, const double *factor, size_t n, size_t rank,

@@ -2,7 +2,7 @@
  * eigenvalue, the slopes b solve (Sxx - L) b = Sxy. */
 #include "stats/regression.h"
 
-#include "graph/root.h"
+#include "differentiator/root.h"
 #include "linalg/matrix.h"
 
 #include <gsl/gsl_eigen.h>
@@ -91,12 +91,12 @@ static void plane_slopes(const Cloud *cloud, double least, NodeId *slopes)
     Graph *graph = cloud->graph;
     size_t order = cloud->size - 1;
     const NodeId *last = cloud->sums + order * cloud->size;
-    NodeId unknown = graph_unknown(graph, least);
+    NodeId unknown = root_unknown(graph, least);
     slopes_at(cloud, unknown, slopes);
     NodeId residual = graph_apply(graph, OP_SUB, graph_apply(graph, OP_SUB, last[order], unknown),
                                   graph_dot(graph, last, 1, slopes, 1, order));
     if (!graph->fault.kind)
-        slopes_at(cloud, graph_root(graph, unknown, residual), slopes);
+        slopes_at(cloud, root_find(graph, unknown, residual), slopes);
 }
 
 /* A point's foot is x + b r / (1 + |b|^2), for the residual r. */

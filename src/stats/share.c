@@ -2,7 +2,7 @@
  * conditional mean passes through both: so only the parts that mix sources need any integration. */
 #include "stats/sources.h"
 
-#include "engine/state.h"
+#include "engine/task.h"
 #include "integrate/breaks.h"
 #include "stats/effects.h"
 
@@ -64,8 +64,8 @@ static bool find_effects(Engine *engine, Effects *effects, double operations, Re
         return false;
     if (survey.tails)
         survey_cut_tails(plan, &survey, 1);
-    Probe probe = probe_make(plan, &engine->work);
-    double start = engine->work.spent;
+    Probe probe = probe_make(plan, engine_work(engine));
+    double start = engine_work(engine)->spent;
     effects->deadline = start + operations / 3;
     if (plan->variable_count <= EFFECTS_MOST_GAUSS && survey.rough.step == STEP_NONE &&
         !breaks_are_sharp(&probe))
@@ -76,7 +76,7 @@ static bool find_effects(Engine *engine, Effects *effects, double operations, Re
     effects->deadline = start + operations;
     if (worst_error(effects) > WORST_GAUSS_ERROR)
         effects_by_sampling(effects);
-    return !engine->work.interrupted || engine_refuse_work(engine, refusal, INFINITY);
+    return !engine_work(engine)->interrupted || engine_refuse_work(engine, refusal, INFINITY);
 }
 
 /* Numbers the sources within a part, lists them in `members`, and tells whether one has it all. */
@@ -109,8 +109,9 @@ static bool trace_part(Tracer *tracer, StepId id, Refusal *refusal)
     plan_extract(&part, &tracer->plan, &id, 1);
     size_t count = part.variable_count;
     double operations =
-        fmax(work_left(&engine->work) / (double)tracer->parts_left--, LEAST_OPERATIONS) / 2;
-    double tolerance = count <= 2 ? fmin(engine->tolerance, EFFECTS_TOLERANCE) : engine->tolerance;
+        fmax(work_left(engine_work(engine)) / (double)tracer->parts_left--, LEAST_OPERATIONS) / 2;
+    double tolerance =
+        count <= 2 ? fmin(engine_tolerance(engine), EFFECTS_TOLERANCE) : engine_tolerance(engine);
     Estimate estimate;
     ArenaMark mark = arena_mark(arena);
     Plan copy = part; /* what the engine adds to it is released again */
@@ -125,8 +126,8 @@ static bool trace_part(Tracer *tracer, StepId id, Refusal *refusal)
     tracer->error = fmax(tracer->error, estimate.error);
 
     Effects effects = {.plan = &part,
-                       .work = &engine->work,
-                       .seed = engine->settings.seed,
+                       .work = engine_work(engine),
+                       .seed = engine_settings(engine)->seed,
                        .mean = estimate.centre + estimate.bias,
                        .deviation = estimate.deviation,
                        .fractions = arena_alloc(arena, count, sizeof(double)),
@@ -258,7 +259,7 @@ static bool fill_shares(Tracer *tracer, Refusal *refusal)
         const Effect *effect = tracer->effects[s];
         long double variance = 0, error = 0;
         if (effect && effect->next) {
-            if (!work_spend(&engine->work, STEP_OPERATIONS * (double)tracer->plan.count))
+            if (!work_spend(engine_work(engine), STEP_OPERATIONS * (double)tracer->plan.count))
                 return engine_refuse_work(engine, refusal, INFINITY);
             variance = joint_variance(tracer, effect, false);
             error = joint_variance(tracer, effect, true) - variance;
@@ -302,7 +303,7 @@ static bool trace(Engine *engine, NodeId root, Sources *sources, Refusal *refusa
 bool sources_share(Engine *engine, NodeId root, Sources *sources, Refusal *refusal)
 {
     engine_begin(engine, refusal);
-    engine->work.limit *= 2; /* for the parts' moments, and as much for their effects */
+    engine_work(engine)->limit *= 2; /* for the parts' moments, and as much for their effects */
     bool is_traced = trace(engine, root, sources, refusal);
     engine_end(engine);
     return is_traced;

@@ -1,6 +1,6 @@
 #include "stats/sources.h"
 
-#include "engine/state.h"
+#include "engine/task.h"
 #include "plan/evaluate.h"
 
 #include <math.h>
@@ -119,15 +119,15 @@ bool sources_linearise(Engine *engine, NodeId root, Sources *sources, Refusal *r
     engine_begin(engine, refusal);
     for (size_t s = 0; s < sources->count; s++) {
         Contributor *source = &sources->items[s];
-        const Input *input = graph_input_of(engine->graph, source->input);
+        const Input *input = graph_input_of(engine_graph(engine), source->input);
         source->linear = source->sensitivity = 0;
-        source->deviation = input->deviation * ranges_law(&engine->ranges, input)->deviation;
+        source->deviation = input->deviation * engine_law(engine, input)->deviation;
     }
     Plan plan, live;
     bool is_planned = engine_plan(engine, &root, 1, &plan, refusal);
     if (is_planned) {
         plan_extract(&live, &plan, plan.roots, 1);
-        add_slopes(&live, !(engine->graph->nodes[root].flags & NODE_SINGULAR), sources);
+        add_slopes(&live, !(engine_graph(engine)->nodes[root].flags & NODE_SINGULAR), sources);
     }
     engine_end(engine);
     return is_planned;
@@ -140,7 +140,7 @@ bool sources_freedom(Engine *engine, NodeId root, double deviation, Sources *sou
 {
     *freedom = INFINITY;
     for (size_t s = 0; s < sources->count; s++) {
-        double own = graph_input_of(engine->graph, sources->items[s].input)->freedom;
+        double own = graph_input_of(engine_graph(engine), sources->items[s].input)->freedom;
         *freedom = own > 0 ? fmin(*freedom, own) : *freedom;
     }
     if (isinf(*freedom) || sources->count == 1)
@@ -156,7 +156,7 @@ bool sources_freedom(Engine *engine, NodeId root, double deviation, Sources *sou
     total = 0;
     for (size_t s = 0; s < sources->count; s++) {
         const Contributor *source = &sources->items[s];
-        double own = graph_input_of(engine->graph, source->input)->freedom;
+        double own = graph_input_of(engine_graph(engine), source->input)->freedom;
         total += source->share;
         sum += own > 0 ? source->share * source->share / own : 0;
     }

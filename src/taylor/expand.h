@@ -3,8 +3,8 @@
 #define VA_TAYLOR_EXPAND_H
 
 #include "base/work.h"
+#include "differentiator/tape.h"
 #include "taylor/monomials.h"
-#include "taylor/tape.h"
 
 typedef struct {
     double *coefficients; /* by the monomials' layout, up to tape_top */

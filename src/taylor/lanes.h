@@ -7,8 +7,8 @@
 #define VA_TAYLOR_LANES_H
 
 #include "base/vector.h"
+#include "differentiator/tape.h"
 #include "taylor/monomials.h"
-#include "taylor/tape.h"
 
 typedef struct {
     Tape tape;

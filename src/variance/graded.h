@@ -6,8 +6,8 @@
 #ifndef VA_VARIANCE_GRADED_H
 #define VA_VARIANCE_GRADED_H
 
+#include "differentiator/tape.h"
 #include "taylor/monomials.h"
-#include "taylor/tape.h"
 
 typedef struct {
     double nominal, scale;

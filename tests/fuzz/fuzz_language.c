@@ -1,5 +1,6 @@
 /* A libFuzzer target for the language. The input is a script, and its length picks the options.
  * Besides running clean, a result must be finite and a problem must point into the script. */
+#include "builtin/topics.h"
 #include "output/diagnostic.h"
 #include "output/json.h"
 #include "output/layout.h"
@@ -80,7 +81,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
                    .digits = (int)(size % (STYLE_MAX_DIGITS + 1)),
                    .verbose = size % 5 == 0,
                    .interactive = size % 7 == 0};
-    Session *session = session_new(settings, size % 11 ? LAW_NORMAL : LAW_UNIFORM);
+    Session *session =
+        session_new(settings, size % 11 ? LAW_NORMAL : LAW_UNIFORM, builtin_topics());
     Source source = {.text = (const char *)data, .length = size};
     Passage passage = {.file = "fuzz", .first_line = 1, .text = source.text, .length = size};
     for (Outcome outcome; !stopped && session_next(session, &source, &outcome);)

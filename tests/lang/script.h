@@ -2,6 +2,7 @@
 #ifndef VA_TESTS_SCRIPT_H
 #define VA_TESTS_SCRIPT_H
 
+#include "builtin/topics.h"
 #include "lang/session.h"
 #include "support/suite.h"
 #include "text/buffer.h"
@@ -19,7 +20,7 @@ static inline Session **script_slot(void)
 static inline Session *script_restart(Settings settings)
 {
     session_free(*script_slot());
-    return *script_slot() = session_new(settings, LAW_NORMAL);
+    return *script_slot() = session_new(settings, LAW_NORMAL, builtin_topics());
 }
 
 static inline Session *script_session(void)

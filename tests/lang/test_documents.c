@@ -3,6 +3,7 @@
 #include "lang/script.h"
 #include "support/command.h"
 
+#include "formula/render.h"
 #include "graph/fourier.h"
 #include "linalg/matrix.h"
 #include "stats/mixture.h"
@@ -155,7 +156,7 @@ START_TEST(manual_has_every_limit)
         {MATRIX_MAX_ORDER, "rows"},
         {FOURIER_MAX_POINTS, "points"},
         {LANG_MAX_DERIVATIVE_ORDER, "the order"},
-        {LANG_MAX_FORMULA_PARTS, "parts in what"},
+        {RENDER_MAX_PARTS, "parts in what"},
         {MIXTURE_MAX_VALUES, "values that"},
         {REGRESSION_MAX_COEFFICIENTS, "coefficients"},
         {DRAW_MAX_OPERATIONS, "operations for the samples"},

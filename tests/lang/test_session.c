@@ -1,4 +1,5 @@
 /* The interface that the command and table mode use. */
+#include "builtin/topics.h"
 #include "lang/label.h"
 #include "lang/script.h"
 #include "support/command.h"
@@ -210,7 +211,7 @@ END_TEST
 
 START_TEST(plus_minus_follows_the_law)
 {
-    *script_slot() = session_new(engine_defaults(), LAW_UNIFORM);
+    *script_slot() = session_new(engine_defaults(), LAW_UNIFORM, builtin_topics());
     script_expect_moments("(0 ± 1)^2", 1, sqrt(0.8)); /* the fourth moment is 9/5 */
 }
 END_TEST

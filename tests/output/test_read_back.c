@@ -1,4 +1,5 @@
 /* What is printed reads back as input, to within half a unit of its last digit. */
+#include "builtin/topics.h"
 #include "lang/session.h"
 #include "output/measure.h"
 #include "support/suite.h"
@@ -21,7 +22,7 @@ START_TEST(printed_results_read_back)
 {
     Settings settings = engine_defaults();
     settings.kappa = 10; /* so that cutting the tails takes nothing from a deviation */
-    Session *session = session_new(settings, LAW_NORMAL);
+    Session *session = session_new(settings, LAW_NORMAL, builtin_topics());
     Buffer text = {0};
     for (int trial = 0; trial < TRIALS; trial++) {
         Style style = {trial % 2 ? FORMAT_PM : FORMAT_CONCISE, trial % 5, .ascii = trial % 3 == 0};

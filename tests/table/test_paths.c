@@ -1,5 +1,6 @@
 /* Whichever path a row takes, it gets what the same formula gets when typed alone. */
 #include "base/random.h"
+#include "builtin/topics.h"
 #include "support/command.h"
 #include "support/suite.h"
 #include "tablemode/worker.h"
@@ -37,7 +38,7 @@ static void random_cell(uint64_t *state, bool is_first, char cell[static 64])
 /* Runs the text in a session of its own. Returns whether all was answered, with the last result. */
 static bool answer_alone(const char *text, const char *formula, Result *result)
 {
-    Session *session = session_new(engine_defaults(), LAW_NORMAL);
+    Session *session = session_new(engine_defaults(), LAW_NORMAL, builtin_topics());
     Buffer script = {0};
     buffer_printf(&script, "k = 2 ± 0.01; %s; %s", text, formula);
     Source source = {.text = buffer_text(&script), .length = script.length};
@@ -59,7 +60,7 @@ static size_t run_table(const char *path, const char *formula, Buffer *out)
                             .choices = {.skip = -1},
                             .style = {.format = FORMAT_JSON},
                             .settings = engine_defaults()};
-    Session *base = session_new(request.settings, LAW_NORMAL);
+    Session *base = session_new(request.settings, LAW_NORMAL, builtin_topics());
     Outcome outcome;
     session_next(base, &(Source){.text = "k = 2 ± 0.01", .length = strlen("k = 2 ± 0.01")},
                  &outcome);

@@ -1,5 +1,6 @@
 /* Formulas without any measured input, typed as a user would. Their error is rounding alone, and
  * the truth is an identity or the same formula in long double. */
+#include "builtin/topics.h"
 #include "validate/lab.h"
 
 #include <float.h>
@@ -139,7 +140,7 @@ static double formula_spread(Lab *lab, Session *session, unsigned denominator)
 
 void validate_rounding(Lab *lab)
 {
-    Session *session = session_new(engine_defaults(), LAW_NORMAL);
+    Session *session = session_new(engine_defaults(), LAW_NORMAL, builtin_topics());
     char by_poly[FORMULA_SIZE], powers[FORMULA_SIZE];
     snprintf(by_poly, sizeof by_poly, "poly(0*range(%d) + 1, %%1$.3f) - 1/(1 - (%%1$.3f))",
              DEGREE + 1);

@@ -1,5 +1,6 @@
 /* Lines fitted in a moving window to the paper's time series. Its noise is declared as 0.2
  * throughout, but over one stretch it is ten times that. */
+#include "builtin/topics.h"
 #include "validate/lab.h"
 
 #include <math.h>
@@ -91,7 +92,7 @@ static void report(Lab *lab, Parameter parameter, const Tally *errors)
 
 void validate_window(Lab *lab)
 {
-    Session *session = session_new(engine_defaults(), LAW_NORMAL);
+    Session *session = session_new(engine_defaults(), LAW_NORMAL, builtin_topics());
     Tally errors[PARAMETERS][WINDOWS] = {0};
     double drift = 0;
     for (int repeat = lab->is_quick ? 500 : 10000; repeat > 0; repeat--) {

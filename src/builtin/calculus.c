@@ -1,0 +1,178 @@
+/* Derivatives, roots, and the reports on an expression's form. */
+#include "differentiator/derive.h"
+#include "differentiator/root.h"
+#include "lang/builtin.h"
+#include "lang/notation.h"
+
+/* Makes `result` the derivative of `value`. */
+static bool derive(Call *call, const Value *value, NodeId variable, int order, Value *result)
+{
+    NodeId *nodes = array_like(call->session, call->tree, value, result);
+    size_t count = value_count(value);
+    if (!nodes)
+        return false;
+    memcpy(nodes, value_nodes(value), count * sizeof *nodes);
+    for (int i = 0; i < order && count; i++) {
+        size_t before = call->graph->count;
+        derive_nodes(call->graph, nodes, count, variable);
+        if (!state_check(call->session, call->tree,
+                         WORK_FOR_NODE * (double)(call->graph->count - before)))
+            return false;
+    }
+    return true;
+}
+
+/* Refuses where a precise part of `value` sits on one of its kinks or steps. */
+static bool check_smooth(Call *call, const Value *value)
+{
+    Graph *graph = call->graph;
+    size_t count;
+    const NodeId *cone = graph_cone(graph, &call->session->stack, value_nodes(value),
+                                    value_count(value), false, &count);
+    for (size_t i = 0; i < count; i++) {
+        Node node = graph->nodes[cone[i]];
+        if (node.op >= OP_FUNCTION_COUNT || node.flags & NODE_MEASURED)
+            continue;
+        const Function *function = function_of(node.op);
+        const Singularity *singular = &function->singular;
+        NodeId edge = node.arg[1];
+        if (function->arity == 1 &&
+            (singular->kind == SINGULAR_KINK || singular->kind == SINGULAR_JUMP))
+            edge = graph_exact(graph, singularity_nearest(singular, graph_value(graph, edge)));
+        else if (node.op != OP_MIN && node.op != OP_MAX)
+            continue;
+        int order;
+        if (!state_compare(call->session, call->tree, node.arg[0], edge, &order))
+            return false;
+    }
+    return state_check(call->session, call->tree, WORK_FOR_NODE * (double)count);
+}
+
+static bool derive_at(Call *call, const Symbol *function, NodeId at, int order, Value *result)
+{
+    Session *session = call->session;
+    Value variable = value_scalar(graph_alias(call->graph, at)), value;
+    NodeId outer = session->run.variable;
+    if (!outer && order)
+        session->run.variable = variable.node;
+    ArenaMark mark = arena_mark(&session->stack);
+    bool done = state_check(session, call->tree, 0) &&
+                eval_function(session, call->tree, function, &variable, &value) &&
+                check_smooth(call, &value) && derive(call, &value, variable.node, order, result);
+    arena_release(&session->stack, mark);
+    session->run.variable = outer;
+    return done;
+}
+
+static bool derive_function(Call *call, int order, Value *result)
+{
+    const Symbol *function = call_function(call, 0);
+    const Value *at = call_value(call, 1);
+    if (!function)
+        return false;
+    if (!at->rank)
+        return derive_at(call, function, at->node, order, result);
+    NodeId *items = array_like(call->session, call->tree, at, result);
+    for (size_t i = 0; items && i < value_count(at); i++) {
+        Value slope;
+        if (!derive_at(call, function, at->items[i], order, &slope))
+            return false;
+        if (slope.rank)
+            return call_fail(call, 1, "must be one number, as the function gives an array");
+        items[i] = slope.node;
+    }
+    return items;
+}
+
+/* A defined function wins over a variable of its name, and a variable over a built-in one. */
+static bool names_function(Call *call, const Tree *tree)
+{
+    if (tree->kind != TREE_NAME)
+        return false;
+    const Symbol *symbol = eval_function_symbol(call->session, tree->name);
+    if (symbol->definition.state != BINDING_NONE)
+        return true;
+    for (const Local *local = call->session->run.locals; local; local = local->outer)
+        if (name_equals(local->name, tree->name))
+            return false;
+    return symbol->variable.state == BINDING_NONE && eval_is_function(symbol);
+}
+
+static bool run_diff(Call *call, Value *result)
+{
+    double order = 1;
+    if (!call_whole(call, 2, 0, &order))
+        return false;
+    if (order > LANG_MAX_DERIVATIVE_ORDER) {
+        state_fail(call->session, FAILURE_LIMIT, tree_span(call->arguments[2].tree),
+                   "the order of a derivative is at most %d", LANG_MAX_DERIVATIVE_ORDER);
+        return state_hint(call->session, "series(...) shows Taylor coefficients");
+    }
+    if (names_function(call, call->arguments[0].tree))
+        return derive_function(call, (int)order, result);
+    Value value;
+    if (!call_evaluate(call, 0, &value) || !call_rank(call, 1, 0))
+        return false;
+    NodeId variable = call_value(call, 1)->node;
+    if (call->graph->nodes[variable].op == OP_INPUT)
+        return derive(call, &value, variable, (int)order, result);
+    call_fail(call, 1, "must be an input, as x is after x = 2.0 ± 0.1");
+    return state_hint(call->session, "at any other value, define f(x) = ... and use diff(f, at)");
+}
+
+static bool run_findroot(Call *call, Value *result)
+{
+    Session *session = call->session;
+    const Symbol *function = call_function(call, 0);
+    double guess;
+    if (!function || !call_rank(call, 1, 0) ||
+        !state_nominal(session, call->tree, call_value(call, 1)->node, &guess))
+        return false;
+    Value unknown = value_scalar(root_unknown(call->graph, guess)), residual;
+    if (!state_check(session, call->tree, 0) ||
+        !eval_function(session, call->tree, function, &unknown, &residual))
+        return false;
+    if (residual.rank)
+        return call_fail(call, 0, "must give a number, not %s", state_shape(session, &residual));
+    *result = value_scalar(root_find(call->graph, unknown.node, residual.node));
+    /* The search reads the inputs' numbers, and they decide which root it finds. */
+    session->run.outcome->peeked |= graph_is_measured(call->graph, result->node);
+    return true;
+}
+
+static bool run_formula(Call *call, Value *result)
+{
+    *result = *call_value(call, 0);
+    const char *text = notation_formula(call->session, call->tree, result);
+    if (text)
+        call_report(call, (Report){.kind = REPORT_FORMULA, .formula = text});
+    return text;
+}
+
+static bool run_series(Call *call, Value *result)
+{
+    Session *session = call->session;
+    *result = *call_value(call, 0);
+    if (!call_rank(call, 0, 0) || !state_peek(session, call->tree, &result->node, 1))
+        return false;
+    SeriesReport *series = arena_alloc(&session->arena, 1, sizeof *series);
+    Refusal refusal;
+    if (!engine_series(session->engine, result->node, series, &refusal))
+        return refusal_report(session, &refusal, tree_span(call->tree), NULL);
+    call_report(call, (Report){.kind = REPORT_SERIES, .series = series});
+    return true;
+}
+
+static const Builtin rows[] = {
+    {"diff", "f, x, n=1",
+     "the nth derivative of an expression by the input x, or of a function at x", .run = run_diff,
+     .raw = BUILTIN_RAW(0)},
+    {"findroot", "f, guess", "the root of the function f near the guess, with all its dependence",
+     .run = run_findroot, .raw = BUILTIN_RAW(0)},
+    {"formula", "x", "prints x in terms of its inputs", .run = run_formula, .reports = true},
+    {"series", "x", "prints the expansion of x order by order, and the verdict of each rule",
+     .run = run_series, .reports = true},
+    {0},
+};
+
+const Topic topic_calculus = {"Calculus", .rows = rows};

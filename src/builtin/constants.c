@@ -1,0 +1,139 @@
+/* const.NAME and const("name"). The inputs behind the constants live in a hidden variable, so they
+ * are collected, rewound and cloned with the others; each constant in use has one too, which gives
+ * it its name in a budget. */
+#include "builtin/statistics.h"
+#include "stats/codata.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdio.h>
+#include <strings.h>
+
+#define TOPIC "Physics"
+#define PREFIX "const."
+#define QUOTED_PREFIX "const(\""
+#define MOST_SUGGESTED 3
+
+static Symbol *hidden(Session *session, const char *name)
+{
+    return symbols_intern(&session->symbols, name_of(name, strlen(name)));
+}
+
+static const NodeId *inputs_of(Session *session)
+{
+    Symbol *symbol = hidden(session, PREFIX);
+    if (symbol->variable.state != BINDING_BOUND) {
+        NodeId inputs[CODATA_BASES];
+        codata_make_inputs(&session->graph, inputs);
+        if (session->graph.fault.kind)
+            return NULL;
+        Value value = value_vector(inputs, CODATA_BASES);
+        symbols_bind(&session->symbols, symbol, &value);
+    }
+    return symbol->variable.value.items;
+}
+
+/* Whether each word of `words` is somewhere in `name`. */
+static bool has_words(const char *name, const char *words)
+{
+    while (*words) {
+        size_t length = strcspn(words, " _");
+        const char *at = name;
+        while (*at && strncasecmp(at, words, length) != 0)
+            at++;
+        if (!*at)
+            return false;
+        words += length + (words[length] != '\0');
+    }
+    return true;
+}
+
+static bool same_letters(const char *a, const char *b)
+{
+    for (;; a++, b++) {
+        a += strspn(a, "_");
+        b += strspn(b, "_");
+        if (!*a || tolower((unsigned char)*a) != tolower((unsigned char)*b))
+            return !*a && !*b;
+    }
+}
+
+/* The shortest names that have all the words. */
+static const char *suggest(Arena *arena, const char *name)
+{
+    for (size_t i = 0; i < CODATA_SYMBOLS; i++)
+        if (same_letters(codata_symbols[i].symbol, name))
+            return message_format(arena, PREFIX "%s", codata_symbols[i].symbol);
+    const char *list = NULL;
+    int found = 0;
+    for (size_t length = 1; length < sizeof codata_constants->name; length++) {
+        for (size_t i = 0; i < CODATA_CONSTANTS && found < MOST_SUGGESTED; i++) {
+            const char *own = codata_constants[i].name;
+            if (strlen(own) != length || !has_words(own, name))
+                continue;
+            list = message_format(arena, "%s%s" QUOTED_PREFIX "%s\")", list ? list : "",
+                                  list ? " or " : "", own);
+            found++;
+        }
+    }
+    return list;
+}
+
+static bool refuse_name(Call *call, const char *name)
+{
+    Session *session = call->session;
+    state_fail(session, FAILURE_NAME, tree_span(call->arguments[0].tree), "unknown constant '%s'",
+               message_excerpt(&session->arena, name, name + strlen(name)));
+    const char *near = suggest(&session->arena, name);
+    return near ? state_hint(session, "did you mean %s?", near)
+                : state_hint(session, "help const lists the short names; the others go by NIST's "
+                                      "names, as in const(\"electron mass\")");
+}
+
+static bool run_const(Call *call, Value *result)
+{
+    Session *session = call->session;
+    const char *name = call_text(call, 0);
+    const CodataConstant *constant = name ? codata_find(name) : NULL;
+    if (!constant)
+        return name && refuse_name(call, name);
+    *result = value_scalar(state_number(session, constant->value));
+    const NodeId *inputs = constant->count ? inputs_of(session) : NULL;
+    if (!inputs)
+        return true;
+    result->node =
+        graph_apply(call->graph, OP_ADD, result->node, codata_error(call->graph, constant, inputs));
+    const char *label = strcasecmp(name, constant->name) == 0
+                            ? message_format(&session->arena, QUOTED_PREFIX "%s\")", constant->name)
+                            : message_format(&session->arena, PREFIX "%s", name);
+    Symbol *symbol = hidden(session, label);
+    if (symbol->variable.state != BINDING_BOUND && !call->graph->fault.kind)
+        symbols_bind(&session->symbols, symbol, result);
+    return true;
+}
+
+static void each_entry(void (*visit)(void *context, const Entry *entry), void *context)
+{
+    for (size_t i = 0; i < CODATA_SYMBOLS; i++) {
+        const CodataConstant *constant = &codata_constants[codata_symbols[i].constant];
+        char name[32], error[32] = " (exact)", help[200];
+        double deviation = codata_deviation(constant);
+        if (constant->count)
+            (void)snprintf(error, sizeof error, " +/- %.1e", deviation);
+        (void)snprintf(name, sizeof name, PREFIX "%.*s", (int)sizeof codata_symbols->symbol,
+                       codata_symbols[i].symbol);
+        (void)snprintf(help, sizeof help, "%s: %.15g%s %s", constant->name,
+                       statistics_round(constant->value, deviation / 10), error, constant->unit);
+        visit(context, &(Entry){ENTRY_CONSTANT, name, NULL, help, TOPIC});
+    }
+}
+
+static const Builtin rows[] = {
+    {"const", "name",
+     "a CODATA 2022 constant by NIST's name, as in const(\"electron mass\"), or by a short one, as "
+     "in const.m_e",
+     .run = run_const, .raw = BUILTIN_RAW(0), .members = true},
+    {0},
+};
+
+const Topic topic_constants = {TOPIC, .rows = rows, .each_entry = each_entry};

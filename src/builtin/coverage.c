@@ -1,0 +1,276 @@
+/* How far a result can be trusted, where its variance comes from, and whether two differ. */
+#include "builtin/statistics.h"
+#include "stats/draw.h"
+#include "stats/sources.h"
+
+#include <gsl/gsl_cdf.h>
+#include <math.h>
+
+#define DEFAULT_PROBABILITY 0.95
+#define NEARLY_WHOLE 1e-6
+#define FREEDOM_ERROR 1e-9  /* relative */
+#define FACTOR_ERROR 1e-9   /* relative, of GSL's quantiles */
+#define NORMAL_FREEDOM 1e12 /* from here on Student's law is the normal one */
+
+/* Gives one element's figure; `p` is the call's probability, where it takes one. */
+typedef bool Measure(Call *call, NodeId node, const Result *moments, double p, NodeId *figure);
+
+static bool measure_each(Call *call, Measure *measure, Value *result)
+{
+    const Value *x = call_value(call, 0);
+    double p = DEFAULT_PROBABILITY;
+    if (call->count > 1 && !statistics_probability(call, 1, &p))
+        return false;
+    const Result *moments = statistics_moments(call, 0);
+    NodeId *items = moments ? array_like(call->session, call->tree, x, result) : NULL;
+    for (size_t i = 0; items && i < value_count(x); i++)
+        if (!measure(call, value_nodes(x)[i], &moments[i], p, &items[i]) ||
+            !state_check(call->session, call->tree, WORK_FOR_ENGINE))
+            return false;
+    return items;
+}
+
+static bool measure_reliability(Call *call, NodeId node, const Result *moments, double p,
+                                NodeId *figure)
+{
+    (void)node, (void)p;
+    *figure = statistics_figure(call->session, moments->reliability, 4 * moments->numerical_error);
+    return true;
+}
+
+static bool find_freedom(Call *call, NodeId node, const Result *moments, double *freedom)
+{
+    Session *session = call->session;
+    *freedom = INFINITY;
+    if (!statistics_varies(moments))
+        return true;
+    ArenaMark mark = arena_mark(&session->stack);
+    Sources sources = sources_find(call->graph, &session->stack, node);
+    Refusal refusal;
+    bool is_found =
+        sources_freedom(session->engine, node, moments->deviation, &sources, freedom, &refusal);
+    arena_release(&session->stack, mark);
+    return is_found || refusal_report(session, &refusal, tree_span(call->tree), NULL);
+}
+
+static bool measure_freedom(Call *call, NodeId node, const Result *moments, double p,
+                            NodeId *figure)
+{
+    (void)p;
+    double freedom;
+    if (!find_freedom(call, node, moments, &freedom))
+        return false;
+    if (isinf(freedom)) {
+        state_fail(
+            call->session, FAILURE_DOMAIN, tree_span(call->tree),
+            "the degrees of freedom are infinite, as no input that matters has a sample count");
+        return state_hint(call->session, "normal(mean, dev, n=10) and sample_mean(v) have one");
+    }
+    *figure = statistics_figure(call->session, freedom,
+                                freedom * fmax(FREEDOM_ERROR, 4 * moments->numerical_error));
+    return true;
+}
+
+/* The GUM (G.6.4) takes the whole number of degrees of freedom next below. */
+static bool measure_expanded(Call *call, NodeId node, const Result *moments, double p,
+                             NodeId *figure)
+{
+    double freedom, tail = (1 - p) / 2;
+    if (!find_freedom(call, node, moments, &freedom))
+        return false;
+    double factor = freedom < NORMAL_FREEDOM
+                        ? gsl_cdf_tdist_Qinv(tail, fmax(floor(freedom + NEARLY_WHOLE), 1))
+                        : gsl_cdf_ugaussian_Qinv(tail);
+    *figure =
+        statistics_figure(call->session, factor * moments->deviation,
+                          factor * (statistics_error(moments) + FACTOR_ERROR * moments->deviation));
+    return true;
+}
+
+static bool run_reliability(Call *call, Value *result)
+{
+    return measure_each(call, measure_reliability, result);
+}
+
+static bool run_dof(Call *call, Value *result)
+{
+    return measure_each(call, measure_freedom, result);
+}
+
+static bool run_expanded(Call *call, Value *result)
+{
+    return measure_each(call, measure_expanded, result);
+}
+
+static bool find_interval(Call *call, NodeId node, const Result *moments, double p, NodeId ends[2])
+{
+    Session *session = call->session;
+    double values[2] = {moments->mean, moments->mean}, errors[2] = {0};
+    Refusal refusal;
+    if (statistics_varies(moments) &&
+        !draw_interval(session->engine, node, moments, p, values, errors, &refusal)) {
+        refusal_report(session, &refusal, tree_span(call->tree), NULL);
+        return refusal.failure == FAILURE_LIMIT &&
+               state_hint(session, "a smaller p needs fewer points; expanded(x, p) needs none");
+    }
+    for (int side = 0; side < 2; side++)
+        ends[side] = graph_is_measured(call->graph, node)
+                         ? statistics_figure(session, values[side], errors[side])
+                         : node;
+    return state_check(session, call->tree, WORK_FOR_ENGINE);
+}
+
+static bool run_interval(Call *call, Value *result)
+{
+    const Value *x = call_value(call, 0);
+    double p = DEFAULT_PROBABILITY;
+    if (x->rank == 2)
+        return call_fail(call, 0, "must be a number or a vector, not %s",
+                         state_shape(call->session, x));
+    const Result *moments =
+        statistics_probability(call, 1, &p) ? statistics_moments(call, 0) : NULL;
+    NodeId *items = moments ? state_array(call->session, call->tree, x->rows, 2) : NULL;
+    for (size_t i = 0; items && i < x->rows; i++)
+        if (!find_interval(call, value_nodes(x)[i], &moments[i], p, items + 2 * i))
+            return false;
+    *result = x->rank ? value_matrix(items, x->rows, 2) : value_vector(items, 2);
+    return items;
+}
+
+static bool measure_share(Call *call, NodeId node, const Result *moments, Sources *sources,
+                          NodeId *figure)
+{
+    Session *session = call->session;
+    const Value *x = call_value(call, 1);
+    if (!statistics_varies(moments))
+        return state_fail(session, FAILURE_DOMAIN, tree_span(call->arguments[0].tree),
+                          "this does not vary, so there is no variance to share");
+    ArenaMark mark = arena_mark(&session->stack);
+    if (!sources_pass_through(call->graph, &session->stack, sources, node, value_nodes(x),
+                              value_count(x))) {
+        call_fail(call, 1, "depends on inputs that also reach the expression in other ways");
+        return state_hint(session, "ask for the share of those inputs, or of all the correlated "
+                                   "values together, as in share(f, [a, b])");
+    }
+    arena_release(&session->stack, mark);
+    Refusal refusal;
+    if (!sources_share(session->engine, node, sources, &refusal))
+        return refusal_report(session, &refusal, tree_span(call->tree), NULL);
+    *figure = statistics_figure(session, sources->items->share, sources->items->error);
+    return state_check(session, call->tree, WORK_FOR_ENGINE);
+}
+
+static bool run_share(Call *call, Value *result)
+{
+    const Value *expr = call_value(call, 0), *x = call_value(call, 1);
+    Sources sources =
+        sources_join(call->graph, &call->session->stack, value_nodes(x), value_count(x));
+    if (sources.count == 0)
+        return call_fail(call, 1, "must be measured, as x is after x = 2.0 ± 0.1");
+    const Result *moments = statistics_moments(call, 0);
+    NodeId *items = moments ? array_like(call->session, call->tree, expr, result) : NULL;
+    for (size_t i = 0; items && i < value_count(expr); i++)
+        if (!measure_share(call, value_nodes(expr)[i], &moments[i], &sources, &items[i]))
+            return false;
+    return items;
+}
+
+/* ---- Comparison */
+
+/* The z of a - b, which is infinite where they differ and their difference does not vary. */
+static bool find_score(Session *session, const Tree *tree, NodeId a, NodeId b, double *z,
+                       double *error)
+{
+    NodeId difference = graph_apply(&session->graph, OP_SUB, a, b);
+    Result moments;
+    if (!state_moments(session, tree, &difference, 1, &moments))
+        return false;
+    *z = *error = 0;
+    if (statistics_varies(&moments)) {
+        *z = moments.mean / moments.deviation;
+        *error = moments.numerical_error * (1 + fabs(*z));
+    } else if (fabs(moments.mean) > GRAPH_EQUAL_WITHIN * moments.deviation) {
+        *z = copysign(INFINITY, moments.mean);
+    }
+    return true;
+}
+
+static bool score_pair(Session *session, const Tree *tree, const void *context, NodeId a, NodeId b,
+                       NodeId *result)
+{
+    (void)context;
+    double z, error;
+    if (!find_score(session, tree, a, b, &z, &error))
+        return false;
+    if (isinf(z)) {
+        state_fail(session, FAILURE_DOMAIN, tree_span(tree),
+                   "z is infinite, as the difference is not 0 and has no uncertainty");
+        return state_hint(session, "compare(a, b) tells which is larger");
+    }
+    *result = statistics_figure(session, z, error);
+    return true;
+}
+
+static bool differ_pair(Session *session, const Tree *tree, const void *context, NodeId a, NodeId b,
+                        NodeId *result)
+{
+    (void)context;
+    double z, error;
+    if (!find_score(session, tree, a, b, &z, &error))
+        return false;
+    *result = statistics_figure(session, erf(fabs(z) / M_SQRT2), error * exp(-z * z / 2));
+    return true;
+}
+
+static bool compare_pair(Session *session, const Tree *tree, const void *context, NodeId a,
+                         NodeId b, NodeId *result)
+{
+    const double *p = context;
+    double z, error;
+    if (!find_score(session, tree, a, b, &z, &error))
+        return false;
+    *result = graph_exact(&session->graph, erf(fabs(z) / M_SQRT2) > *p ? copysign(1, z) : 0);
+    return true;
+}
+
+static bool run_pairs(Call *call, Combine *combine, Value *result)
+{
+    double p = DEFAULT_PROBABILITY;
+    return (call->count < 3 || statistics_probability(call, 2, &p)) &&
+           operator_spread(call->session, call->tree, combine, &p, call_value(call, 0),
+                           call_value(call, 1), result);
+}
+
+static bool run_zscore(Call *call, Value *result)
+{
+    return run_pairs(call, score_pair, result);
+}
+
+static bool run_differ(Call *call, Value *result)
+{
+    return run_pairs(call, differ_pair, result);
+}
+
+static bool run_compare(Call *call, Value *result)
+{
+    return run_pairs(call, compare_pair, result);
+}
+
+static const Builtin rows[] = {
+    {"reliability", "x", "the part of the variance of x that its inputs' sample counts support",
+     .run = run_reliability},
+    {"dof", "x", "the effective degrees of freedom, by Welch and Satterthwaite", .run = run_dof},
+    {"expanded", "x, p=0.95", "the deviation times Student's factor for the probability p",
+     .run = run_expanded},
+    {"interval", "x, p=0.95", "[low, high]: the central part p of the distribution of x itself",
+     .run = run_interval},
+    {"share", "expr, x", "the part of the variance of expr that knowing x would remove",
+     .run = run_share},
+    {"zscore", "a, b", "the mean of a - b, in deviations of that difference", .run = run_zscore},
+    {"differ", "a, b", "erf(|z|/sqrt(2)): the confidence that a and b differ", .run = run_differ},
+    {"compare", "a, b, p=0.95", "-1 or 1 as a is under or over b with confidence p, and else 0",
+     .run = run_compare},
+    {0},
+};
+
+const Topic topic_coverage = {"Confidence", .rows = rows};

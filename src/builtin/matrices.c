@@ -1,0 +1,189 @@
+/* Linear algebra and spectra. */
+#include "graph/fourier.h"
+#include "lang/builtin.h"
+#include "linalg/matrix.h"
+
+static bool is_square(Call *call)
+{
+    const Value *matrix = call_value(call, 0);
+    return (matrix->rank == 2 && matrix->rows == matrix->columns && matrix->rows) ||
+           call_fail(call, 0, "must be a square matrix, not %s",
+                     state_shape(call->session, matrix));
+}
+
+/* Checks the first argument, and pays for its elimination with `columns` right sides. */
+static bool may_eliminate(Call *call, double columns)
+{
+    double order = call_value(call, 0)->rows;
+    if (!is_square(call))
+        return false;
+    if (order > MATRIX_MAX_ORDER)
+        return state_fail(call->session, FAILURE_LIMIT, tree_span(call->tree),
+                          "%s takes a matrix of at most %d rows, and this has %g",
+                          call->builtin->name, MATRIX_MAX_ORDER, order);
+    return state_check(call->session, call->tree,
+                       WORK_FOR_NODE * order * order * (order + 2 * columns));
+}
+
+static bool run_transpose(Call *call, Value *result)
+{
+    const Value *matrix = call_value(call, 0);
+    *result = *matrix;
+    if (matrix->rank < 2)
+        return true;
+    NodeId *items = state_array(call->session, call->tree, matrix->columns, matrix->rows);
+    for (size_t i = 0; items && i < value_count(matrix); i++)
+        items[i % matrix->columns * matrix->rows + i / matrix->columns] = matrix->items[i];
+    *result = value_matrix(items, matrix->columns, matrix->rows);
+    return items;
+}
+
+static bool run_trace(Call *call, Value *result)
+{
+    const Value *matrix = call_value(call, 0);
+    if (!is_square(call))
+        return false;
+    *result = value_scalar(graph_sum(call->graph, matrix->items, matrix->rows, matrix->rows + 1));
+    return state_check(call->session, call->tree, WORK_FOR_NODE * (double)matrix->rows);
+}
+
+static bool run_identity(Call *call, Value *result)
+{
+    double order = 0;
+    return call_whole(call, 0, 1, &order) &&
+           array_identity(call->session, call->tree, order, result);
+}
+
+static bool run_det(Call *call, Value *result)
+{
+    const Value *matrix = call_value(call, 0);
+    if (!may_eliminate(call, 0))
+        return false;
+    *result = value_scalar(matrix_determinant(call->graph, matrix->items, matrix->rows));
+    return true;
+}
+
+/* Room for a result in the shape of `model`, once the elimination is allowed. */
+static NodeId *room_for(Call *call, const Value *model, Value *result)
+{
+    return may_eliminate(call, model->columns)
+               ? array_like(call->session, call->tree, model, result)
+               : NULL;
+}
+
+static bool run_adjugate(Call *call, Value *result)
+{
+    const Value *matrix = call_value(call, 0);
+    NodeId *items = room_for(call, matrix, result);
+    if (items)
+        matrix_adjugate(call->graph, matrix->items, matrix->rows, items);
+    return items;
+}
+
+/* The value that `value` was made from, which remembers `value` in its turn. */
+static Value undo(const Value *value, Origin origin)
+{
+    Value source = *value;
+    source.items = value->source;
+    source.source = value->items;
+    source.origin = (uint8_t)origin;
+    return source;
+}
+
+static bool run_inv(Call *call, Value *result)
+{
+    const Value *matrix = call_value(call, 0);
+    if (matrix->origin == ORIGIN_INVERSE) {
+        *result = undo(matrix, ORIGIN_INVERSE);
+        return true;
+    }
+    NodeId *items = room_for(call, matrix, result);
+    if (!items)
+        return false;
+    matrix_invert(call->graph, matrix->items, matrix->rows, items);
+    result->source = matrix->items;
+    result->origin = ORIGIN_INVERSE;
+    return true;
+}
+
+static bool run_solve(Call *call, Value *result)
+{
+    const Value *matrix = call_value(call, 0), *right = call_value(call, 1);
+    if (!is_square(call))
+        return false;
+    if (!right->rank || right->rows != matrix->rows)
+        return call_fail(call, 1, "is %s, but %s needs one with %u rows",
+                         state_shape(call->session, right), state_shape(call->session, matrix),
+                         matrix->rows);
+    NodeId *items = room_for(call, right, result);
+    if (items && right->columns)
+        matrix_solve(call->graph, matrix->items, matrix->rows, right->items, right->columns, items);
+    return items;
+}
+
+/* The real and imaginary part of each point. */
+static const NodeId *complex_points(Call *call, const Value *v)
+{
+    if (v->rank == 2)
+        return v->items;
+    NodeId *points = state_array(call->session, call->tree, v->rows, 2);
+    for (size_t i = 0; points && i < v->rows; i++) {
+        points[2 * i] = v->items[i];
+        points[2 * i + 1] = NODE_ZERO;
+    }
+    return points;
+}
+
+static bool transform(Call *call, Origin direction, Value *result)
+{
+    Session *session = call->session;
+    const Value *v = call_value(call, 0);
+    if (!v->rank || !v->rows || (v->rank == 2 && v->columns != 2))
+        return call_fail(call, 0,
+                         "must be a vector, or an N×2 matrix of real and imaginary parts, not %s",
+                         state_shape(session, v));
+    if (v->origin == (direction == ORIGIN_FFT ? ORIGIN_IFFT : ORIGIN_FFT)) {
+        *result = undo(v, direction);
+        return true;
+    }
+    if (v->rows > FOURIER_MAX_POINTS)
+        return state_fail(session, FAILURE_LIMIT, tree_span(call->tree),
+                          "a transform has at most %d points, and this has %u", FOURIER_MAX_POINTS,
+                          v->rows);
+    const NodeId *points = complex_points(call, v);
+    NodeId *bins = points ? state_array(session, call->tree, v->rows, 2) : NULL;
+    if (!bins || !state_check(session, call->tree, 4.0 * WORK_FOR_NODE * v->rows))
+        return false;
+    graph_fourier(call->graph, points, v->rows, direction == ORIGIN_IFFT, bins);
+    *result = value_matrix(bins, v->rows, 2);
+    result->source = points;
+    result->origin = (uint8_t)direction;
+    return true;
+}
+
+static bool run_fft(Call *call, Value *result)
+{
+    return transform(call, ORIGIN_FFT, result);
+}
+
+static bool run_ifft(Call *call, Value *result)
+{
+    return transform(call, ORIGIN_IFFT, result);
+}
+
+static const Builtin rows[] = {
+    {"transpose", "A", "rows as columns", .run = run_transpose},
+    {"trace", "A", "the sum of the diagonal", .run = run_trace},
+    {"identity", "n", "the identity matrix of n rows", .run = run_identity},
+    {"det", "A", "the determinant", .run = run_det},
+    {"adjugate", "A", "the transposed matrix of cofactors, also of a singular matrix",
+     .run = run_adjugate},
+    {"inv", "A", "the inverse matrix", .run = run_inv},
+    {"solve", "A, b", "the x with A @ x equal to b", .run = run_solve},
+    {"fft", "v", "the discrete Fourier transform, as rows of real and imaginary part",
+     .run = run_fft},
+    {"ifft", "V", "the inverse transform, which divides by the length", .run = run_ifft},
+    {0},
+};
+
+const Topic topic_matrices = {"Matrices and spectra", .rows = rows};

@@ -1,0 +1,165 @@
+/* Precise figures about measured values. */
+#include "builtin/statistics.h"
+#include "lang/builtin.h"
+#include "lang/estimate.h"
+
+#include <math.h>
+
+typedef enum { FIGURE_MEAN, FIGURE_DEVIATION, FIGURE_BIAS } Figure;
+
+static bool figure_of_each(Call *call, Figure figure, Value *result)
+{
+    Session *session = call->session;
+    const Value *x = call_value(call, 0);
+    const NodeId *nodes = value_nodes(x);
+    size_t count = value_count(x);
+    NodeId *items = array_like(session, call->tree, x, result);
+    Result *moments = arena_alloc(&session->stack, count, sizeof *moments);
+    if (!items || !state_moments(session, call->tree, nodes, count, moments))
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        const double figures[] = {moments[i].mean, moments[i].deviation, moments[i].bias};
+        bool is_its_mean = figure == FIGURE_MEAN && !graph_is_measured(call->graph, nodes[i]);
+        items[i] = is_its_mean
+                       ? nodes[i]
+                       : estimate_number(session, figures[figure], statistics_error(&moments[i]));
+    }
+    return state_check(session, call->tree, WORK_FOR_NODE * (double)count);
+}
+
+static bool run_expect(Call *call, Value *result)
+{
+    return figure_of_each(call, FIGURE_MEAN, result);
+}
+
+static bool run_dev(Call *call, Value *result)
+{
+    return figure_of_each(call, FIGURE_DEVIATION, result);
+}
+
+static bool run_bias(Call *call, Value *result)
+{
+    return figure_of_each(call, FIGURE_BIAS, result);
+}
+
+static bool run_nominal(Call *call, Value *result)
+{
+    Session *session = call->session;
+    const Value *x = call_value(call, 0);
+    const NodeId *nodes = value_nodes(x);
+    NodeId *items = array_like(session, call->tree, x, result);
+    if (!items)
+        return false;
+    for (size_t i = 0; i < value_count(x); i++) {
+        double nominal;
+        if (!state_nominal(session, call->tree, nodes[i], &nominal))
+            return false;
+        const Node *node = &call->graph->nodes[nodes[i]];
+        if (node->op == OP_INPUT)
+            items[i] = node->arg[0];
+        else
+            items[i] = node->flags & NODE_MEASURED ? state_number(session, nominal) : nodes[i];
+    }
+    return state_check(session, call->tree, WORK_FOR_NODE * (double)value_count(x));
+}
+
+/* With u = a/dev(a) and w = b/dev(b), Var(u ± w) = 2 ± 2 corr(a, b). Relative errors e in these two
+ * deviations move the result by (1 - corr^2)(e1 + e2), and those of dev(a) and dev(b) hardly at
+ * all. */
+static bool correlation(Session *session, const Tree *tree, const NodeId pair[2],
+                        const Result moments[2], NodeId *result)
+{
+    Graph *graph = &session->graph;
+    NodeId u = graph_apply(graph, OP_DIV, pair[0], graph_exact(graph, moments[0].deviation));
+    NodeId w = graph_apply(graph, OP_DIV, pair[1], graph_exact(graph, moments[1].deviation));
+    NodeId mixed[2];
+    mixed[0] = graph_apply(graph, OP_ADD, u, w);
+    mixed[1] = graph_apply(graph, OP_SUB, u, w);
+    Result spread[2];
+    if (!state_moments(session, tree, mixed, 2, spread))
+        return false;
+    double sum = spread[0].deviation, difference = spread[1].deviation;
+    double corr = (sum - difference) * (sum + difference) / (sum * sum + difference * difference);
+    double error = (1 - corr * corr) * (spread[0].numerical_error + spread[1].numerical_error);
+    double scaling = moments[0].numerical_error + moments[1].numerical_error;
+    *result = estimate_number(session, corr, error + scaling * scaling);
+    return true;
+}
+
+/* `context` is NULL for the correlation. */
+static bool relate(Session *session, const Tree *tree, const void *context, NodeId a, NodeId b,
+                   NodeId *result)
+{
+    const NodeId pair[] = {a, b};
+    Result moments[2];
+    if (!state_moments(session, tree, pair, 2, moments))
+        return false;
+    for (int i = 0; i < 2; i++) {
+        if (!moments[i].only_rounding && moments[i].deviation > 0)
+            continue;
+        *result = NODE_ZERO;
+        return context || state_fail(session, FAILURE_DOMAIN, tree_span(tree),
+                                     "there is no correlation with a value that does not vary");
+    }
+    if (!correlation(session, tree, pair, moments, result))
+        return false;
+    for (int i = 0; context && i < 2; i++)
+        *result = graph_apply(
+            &session->graph, OP_MUL, *result,
+            estimate_number(session, moments[i].deviation, statistics_error(&moments[i])));
+    return true;
+}
+
+static bool run_cov(Call *call, Value *result)
+{
+    return operator_spread(call->session, call->tree, relate, call, call_value(call, 0),
+                           call_value(call, 1), result);
+}
+
+static bool run_corr(Call *call, Value *result)
+{
+    return operator_spread(call->session, call->tree, relate, NULL, call_value(call, 0),
+                           call_value(call, 1), result);
+}
+
+static bool run_bounds(Call *call, Value *result)
+{
+    Session *session = call->session;
+    const Value *x = call_value(call, 0);
+    if (x->rank == 2)
+        return call_fail(call, 0, "must be a number or a vector, not %s", state_shape(session, x));
+    size_t count = value_count(x);
+    NodeId *items = state_array(session, call->tree, (double)count, 2);
+    if (!items || !state_consult(session, call->tree, value_nodes(x), count))
+        return false;
+    Interval *bounds = arena_alloc(&session->stack, count, sizeof *bounds);
+    Refusal refusal;
+    if (count && !engine_bounds(session->engine, value_nodes(x), count, bounds, &refusal))
+        return refusal_report(session, &refusal, tree_span(call->tree), x);
+    for (size_t i = 0; i < count; i++) {
+        if (!isfinite(bounds[i].low) || !isfinite(bounds[i].high)) {
+            state_fail(session, FAILURE_DOMAIN, tree_span(call->tree),
+                       "interval arithmetic finds no finite bounds, only [%g, %g]", bounds[i].low,
+                       bounds[i].high);
+            return state_hint(session, "it cannot see cancellation, so a deviation may yet exist");
+        }
+        items[2 * i] = state_number(session, bounds[i].low);
+        items[2 * i + 1] = state_number(session, bounds[i].high);
+    }
+    *result = x->rank ? value_matrix(items, count, 2) : value_vector(items, 2);
+    return true;
+}
+
+static const Builtin rows[] = {
+    {"expect", "x", "the mean of x, as a precise number", .run = run_expect},
+    {"dev", "x", "the standard deviation of x", .run = run_dev},
+    {"nominal", "x", "the value of x at the centres of its inputs", .run = run_nominal},
+    {"bias", "x", "the mean of x less its nominal value", .run = run_bias},
+    {"cov", "a, b", "the covariance, through all shared inputs", .run = run_cov},
+    {"corr", "a, b", "the correlation coefficient, from -1 to 1", .run = run_corr},
+    {"bounds", "x", "[low, high] by interval arithmetic over the bounding range",
+     .run = run_bounds},
+    {0},
+};
+
+const Topic topic_moments = {"Moments", .rows = rows};

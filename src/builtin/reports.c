@@ -1,0 +1,111 @@
+#include "builtin/reports.h"
+
+#include "builtin/statistics.h"
+
+static const Check *check_make(Session *session, const Tree *tree, NodeId root,
+                               const Result *moments, double samples)
+{
+    Check *check = arena_alloc(&session->arena, 1, sizeof *check);
+    Refusal refusal;
+    if (draw_check(session->engine, root, moments, samples, check, &refusal))
+        return check;
+    if (refusal.failure != FAILURE_LIMIT) {
+        refusal_report(session, &refusal, tree_span(tree), NULL);
+        return NULL;
+    }
+    state_fail(session, FAILURE_LIMIT, tree_span(tree),
+               "%.15g samples of this take more than the %g operations that a check may", samples,
+               DRAW_MAX_OPERATIONS);
+    state_hint(session, "ask for fewer, as in check(x, samples=1000)");
+    return NULL;
+}
+
+static const Result *read_varying(Call *call, Value *result)
+{
+    *result = *call_value(call, 0);
+    const Result *moments = call_rank(call, 0, 0) ? statistics_moments(call, 0) : NULL;
+    if (!moments || statistics_varies(moments))
+        return moments;
+    call_fail(call, 0, "does not vary with any input, so there is nothing to report");
+    return NULL;
+}
+
+static bool run_budget(Call *call, Value *result)
+{
+    const Budget *budget =
+        read_varying(call, result) ? budget_make(call->session, call->tree, result->node) : NULL;
+    if (budget)
+        call_report(call, (Report){.kind = REPORT_BUDGET, .budget = budget});
+    return budget;
+}
+
+static bool run_check(Call *call, Value *result)
+{
+    double samples = DRAW_DEFAULT_SAMPLES;
+    const Result *moments =
+        call_whole(call, 1, DRAW_LEAST_SAMPLES, &samples) ? read_varying(call, result) : NULL;
+    const Check *check =
+        moments ? check_make(call->session, call->tree, result->node, moments, samples) : NULL;
+    if (check)
+        call_report(call, (Report){.kind = REPORT_CHECK, .check = check});
+    return check;
+}
+
+static bool run_plot(Call *call, Value *result)
+{
+    Arena *arena = &call->session->arena;
+    *result = *call_value(call, 1);
+    size_t count = call_value(call, 0)->rows;
+    if (!call_rank(call, 0, 1) || !call_rank(call, 1, 1))
+        return false;
+    if (result->rows != count)
+        return call_fail(call, 1, "has %u points, and x has %zu", result->rows, count);
+    if (count == 0)
+        return call_fail(call, 0, "has no points to draw");
+    const Result *x = statistics_moments(call, 0), *y = x ? statistics_moments(call, 1) : NULL;
+    if (!y)
+        return false;
+    Plot plot = {arena_copy(arena, x, count, sizeof *x), arena_copy(arena, y, count, sizeof *y),
+                 count};
+    call_report(call,
+                (Report){.kind = REPORT_PLOT, .plot = arena_copy(arena, &plot, 1, sizeof plot)});
+    return true;
+}
+
+bool reports_examine(Session *session, Outcome *outcome, size_t element, Report *report)
+{
+    const Result *moments = &outcome->results[element];
+    NodeId root = value_nodes(&outcome->value)[element];
+    if (!statistics_varies(moments)) {
+        report->kind = REPORT_NONE;
+        return true;
+    }
+    const Tree whole = {.end = (uint32_t)(outcome->span.end - outcome->span.start)};
+    ArenaMark mark = arena_mark(&session->stack);
+    session->run.outcome = outcome;
+    work_start(&session->run.work, engine_settings(session->engine)->watcher, LANG_MAX_WORK);
+    bool is_made;
+    if (report->kind == REPORT_BUDGET) {
+        report->budget = budget_make(session, &whole, root);
+        is_made = report->budget;
+    } else {
+        report->check = check_make(session, &whole, root, moments, DRAW_DEFAULT_SAMPLES);
+        is_made = report->check;
+    }
+    session->run.outcome = NULL;
+    arena_release(&session->stack, mark);
+    return is_made;
+}
+
+static const Builtin rows[] = {
+    {"budget", "expr",
+     "prints each input's share of the variance, and what is left to interactions",
+     .run = run_budget, .reports = true},
+    {"check", "expr, samples=100000",
+     "tests the mean and deviation against random draws of the inputs, and prints a histogram",
+     .run = run_check, .reports = true},
+    {"plot", "x, y", "draws points with error bars", .run = run_plot, .reports = true},
+    {0},
+};
+
+const Topic topic_reports = {"Reports", .rows = rows};

@@ -1,0 +1,272 @@
+/* Inputs that are made from readings, from groups of them, or from a correlation matrix. */
+#include "builtin/statistics.h"
+#include "stats/mixture.h"
+#include "stats/partition.h"
+
+#include <math.h>
+
+#define SAME_CORRELATION 1e-12
+
+static bool check_size(Call *call, size_t count, size_t rows)
+{
+    if (count <= MIXTURE_MAX_VALUES)
+        return state_check(call->session, call->tree, (double)(count * count) * (double)rows);
+    return state_fail(call->session, FAILURE_LIMIT, tree_span(call->tree),
+                      "at most %d values can be correlated, not %zu", MIXTURE_MAX_VALUES, count);
+}
+
+static double *numbers_of(Call *call, const Value *value)
+{
+    double *numbers = arena_alloc(&call->session->stack, value_count(value), sizeof(double));
+    for (size_t i = 0; i < value_count(value); i++)
+        numbers[i] = graph_value(call->graph, value->items[i]);
+    return numbers;
+}
+
+static bool check_readings(Call *call)
+{
+    const Value *readings = call_value(call, 0);
+    if (readings->rank == 0 || readings->rows < 2)
+        return call_fail(call, 0, "needs at least 2 readings%s to show a spread, and has %u",
+                         readings->rank == 2 ? ", one in each row," : "", readings->rows);
+    if (!statistics_fixed(call, 0))
+        return false;
+    if (!statistics_precise(call, 0))
+        return state_hint(call->session,
+                          "their spread is the uncertainty, so pass nominal(v); mean(v) traces "
+                          "uncertainties that are known");
+    return check_size(call, readings->columns, readings->rows + readings->columns);
+}
+
+static bool summarise(Call *call, bool of_mean, Value *result)
+{
+    Session *session = call->session;
+    Graph *graph = call->graph;
+    const Value *readings = call_value(call, 0);
+    size_t n = readings->rows, columns = readings->columns;
+    NodeId *means =
+        check_readings(call) ? state_array(session, call->tree, (double)columns, 1) : NULL;
+    if (!means)
+        return false;
+    double *loadings = arena_alloc(&session->stack, columns * columns, sizeof(double));
+    mixture_of_means(&session->stack, numbers_of(call, readings), n, columns, loadings);
+    for (size_t i = 0; !of_mean && i < columns * columns; i++)
+        loadings[i] *= sqrt((double)n);
+    for (size_t j = 0; j < columns; j++)
+        means[j] = graph_apply(graph, OP_DIV, graph_sum(graph, readings->items + j, n, columns),
+                               graph_exact(graph, (double)n));
+    mixture_add(graph, &session->stack, means, columns, loadings,
+                statistics_group(session, (double)n));
+    for (size_t j = 0; j < columns; j++)
+        if (!graph_is_measured(graph, means[j]))
+            session_note(session, "readings that are all equal show no spread; add the "
+                                  "instrument's resolution, as in x + uniform(-0.05, 0.05)");
+    *result = readings->rank == 2 ? value_vector(means, columns) : value_scalar(*means);
+    return true;
+}
+
+static bool run_sample(Call *call, Value *result)
+{
+    return summarise(call, false, result);
+}
+
+static bool run_sample_mean(Call *call, Value *result)
+{
+    return summarise(call, true, result);
+}
+
+static bool check_correlations(Call *call, const double *r, size_t n)
+{
+    for (size_t i = 0; i < n; i++) {
+        if (fabs(r[i * n + i] - 1) > SAME_CORRELATION) {
+            call_fail(call, 1, "must have 1 on its diagonal, and [%zu, %zu] is %g", i, i,
+                      r[i * n + i]);
+            return state_hint(call->session, "divide a covariance by the two deviations");
+        }
+        for (size_t j = 0; j < i; j++) {
+            if (fabs(r[i * n + j] - r[j * n + i]) > SAME_CORRELATION)
+                return call_fail(call, 1, "must be symmetric, and [%zu, %zu] is not [%zu, %zu]", i,
+                                 j, j, i);
+            if (fabs(r[i * n + j]) > 1 + SAME_CORRELATION)
+                return call_fail(call, 1, "has a correlation of %.15g, which is outside -1 to 1",
+                                 r[i * n + j]);
+        }
+    }
+    return true;
+}
+
+/* The sample count that all the elements have, or 0. */
+static double common_samples(const Graph *graph, const Value *value)
+{
+    double samples = 0;
+    for (size_t i = 0; i < value_count(value); i++) {
+        NodeId node = value->items[i];
+        double own = graph->nodes[node].op == OP_INPUT ? graph_input_of(graph, node)->samples : 0;
+        if (i > 0 && own != samples)
+            return 0;
+        samples = own;
+    }
+    return samples;
+}
+
+static NodeId mean_of(Session *session, NodeId node, const Result *moments)
+{
+    if (session->graph.nodes[node].op == OP_INPUT)
+        return session->graph.nodes[node].arg[0];
+    return graph_is_measured(&session->graph, node) ? state_number(session, moments->mean) : node;
+}
+
+static bool run_correlated(Call *call, Value *result)
+{
+    Session *session = call->session;
+    const Value *v = call_value(call, 0), *matrix = call_value(call, 1);
+    size_t n = v->rows, rank;
+    if (!call_rank(call, 0, 1) || !call_rank(call, 1, 2) || !statistics_precise(call, 1))
+        return false;
+    if (matrix->rows != n || matrix->columns != n)
+        return call_fail(call, 1, "must be %zu×%zu, as v has %zu elements, not %s", n, n, n,
+                         state_shape(session, matrix));
+    const double *r = numbers_of(call, matrix);
+    if (!check_size(call, n, n) || !check_correlations(call, r, n))
+        return false;
+    double *loadings = arena_alloc(&session->stack, n * n, sizeof(double));
+    if (!mixture_factor(&session->stack, r, n, loadings, &rank)) {
+        call_fail(call, 1, "is not positive semi-definite: no values have all these correlations");
+        return state_hint(session, "if they were rounded, give them more digits");
+    }
+    const Result *moments = statistics_moments(call, 0);
+    NodeId *items = moments ? array_like(session, call->tree, v, result) : NULL;
+    if (!items)
+        return false;
+    double cut = mixture_cut(session->engine);
+    for (size_t i = 0; i < n; i++) {
+        items[i] = mean_of(session, v->items[i], &moments[i]);
+        for (size_t k = 0; k < n; k++)
+            loadings[i * n + k] *= statistics_varies(&moments[i]) ? moments[i].deviation / cut : 0;
+    }
+    mixture_add(call->graph, &session->stack, items, n, loadings,
+                statistics_group(session, common_samples(call->graph, v)));
+    return true;
+}
+
+/* ---- Groups */
+
+/* Reads the argument `axis` as that coordinate of each group. */
+static bool read_groups(Call *call, size_t axis, Subset *subsets, size_t count)
+{
+    if (!call_rank(call, axis, 1))
+        return false;
+    if (call_value(call, axis)->rows != count)
+        return call_fail(call, axis, "must have %zu elements, as x does, not %u", count,
+                         call_value(call, axis)->rows);
+    const Result *moments = statistics_moments(call, axis);
+    double cut = mixture_cut(call->session->engine);
+    for (size_t j = 0; moments && j < count; j++) {
+        subsets[j].means[axis] = moments[j].mean;
+        subsets[j].deviations[axis] =
+            statistics_varies(&moments[j]) ? moments[j].deviation / cut : 0;
+    }
+    return moments;
+}
+
+/* The arguments are `axes` vectors, and then the counts. */
+static Subset *read_subsets(Call *call, size_t axes)
+{
+    size_t count = call_value(call, 0)->rows;
+    Subset *subsets = arena_zeroed(&call->session->stack, count, sizeof *subsets);
+    for (size_t axis = 0; axis < axes; axis++)
+        if (!read_groups(call, axis, subsets, count))
+            return NULL;
+    if (!statistics_weights(call, axes, count))
+        return NULL;
+    for (size_t j = 0; j < count; j++)
+        subsets[j].count = graph_value(call->graph, call_value(call, axes)->items[j]);
+    return subsets;
+}
+
+/* Counts with fractions are only weights. */
+static double whole_total(const Subset *subsets, size_t count)
+{
+    double total = 0;
+    for (size_t j = 0; j < count; j++)
+        total += subsets[j].count == floor(subsets[j].count) ? subsets[j].count : NAN;
+    return isfinite(total) ? total : 0;
+}
+
+static bool run_pool(Call *call, Value *result)
+{
+    size_t count = call_value(call, 0)->rows;
+    const Subset *subsets = read_subsets(call, 1);
+    if (!subsets)
+        return false;
+    Union all = partition_unite(subsets, count);
+    double total = whole_total(subsets, count), deviation = (double)sqrtl(all.covariance[0][0]);
+    *result = value_scalar(state_number(call->session, (double)all.means[0]));
+    mixture_add(call->graph, &call->session->stack, &result->node, 1, &deviation,
+                statistics_group(call->session, total >= 2 ? total : 0));
+    return true;
+}
+
+/* With u = x/dev(x) and w = y/dev(y), Var(u + w) = 2 + 2 corr(x, y). */
+static bool read_correlations(Call *call, Subset *subsets, size_t count)
+{
+    Session *session = call->session;
+    Graph *graph = call->graph;
+    NodeId *sums = arena_zeroed(&session->stack, count, sizeof(NodeId));
+    Result *moments = arena_alloc(&session->stack, count, sizeof *moments);
+    for (size_t j = 0; j < count; j++) {
+        const double *deviations = subsets[j].deviations;
+        for (size_t axis = 0; axis < 2 && deviations[0] > 0 && deviations[1] > 0; axis++)
+            sums[j] = graph_apply(graph, OP_ADD, sums[j],
+                                  graph_apply(graph, OP_DIV, call_value(call, axis)->items[j],
+                                              graph_exact(graph, deviations[axis])));
+    }
+    if (!state_moments(session, call->tree, sums, count, moments))
+        return false;
+    double cut = mixture_cut(session->engine);
+    for (size_t j = 0; j < count; j++)
+        subsets[j].correlation = pow(moments[j].deviation / cut, 2) / 2 - 1;
+    return true;
+}
+
+static bool run_fit_groups(Call *call, Value *result)
+{
+    Session *session = call->session;
+    size_t count = call_value(call, 0)->rows;
+    Subset *subsets = read_subsets(call, 2);
+    NodeId *items = subsets ? state_array(session, call->tree, 2, 1) : NULL;
+    if (!items || !read_correlations(call, subsets, count))
+        return false;
+    Union all = partition_unite(subsets, count);
+    if (!(all.count > 2))
+        return call_fail(call, 2, "must add up to more than the 2 points that fix a line, not %g",
+                         (double)all.count);
+    double coefficients[2], loadings[4], total = whole_total(subsets, count);
+    if (!partition_line(&all, coefficients, loadings))
+        return call_fail(call, 0, "is the same everywhere, so no slope can be found");
+    for (size_t k = 0; k < 2; k++)
+        items[k] = state_number(session, coefficients[k]);
+    mixture_add(call->graph, &session->stack, items, 2, loadings,
+                statistics_group(session, fmax(total - 1, 0)));
+    *result = value_vector(items, 2);
+    return true;
+}
+
+static const Builtin rows[] = {
+    {"sample", "v", "one more reading like those of v: their mean and sample deviation",
+     .run = run_sample},
+    {"sample_mean", "v",
+     "the mean of the readings v with its standard error; of a matrix, its columns' means, "
+     "correlated",
+     .run = run_sample_mean},
+    {"correlated", "v, R", "new inputs with the means and deviations of v, and the correlations R",
+     .run = run_correlated},
+    {"pool", "v, counts", "the mean and deviation of the union of groups of those sizes",
+     .run = run_pool},
+    {"fit_groups", "x, y, counts",
+     "the line [c0, c1] through all the points of groups that are known by their moments",
+     .run = run_fit_groups},
+    {0},
+};
+
+const Topic topic_samples = {"Samples", .rows = rows};

@@ -1,0 +1,110 @@
+/* Functions of numbers that are written in terms of those in the graph's table; and if. */
+#include "lang/builtin.h"
+
+static bool apply(Call *call, Op op, const Value *a, const Value *b, Value *result)
+{
+    return operator_apply(call->session, call->tree, op, a, b, result);
+}
+
+static bool run_ln(Call *call, Value *result)
+{
+    return apply(call, OP_LOG, call_value(call, 0), NULL, result);
+}
+
+static bool is_exactly(const Call *call, const Value *value, double number)
+{
+    return !value->rank && call->graph->nodes[value->node].op == OP_CONSTANT &&
+           graph_is_exact(call->graph, value->node) &&
+           graph_value(call->graph, value->node) == number;
+}
+
+static bool run_log(Call *call, Value *result)
+{
+    if (!call_has(call, 1))
+        return run_ln(call, result);
+    const Value *base = call_value(call, 1);
+    if (is_exactly(call, base, 2) || is_exactly(call, base, 10))
+        return apply(call, is_exactly(call, base, 2) ? OP_LOG2 : OP_LOG10, call_value(call, 0),
+                     NULL, result);
+    Value divisor;
+    return run_ln(call, result) && apply(call, OP_LOG, base, NULL, &divisor) &&
+           apply(call, OP_DIV, result, &divisor, result);
+}
+
+/* x / from * to, which is exact for a half or a quarter turn. */
+static bool convert(Call *call, NodeId from, NodeId to, Value *result)
+{
+    Value divisor = value_scalar(from), factor = value_scalar(to);
+    return apply(call, OP_DIV, call_value(call, 0), &divisor, result) &&
+           apply(call, OP_MUL, result, &factor, result);
+}
+
+static bool run_deg(Call *call, Value *result)
+{
+    NodeId pi = graph_pi(call->graph);
+    return convert(call, pi, graph_exact(call->graph, 180), result);
+}
+
+static bool run_rad(Call *call, Value *result)
+{
+    NodeId pi = graph_pi(call->graph);
+    return convert(call, graph_exact(call->graph, 180), pi, result);
+}
+
+static bool extreme(Call *call, Op op, Value *result)
+{
+    const Value *first = call_value(call, 0);
+    if (call->count > 1) {
+        *result = *first;
+        for (size_t i = 1; i < call->count; i++)
+            if (!apply(call, op, result, call_value(call, i), result))
+                return false;
+        return true;
+    }
+    if (!value_count(first))
+        return call_fail(call, 0, "is empty");
+    const NodeId *nodes = value_nodes(first);
+    *result = value_scalar(nodes[0]);
+    for (size_t i = 1; i < value_count(first); i++) {
+        Value next = value_scalar(nodes[i]);
+        if (!apply(call, op, result, &next, result) ||
+            !state_check(call->session, call->tree, state_node_work(value_count(first))))
+            return false;
+    }
+    return true;
+}
+
+static bool run_min(Call *call, Value *result)
+{
+    return extreme(call, OP_MIN, result);
+}
+
+static bool run_max(Call *call, Value *result)
+{
+    return extreme(call, OP_MAX, result);
+}
+
+static bool run_if(Call *call, Value *result)
+{
+    double condition = 0;
+    if (!call_number(call, 0, &condition))
+        return call_value(call, 0)->rank &&
+               state_hint(call->session, "choose for each element: [if(x < 0, 0, x) for x in v]");
+    int order;
+    return state_compare(call->session, call->tree, call_value(call, 0)->node, NODE_ZERO, &order) &&
+           call_evaluate(call, order ? 1 : 2, result);
+}
+
+static const Builtin rows[] = {
+    {"log", "x, base=e", "the logarithm, natural unless a base is given", .run = run_log},
+    {"ln", "x", "the natural logarithm", .run = run_ln},
+    {"deg", "x", "radians as degrees", .run = run_deg},
+    {"rad", "x", "degrees as radians", .run = run_rad},
+    {"min", "a, ...", "the least of several values, or of the elements of one", .run = run_min},
+    {"max", "a, ...", "the greatest of several values, or of the elements of one", .run = run_max},
+    {"if", "condition, a, b", "a unless the condition is 0, and then b; only that one is evaluated",
+     .run = run_if, .raw = BUILTIN_RAW(1) | BUILTIN_RAW(2)},
+    {0},
+};
+
+const Topic topic_scalars = {"Functions", .rows = rows};

@@ -1,0 +1,41 @@
+/* The engine for those who work on an expression's plan themselves, as budgets and checks do.
+ * A task runs from engine_begin to engine_end; its plans, and all in their arena, last that long.
+ */
+#ifndef VA_ENGINE_TASK_H
+#define VA_ENGINE_TASK_H
+
+#include "domain/survey.h"
+#include "engine/engine.h"
+#include "variance/estimate.h"
+
+void engine_begin(Engine *engine, Refusal *refusal);
+void engine_end(Engine *engine);
+
+/* The running task's count of work. */
+Work *engine_work(Engine *engine);
+Graph *engine_graph(const Engine *engine);
+/* That of the settings, or the default. */
+double engine_tolerance(const Engine *engine);
+/* An input's law over its ideal range; it lasts until a task next ends. */
+const Law *engine_law(Engine *engine, const Input *input);
+
+/* Fills `refusal` for a spent limit or an interrupt, and returns false. */
+bool engine_refuse_work(const Engine *engine, Refusal *refusal, double error);
+
+bool engine_plan(Engine *engine, const NodeId *roots, size_t count, Plan *plan, Refusal *refusal);
+
+typedef enum { ANSWER_REFUSED, ANSWER_GIVEN, ANSWER_DEFERRED } Answer;
+
+typedef struct {
+    double tolerance;
+    double operations;
+    bool may_defer; /* what would need sampling is left to be done together with other elements */
+} Allowance;
+
+/* The domain check; it fills `refusal` and returns false on fatal trouble. */
+bool part_survey(Engine *engine, Plan *plan, Survey *survey, Refusal *refusal);
+/* The moments of a separated plan that does not split into independent parts. */
+Answer part_evaluate(Engine *engine, Plan *plan, Allowance allowance, Estimate *estimate,
+                     Refusal *refusal);
+
+#endif

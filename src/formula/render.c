@@ -1,0 +1,235 @@
+/* Decides which parts of a formula get names. Written out in full, a graph can be exponentially
+ * long, and a ± that is written twice would read back as two inputs. */
+#include "formula/render.h"
+
+#include "formula/tidy.h"
+#include "formula/writer.h"
+#include "syntax/message.h"
+
+#include <stdlib.h>
+
+enum {
+    BRIEF_BYTES = 60,
+    BRIEF_DEPTH = 5,
+    LONGEST_UNSHARED = 300, /* parts of a formula that is written without names for repeats */
+    DEEPEST_UNNAMED = 100,
+    DEEPEST_EQUATION = 400, /* a part that depends on an unknown cannot be named */
+};
+
+typedef struct {
+    NodeId node;
+    const char *name;
+    double paths; /* how often it would be written if nothing were named */
+    double size;
+    int uses, depth;
+    bool in_equation;
+} Piece;
+
+struct Rendering {
+    Writer writer;
+    Piece *parts; /* by node id, so operands come first */
+    size_t count;
+    unsigned names;
+};
+
+static int compare_parts(const void *a, const void *b)
+{
+    NodeId x = ((const Piece *)a)->node, y = ((const Piece *)b)->node;
+    return (x > y) - (x < y);
+}
+
+static Piece *find_part(const Rendering *rendering, NodeId node)
+{
+    return bsearch(&(Piece){.node = node}, rendering->parts, rendering->count, sizeof(Piece),
+                   compare_parts);
+}
+
+static Piece *part_of(const Rendering *rendering, NodeId node)
+{
+    return find_part(rendering, writer_content(rendering->writer.notation->graph, node));
+}
+
+static const char *planned_name(const Writer *writer, NodeId node)
+{
+    return find_part(writer->context, node)->name;
+}
+
+/* The operands that appear in a part's text. */
+static const NodeId *written_operands(const Graph *graph, const Piece *part, size_t *count)
+{
+    const NodeId *operands = graph_operands(graph, part->node, count);
+    Op op = graph->nodes[part->node].op;
+    if (op == OP_INPUT && part->name)
+        *count = 0;
+    if (op != OP_ROOT)
+        return operands;
+    *count = 2; /* the unknown and the residual */
+    return operands;
+}
+
+const char **render_name_of(Rendering *rendering, NodeId input)
+{
+    Piece *part = find_part(rendering, input);
+    return part ? &part->name : NULL;
+}
+
+/* Returns the size of the formula in full. */
+static double count_uses(Rendering *rendering, const Subject *subject)
+{
+    for (size_t i = 0; i < subject->rows * subject->columns; i++) {
+        Piece *root = part_of(rendering, subject->nodes[i]);
+        root->uses++;
+        root->paths++;
+    }
+    double size = 0;
+    for (size_t i = rendering->count; i--;) {
+        const Piece *part = &rendering->parts[i];
+        size_t count;
+        const NodeId *operands = written_operands(rendering->writer.notation->graph, part, &count);
+        for (size_t k = 0; part->uses && k < count; k++) {
+            Piece *operand = part_of(rendering, operands[k]);
+            operand->uses++;
+            operand->paths += part->paths;
+        }
+        size += part->paths;
+    }
+    return size;
+}
+
+static const char *fresh_name(Rendering *rendering)
+{
+    const Notation *notation = rendering->writer.notation;
+    for (;;) {
+        const char *name = message_format(notation->arena, "t%u", ++rendering->names);
+        if (!notation->is_taken(notation->context, name, true))
+            return name;
+    }
+}
+
+static void measure(const Rendering *rendering, Piece *part)
+{
+    const Graph *graph = rendering->writer.notation->graph;
+    size_t count;
+    const NodeId *operands = written_operands(graph, part, &count);
+    Op op = graph->nodes[part->node].op;
+    part->size = part->depth = 1;
+    part->in_equation = op == OP_UNKNOWN;
+    for (size_t k = 0; op != OP_ROOT && k < count; k++) {
+        const Piece *operand = part_of(rendering, operands[k]);
+        part->in_equation |= operand->in_equation;
+        part->size += operand->name ? 1 : operand->size;
+        if (!operand->name && operand->depth >= part->depth)
+            part->depth = operand->depth + 1;
+    }
+}
+
+/* Writes the statement, if any, that must come before a part is used. */
+static bool introduce(Rendering *rendering, Piece *part, bool share)
+{
+    Writer *writer = &rendering->writer;
+    const Notation *notation = writer->notation;
+    Node node = notation->graph->nodes[part->node];
+    measure(rendering, part);
+    if (part->depth > DEEPEST_EQUATION || part->size > RENDER_MAX_PARTS)
+        return false;
+    if (part->name || node.op == OP_CONSTANT)
+        return true;
+    if (node.op == OP_UNKNOWN)
+        part->name = fresh_name(rendering);
+    if (node.op == OP_ROOT) {
+        const char *unknown = find_part(rendering, notation->graph->links[node.arg[0]])->name;
+        buffer_printf(&writer->text, "%s(%s) = ", unknown, unknown);
+        writer_add(writer, notation->graph->links[node.arg[0] + 1], INT32_MAX);
+        buffer_add(&writer->text, "; ");
+    }
+    bool repeats = node.op == OP_INPUT ? part->paths > 1 : share && part->uses > 1;
+    if (part->in_equation || (!repeats && part->depth < DEEPEST_UNNAMED))
+        return true;
+    const char *name = fresh_name(rendering);
+    buffer_printf(&writer->text, "%s = ", name);
+    writer_add(writer, part->node, INT32_MAX);
+    buffer_add(&writer->text, "; ");
+    part->name = name;
+    return true;
+}
+
+static void add_value(Writer *writer, const Subject *subject)
+{
+    Buffer *text = &writer->text;
+    buffer_add(text, subject->rank ? "[" : "");
+    for (size_t row = 0; row < subject->rows; row++) {
+        buffer_add(text, row ? ", " : "");
+        buffer_add(text, subject->rank == 2 ? "[" : "");
+        for (size_t column = 0; column < subject->columns; column++) {
+            buffer_add(text, column ? ", " : "");
+            writer_add(writer, subject->nodes[row * subject->columns + column], INT32_MAX);
+        }
+        buffer_add(text, subject->rank == 2 ? "]" : "");
+    }
+    buffer_add(text, subject->rank ? "]" : "");
+}
+
+static const char *finish(Writer *writer)
+{
+    const char *text = buffer_text(&writer->text);
+    text = message_copy(writer->notation->arena, text, writer->text.length);
+    buffer_free(&writer->text);
+    return text;
+}
+
+static bool write_all(Rendering *rendering, Arena *scratch, const Subject *subject)
+{
+    const Notation *notation = rendering->writer.notation;
+    const NodeId *cone = graph_cone(notation->graph, scratch, subject->nodes,
+                                    subject->rows * subject->columns, false, &rendering->count);
+    if (rendering->count > RENDER_MAX_PARTS || subject->rows * subject->columns > RENDER_MAX_PARTS)
+        return false;
+    rendering->parts = arena_zeroed(scratch, rendering->count, sizeof(Piece));
+    for (size_t i = 0; i < rendering->count; i++)
+        rendering->parts[i].node = cone[i];
+    qsort(rendering->parts, rendering->count, sizeof(Piece), compare_parts);
+    subject->name_inputs(notation->context, rendering);
+    bool share = count_uses(rendering, subject) > LONGEST_UNSHARED;
+    for (size_t i = 0; i < rendering->count; i++)
+        if (rendering->parts[i].uses && !introduce(rendering, &rendering->parts[i], share))
+            return false;
+    add_value(&rendering->writer, subject);
+    return true;
+}
+
+const char *render_formula(const Notation *notation, Arena *scratch, Subject subject)
+{
+    Rendering rendering = {0};
+    rendering.writer = (Writer){.notation = notation,
+                                .name_of = planned_name,
+                                .context = &rendering,
+                                .most_listed = SIZE_MAX};
+    size_t count = subject.rows * subject.columns;
+    NodeId *nodes = arena_copy(scratch, subject.nodes, count, sizeof *nodes);
+    tidy_formulas(notation->graph, scratch, nodes, count);
+    subject.nodes = nodes;
+    bool written = write_all(&rendering, scratch, &subject);
+    const char *text = finish(&rendering.writer);
+    return written ? text : NULL;
+}
+
+static const char *first_name(const Writer *writer, NodeId node)
+{
+    const Notation *notation = writer->notation;
+    return notation->graph->nodes[node].op == OP_INPUT
+               ? notation->input_name(notation->context, node)
+               : NULL;
+}
+
+const char *render_brief(const Notation *notation, NodeId node)
+{
+    if (node == NODE_NONE)
+        return "this";
+    Writer writer = {.notation = notation, .name_of = first_name};
+    for (int depth = BRIEF_DEPTH;
+         depth > 0 && (!writer.text.length || writer.text.length > BRIEF_BYTES); depth--) {
+        buffer_clear(&writer.text);
+        writer_add(&writer, node, depth);
+    }
+    return finish(&writer);
+}

@@ -1,0 +1,227 @@
+#include "formula/writer.h"
+
+#include "law/family.h"
+#include "text/number.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+/* How tightly a form holds together. */
+typedef enum { HOLD_NONE, HOLD_SUM, HOLD_PRODUCT, HOLD_SIGN, HOLD_POWER, HOLD_ATOM } Hold;
+
+static const struct {
+    const char *text;
+    Hold hold, left, right;
+} operators[OP_POW + 1] = {
+    [OP_ADD] = {" + ", HOLD_SUM, HOLD_SUM, HOLD_PRODUCT},
+    [OP_SUB] = {" - ", HOLD_SUM, HOLD_SUM, HOLD_PRODUCT},
+    [OP_MUL] = {"*", HOLD_PRODUCT, HOLD_PRODUCT, HOLD_POWER},
+    [OP_DIV] = {"/", HOLD_PRODUCT, HOLD_PRODUCT, HOLD_POWER},
+    [OP_NEG] = {"-", HOLD_SIGN, HOLD_NONE, HOLD_PRODUCT},
+    [OP_POW] = {"^", HOLD_POWER, HOLD_ATOM, HOLD_ATOM},
+};
+
+static void add_part(Writer *writer, NodeId id, Hold least, int depth);
+
+NodeId writer_content(const Graph *graph, NodeId node)
+{
+    for (;;) {
+        Op op = graph->nodes[node].op;
+        if (op != OP_COPY && op != OP_PIVOT && op != OP_DETERMINANT)
+            return node;
+        size_t count;
+        node = graph_operands(graph, node, &count)[0];
+    }
+}
+
+static void add_constant(Writer *writer, NodeId id)
+{
+    const Notation *notation = writer->notation;
+    Graph *graph = notation->graph;
+    const char *name = id == graph_pi(graph) ? "pi" : id == graph_e(graph) ? "e" : NULL;
+    if (name && !notation->is_taken(notation->context, name, false))
+        buffer_add(&writer->text, name);
+    else
+        number_append(&writer->text, graph_value(graph, id));
+}
+
+static bool is_plus_minus(const Writer *writer, NodeId input)
+{
+    const Input *record = graph_input_of(writer->notation->graph, input);
+    return record->law == writer->notation->law && record->samples == 0;
+}
+
+/* An end that is zero but for rounding is zero. */
+static double end_of(double centre, double offset)
+{
+    return fabs(centre + offset) <= 4 * DBL_EPSILON * fabs(centre) ? 0 : centre + offset;
+}
+
+/* As the call that makes such an input. */
+static void add_law(Buffer *text, const Input *input, double centre)
+{
+    const Family *family = family_of(input->law);
+    buffer_printf(text, "%s(", family->name);
+    if (input->law == LAW_NORMAL) {
+        buffer_printf(text, "%.15g, %.15g", centre, input->deviation);
+    } else if (input->law == LAW_EXPONENTIAL) {
+        buffer_printf(text, "%.15g", centre);
+    } else if (input->law == LAW_ASYMMETRIC) {
+        double width =
+            input->deviation / family_asymmetric_deviation(1 - input->shape, input->shape);
+        double below = width * (1 - input->shape), above = width * input->shape;
+        buffer_printf(text, "%.15g, %.15g, %.15g", centre - family_asymmetric_offset(below, above),
+                      below, above);
+    } else {
+        double half = input->deviation * family->support(0).high;
+        buffer_printf(text, "%.15g, %.15g", end_of(centre, -half), end_of(centre, half));
+    }
+    if (input->samples > 0)
+        buffer_printf(text, ", n=%.15g", input->samples);
+    buffer_add_char(text, ')');
+}
+
+static void add_input(Writer *writer, NodeId id, int depth)
+{
+    const Graph *graph = writer->notation->graph;
+    if (!is_plus_minus(writer, id)) {
+        add_law(&writer->text, graph_input_of(graph, id), graph_value(graph, id));
+        return;
+    }
+    NodeId centre = graph->nodes[id].arg[0];
+    const Node *node = &graph->nodes[centre];
+    bool is_literal = node->op == OP_CONSTANT ||
+                      (node->op == OP_NEG && graph->nodes[node->arg[0]].op == OP_CONSTANT);
+    add_part(writer, centre, is_literal ? HOLD_SIGN : HOLD_ATOM, depth - !is_literal);
+    buffer_add(&writer->text, " ± ");
+    number_append(&writer->text, graph_input_of(graph, id)->deviation);
+}
+
+static void add_transform(Writer *writer, Node node, int depth)
+{
+    Buffer *text = &writer->text;
+    buffer_add(text, node.flags & NODE_INVERSE ? "ifft(" : "fft(");
+    if (node.arg[1] / 2 > writer->most_listed) {
+        buffer_add(text, "...)");
+        return;
+    }
+    for (size_t i = 0; i < node.arg[1]; i++) {
+        buffer_add(text, i == 0 ? "[[" : i % 2 ? ", " : "], [");
+        add_part(writer, writer->notation->graph->links[node.arg[0] + i], HOLD_NONE, depth - 1);
+    }
+    buffer_add(text, "]])");
+}
+
+static void add_root(Writer *writer, Node node)
+{
+    const char *name = writer->name_of(writer, writer->notation->graph->links[node.arg[0]]);
+    buffer_printf(&writer->text, "findroot(%s, ", name ? name : "...");
+    number_append(&writer->text, node.value);
+    buffer_add_char(&writer->text, ')');
+}
+
+static bool is_product(const Node *node)
+{
+    return node->op == OP_MUL || node->op == OP_DIV;
+}
+
+static Hold hold_of(const Graph *graph, const Node *node)
+{
+    if (node->op == OP_NEG && is_product(&graph->nodes[writer_content(graph, node->arg[0])]))
+        return HOLD_PRODUCT;
+    if (node->op <= OP_POW)
+        return operators[node->op].hold;
+    if (node->op == OP_INPUT)
+        return HOLD_NONE;
+    return node->op == OP_CONSTANT && node->value < 0 ? HOLD_SIGN : HOLD_ATOM;
+}
+
+int writer_factor_rank(const Graph *graph, NodeId node)
+{
+    if (graph->nodes[node].op == OP_POW && !graph_is_measured(graph, graph->nodes[node].arg[1]))
+        node = graph->nodes[node].arg[0];
+    if (graph->nodes[node].op == OP_CONSTANT)
+        return !graph_is_exact(graph, node);
+    if (!graph_is_measured(graph, node))
+        return 2;
+    return graph->nodes[node].op == OP_INPUT ? 3 : 4;
+}
+
+/* The graph orders the operands of + and * by age. A reader expects 2*x and x + 2, and the order
+ * that needs no brackets. */
+static bool reads_better_swapped(const Graph *graph, Node node)
+{
+    if (node.op != OP_ADD && node.op != OP_MUL)
+        return false;
+    const Node *left = &graph->nodes[node.arg[0]], *right = &graph->nodes[node.arg[1]];
+    Hold own = operators[node.op].hold;
+    if ((hold_of(graph, left) == own) != (hold_of(graph, right) == own))
+        return hold_of(graph, right) == own;
+    if (node.op == OP_MUL)
+        return writer_factor_rank(graph, node.arg[1]) < writer_factor_rank(graph, node.arg[0]);
+    return left->op == OP_CONSTANT && right->op != OP_CONSTANT;
+}
+
+static void add_function(Writer *writer, Node node, int depth)
+{
+    Buffer *text = &writer->text;
+    if (node.op <= OP_POW) {
+        bool swapped = reads_better_swapped(writer->notation->graph, node);
+        if (node.op != OP_NEG)
+            add_part(writer, node.arg[swapped], operators[node.op].left, depth - 1);
+        buffer_add(text, operators[node.op].text);
+        add_part(writer, node.arg[!swapped], operators[node.op].right, depth - 1);
+        return;
+    }
+    const Function *function = function_of(node.op);
+    buffer_add(text, function->name);
+    for (int i = 0; i < function->arity; i++) {
+        buffer_add(text, i ? ", " : "(");
+        add_part(writer, node.arg[i], HOLD_NONE, depth - 1);
+    }
+    buffer_add_char(text, ')');
+}
+
+static void add_form(Writer *writer, NodeId id, int depth)
+{
+    Node node = writer->notation->graph->nodes[id];
+    if (node.op < OP_FUNCTION_COUNT) {
+        add_function(writer, node, depth);
+    } else if (node.op == OP_CONSTANT) {
+        add_constant(writer, id);
+    } else if (node.op == OP_INPUT) {
+        add_input(writer, id, depth);
+    } else if (node.op == OP_BIN) {
+        add_part(writer, node.arg[0], HOLD_ATOM, depth);
+        buffer_printf(&writer->text, "[%u, %u]", node.arg[1] / 2, node.arg[1] % 2);
+    } else if (node.op == OP_FOURIER) {
+        add_transform(writer, node, depth);
+    } else if (node.op == OP_ROOT) {
+        add_root(writer, node);
+    } else {
+        buffer_add(&writer->text, node.op == OP_UNKNOWN ? "root" : "...");
+    }
+}
+
+static void add_part(Writer *writer, NodeId id, Hold least, int depth)
+{
+    const Graph *graph = writer->notation->graph;
+    id = writer_content(graph, id);
+    const Node *node = &graph->nodes[id];
+    const char *name = writer->name_of(writer, id);
+    if (name || (depth <= 0 && node->op != OP_CONSTANT && node->op != OP_INPUT)) {
+        buffer_add(&writer->text, name ? name : "...");
+        return;
+    }
+    bool is_call = node->op == OP_INPUT && !is_plus_minus(writer, id);
+    bool bracketed = !is_call && hold_of(graph, node) < least;
+    buffer_add(&writer->text, bracketed ? "(" : "");
+    add_form(writer, id, depth);
+    buffer_add(&writer->text, bracketed ? ")" : "");
+}
+
+void writer_add(Writer *writer, NodeId node, int depth)
+{
+    add_part(writer, node, HOLD_NONE, depth);
+}
