@@ -19,7 +19,7 @@ static inline uint64_t random_next(uint64_t *state)
 }
 
 /* Uniform, strictly between 0 and 1. */
-static inline double random_unit(uint64_t *state)
+static inline double random_uniform(uint64_t *state)
 {
     return ((double)(random_next(state) >> 12) + 0.5) * 0x1p-52;
 }

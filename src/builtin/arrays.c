@@ -162,7 +162,7 @@ static bool run_dot(Call *call, Value *result)
 }
 
 /* A power of two near the largest element, where squares would overflow or vanish; else 1. */
-static double unit_for(const Graph *graph, const Value *v)
+static double magnitude_of(const Graph *graph, const Value *v)
 {
     double largest = 0;
     for (size_t i = 0; i < value_count(v); i++) {
@@ -187,15 +187,15 @@ static bool run_norm(Call *call, Value *result)
             graph_apply(graph, count == 1 ? OP_ABS : OP_HYPOT, nodes[0], nodes[count - 1]));
         return true;
     }
-    Value unit = value_scalar(graph_exact(graph, unit_for(graph, &v)));
-    bool scaled = unit.node != NODE_ONE;
+    Value magnitude = value_scalar(graph_exact(graph, magnitude_of(graph, &v)));
+    bool scaled = magnitude.node != NODE_ONE;
     session->run.outcome->peeked |= scaled;
     if (!check_nodes(call, 2 * (double)count, count) ||
-        (scaled && !operator_apply(session, call->tree, OP_DIV, &v, &unit, &v)))
+        (scaled && !operator_apply(session, call->tree, OP_DIV, &v, &magnitude, &v)))
         return false;
     NodeId squares = graph_dot(graph, v.items, 1, v.items, 1, count);
     *result = value_scalar(graph_apply(graph, OP_SQRT, squares, NODE_ZERO));
-    return !scaled || operator_apply(session, call->tree, OP_MUL, result, &unit, result);
+    return !scaled || operator_apply(session, call->tree, OP_MUL, result, &magnitude, result);
 }
 
 /* Horner's rule, but on halves of a long polynomial: c[0 .. half) + x^half * c[half ..). In one

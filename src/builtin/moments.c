@@ -5,9 +5,9 @@
 
 #include <math.h>
 
-typedef enum { FIGURE_MEAN, FIGURE_DEVIATION, FIGURE_BIAS } Figure;
+typedef enum { STATISTIC_MEAN, STATISTIC_DEVIATION, STATISTIC_BIAS } Statistic;
 
-static bool figure_of_each(Call *call, Figure figure, Value *result)
+static bool figure_of_each(Call *call, Statistic figure, Value *result)
 {
     Session *session = call->session;
     const Value *x = call_value(call, 0);
@@ -19,7 +19,7 @@ static bool figure_of_each(Call *call, Figure figure, Value *result)
         return false;
     for (size_t i = 0; i < count; i++) {
         const double figures[] = {moments[i].mean, moments[i].deviation, moments[i].bias};
-        bool is_its_mean = figure == FIGURE_MEAN && !graph_is_measured(call->graph, nodes[i]);
+        bool is_its_mean = figure == STATISTIC_MEAN && !graph_is_measured(call->graph, nodes[i]);
         items[i] = is_its_mean
                        ? nodes[i]
                        : estimate_number(session, figures[figure], statistics_error(&moments[i]));
@@ -29,17 +29,17 @@ static bool figure_of_each(Call *call, Figure figure, Value *result)
 
 static bool run_expect(Call *call, Value *result)
 {
-    return figure_of_each(call, FIGURE_MEAN, result);
+    return figure_of_each(call, STATISTIC_MEAN, result);
 }
 
 static bool run_dev(Call *call, Value *result)
 {
-    return figure_of_each(call, FIGURE_DEVIATION, result);
+    return figure_of_each(call, STATISTIC_DEVIATION, result);
 }
 
 static bool run_bias(Call *call, Value *result)
 {
-    return figure_of_each(call, FIGURE_BIAS, result);
+    return figure_of_each(call, STATISTIC_BIAS, result);
 }
 
 static bool run_nominal(Call *call, Value *result)

@@ -20,16 +20,16 @@ typedef struct {
     Options *options;
     const char *text; /* empty for an option without a value */
     Buffer wanted;
-} Argument;
+} OptionValue;
 
 typedef struct {
     const char *brief, *name; /* either may be NULL */
     const char *value;        /* what --help calls its value; NULL if it takes none */
-    void (*set)(Argument *argument);
+    void (*set)(OptionValue *argument);
     const char *help;
 } Option;
 
-static size_t read_choice(Argument *argument, const char *const *names, size_t count)
+static size_t read_choice(OptionValue *argument, const char *const *names, size_t count)
 {
     for (size_t i = 0; i < count; i++)
         if (strcmp(argument->text, names[i]) == 0)
@@ -43,7 +43,7 @@ static size_t read_choice(Argument *argument, const char *const *names, size_t c
     return 0;
 }
 
-static uint64_t read_whole(Argument *argument, uint64_t least, uint64_t most)
+static uint64_t read_whole(OptionValue *argument, uint64_t least, uint64_t most)
 {
     const char *text = argument->text;
     errno = 0;
@@ -56,7 +56,7 @@ static uint64_t read_whole(Argument *argument, uint64_t least, uint64_t most)
     return least;
 }
 
-static double read_real(Argument *argument, double least, double most)
+static double read_real(OptionValue *argument, double least, double most)
 {
     Number number;
     size_t length = strlen(argument->text);
@@ -72,22 +72,22 @@ static void add_script(Options *options, Script script)
     options->scripts[options->script_count++] = script;
 }
 
-static void set_expression(Argument *argument)
+static void set_expression(OptionValue *argument)
 {
     add_script(argument->options, (Script){SCRIPT_TEXT, argument->text});
 }
 
-static void set_file(Argument *argument)
+static void set_file(OptionValue *argument)
 {
     add_script(argument->options, (Script){SCRIPT_FILE, argument->text});
 }
 
-static void set_interactive(Argument *argument)
+static void set_interactive(OptionValue *argument)
 {
     argument->options->interactive = true;
 }
 
-static void set_format(Argument *argument)
+static void set_format(OptionValue *argument)
 {
     static const char *const names[] = {[FORMAT_PM] = "pm",
                                         [FORMAT_CONCISE] = "concise",
@@ -97,12 +97,12 @@ static void set_format(Argument *argument)
     argument->options->style.format = (Format)read_choice(argument, names, COUNT(names));
 }
 
-static void set_json(Argument *argument)
+static void set_json(OptionValue *argument)
 {
     argument->options->style.format = FORMAT_JSON;
 }
 
-static void set_digits(Argument *argument)
+static void set_digits(OptionValue *argument)
 {
     bool pdg = strcmp(argument->text, "pdg") == 0;
     argument->options->style.digits =
@@ -111,27 +111,27 @@ static void set_digits(Argument *argument)
         buffer_add(&argument->wanted, " or pdg");
 }
 
-static void set_ascii(Argument *argument)
+static void set_ascii(OptionValue *argument)
 {
     argument->options->style.ascii = true;
 }
 
-static void set_verbose(Argument *argument)
+static void set_verbose(OptionValue *argument)
 {
     argument->options->style.verbose = true;
 }
 
-static void set_budget(Argument *argument)
+static void set_budget(OptionValue *argument)
 {
     argument->options->examination.budget = true;
 }
 
-static void set_check(Argument *argument)
+static void set_check(OptionValue *argument)
 {
     argument->options->examination.check = true;
 }
 
-static void set_method(Argument *argument)
+static void set_method(OptionValue *argument)
 {
     const char *names[METHOD_QUADRATURE + 1];
     for (size_t method = 0; method < COUNT(names); method++)
@@ -139,39 +139,39 @@ static void set_method(Argument *argument)
     argument->options->settings.method = (Method)read_choice(argument, names, COUNT(names));
 }
 
-static void set_kappa(Argument *argument)
+static void set_kappa(OptionValue *argument)
 {
     argument->options->settings.kappa = read_real(argument, ENGINE_MIN_KAPPA, ENGINE_MAX_KAPPA);
 }
 
-static void set_distribution(Argument *argument)
+static void set_distribution(OptionValue *argument)
 {
     static const char *const names[] = {[LAW_NORMAL] = "normal", [LAW_UNIFORM] = "uniform"};
     argument->options->law = (LawKind)read_choice(argument, names, COUNT(names));
 }
 
-static void set_tolerance(Argument *argument)
+static void set_tolerance(OptionValue *argument)
 {
     argument->options->settings.tolerance =
         read_real(argument, ENGINE_MIN_TOLERANCE, ENGINE_WORST_ERROR);
 }
 
-static void set_seed(Argument *argument)
+static void set_seed(OptionValue *argument)
 {
     argument->options->settings.seed = read_whole(argument, 0, UINT64_MAX);
 }
 
-static void set_jobs(Argument *argument)
+static void set_jobs(OptionValue *argument)
 {
     argument->options->settings.jobs = (int)read_whole(argument, 1, ENGINE_MAX_JOBS);
 }
 
-static void set_table(Argument *argument)
+static void set_table(OptionValue *argument)
 {
     argument->options->table_path = argument->text;
 }
 
-static void set_delimiter(Argument *argument)
+static void set_delimiter(OptionValue *argument)
 {
     static const char *const words[] = {"tab", "\\t", "space", "comma", "semicolon"};
     const char *text = argument->text;
@@ -183,18 +183,18 @@ static void set_delimiter(Argument *argument)
     argument->options->table.delimiter = text[0];
 }
 
-static void set_decimal(Argument *argument)
+static void set_decimal(OptionValue *argument)
 {
     static const char *const names[] = {"point", "comma", ".", ","};
     argument->options->table.decimal = read_choice(argument, names, COUNT(names)) % 2 ? ',' : '.';
 }
 
-static void set_skip(Argument *argument)
+static void set_skip(OptionValue *argument)
 {
     argument->options->table.skip = (long)read_whole(argument, 0, INT_MAX);
 }
 
-static void set_encoding(Argument *argument)
+static void set_encoding(OptionValue *argument)
 {
     TextSource *trial = source_open(-1, argument->text);
     if (!trial)
@@ -203,12 +203,12 @@ static void set_encoding(Argument *argument)
     argument->options->table.encoding = argument->text;
 }
 
-static void set_help(Argument *argument)
+static void set_help(OptionValue *argument)
 {
     argument->options->action = ACTION_HELP;
 }
 
-static void set_version(Argument *argument)
+static void set_version(OptionValue *argument)
 {
     argument->options->action = ACTION_VERSION;
 }
@@ -297,7 +297,7 @@ static bool apply(Options *options, const Option *option, char *const *argv, int
         buffer_printf(error, "%s %s; try --help", name, text ? "takes no value" : "needs a value");
         return false;
     }
-    Argument argument = {options, text, {0}};
+    OptionValue argument = {options, text, {0}};
     option->set(&argument);
     bool accepted = argument.wanted.length == 0;
     if (!accepted)

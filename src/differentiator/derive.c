@@ -13,17 +13,17 @@
 typedef struct {
     NodeId from, to;
     NodeId *bins; /* of a rewritten transform */
-} Entry;
+} Image;
 
 /* Building nodes may start a walk of its own, so the results are kept here and not in the slots. */
 typedef struct {
     Graph *graph;
-    Entry *entries;
+    Image *entries;
     size_t mask;
     bool is_derivative; /* a node without an entry becomes zero, and not itself */
 } Rewrite;
 
-static Entry *entry_of(const Rewrite *rewrite, NodeId id)
+static Image *entry_of(const Rewrite *rewrite, NodeId id)
 {
     size_t index = (size_t)random_mix(id) & rewrite->mask;
     while (rewrite->entries[index].from != id && rewrite->entries[index].from != NODE_NONE)
@@ -33,7 +33,7 @@ static Entry *entry_of(const Rewrite *rewrite, NodeId id)
 
 static NodeId image_of(const Rewrite *rewrite, NodeId id)
 {
-    const Entry *entry = entry_of(rewrite, id);
+    const Image *entry = entry_of(rewrite, id);
     return entry->from == id ? entry->to : rewrite->is_derivative ? NODE_ZERO : id;
 }
 
@@ -107,9 +107,9 @@ static void rewrite_node(Rewrite *rewrite, NodeId id)
     Graph *graph = rewrite->graph;
     Node node = graph->nodes[id];
     if (node.op == OP_BIN) {
-        const Entry *header = entry_of(rewrite, node.arg[0]);
+        const Image *header = entry_of(rewrite, node.arg[0]);
         if (header->from == node.arg[0])
-            *entry_of(rewrite, id) = (Entry){id, header->bins[node.arg[1]], NULL};
+            *entry_of(rewrite, id) = (Image){id, header->bins[node.arg[1]], NULL};
         return;
     }
     size_t count;
@@ -123,7 +123,7 @@ static void rewrite_node(Rewrite *rewrite, NodeId id)
     }
     if (!is_changed)
         return;
-    Entry entry = {id, NODE_ZERO, NULL};
+    Image entry = {id, NODE_ZERO, NULL};
     if (node.op == OP_FOURIER) {
         entry.bins = arena_alloc(&graph->scratch, count, sizeof(NodeId));
         graph_fourier(graph, images, count / 2, node.flags & NODE_INVERSE, entry.bins);
@@ -149,10 +149,10 @@ static void rewrite_all(Rewrite rewrite, NodeId *roots, size_t count, const Node
     while (2 * size < 3 * (walk.count + pairs) + 2)
         size *= 2;
     rewrite.mask = size - 1;
-    rewrite.entries = arena_alloc(&graph->scratch, size, sizeof(Entry));
-    memset(rewrite.entries, 0xff, size * sizeof(Entry));
+    rewrite.entries = arena_alloc(&graph->scratch, size, sizeof(Image));
+    memset(rewrite.entries, 0xff, size * sizeof(Image));
     for (size_t i = 0; i < pairs; i++)
-        *entry_of(&rewrite, from[i]) = (Entry){from[i], to[i], NULL};
+        *entry_of(&rewrite, from[i]) = (Image){from[i], to[i], NULL};
 
     for (size_t i = 0; i < walk.count && graph->fault.kind != FAULT_FULL; i++)
         if (entry_of(&rewrite, walk.nodes[i])->from == NODE_NONE)

@@ -72,7 +72,7 @@ void probe_enclose(Probe *probe, const double *z)
 double probe_generic(size_t variable)
 {
     uint64_t state = variable;
-    return (variable % 2 ? -1 : 1) * (0.5 + random_unit(&state) / 2);
+    return (variable % 2 ? -1 : 1) * (0.5 + random_uniform(&state) / 2);
 }
 
 /* One step's values, decade by decade. */

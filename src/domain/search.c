@@ -94,9 +94,9 @@ void search_start(Search *search, int attempt, double radius)
     size_t count = count_of(search);
     uint64_t random = (uint64_t)attempt / 2;
     for (size_t v = 0; v < count; v++)
-        search->score[v] = attempt ? (attempt % 2 ? 1 : -1) * (random_unit(&random) - 0.5) : 0;
+        search->score[v] = attempt ? (attempt % 2 ? 1 : -1) * (random_uniform(&random) - 0.5) : 0;
     double scale =
-        attempt ? radius * (0.4 + 0.6 * random_unit(&random)) / search_radius(search) : 0;
+        attempt ? radius * (0.4 + 0.6 * random_uniform(&random)) / search_radius(search) : 0;
     for (size_t v = 0; v < count; v++)
         search->score[v] *= scale;
     project(search, search->score, radius);

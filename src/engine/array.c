@@ -85,16 +85,16 @@ static bool evaluate_sampled(Engine *engine, Plan *plan, Estimate *estimates, Re
     if (!part_check_folded(engine, plan, refusal))
         return false;
     Plan live;
-    Survey survey;
+    Domain domain;
     plan_extract(&live, plan, plan->roots, plan->root_count);
-    if (!part_survey(engine, &live, &survey, refusal))
+    if (!part_check_domain(engine, &live, &domain, refusal))
         return false;
     Allowance allowance = {engine->tolerance,
                            ENGINE_WORK_LIMIT +
                                fmin(WORK_PER_ELEMENT * (double)plan->root_count, ENGINE_WORK_LIMIT),
                            false};
     engine->work.limit = engine->work.spent + allowance.operations;
-    return part_integrate(engine, &live, &survey, allowance, estimates, refusal);
+    return part_integrate(engine, &live, &domain, allowance, estimates, refusal);
 }
 
 /* `chosen` lists the elements by their index. */

@@ -19,12 +19,12 @@
 #define MIXTURE_OPERATIONS 1e8
 #define BEYOND_SAMPLING 3e-5 /* an error that sampling would hardly better */
 
-bool part_survey(Engine *engine, Plan *plan, Survey *survey, Refusal *refusal)
+bool part_check_domain(Engine *engine, Plan *plan, Domain *domain, Refusal *refusal)
 {
-    *survey = survey_plan(plan, engine->settings.kappa, &engine->work);
-    if (survey->fatal.kind != FINDING_HARMLESS && !engine->work.interrupted)
-        return engine_refuse_trouble(engine, plan, survey->fatal, refusal);
-    return !survey->ran_out || engine_refuse_work(engine, refusal, INFINITY);
+    *domain = domain_check(plan, engine->settings.kappa, &engine->work);
+    if (domain->fatal.kind != FINDING_HARMLESS && !engine->work.interrupted)
+        return engine_refuse_trouble(engine, plan, domain->fatal, refusal);
+    return !domain->ran_out || engine_refuse_work(engine, refusal, INFINITY);
 }
 
 static bool can_be_undefined(const Step *step)
@@ -64,8 +64,8 @@ bool part_check_folded(Engine *engine, Plan *plan, Refusal *refusal)
         Plan part;
         plan_extract(&part, plan, &id, 1);
         part.root_count = 0; /* so a pole does no harm */
-        Survey survey;
-        bool is_defined = part_survey(engine, &part, &survey, refusal);
+        Domain domain;
+        bool is_defined = part_check_domain(engine, &part, &domain, refusal);
         arena_release(plan->arena, mark);
         if (!is_defined)
             return false;
@@ -74,15 +74,15 @@ bool part_check_folded(Engine *engine, Plan *plan, Refusal *refusal)
 }
 
 /* Integrates with the tails cut at two places; what moves between them is error. */
-static void integrate_cut(Plan *plan, const Survey *survey, Integration integration,
+static void integrate_cut(Plan *plan, const Domain *domain, Integration integration,
                           Estimate *estimates, double *moved)
 {
     Estimate *inner = arena_alloc(plan->arena, plan->root_count, sizeof(Estimate));
     Integration first = integration;
     first.deadline -= (first.deadline - first.work->spent) / 2;
-    survey_cut_tails(plan, survey, 0);
+    domain_cut_tails(plan, domain, 0);
     integrate_plan(plan, &first, inner);
-    survey_cut_tails(plan, survey, 1);
+    domain_cut_tails(plan, domain, 1);
     integrate_plan(plan, &integration, estimates);
     for (size_t r = 0; r < plan->root_count; r++) {
         double distance = integrate_distance(&estimates[r], &inner[r]);
@@ -91,20 +91,20 @@ static void integrate_cut(Plan *plan, const Survey *survey, Integration integrat
     }
 }
 
-bool part_integrate(Engine *engine, Plan *plan, const Survey *survey, Allowance allowance,
+bool part_integrate(Engine *engine, Plan *plan, const Domain *domain, Allowance allowance,
                     Estimate *estimates, Refusal *refusal)
 {
     Integration integration = {.tolerance = allowance.tolerance,
                                .may_stop_short = engine->settings.tolerance == 0,
-                               .is_rough = survey->rough.step != STEP_NONE,
+                               .is_rough = domain->rough.step != STEP_NONE,
                                .seed = engine->settings.seed,
                                .jobs =
                                    plan->variable_count > 1 ? engine_jobs(&engine->settings) : 1,
                                .work = &engine->work,
                                .deadline = engine->work.spent + allowance.operations};
     double moved = 0;
-    if (survey->tails)
-        integrate_cut(plan, survey, integration, estimates, &moved);
+    if (domain->tails)
+        integrate_cut(plan, domain, integration, estimates, &moved);
     else
         integrate_plan(plan, &integration, estimates);
     if (engine->work.interrupted)
@@ -112,8 +112,8 @@ bool part_integrate(Engine *engine, Plan *plan, const Survey *survey, Allowance 
     for (size_t r = 0; r < plan->root_count; r++) {
         refusal->element = r;
         bool is_undefined = isnan(estimates[r].bias);
-        if (survey->tails && (is_undefined || moved > ENGINE_WORST_ERROR)) {
-            Trouble trouble = survey->tails->trouble;
+        if (domain->tails && (is_undefined || moved > ENGINE_WORST_ERROR)) {
+            Trouble trouble = domain->tails->trouble;
             trouble.is_tail = true;
             return engine_refuse_trouble(engine, plan, trouble, refusal);
         }
@@ -143,28 +143,28 @@ static bool refuse_series(const Engine *engine, const SeriesOutcome *outcome, Re
     return engine_refuse(refusal, FAILURE_RELIABLE);
 }
 
-static SeriesOutcome run_series(Engine *engine, Units *units, const Survey *survey,
+static SeriesOutcome run_series(Engine *engine, Clusters *clusters, const Domain *domain,
                                 double tolerance, double operations)
 {
     SeriesRequest request = {.tolerance = tolerance,
-                             .least_order = survey->is_near ? NEAR_POLE_ORDER : 0,
+                             .least_order = domain->is_near ? NEAR_POLE_ORDER : 0,
                              .has_fallback = engine->settings.method == METHOD_AUTO,
                              .work = &engine->work,
                              .deadline = engine->work.spent + operations};
-    return series_run(units, &request, NULL);
+    return series_run(clusters, &request, NULL);
 }
 
 static Answer by_series_alone(Engine *engine, Plan *plan, Allowance allowance, Estimate *estimate,
                               Refusal *refusal)
 {
-    Survey survey;
-    if (!part_survey(engine, plan, &survey, refusal))
+    Domain domain;
+    if (!part_check_domain(engine, plan, &domain, refusal))
         return ANSWER_REFUSED;
-    if (survey.rough.step != STEP_NONE)
-        return engine_refuse_trouble(engine, plan, survey.rough, refusal);
-    Units units = units_find(plan);
+    if (domain.rough.step != STEP_NONE)
+        return engine_refuse_trouble(engine, plan, domain.rough, refusal);
+    Clusters clusters = clusters_find(plan);
     SeriesOutcome outcome =
-        run_series(engine, &units, &survey, allowance.tolerance, allowance.operations);
+        run_series(engine, &clusters, &domain, allowance.tolerance, allowance.operations);
     *estimate = outcome.best;
     /* Short of the tolerance for want of work or of digits, it gives its best. */
     bool is_stable = outcome.order > 0 && outcome.judgement.verdicts[RULE_STABLE] != VERDICT_BROKEN;
@@ -215,24 +215,24 @@ static Answer by_best_method(Engine *engine, Plan *plan, Allowance allowance, Es
                              Refusal *refusal)
 {
     double start = engine->work.spent;
-    Units units = units_find(plan);
+    Clusters clusters = clusters_find(plan);
     double operations = series_operations(plan, allowance);
     bool tries_series =
-        engine->settings.method == METHOD_AUTO && !series_is_hopeless(&units, operations);
+        engine->settings.method == METHOD_AUTO && !series_is_hopeless(&clusters, operations);
     bool is_many = plan->variable_count > INTEGRATE_MOST_GAUSS;
     Answer answer =
         tries_series ? ANSWER_DEFERRED : by_mixtures(engine, plan, allowance, estimate, refusal);
     if (answer != ANSWER_DEFERRED || (allowance.may_defer && is_many && !tries_series))
         return answer;
-    Survey survey;
-    if (!part_survey(engine, plan, &survey, refusal))
+    Domain domain;
+    if (!part_check_domain(engine, plan, &domain, refusal))
         return ANSWER_REFUSED;
     Estimate series = {.error = INFINITY};
-    if (tries_series && survey.rough.step == STEP_NONE && !survey.is_on_edge)
-        series = run_series(engine, &units, &survey, allowance.tolerance, operations).best;
+    if (tries_series && domain.rough.step == STEP_NONE && !domain.is_on_edge)
+        series = run_series(engine, &clusters, &domain, allowance.tolerance, operations).best;
     *estimate = series;
     if (series.error <= allowance.tolerance ||
-        ((is_many || survey.tails) && series.error <= BEYOND_SAMPLING &&
+        ((is_many || domain.tails) && series.error <= BEYOND_SAMPLING &&
          engine->settings.tolerance == 0))
         return ANSWER_GIVEN;
     answer =
@@ -242,7 +242,7 @@ static Answer by_best_method(Engine *engine, Plan *plan, Allowance allowance, Es
 
     allowance.operations =
         fmax(allowance.operations - (engine->work.spent - start), allowance.operations / 2);
-    bool is_integrated = part_integrate(engine, plan, &survey, allowance, estimate, refusal);
+    bool is_integrated = part_integrate(engine, plan, &domain, allowance, estimate, refusal);
     if (is_integrated && series.error < estimate->error)
         *estimate = series;
     return is_integrated;

@@ -35,14 +35,14 @@ static bool expand(Engine *engine, Plan *plan, SeriesReport *report, Refusal *re
     if (report->inputs == 0)
         return true;
 
-    Survey survey = survey_plan(&separated, engine->settings.kappa, &engine->work);
-    Units units = units_find(&separated);
+    Domain domain = domain_check(&separated, engine->settings.kappa, &engine->work);
+    Clusters clusters = clusters_find(&separated);
     SeriesRequest request = {.tolerance = engine->tolerance,
                              .has_fallback = true,
                              .work = &engine->work,
                              .deadline = ENGINE_WORK_LIMIT};
     SeriesTrace trace = {report->mean, report->variance, report->coefficient, false};
-    SeriesOutcome outcome = series_run(&units, &request, &trace);
+    SeriesOutcome outcome = series_run(&clusters, &request, &trace);
     if (outcome.order == 0 || engine->work.interrupted)
         return engine_refuse_work(engine, refusal, INFINITY);
     report->ends = trace.ends;
@@ -51,14 +51,14 @@ static bool expand(Engine *engine, Plan *plan, SeriesReport *report, Refusal *re
     for (int rule = 0; rule < RULE_COUNT; rule++)
         report->verdicts[rule] = outcome.judgement.verdicts[rule];
     /* Past a kink the terms describe another function, however well they behave. */
-    if (survey.rough.step != STEP_NONE) {
+    if (domain.rough.step != STEP_NONE) {
         report->verdicts[RULE_MONOTONIC] = VERDICT_BROKEN;
         report->ends = false;
     }
-    long double unit =
+    long double scale =
         (long double)separated.variables[0].scale * separated.variables[0].law->reach;
     for (int n = 1; report->inputs == 1 && n <= report->order; n++)
-        report->coefficient[n] = (double)(report->coefficient[n] / powl(unit, n));
+        report->coefficient[n] = (double)(report->coefficient[n] / powl(scale, n));
     return true;
 }
 

@@ -79,15 +79,15 @@ static bool compile_part(RowFormula *formula, StepId id, Part *part)
 {
     Plan *plan = arena_alloc(&formula->arena, 1, sizeof(Plan));
     plan_extract(plan, &formula->plan, &id, 1);
-    Units units = units_find(plan);
+    Clusters clusters = clusters_find(plan);
     *part = (Part){.step = id};
-    if (units.count > 1 || plan->variable_count > MOST_VARIABLES)
+    if (clusters.count > 1 || plan->variable_count > MOST_VARIABLES)
         return false;
-    for (int order = series_first_order(&units);
-         part->tries < MOST_TRIES && monomials_count(2 * units.widest, order) <= LARGEST_PRODUCT;
-         order = series_next_order(&units, order)) {
+    for (int order = series_first_order(&clusters);
+         part->tries < MOST_TRIES && monomials_count(2 * clusters.widest, order) <= LARGEST_PRODUCT;
+         order = series_next_order(&clusters, order)) {
         LineId root;
-        Tape tape = units_tape(&units, order, &root, part->variables);
+        Tape tape = clusters_tape(&clusters, order, &root, part->variables);
         if (!lanes_can_expand(&tape))
             return false;
         part->lanes[part->tries++] = lanes_make(tape, root, part->variables);
@@ -104,15 +104,15 @@ static bool compile_parts(RowFormula *formula, const Engine *engine)
 {
     Plan *plan = &formula->plan;
     const bool *is_live = plan_find_live(plan);
-    Outline outline = scalar_outline(engine, plan);
-    formula->is_top = outline.is_top;
-    formula->tolerance = outline.tolerance * engine->tolerance;
-    formula->parts = arena_alloc(&formula->arena, outline.parts, sizeof(Part));
+    Split split = scalar_split(engine, plan);
+    formula->is_top = split.is_top;
+    formula->tolerance = split.tolerance * engine->tolerance;
+    formula->parts = arena_alloc(&formula->arena, split.parts, sizeof(Part));
     for (StepId id = 0; id < plan->count; id++) {
         const Step *step = &plan->steps[id];
         if (!is_live[id] && step->watch != STEP_NONE)
             return false;
-        if (outline.is_top[id] && !step->is_independent && step->op != OP_INPUT &&
+        if (split.is_top[id] && !step->is_independent && step->op != OP_INPUT &&
             (step->op == OP_CONSTANT ||
              !compile_part(formula, id, &formula->parts[formula->part_count++])))
             return false;
@@ -210,13 +210,13 @@ static const Replica *run_replicas(RowFormula *formula)
 static bool judge_lane(const RowFormula *formula, const Lanes *lanes, int lane, Estimate *estimate)
 {
     int order = lanes->tape.order, degree = lanes->tape.lines[lanes->root].degree;
-    double mean[SERIES_MAX_ORDER + 1], variance[SERIES_MAX_ORDER + 1], unit = lanes->unit[lane];
+    double mean[SERIES_MAX_ORDER + 1], variance[SERIES_MAX_ORDER + 1], scale = lanes->scale[lane];
     *estimate = (Estimate){.centre = lanes->mean[0][lane],
                            .error = INFINITY,
                            .order = 2 * degree < order ? 2 * degree : order};
     if (!lanes->is_easy[lane])
         return true;
-    if (unit == 0) {
+    if (scale == 0) {
         estimate->error = 0;
         for (size_t v = 0; v < lanes->tape.variable_count; v++)
             estimate->error = lanes->scales[v][lane] == 0 ? estimate->error : INFINITY;
@@ -227,13 +227,14 @@ static bool judge_lane(const RowFormula *formula, const Lanes *lanes, int lane, 
         mean[n] = lanes->mean[n][lane];
         variance[n] = lanes->variance[n][lane];
     }
-    Terms terms = {order, mean, variance, lanes->noise[lane], 2 * degree <= order, false, true};
+    SeriesTerms terms = {order, mean, variance, lanes->noise[lane], 2 * degree <= order,
+                         false, true};
     Judgement judgement = rules_judge(&terms, formula->tolerance);
     if (judgement.verdicts[RULE_POSITIVE] == VERDICT_BROKEN ||
         !(judgement.error <= formula->tolerance))
         return judgement.verdicts[RULE_POSITIVE] != VERDICT_BROKEN;
-    estimate->bias = unit * judgement.bias;
-    estimate->deviation = unit * sqrt(judgement.variance);
+    estimate->bias = scale * judgement.bias;
+    estimate->deviation = scale * sqrt(judgement.variance);
     estimate->error = judgement.error;
     return false;
 }

@@ -85,23 +85,23 @@ static Estimate plain_estimate(const Plan *plan, const Step *step)
                       .deviation = variable ? variable->scale * variable->law->deviation : 0};
 }
 
-Outline scalar_outline(const Engine *engine, const Plan *plan)
+Split scalar_split(const Engine *engine, const Plan *plan)
 {
-    Outline outline = {arena_zeroed(plan->arena, plan->count, sizeof(bool)), 0, 1};
-    outline.is_top[plan->roots[0]] = true;
+    Split split = {arena_zeroed(plan->arena, plan->count, sizeof(bool)), 0, 1};
+    split.is_top[plan->roots[0]] = true;
     for (size_t id = plan->count; id-- > 0;) {
         const Step *step = &plan->steps[id];
-        if (!outline.is_top[id])
+        if (!split.is_top[id])
             continue;
         for (uint32_t i = 0; step->is_independent && i < step->count; i++)
-            outline.is_top[plan_terms(plan, step)[i].step] = true;
-        outline.parts += !step->is_independent &&
-                         (!is_plain(step) || engine->settings.method == METHOD_QUADRATURE);
+            split.is_top[plan_terms(plan, step)[i].step] = true;
+        split.parts += !step->is_independent &&
+                       (!is_plain(step) || engine->settings.method == METHOD_QUADRATURE);
     }
     /* The parts' errors in the mean add up, while their deviations add in squares. */
-    if (outline.parts > 1)
-        outline.tolerance /= sqrt((double)outline.parts);
-    return outline;
+    if (split.parts > 1)
+        split.tolerance /= sqrt((double)split.parts);
+    return split;
 }
 
 static Answer evaluate_part(Engine *engine, Plan *plan, StepId id, Allowance allowance,
@@ -121,13 +121,13 @@ static Answer evaluate_part(Engine *engine, Plan *plan, StepId id, Allowance all
 static Answer evaluate_parts(Engine *engine, Plan *plan, Allowance allowance, Estimate *estimates,
                              Refusal *refusal)
 {
-    Outline outline = scalar_outline(engine, plan);
+    Split split = scalar_split(engine, plan);
     double deadline = engine->work.spent + allowance.operations;
-    allowance.tolerance *= outline.tolerance;
+    allowance.tolerance *= split.tolerance;
     plan->slots = arena_zeroed(plan->arena, plan->count, sizeof(uint32_t));
     for (StepId id = 0; id < plan->count; id++) {
         const Step *step = &plan->steps[id];
-        if (!outline.is_top[id])
+        if (!split.is_top[id])
             continue;
         if (step->is_independent) {
             estimates[id] = scalar_combine(plan, step, estimates);
@@ -136,7 +136,7 @@ static Answer evaluate_parts(Engine *engine, Plan *plan, Allowance allowance, Es
             estimates[id] = plain_estimate(plan, step);
         } else {
             allowance.operations =
-                fmax((deadline - engine->work.spent) / (double)outline.parts--, LEAST_OPERATIONS);
+                fmax((deadline - engine->work.spent) / (double)split.parts--, LEAST_OPERATIONS);
             Answer answer = evaluate_part(engine, plan, id, allowance, &estimates[id], refusal);
             if (answer != ANSWER_GIVEN)
                 return answer;

@@ -80,9 +80,9 @@ static bool are_independent(Graph *graph, Arena *arena, const NodeId *points, si
 typedef struct {
     Transform transform;
     Complex *biases, *differences;
-    double unit;     /* of deviations, to keep their squares in range */
-    double total;    /* the sum of r + i */
-    double rounding; /* the deviation that the points' rounding gives each part of a bin */
+    double magnitude; /* of deviations, to keep their squares in range */
+    double total;     /* the sum of r + i */
+    double rounding;  /* the deviation that the points' rounding gives each part of a bin */
     double mean_error;
     bool is_biased;
     Estimate worst;
@@ -105,18 +105,19 @@ static bool take_points(Engine *engine, const NodeId *points, size_t count, Spec
             point.deviation;
         rounding += (long double)node->noise * node->noise / 2;
         spectrum->is_biased = spectrum->is_biased || bias != 0;
-        spectrum->unit = point.deviation > spectrum->unit ? point.deviation : spectrum->unit;
+        spectrum->magnitude =
+            point.deviation > spectrum->magnitude ? point.deviation : spectrum->magnitude;
         spectrum->mean_error += point.error * point.deviation;
         spectrum->worst.order =
             point.order > spectrum->worst.order ? point.order : spectrum->worst.order;
         spectrum->worst.is_integrated = spectrum->worst.is_integrated || point.is_integrated;
     }
     spectrum->rounding = (double)sqrtl(rounding);
-    if (spectrum->rounding > ENGINE_NEGLIGIBLE_ROUNDING * spectrum->unit)
+    if (spectrum->rounding > ENGINE_NEGLIGIBLE_ROUNDING * spectrum->magnitude)
         spectrum->rounding = graph_rounding_total(engine->graph, points, count) / M_SQRT2;
     for (size_t j = 0; j < count / 2; j++) {
-        double re = spectrum->differences[j].re / spectrum->unit,
-               im = spectrum->differences[j].im / spectrum->unit;
+        double re = spectrum->differences[j].re / spectrum->magnitude,
+               im = spectrum->differences[j].im / spectrum->magnitude;
         spectrum->differences[j] = (Complex){re * re - im * im, 0};
         spectrum->total += re * re + im * im;
     }
@@ -136,7 +137,7 @@ static Estimate bin_estimate(const Graph *graph, const Spectrum *spectrum, NodeI
     estimate.bias = scale * (is_imaginary ? spectrum->biases[k].im : spectrum->biases[k].re);
     estimate.noise = hypot(scale * spectrum->rounding, factor * graph_own_rounding(graph, bin));
     if (variance > VARIANCE_ROUNDING * spectrum->total) {
-        estimate.deviation = fabs(scale) * spectrum->unit * sqrt(variance);
+        estimate.deviation = fabs(scale) * spectrum->magnitude * sqrt(variance);
         estimate.error = fabs(scale) * spectrum->mean_error / estimate.deviation +
                          DBL_EPSILON * spectrum->total / variance;
     }
@@ -156,7 +157,8 @@ Answer spectrum_evaluate(Engine *engine, const NodeId *roots, size_t count, Esti
                                          : parts / 2 <= LARGEST_TRACED)
         return ANSWER_DEFERRED;
 
-    Spectrum spectrum = {.transform = transform_make(&engine->arena, parts / 2), .unit = DBL_MIN};
+    Spectrum spectrum = {.transform = transform_make(&engine->arena, parts / 2),
+                         .magnitude = DBL_MIN};
     spectrum.biases = arena_alloc(&engine->arena, spectrum.transform.size, sizeof(Complex));
     spectrum.differences = arena_alloc(&engine->arena, spectrum.transform.size, sizeof(Complex));
     if (!take_points(engine, points, parts, &spectrum, refusal))

@@ -35,8 +35,8 @@ void engine_fill_result(const Estimate *estimate, Result *result);
 
 /* Checks that what the normal form folded away is defined: constants, and steps that cancelled. */
 bool part_check_folded(Engine *engine, Plan *plan, Refusal *refusal);
-/* Integrates every root of a surveyed plan. */
-bool part_integrate(Engine *engine, Plan *plan, const Survey *survey, Allowance allowance,
+/* Integrates every root of a checked plan. */
+bool part_integrate(Engine *engine, Plan *plan, const Domain *domain, Allowance allowance,
                     Estimate *estimates, Refusal *refusal);
 
 /* ---- scalar.c */
@@ -45,10 +45,10 @@ typedef struct {
     bool *is_top;     /* the root, and the terms of each independent step among these */
     size_t parts;     /* those that need a method */
     double tolerance; /* for each of those, as a fraction of the whole's */
-} Outline;
+} Split;
 
 /* Of a separated plan. */
-Outline scalar_outline(const Engine *engine, const Plan *plan);
+Split scalar_split(const Engine *engine, const Plan *plan);
 /* An independent sum or product, from the estimates of the steps before it. */
 Estimate scalar_combine(const Plan *plan, const Step *step, const Estimate *estimates);
 

@@ -4,7 +4,7 @@
 #ifndef VA_ENGINE_TASK_H
 #define VA_ENGINE_TASK_H
 
-#include "domain/survey.h"
+#include "domain/domain.h"
 #include "engine/engine.h"
 #include "variance/estimate.h"
 
@@ -33,7 +33,7 @@ typedef struct {
 } Allowance;
 
 /* The domain check; it fills `refusal` and returns false on fatal trouble. */
-bool part_survey(Engine *engine, Plan *plan, Survey *survey, Refusal *refusal);
+bool part_check_domain(Engine *engine, Plan *plan, Domain *domain, Refusal *refusal);
 /* The moments of a separated plan that does not split into independent parts. */
 Answer part_evaluate(Engine *engine, Plan *plan, Allowance allowance, Estimate *estimate,
                      Refusal *refusal);

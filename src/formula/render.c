@@ -23,28 +23,28 @@ typedef struct {
     double size;
     int uses, depth;
     bool in_equation;
-} Piece;
+} Fragment;
 
 struct Rendering {
     Writer writer;
-    Piece *parts; /* by node id, so operands come first */
+    Fragment *parts; /* by node id, so operands come first */
     size_t count;
     unsigned names;
 };
 
 static int compare_parts(const void *a, const void *b)
 {
-    NodeId x = ((const Piece *)a)->node, y = ((const Piece *)b)->node;
+    NodeId x = ((const Fragment *)a)->node, y = ((const Fragment *)b)->node;
     return (x > y) - (x < y);
 }
 
-static Piece *find_part(const Rendering *rendering, NodeId node)
+static Fragment *find_part(const Rendering *rendering, NodeId node)
 {
-    return bsearch(&(Piece){.node = node}, rendering->parts, rendering->count, sizeof(Piece),
+    return bsearch(&(Fragment){.node = node}, rendering->parts, rendering->count, sizeof(Fragment),
                    compare_parts);
 }
 
-static Piece *part_of(const Rendering *rendering, NodeId node)
+static Fragment *part_of(const Rendering *rendering, NodeId node)
 {
     return find_part(rendering, writer_content(rendering->writer.notation->graph, node));
 }
@@ -55,7 +55,7 @@ static const char *planned_name(const Writer *writer, NodeId node)
 }
 
 /* The operands that appear in a part's text. */
-static const NodeId *written_operands(const Graph *graph, const Piece *part, size_t *count)
+static const NodeId *written_operands(const Graph *graph, const Fragment *part, size_t *count)
 {
     const NodeId *operands = graph_operands(graph, part->node, count);
     Op op = graph->nodes[part->node].op;
@@ -69,7 +69,7 @@ static const NodeId *written_operands(const Graph *graph, const Piece *part, siz
 
 const char **render_name_of(Rendering *rendering, NodeId input)
 {
-    Piece *part = find_part(rendering, input);
+    Fragment *part = find_part(rendering, input);
     return part ? &part->name : NULL;
 }
 
@@ -77,17 +77,17 @@ const char **render_name_of(Rendering *rendering, NodeId input)
 static double count_uses(Rendering *rendering, const Subject *subject)
 {
     for (size_t i = 0; i < subject->rows * subject->columns; i++) {
-        Piece *root = part_of(rendering, subject->nodes[i]);
+        Fragment *root = part_of(rendering, subject->nodes[i]);
         root->uses++;
         root->paths++;
     }
     double size = 0;
     for (size_t i = rendering->count; i--;) {
-        const Piece *part = &rendering->parts[i];
+        const Fragment *part = &rendering->parts[i];
         size_t count;
         const NodeId *operands = written_operands(rendering->writer.notation->graph, part, &count);
         for (size_t k = 0; part->uses && k < count; k++) {
-            Piece *operand = part_of(rendering, operands[k]);
+            Fragment *operand = part_of(rendering, operands[k]);
             operand->uses++;
             operand->paths += part->paths;
         }
@@ -106,7 +106,7 @@ static const char *fresh_name(Rendering *rendering)
     }
 }
 
-static void measure(const Rendering *rendering, Piece *part)
+static void measure(const Rendering *rendering, Fragment *part)
 {
     const Graph *graph = rendering->writer.notation->graph;
     size_t count;
@@ -115,7 +115,7 @@ static void measure(const Rendering *rendering, Piece *part)
     part->size = part->depth = 1;
     part->in_equation = op == OP_UNKNOWN;
     for (size_t k = 0; op != OP_ROOT && k < count; k++) {
-        const Piece *operand = part_of(rendering, operands[k]);
+        const Fragment *operand = part_of(rendering, operands[k]);
         part->in_equation |= operand->in_equation;
         part->size += operand->name ? 1 : operand->size;
         if (!operand->name && operand->depth >= part->depth)
@@ -124,7 +124,7 @@ static void measure(const Rendering *rendering, Piece *part)
 }
 
 /* Writes the statement, if any, that must come before a part is used. */
-static bool introduce(Rendering *rendering, Piece *part, bool share)
+static bool introduce(Rendering *rendering, Fragment *part, bool share)
 {
     Writer *writer = &rendering->writer;
     const Notation *notation = writer->notation;
@@ -184,10 +184,10 @@ static bool write_all(Rendering *rendering, Arena *scratch, const Subject *subje
                                     subject->rows * subject->columns, false, &rendering->count);
     if (rendering->count > RENDER_MAX_PARTS || subject->rows * subject->columns > RENDER_MAX_PARTS)
         return false;
-    rendering->parts = arena_zeroed(scratch, rendering->count, sizeof(Piece));
+    rendering->parts = arena_zeroed(scratch, rendering->count, sizeof(Fragment));
     for (size_t i = 0; i < rendering->count; i++)
         rendering->parts[i].node = cone[i];
-    qsort(rendering->parts, rendering->count, sizeof(Piece), compare_parts);
+    qsort(rendering->parts, rendering->count, sizeof(Fragment), compare_parts);
     subject->name_inputs(notation->context, rendering);
     bool share = count_uses(rendering, subject) > LONGEST_UNSHARED;
     for (size_t i = 0; i < rendering->count; i++)

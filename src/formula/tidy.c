@@ -1,5 +1,5 @@
-/* Goes through the parts, operands first. A product is taken apart into a Term, and a sum into a
- * list of them; each is then built again in its plainest form. Nothing is multiplied out. */
+/* Goes through the parts, operands first. A product is taken apart into a TidyTerm, and a sum into
+ * a list of them; each is then built again in its plainest form. Nothing is multiplied out. */
 #include "formula/tidy.h"
 
 #include "formula/writer.h"
@@ -24,10 +24,10 @@ typedef struct {
     double numerator, denominator;
     Factor factors[MOST_FACTORS];
     int count;
-} Term;
+} TidyTerm;
 
 typedef struct {
-    Term terms[MOST_TERMS];
+    TidyTerm terms[MOST_TERMS];
     int count;
 } Sum;
 
@@ -45,7 +45,7 @@ static bool is_short_constant(const Graph *graph, NodeId id)
 /* ---- Products */
 
 /* Sets the number of a term in lowest terms, unless it is too long. 1/2 is kept for 0.5. */
-static bool set_number(Term *term, double numerator, double denominator)
+static bool set_number(TidyTerm *term, double numerator, double denominator)
 {
     if (!is_short(numerator) || !is_short(denominator) || denominator == 0)
         return false;
@@ -68,7 +68,7 @@ static bool precedes(const Graph *graph, NodeId a, NodeId b)
     return order ? order < 0 : a < b;
 }
 
-static bool add_factor(const Graph *graph, Term *term, NodeId base, double exponent)
+static bool add_factor(const Graph *graph, TidyTerm *term, NodeId base, double exponent)
 {
     int at = 0;
     while (at < term->count && precedes(graph, term->factors[at].base, base))
@@ -92,7 +92,8 @@ static bool add_factor(const Graph *graph, Term *term, NodeId base, double expon
 }
 
 /* Multiplies `term` by id^exponent. Only a whole exponent passes into a product or a power. */
-static bool gather_factors(const Graph *graph, Term *term, NodeId id, double exponent, int depth)
+static bool gather_factors(const Graph *graph, TidyTerm *term, NodeId id, double exponent,
+                           int depth)
 {
     const Node *node = &graph->nodes[id];
     if (depth > 2 * MOST_FACTORS)
@@ -119,14 +120,14 @@ static bool gather_factors(const Graph *graph, Term *term, NodeId id, double exp
     return add_factor(graph, term, id, exponent);
 }
 
-static bool term_of(const Graph *graph, NodeId id, Term *term)
+static bool term_of(const Graph *graph, NodeId id, TidyTerm *term)
 {
-    *term = (Term){.numerator = 1, .denominator = 1};
+    *term = (TidyTerm){.numerator = 1, .denominator = 1};
     return gather_factors(graph, term, id, 1, 0);
 }
 
 /* `number` times the factors whose exponents have the sign of `side`. */
-static NodeId build_side(Graph *graph, const Term *term, double number, double side)
+static NodeId build_side(Graph *graph, const TidyTerm *term, double number, double side)
 {
     NodeId product = graph_exact(graph, number);
     for (int i = 0; i < term->count; i++) {
@@ -141,13 +142,13 @@ static NodeId build_side(Graph *graph, const Term *term, double number, double s
     return product;
 }
 
-static NodeId build_size(Graph *graph, const Term *term)
+static NodeId build_size(Graph *graph, const TidyTerm *term)
 {
     NodeId above = build_side(graph, term, fabs(term->numerator), 1);
     return graph_apply(graph, OP_DIV, above, build_side(graph, term, term->denominator, -1));
 }
 
-static NodeId build_term(Graph *graph, const Term *term)
+static NodeId build_term(Graph *graph, const TidyTerm *term)
 {
     NodeId size = build_size(graph, term);
     return term->numerator < 0 ? graph_apply(graph, OP_NEG, size, size) : size;
@@ -155,7 +156,7 @@ static NodeId build_term(Graph *graph, const Term *term)
 
 /* ---- Sums */
 
-static bool are_alike(const Term *a, const Term *b)
+static bool are_alike(const TidyTerm *a, const TidyTerm *b)
 {
     for (int i = 0; i < a->count && i < b->count; i++)
         if (a->factors[i].base != b->factors[i].base ||
@@ -164,9 +165,9 @@ static bool are_alike(const Term *a, const Term *b)
     return a->count == b->count;
 }
 
-static bool add_term(Sum *sum, const Term *term)
+static bool add_term(Sum *sum, const TidyTerm *term)
 {
-    for (Term *like = sum->terms; like < sum->terms + sum->count; like++)
+    for (TidyTerm *like = sum->terms; like < sum->terms + sum->count; like++)
         if (are_alike(like, term) &&
             set_number(like,
                        like->numerator * term->denominator + term->numerator * like->denominator,
@@ -188,7 +189,7 @@ static bool gather_terms(const Graph *graph, Sum *sum, NodeId id, double sign, i
     if (node->op == OP_ADD || node->op == OP_SUB)
         return gather_terms(graph, sum, node->arg[0], sign, depth + 1) &&
                gather_terms(graph, sum, node->arg[1], node->op == OP_ADD ? sign : -sign, depth + 1);
-    Term term;
+    TidyTerm term;
     if (!term_of(graph, id, &term))
         return false;
     term.numerator *= sign;
@@ -200,7 +201,7 @@ static NodeId build_sum(Graph *graph, const Sum *sum)
 {
     NodeId total = NODE_ZERO;
     for (int pass = 0; pass < 4; pass++) {
-        for (const Term *term = sum->terms; term < sum->terms + sum->count; term++) {
+        for (const TidyTerm *term = sum->terms; term < sum->terms + sum->count; term++) {
             if (term->numerator == 0 || 2 * (term->numerator < 0) + (term->count == 0) != pass)
                 continue;
             total = total == NODE_ZERO ? build_term(graph, term)
@@ -221,7 +222,7 @@ static NodeId tidy_node(Graph *graph, NodeId id)
         Sum sum = {.count = 0};
         return gather_terms(graph, &sum, id, 1, 0) ? build_sum(graph, &sum) : id;
     }
-    Term term;
+    TidyTerm term;
     return op <= OP_POW && term_of(graph, id, &term) ? build_term(graph, &term) : id;
 }
 

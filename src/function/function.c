@@ -36,7 +36,7 @@ static double copy(double u)
     return u;
 }
 
-/* The library's cube root can miss by a unit even on a perfect cube. */
+/* The library's cube root can miss by a last place even on a perfect cube. */
 static double cube_root(double u)
 {
     return (double)cbrtl(u);

@@ -43,7 +43,7 @@ static void write_out(Graph *graph, const NodeId *points, size_t n, bool inverse
 }
 
 /* A power of two near the largest point: dividing by it keeps the squared errors in range. */
-static double unit_of(const Graph *graph, const NodeId *points, size_t count)
+static double scale_of(const Graph *graph, const NodeId *points, size_t count)
 {
     double largest = DBL_MIN;
     for (size_t i = 0; i < count; i++)
@@ -58,11 +58,11 @@ static void add_transform(Graph *graph, const NodeId *points, size_t n, bool inv
     Transform transform = transform_make(&graph->scratch, n);
     Complex *values = arena_alloc(&graph->scratch, transform.size, sizeof(Complex));
     double *variance = arena_alloc(&graph->scratch, transform.size, sizeof(double));
-    double unit = unit_of(graph, points, 2 * n), divisor = inverse ? (double)n : 1;
+    double scale = scale_of(graph, points, 2 * n), divisor = inverse ? (double)n : 1;
     Node header = {.op = OP_FOURIER, .flags = inverse ? NODE_INVERSE : 0};
     for (size_t j = 0; j < n; j++) {
         const Node *re = &graph->nodes[points[2 * j]], *im = &graph->nodes[points[2 * j + 1]];
-        values[j] = (Complex){re->value / unit, im->value / unit};
+        values[j] = (Complex){re->value / scale, im->value / scale};
         header.noise += (re->noise + im->noise) / divisor;
     }
     transform_run(&transform, values, inverse, variance);
@@ -73,8 +73,8 @@ static void add_transform(Graph *graph, const NodeId *points, size_t n, bool inv
     for (size_t i = 0; i < (is_real ? n / 2 + 1 : n) * 2; i++) {
         size_t k = i / 2;
         bin.arg[1] = (uint32_t)i;
-        bin.value = (i % 2 ? values[k].im : values[k].re) / divisor * unit + 0.0;
-        bin.noise = header.noise + sqrt(variance[k]) / divisor * unit;
+        bin.value = (i % 2 ? values[k].im : values[k].re) / divisor * scale + 0.0;
+        bin.noise = header.noise + sqrt(variance[k]) / divisor * scale;
         if (!isfinite(bin.value) && !(bin.flags & NODE_SINGULAR))
             graph_fail(graph, FAULT_OVERFLOW, NODE_NONE);
         bool vanishes = is_real && i % 2 && (k == 0 || 2 * k == n);

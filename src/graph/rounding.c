@@ -30,34 +30,35 @@ typedef struct {
     int count;
     uint32_t position[2];
     long double slope[2];
-} Sources;
+} Influences;
 
-static void add_source(const Graph *graph, Sources *sources, NodeId operand, long double slope)
+static void add_influence(const Graph *graph, Influences *influences, NodeId operand,
+                          long double slope)
 {
     if (graph->nodes[operand].slot == 0 || isnan(slope))
         return;
-    sources->position[sources->count] = graph->nodes[operand].slot - 1;
-    sources->slope[sources->count++] = slope;
+    influences->position[influences->count] = graph->nodes[operand].slot - 1;
+    influences->slope[influences->count++] = slope;
 }
 
-static void find_sources(const Graph *graph, NodeId id, Sources *sources)
+static void find_influences(const Graph *graph, NodeId id, Influences *influences)
 {
     const Node *node = &graph->nodes[id];
     size_t count;
     const NodeId *operands = graph_operands(graph, id, &count);
-    sources->count = 0;
+    influences->count = 0;
     if (count == 0 || (node->flags & NODE_SECANT) || node->op == OP_BIN || node->op == OP_FOURIER)
         return;
     if (node->op == OP_ROOT) {
-        add_source(graph, sources, operands[1], -1.0L / graph_value(graph, operands[2]));
+        add_influence(graph, influences, operands[1], -1.0L / graph_value(graph, operands[2]));
     } else if (node->op >= OP_FUNCTION_COUNT) {
-        add_source(graph, sources, operands[0], 1);
+        add_influence(graph, influences, operands[0], 1);
     } else {
         double u = graph_value(graph, node->arg[0]), w = graph_value(graph, node->arg[1]);
         for (size_t i = 0; i < count; i++)
             if (graph->nodes[operands[i]].slot)
-                add_source(graph, sources, operands[i],
-                           function_slope(node->op, (int)i, u, w, node->value));
+                add_influence(graph, influences, operands[i],
+                              function_slope(node->op, (int)i, u, w, node->value));
     }
 }
 
@@ -145,10 +146,10 @@ static long double sweep(Trace *trace)
         double *bin = node->op == OP_BIN ? bin_of(trace, node) : NULL;
         if (bin)
             *bin += (double)sensitivity;
-        Sources sources;
-        find_sources(graph, id, &sources);
-        for (int k = 0; k < sources.count; k++)
-            trace->of_node[sources.position[k]] += sensitivity * sources.slope[k];
+        Influences influences;
+        find_influences(graph, id, &influences);
+        for (int k = 0; k < influences.count; k++)
+            trace->of_node[influences.position[k]] += sensitivity * influences.slope[k];
     }
     return variance;
 }
@@ -181,14 +182,15 @@ static void trial(Trace *trace, uint64_t *random)
         const Node *node = &graph->nodes[id];
         if (node->op == OP_FOURIER && trace->of_bins)
             pass_transform(trace, i, true);
-        long double error = graph_own_rounding(graph, id) * sqrt(12) * (random_unit(random) - 0.5);
+        long double error =
+            graph_own_rounding(graph, id) * sqrt(12) * (random_uniform(random) - 0.5);
         const double *bin = node->op == OP_BIN ? bin_of(trace, node) : NULL;
         if (bin)
             error += *bin;
-        Sources sources;
-        find_sources(graph, id, &sources);
-        for (int k = 0; k < sources.count; k++)
-            error += sources.slope[k] * trace->of_node[sources.position[k]];
+        Influences influences;
+        find_influences(graph, id, &influences);
+        for (int k = 0; k < influences.count; k++)
+            error += influences.slope[k] * trace->of_node[influences.position[k]];
         trace->of_node[i] = error;
     }
 }

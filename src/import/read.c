@@ -15,16 +15,16 @@ typedef struct {
     NodeId *nodes;
     size_t count, capacity;
     size_t line; /* of the row at fault, or 0 */
-} Reading;
+} Import;
 
-static void note(const Reading *reading, const char *text)
+static void note(const Import *reading, const char *text)
 {
     if (text)
         session_note(reading->session,
                      message_format(reading->complaint.arena, "%s: %s", reading->file.name, text));
 }
 
-static bool choose_columns(Reading *reading, const ColumnKey *key)
+static bool choose_columns(Import *reading, const ColumnKey *key)
 {
     const Table *table = &reading->file.table;
     size_t count = key ? 1 : table->columns.count;
@@ -44,7 +44,7 @@ static bool choose_columns(Reading *reading, const ColumnKey *key)
     return true;
 }
 
-static bool read_row(Reading *reading, const Batch *batch, const Row *row, Cells *cells)
+static bool read_row(Import *reading, const Batch *batch, const Row *row, Cells *cells)
 {
     const Table *table = &reading->file.table;
     if (!row_split(table, batch, row, cells, &reading->complaint))
@@ -73,7 +73,7 @@ static bool read_row(Reading *reading, const Batch *batch, const Row *row, Cells
     return true;
 }
 
-static bool read_rows(Reading *reading)
+static bool read_rows(Import *reading)
 {
     Table *table = &reading->file.table;
     Batch batch = {0};
@@ -96,7 +96,7 @@ static bool read_rows(Reading *reading)
 }
 
 /* Names the file, and copies the texts out of the table that is about to be closed. */
-static void place_problem(const Reading *reading, Problem *problem)
+static void place_problem(const Import *reading, Problem *problem)
 {
     Arena *arena = reading->complaint.arena;
     const char *line = reading->line ? message_format(arena, ":%zu", reading->line) : "";
@@ -110,7 +110,7 @@ bool table_read_hook(void *context, Session *session, const char *path, const Co
                      Value *value, Problem *problem)
 {
     Arena *arena = session_arena(session);
-    Reading reading = {.session = session, .complaint = {arena, problem}};
+    Import reading = {.session = session, .complaint = {arena, problem}};
     bool done = table_file_open(&reading.file, path, context, problem) &&
                 choose_columns(&reading, key) && read_rows(&reading);
     if (done) {

@@ -19,20 +19,20 @@
 #define SHARP_MISSES 16
 #define MUTED SIZE_MAX
 
-/* A piece, and the smooth stretch that it lies in. */
+/* A span, and the smooth stretch that it lies in. */
 typedef struct {
-    Interval piece, stretch;
-} Cell;
+    Interval span, stretch;
+} Piece;
 
 typedef struct {
     Probe *probe;
     double *z;
     size_t axis;
     Interval *seen; /* of each step */
-    size_t *misses; /* for each step, the cells of this round that fail it; or MUTED */
+    size_t *misses; /* for each step, the pieces of this round that fail it; or MUTED */
     Breaks breaks;
-    Cell *cells;
-    size_t cell_count, cell_capacity;
+    Piece *pieces;
+    size_t piece_count, piece_capacity;
 } Cutter;
 
 static void add_break(Cutter *cutter, double z)
@@ -43,13 +43,13 @@ static void add_break(Cutter *cutter, double z)
     breaks->z[breaks->count++] = z;
 }
 
-static void add_cell(Cutter *cutter, Cell cell)
+static void add_piece(Cutter *cutter, Piece piece)
 {
     const Plan *plan = cutter->probe->plan;
-    cutter->cells = arena_reserve(plan->arena, cutter->cells, &cutter->cell_capacity,
-                                  cutter->cell_count + 1, sizeof(Cell));
-    cutter->cells[cutter->cell_count++] = cell;
-    cutter->z[cutter->axis] = cell.piece.low / 2 + cell.piece.high / 2;
+    cutter->pieces = arena_reserve(plan->arena, cutter->pieces, &cutter->piece_capacity,
+                                   cutter->piece_count + 1, sizeof(Piece));
+    cutter->pieces[cutter->piece_count++] = piece;
+    cutter->z[cutter->axis] = piece.span.low / 2 + piece.span.high / 2;
     probe_value(cutter->probe, cutter->z, (StepId)plan->count - 1);
     for (size_t id = 0; id < plan->count; id++) {
         double value = cutter->probe->evaluator.values[id];
@@ -58,13 +58,13 @@ static void add_cell(Cutter *cutter, Cell cell)
     }
 }
 
-/* Counts the cell against each step that it does not resolve. */
-static bool is_resolved(Cutter *cutter, Cell cell)
+/* Counts the piece against each step that it does not resolve. */
+static bool is_resolved(Cutter *cutter, Piece piece)
 {
     Probe *probe = cutter->probe;
-    double width = cell.piece.high - cell.piece.low;
-    Interval around = {fmax(cell.piece.low - width / 2, cell.stretch.low),
-                       fmin(cell.piece.high + width / 2, cell.stretch.high)};
+    double width = piece.span.high - piece.span.low;
+    Interval around = {fmax(piece.span.low - width / 2, piece.stretch.low),
+                       fmin(piece.span.high + width / 2, piece.stretch.high)};
     if (around.low >= around.high)
         return true;
     probe->box[cutter->axis] = around;
@@ -86,23 +86,23 @@ static bool is_resolved(Cutter *cutter, Cell cell)
     return resolved;
 }
 
-/* A step that many cells fail at once has no peak: it oscillates, which the panels will notice, or
+/* A step that many pieces fail at once has no peak: it oscillates, which the panels will notice, or
  * its intervals are too wide. It is no longer followed. */
 static void refine(Cutter *cutter, size_t most_misses)
 {
     const Plan *plan = cutter->probe->plan;
     size_t start = 0;
     for (int depth = 0;
-         depth < MOST_DEPTH && start < cutter->cell_count && work_left(cutter->probe->work) > 0;
+         depth < MOST_DEPTH && start < cutter->piece_count && work_left(cutter->probe->work) > 0;
          depth++) {
-        for (size_t end = cutter->cell_count; start < end; start++) {
-            Cell cell = cutter->cells[start];
-            if (is_resolved(cutter, cell))
+        for (size_t end = cutter->piece_count; start < end; start++) {
+            Piece piece = cutter->pieces[start];
+            if (is_resolved(cutter, piece))
                 continue;
-            double middle = cell.piece.low / 2 + cell.piece.high / 2;
+            double middle = piece.span.low / 2 + piece.span.high / 2;
             add_break(cutter, middle);
-            add_cell(cutter, (Cell){{cell.piece.low, middle}, cell.stretch});
-            add_cell(cutter, (Cell){{middle, cell.piece.high}, cell.stretch});
+            add_piece(cutter, (Piece){{piece.span.low, middle}, piece.stretch});
+            add_piece(cutter, (Piece){{middle, piece.span.high}, piece.stretch});
         }
         for (size_t id = 0; id < plan->count; id++)
             cutter->misses[id] = cutter->misses[id] >= most_misses ? MUTED : 0;
@@ -126,7 +126,7 @@ static void add_stretch(Cutter *cutter, Event from, Event to, double range)
         double low = from.z + length * i / pieces,
                high = i + 1 < pieces ? from.z + length * (i + 1) / pieces : to.z;
         add_break(cutter, high);
-        add_cell(cutter, (Cell){{low, high}, stretch});
+        add_piece(cutter, (Piece){{low, high}, stretch});
     }
 }
 

@@ -152,7 +152,7 @@ bool collapse_plan(Plan *plan, Work *work, Collapse *collapse)
         }
     }
     plan->slots = slots;
-    whole.fences = plan->fences;
+    whole.clamps = plan->clamps;
     if (collapse->sums)
         plan_extract(&collapse->plan, &whole, plan->roots, plan->root_count);
     return collapse->sums;

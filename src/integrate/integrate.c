@@ -59,7 +59,7 @@ static void find_size(Evaluator *evaluator, double *z, Estimate *estimates)
     const Plan *plan = evaluator->plan;
     uint64_t random = 0;
     for (size_t i = 0; i < plan->variable_count * BATCH; i++)
-        z[i] = law_quantile(plan->variables[i / BATCH].law, random_unit(&random));
+        z[i] = law_quantile(plan->variables[i / BATCH].law, random_uniform(&random));
     evaluate_batch(evaluator, z);
     for (size_t r = 0; r < plan->root_count; r++) {
         const double *values = evaluate_lanes(evaluator, plan->roots[r]);

@@ -31,7 +31,7 @@ enum { REPLICATES = 16, FIRST_BITS = 7, LEAST_BITS = 3 };
 #define THREAD_BYTES 4e8     /* for all threads' values */
 #define MOST_STRAYS 4        /* points that fell exactly on a cancelled pole */
 
-/* Sums for one root, in its unit; the plain estimate is 0, the controlled 1. */
+/* Sums for one root, over its spread; the plain estimate is 0, the controlled 1. */
 typedef struct {
     double first[2], second[2];
     double largest[2], first_largest[2]; /* term of `second`: so far, and in the first round */
@@ -46,7 +46,7 @@ typedef struct {
 typedef struct {
     Plan *plan;
     const Estimate *hints;
-    const Bend *bends;
+    const Derivatives *derivatives;
     double *gradient; /* stands in for the jet where that is too dear: one root, and L alone */
     long double *variances;
     double *means;
@@ -63,10 +63,10 @@ typedef struct {
     Evaluator evaluator;
     Jet jet;
     double *z, *controls;
-    pthread_t thread;
-} Worker;
+    pthread_t handle;
+} Thread;
 
-static double unit_of(const Estimate *hint)
+static double spread_of(const Estimate *hint)
 {
     return isnormal(hint->deviation) ? hint->deviation : 1;
 }
@@ -75,7 +75,7 @@ static double unit_of(const Estimate *hint)
 static void tally_batch(Tally *tally, const Estimate *hint, const double *values,
                         const double *linear, const double *quadratic)
 {
-    double scale = 1 / unit_of(hint);
+    double scale = 1 / spread_of(hint);
     Tally sums = *tally;
     for (int lane = 0, mirror = JET_LANES; lane < JET_LANES; lane++, mirror++) {
         double f = (values[lane] - hint->centre) * scale,
@@ -97,24 +97,24 @@ static void tally_batch(Tally *tally, const Estimate *hint, const double *values
     *tally = sums;
 }
 
-/* Fills the worker's controls: for each root, BATCH lanes of L and then of Q. */
-static void find_controls(Worker *worker)
+/* Fills the thread's controls: for each root, BATCH lanes of L and then of Q. */
+static void find_controls(Thread *thread)
 {
-    const Sampler *sampler = worker->sampler;
+    const Sampler *sampler = thread->sampler;
     const Plan *plan = sampler->plan;
     for (size_t lane = 0; sampler->gradient && lane < BATCH; lane++)
-        worker->controls[lane] = 0;
+        thread->controls[lane] = 0;
     for (size_t v = 0; sampler->gradient && v < plan->variable_count; v++)
         for (size_t lane = 0; lane < BATCH; lane++)
-            worker->controls[lane] += sampler->gradient[v] * worker->z[v * BATCH + lane];
-    for (size_t half = 0; sampler->bends && half < BATCH; half += JET_LANES) {
+            thread->controls[lane] += sampler->gradient[v] * thread->z[v * BATCH + lane];
+    for (size_t half = 0; sampler->derivatives && half < BATCH; half += JET_LANES) {
         double sign = half && sampler->is_symmetric ? -1 : 1;
         if (sign > 0)
-            jet_run(&worker->jet, worker->z + half, BATCH);
+            jet_run(&thread->jet, thread->z + half, BATCH);
         for (size_t r = 0; r < plan->root_count; r++) {
-            const double *linear = evaluate_lanes(&worker->jet.linear, plan->roots[r]);
-            const double *quadratic = evaluate_lanes(&worker->jet.quadratic, plan->roots[r]);
-            double *controls = worker->controls + r * 2 * BATCH + half;
+            const double *linear = evaluate_lanes(&thread->jet.linear, plan->roots[r]);
+            const double *quadratic = evaluate_lanes(&thread->jet.quadratic, plan->roots[r]);
+            double *controls = thread->controls + r * 2 * BATCH + half;
             for (size_t lane = 0; lane < JET_LANES; lane++) {
                 controls[lane] = sign * linear[lane];
                 controls[BATCH + lane] = quadratic[lane];
@@ -123,34 +123,34 @@ static void find_controls(Worker *worker)
     }
 }
 
-static void run_batch(Worker *worker, Replicate *replicate)
+static void run_batch(Thread *thread, Replicate *replicate)
 {
-    const Plan *plan = worker->sampler->plan;
-    points_fill(&replicate->points, worker->z);
-    evaluate_batch(&worker->evaluator, worker->z);
-    find_controls(worker);
+    const Plan *plan = thread->sampler->plan;
+    points_fill(&replicate->points, thread->z);
+    evaluate_batch(&thread->evaluator, thread->z);
+    find_controls(thread);
     for (size_t r = 0; r < plan->root_count; r++) {
-        const double *controls = worker->controls + r * 2 * BATCH;
-        tally_batch(&replicate->tallies[r], &worker->sampler->hints[r],
-                    evaluate_lanes(&worker->evaluator, plan->roots[r]), controls, controls + BATCH);
+        const double *controls = thread->controls + r * 2 * BATCH;
+        tally_batch(&replicate->tallies[r], &thread->sampler->hints[r],
+                    evaluate_lanes(&thread->evaluator, plan->roots[r]), controls, controls + BATCH);
     }
 }
 
-static void *run_worker(void *context)
+static void *run_thread(void *context)
 {
-    Worker *worker = context;
-    Sampler *sampler = worker->sampler;
-    for (int r = worker->index; r < REPLICATES; r += sampler->jobs) {
+    Thread *thread = context;
+    Sampler *sampler = thread->sampler;
+    for (int r = thread->index; r < REPLICATES; r += sampler->jobs) {
         Replicate replicate = sampler->replicates[r];
         for (uint32_t batch = 0; batch < sampler->batches; batch++)
-            run_batch(worker, &replicate);
+            run_batch(thread, &replicate);
         sampler->replicates[r] = replicate;
     }
     return NULL;
 }
 
 /* A thread that cannot be started leaves its share to this one. */
-static void run_batches(Sampler *sampler, Worker *workers, uint32_t batches, Work *work)
+static void run_batches(Sampler *sampler, Thread *threads, uint32_t batches, Work *work)
 {
     double slice_cost = REPLICATES * sampler->batch_cost;
     while (batches > 0 && !work->interrupted) {
@@ -158,12 +158,12 @@ static void run_batches(Sampler *sampler, Worker *workers, uint32_t batches, Wor
         bool is_started[REPLICATES] = {false};
         for (int j = 1; j < sampler->jobs && sampler->batches * slice_cost > SLICE_OPERATIONS / 100;
              j++)
-            is_started[j] = !pthread_create(&workers[j].thread, NULL, run_worker, &workers[j]);
+            is_started[j] = !pthread_create(&threads[j].handle, NULL, run_thread, &threads[j]);
         for (int j = 0; j < sampler->jobs; j++) {
             if (is_started[j])
-                pthread_join(workers[j].thread, NULL);
+                pthread_join(threads[j].handle, NULL);
             else
-                run_worker(&workers[j]);
+                run_thread(&threads[j]);
         }
         work_spend(work, sampler->batches * slice_cost);
         batches -= sampler->batches;
@@ -202,7 +202,7 @@ static void keep_first_largest(Sampler *sampler, double points)
 
 static Moments moments_of(const Sampler *sampler, size_t root, int kind, double points)
 {
-    long double unit = unit_of(&sampler->hints[root]);
+    long double spread = spread_of(&sampler->hints[root]);
     double first = 0, second = 0, first_spread = 0, second_spread = 0;
     for (int r = 0; r < REPLICATES; r++) {
         const Tally *tally = &sampler->replicates[r].tallies[root];
@@ -216,10 +216,11 @@ static Moments moments_of(const Sampler *sampler, size_t root, int kind, double 
     }
     double scale = STANDARD_ERRORS / sqrt(REPLICATES * (REPLICATES - 1));
     return (Moments){
-        unit * first + (kind ? sampler->means[root] : 0),
-        unit * unit * second + (kind ? sampler->variances[root] : 0),
-        unit * scale * sqrt(first_spread),
-        unit * unit * fmax(scale * sqrt(second_spread), unseen_tail(sampler, root, kind, points))};
+        spread * first + (kind ? sampler->means[root] : 0),
+        spread * spread * second + (kind ? sampler->variances[root] : 0),
+        spread * scale * sqrt(first_spread),
+        spread * spread *
+            fmax(scale * sqrt(second_spread), unseen_tail(sampler, root, kind, points))};
 }
 
 static Estimate estimate_of(const Sampler *sampler, size_t root, double points, bool is_rough)
@@ -281,10 +282,10 @@ static void choose_controls(Sampler *sampler, const Integration *integration)
     sampler->batch_cost = BATCH * (circuit.cost + DRAW_OPERATIONS * count +
                                    TALLY_OPERATIONS * (double)plan->root_count);
     if (count * (2 * circuit.jet_cost + (double)plan->root_count) <= allowed)
-        sampler->bends = jet_bends(plan);
-    if (sampler->bends) {
+        sampler->derivatives = jet_derivatives(plan);
+    if (sampler->derivatives) {
         ArenaMark mark = arena_mark(plan->arena);
-        Jet jet = jet_make(plan, sampler->bends, plan->arena);
+        Jet jet = jet_make(plan, sampler->derivatives, plan->arena);
         jet_expect(&jet, integration->work, sampler->variances, sampler->means);
         arena_release(plan->arena, mark);
         sampler->batch_cost += 2 * circuit.jet_cost * (sampler->is_symmetric ? JET_LANES : BATCH);
@@ -293,20 +294,20 @@ static void choose_controls(Sampler *sampler, const Integration *integration)
     }
 }
 
-static void prepare_workers(Sampler *sampler, Worker *workers, int jobs)
+static void prepare_threads(Sampler *sampler, Thread *threads, int jobs)
 {
     Plan *plan = sampler->plan;
     double bytes = (double)(3 * plan->count * BATCH * sizeof(double));
     sampler->jobs = (int)fmax(1, fmin(fmin(jobs, REPLICATES), THREAD_BYTES / bytes));
     for (int j = 0; j < sampler->jobs; j++) {
-        workers[j] = (Worker){.sampler = sampler,
+        threads[j] = (Thread){.sampler = sampler,
                               .index = j,
                               .evaluator = evaluate_prepare(plan, plan->arena, BATCH)};
-        workers[j].z = arena_alloc(plan->arena, (plan->variable_count + 1) * BATCH, sizeof(double));
-        workers[j].controls =
+        threads[j].z = arena_alloc(plan->arena, (plan->variable_count + 1) * BATCH, sizeof(double));
+        threads[j].controls =
             arena_zeroed(plan->arena, (2 * plan->root_count + 1) * BATCH, sizeof(double));
-        if (sampler->bends)
-            workers[j].jet = jet_make(plan, sampler->bends, plan->arena);
+        if (sampler->derivatives)
+            threads[j].jet = jet_make(plan, sampler->derivatives, plan->arena);
     }
 }
 
@@ -326,8 +327,8 @@ void integrate_by_sampling(Plan *plan, const Integration *integration, Estimate 
         sampler.replicates[r] =
             (Replicate){points_make(plan, most_bits, random_mix(integration->seed) + (uint64_t)r),
                         arena_zeroed(plan->arena, plan->root_count + 2, sizeof(Tally))};
-    Worker workers[REPLICATES];
-    prepare_workers(&sampler, workers, integration->jobs);
+    Thread threads[REPLICATES];
+    prepare_threads(&sampler, threads, integration->jobs);
 
     double good_enough = GOOD_ENOUGH * fmin(sqrt((double)plan->root_count), ARRAY_LENIENCE);
     /* Few points can all miss a rare event, and agree; so a first verdict needs a share of them. */
@@ -335,7 +336,7 @@ void integrate_by_sampling(Plan *plan, const Integration *integration, Estimate 
                : most_bits < FIRST_BITS            ? most_bits
                                                    : FIRST_BITS;
     for (uint32_t done = 0; bits <= most_bits && !work->interrupted; done = UINT32_C(1) << bits++) {
-        run_batches(&sampler, workers, ((UINT32_C(1) << bits) - done) / JET_LANES, work);
+        run_batches(&sampler, threads, ((UINT32_C(1) << bits) - done) / JET_LANES, work);
         if (done == 0)
             keep_first_largest(&sampler, ldexp(2, bits));
         double worst = 0;

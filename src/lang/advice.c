@@ -79,8 +79,8 @@ static Trial try_factor(const Advice *advice)
 
 static double two_digits_up_to(double x)
 {
-    double unit = pow(10, floor(log10(x)) - 1);
-    return unit > 0 ? floor(x / unit * (1 + 1e-12)) * unit : x;
+    double place = pow(10, floor(log10(x)) - 1);
+    return place > 0 ? floor(x / place * (1 + 1e-12)) * place : x;
 }
 
 static void find_factor(Advice *advice)

@@ -46,31 +46,31 @@ typedef struct {
     NodeId *roots, *estimates;
     Result **results; /* of each root */
     size_t root_count, estimate_count;
-} Trace;
+} Trials;
 
 /* The first estimate moves up and down in turn, and the others at random. */
 static NodeId moved(Graph *graph, NodeId estimate, size_t index, uint64_t trial)
 {
     const Node *node = &graph->nodes[estimate];
     uint64_t random = index * TRIALS + trial;
-    double step = index ? 3 * (random_unit(&random) - 0.5) : trial % 2 ? 1 : -1;
+    double step = index ? 3 * (random_uniform(&random) - 0.5) : trial % 2 ? 1 : -1;
     return graph_rounded(graph, node->value + step * error_of(node), 0);
 }
 
-static void run_trial(const Trace *trace, uint64_t trial)
+static void run_trial(const Trials *trials, uint64_t trial)
 {
-    Graph *graph = &trace->session->graph;
-    Arena *arena = &trace->session->stack;
+    Graph *graph = &trials->session->graph;
+    Arena *arena = &trials->session->stack;
     GraphMark mark = graph_mark(graph);
-    NodeId *to = arena_alloc(arena, trace->estimate_count, sizeof *to);
-    for (size_t i = 0; i < trace->estimate_count; i++)
-        to[i] = moved(graph, trace->estimates[i], i, trial);
-    NodeId *images = arena_copy(arena, trace->roots, trace->root_count, sizeof *images);
-    derive_substitute(graph, images, trace->root_count, trace->estimates, to,
-                      trace->estimate_count);
-    for (size_t i = 0; i < trace->root_count && graph->fault.kind != FAULT_FULL; i++) {
-        double change = graph_value(graph, images[i]) - graph_value(graph, trace->roots[i]);
-        raise_error(trace->results[i], fabs(change));
+    NodeId *to = arena_alloc(arena, trials->estimate_count, sizeof *to);
+    for (size_t i = 0; i < trials->estimate_count; i++)
+        to[i] = moved(graph, trials->estimates[i], i, trial);
+    NodeId *images = arena_copy(arena, trials->roots, trials->root_count, sizeof *images);
+    derive_substitute(graph, images, trials->root_count, trials->estimates, to,
+                      trials->estimate_count);
+    for (size_t i = 0; i < trials->root_count && graph->fault.kind != FAULT_FULL; i++) {
+        double change = graph_value(graph, images[i]) - graph_value(graph, trials->roots[i]);
+        raise_error(trials->results[i], fabs(change));
     }
     graph->fault = (Fault){FAULT_NONE, NODE_NONE};
     graph_rewind(graph, mark);
@@ -83,24 +83,24 @@ void estimate_trace(Session *session, const NodeId *nodes, size_t count, Result 
     Graph *graph = &session->graph;
     Arena *arena = &session->stack;
     ArenaMark mark = arena_mark(arena);
-    Trace trace = {.session = session,
-                   .roots = arena_alloc(arena, count, sizeof(NodeId)),
-                   .results = arena_alloc(arena, count, sizeof(Result *))};
+    Trials trials = {.session = session,
+                     .roots = arena_alloc(arena, count, sizeof(NodeId)),
+                     .results = arena_alloc(arena, count, sizeof(Result *))};
     for (size_t i = 0; i < count; i++) {
         if (graph_is_measured(graph, nodes[i]))
             continue;
         raise_error(&results[i], error_of(&graph->nodes[nodes[i]]));
         if (graph->nodes[nodes[i]].op == OP_CONSTANT)
             continue;
-        trace.results[trace.root_count] = &results[i];
-        trace.roots[trace.root_count++] = nodes[i];
+        trials.results[trials.root_count] = &results[i];
+        trials.roots[trials.root_count++] = nodes[i];
     }
     size_t size;
-    trace.estimates = graph_cone(graph, arena, trace.roots, trace.root_count, false, &size);
+    trials.estimates = graph_cone(graph, arena, trials.roots, trials.root_count, false, &size);
     for (size_t i = 0; i < size; i++)
-        if (error_of(&graph->nodes[trace.estimates[i]]) > 0)
-            trace.estimates[trace.estimate_count++] = trace.estimates[i];
-    for (uint64_t trial = 0; trace.estimate_count && trial < TRIALS; trial++)
-        run_trial(&trace, trial);
+        if (error_of(&graph->nodes[trials.estimates[i]]) > 0)
+            trials.estimates[trials.estimate_count++] = trials.estimates[i];
+    for (uint64_t trial = 0; trials.estimate_count && trial < TRIALS; trial++)
+        run_trial(&trials, trial);
     arena_release(arena, mark);
 }

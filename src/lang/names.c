@@ -133,18 +133,18 @@ typedef struct {
     bool functions, values; /* which kinds are sought */
     const char *best;
     int cost; /* a better one costs less */
-} Search;
+} Guess;
 
 static void consider(void *context, const Entry *entry)
 {
-    Search *search = context;
+    Guess *guess = context;
     size_t length = strlen(entry->name);
-    if (length > LONGEST_GUESSED_NAME || !(entry->arguments ? search->functions : search->values))
+    if (length > LONGEST_GUESSED_NAME || !(entry->arguments ? guess->functions : guess->values))
         return;
-    int cost = edit_cost(search->name.text, search->name.length, entry->name, length);
-    if (cost < search->cost) {
-        search->best = entry->name;
-        search->cost = cost;
+    int cost = edit_cost(guess->name.text, guess->name.length, entry->name, length);
+    if (cost < guess->cost) {
+        guess->best = entry->name;
+        guess->cost = cost;
     }
 }
 
@@ -157,14 +157,14 @@ static const char *nearest(Session *session, Name name, bool functions, bool val
         return NULL;
     /* One letter is one edit from any other, which says nothing. */
     int edits = name.length < 2 ? 0 : name.length < 6 ? 1 : 2;
-    Search search = {name, functions, values, NULL, (edits + 1) * COST_OF_EDIT};
+    Guess guess = {name, functions, values, NULL, (edits + 1) * COST_OF_EDIT};
     for (const Local *local = session->run.locals; local; local = local->outer)
-        consider(&search, &(Entry){.name = message_copy(&session->arena, local->name.text,
-                                                        local->name.length)});
-    each_symbol(session, MOST_GUESSED_SYMBOLS, consider, &search);
-    each_builtin(session, consider, &search);
-    each_constant(consider, &search);
-    return search.best;
+        consider(&guess, &(Entry){.name = message_copy(&session->arena, local->name.text,
+                                                       local->name.length)});
+    each_symbol(session, MOST_GUESSED_SYMBOLS, consider, &guess);
+    each_builtin(session, consider, &guess);
+    each_constant(consider, &guess);
+    return guess.best;
 }
 
 const char *session_nearest_name(Session *session, const char *name)

@@ -105,7 +105,7 @@ static size_t stored_count(const Value *value)
     return value_count(value) * (value->origin ? 2 : 1);
 }
 
-static void copy_arrays(Symbols *symbols, Variable *variable)
+static void copy_arrays(Symbols *symbols, Binding *variable)
 {
     Value *value = &variable->value;
     size_t count = value_count(value);
@@ -124,7 +124,7 @@ static void copy_arrays(Symbols *symbols, Variable *variable)
 void symbols_bind(Symbols *symbols, Symbol *symbol, const Value *value)
 {
     save(symbols, symbol);
-    Variable variable = {.value = *value, .state = BINDING_BOUND};
+    Binding variable = {.value = *value, .state = BINDING_BOUND};
     if (value->rank)
         copy_arrays(symbols, &variable);
     free(symbol->variable.block);
@@ -201,14 +201,14 @@ void symbols_spoil(Symbols *symbols, Symbol *symbol, StatementKind kind)
     }
     save(symbols, symbol);
     free(symbol->variable.block);
-    symbol->variable = (Variable){.state = BINDING_FAILED};
+    symbol->variable = (Binding){.state = BINDING_FAILED};
 }
 
 void symbols_mark(Symbols *symbols)
 {
     for (size_t i = 0; i < symbols->journal_count; i++) {
         Saved *saved = &symbols->journal[i];
-        Variable *variable = &saved->symbol->variable;
+        Binding *variable = &saved->symbol->variable;
         if (variable->value.items == saved->variable.block) { /* only its definition changed */
             variable->block = saved->variable.block;
             saved->variable.block = NULL;
@@ -243,7 +243,7 @@ size_t symbols_size(const Symbols *symbols)
 void symbols_each_node(Symbols *symbols, Graph *graph, GraphVisit *visit)
 {
     for (size_t i = 0; i < symbols->count; i++) {
-        Variable *variable = &symbols->all[i]->variable;
+        Binding *variable = &symbols->all[i]->variable;
         if (variable->block)
             visit(graph, variable->block, stored_count(&variable->value));
         else if (variable->state == BINDING_BOUND)

@@ -14,7 +14,7 @@ typedef struct {
     Value value;
     NodeId *block; /* the value's arrays, where they are on the heap */
     BindingState state;
-} Variable;
+} Binding;
 
 typedef struct {
     const char *text; /* the whole statement, with a final NUL */
@@ -27,7 +27,7 @@ typedef struct {
 /* A symbol stays where it is for as long as its table. */
 typedef struct {
     Name name; /* its text has a final NUL */
-    Variable variable;
+    Binding variable;
     Definition definition;
     const Builtin *builtin; /* these two are looked up at the first call */
     Op function;
@@ -45,7 +45,7 @@ static inline bool symbol_is_hidden(const Symbol *symbol)
 
 typedef struct {
     Symbol *symbol;
-    Variable variable;
+    Binding variable;
     Definition definition;
 } Saved;
 

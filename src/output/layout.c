@@ -15,7 +15,7 @@
 /* The items that are shown along one direction. One slot stands for all that are left out. */
 typedef struct {
     size_t length, slots;
-} Axis;
+} Direction;
 
 #define LEFT_OUT SIZE_MAX
 
@@ -24,16 +24,16 @@ typedef struct {
     const Value *value;
     const Result *results;
     const Style *style;
-    Axis rows, columns;
+    Direction rows, columns;
 } Layout;
 
-static Axis axis_of(size_t length, size_t most, const Style *style)
+static Direction axis_of(size_t length, size_t most, const Style *style)
 {
     bool cut = style->interactive && style->format != FORMAT_TSV && length > most;
-    return (Axis){length, cut ? 2 * LAYOUT_KEPT + 1 : length};
+    return (Direction){length, cut ? 2 * LAYOUT_KEPT + 1 : length};
 }
 
-static size_t axis_item(Axis axis, size_t slot)
+static size_t axis_item(Direction axis, size_t slot)
 {
     if (axis.slots == axis.length || slot < LAYOUT_KEPT)
         return slot;

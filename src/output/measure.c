@@ -18,7 +18,7 @@
 #define PDG_ONE_DIGIT_FROM 355
 #define PDG_ROUND_UP_FROM 950
 
-/* A whole number of units of some place. */
+/* A whole count of some decimal place. */
 typedef struct {
     char digits[NUMBER_MAX_DIGITS];
     int count;
@@ -67,7 +67,7 @@ static int decade_of(double value)
     return number_digit_count(decimal.digits) + decimal.exponent - 1;
 }
 
-/* A digit is supported while the numerical error is at most half a unit of it. */
+/* A digit is supported while the numerical error is at most half its place. */
 static int supported_digits(const Result *result, int digits, int decade)
 {
     double error = result->numerical_error > DBL_EPSILON ? result->numerical_error : DBL_EPSILON;

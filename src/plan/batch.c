@@ -4,19 +4,20 @@
 
 enum { VECTORS = BATCH / VECTOR_LANES };
 
-VECTOR_INLINE void add_taps(const Gate *gate, const Tap *taps, const Vector *values, Vector *out)
+VECTOR_INLINE void add_addends(const Gate *gate, const Addend *addends, const Vector *values,
+                               Vector *out)
 {
     Vector sum[VECTORS];
     EACH_VECTOR (v)
         sum[v] = (Vector){0} + gate->offset;
-    for (const Tap *tap = taps; tap < taps + gate->taps; tap++) {
-        const Vector *a = values + (size_t)tap->a * VECTORS;
-        if (tap->b == STEP_NONE)
+    for (const Addend *addend = addends; addend < addends + gate->addends; addend++) {
+        const Vector *a = values + (size_t)addend->a * VECTORS;
+        if (addend->b == STEP_NONE)
             EACH_VECTOR (v)
-                sum[v] += tap->weight * a[v];
+                sum[v] += addend->weight * a[v];
         else
             EACH_VECTOR (v)
-                sum[v] += tap->weight * (a[v] * values[(size_t)tap->b * VECTORS + (size_t)v]);
+                sum[v] += addend->weight * (a[v] * values[(size_t)addend->b * VECTORS + (size_t)v]);
     }
     EACH_VECTOR (v)
         out[v] = sum[v];
@@ -49,7 +50,7 @@ VECTOR_INLINE void run_step(Evaluator *evaluator, StepId id, const double *z)
         const Vector *in = (const Vector *)z + (size_t)step->index * VECTORS;
         EACH_VECTOR (v)
             out[v] = variable->centre + variable->scale * in[v];
-    } else if (step->op == OP_POW && !plan->fences &&
+    } else if (step->op == OP_POW && !plan->clamps &&
                (step->constant == 2 || step->constant == -1)) {
         const Vector *in = values + (size_t)terms[0].step * VECTORS;
         EACH_VECTOR (v)
@@ -65,12 +66,12 @@ VECTOR_INLINE void run_step(Evaluator *evaluator, StepId id, const double *z)
 VECTOR_INLINE void run_body(Evaluator *evaluator, const double *z)
 {
     const Circuit *circuit = &evaluator->circuit;
-    const Tap *taps = circuit->taps;
+    const Addend *addends = circuit->addends;
     Vector *values = (Vector *)evaluator->values;
     for (const Gate *gate = circuit->gates; gate < circuit->gates + circuit->count;
-         taps += gate++->taps) {
-        if (gate->taps)
-            add_taps(gate, taps, values, values + (size_t)gate->step * VECTORS);
+         addends += gate++->addends) {
+        if (gate->addends)
+            add_addends(gate, addends, values, values + (size_t)gate->step * VECTORS);
         else
             run_step(evaluator, gate->step, z);
     }

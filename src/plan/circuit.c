@@ -1,19 +1,19 @@
 #include "plan/circuit.h"
 
-#define TAP_OPERATIONS 0.25
+#define ADDEND_OPERATIONS 0.25
 #define GATE_OPERATIONS 0.5
 #define MANY_USES 2
 
-static Tap tap_of(const Plan *plan, Term term, bool is_fused)
+static Addend addend_of(const Plan *plan, Term term, bool is_fused)
 {
     if (!is_fused)
-        return (Tap){term.step, STEP_NONE, term.weight, term.weight, 0};
+        return (Addend){term.step, STEP_NONE, term.weight, term.weight, 0};
     const Step *product = &plan->steps[term.step];
     const Term *factors = plan_terms(plan, product);
     double weight = term.weight * product->constant;
-    return (Tap){factors[0].step, factors[1].step, weight,
-                 weight * plan->steps[factors[1].step].nominal,
-                 weight * plan->steps[factors[0].step].nominal};
+    return (Addend){factors[0].step, factors[1].step, weight,
+                    weight * plan->steps[factors[1].step].nominal,
+                    weight * plan->steps[factors[0].step].nominal};
 }
 
 /* 0 for a step that is not needed, and 1 for one whose only user is a sum that can take it in. */
@@ -42,27 +42,27 @@ static bool can_fuse(const Plan *plan, const Step *step)
 Circuit circuit_make(const Plan *plan, Arena *arena)
 {
     Circuit circuit = {.gates = arena_alloc(arena, plan->count, sizeof(Gate)),
-                       .taps = arena_alloc(arena, plan->term_count, sizeof(Tap))};
+                       .addends = arena_alloc(arena, plan->term_count, sizeof(Addend))};
     const uint8_t *uses = count_uses(plan, arena);
-    Tap *tap = circuit.taps;
+    Addend *addend = circuit.addends;
     for (StepId id = 0; id < plan->count; id++) {
         const Step *step = &plan->steps[id];
         if (!uses[id] || step->op == OP_BIN || (uses[id] == 1 && can_fuse(plan, step)))
             continue;
         Gate gate = {id, 0, step->op == OP_ADD ? step->constant : 0};
-        for (; step->op == OP_ADD && gate.taps < step->count; gate.taps++) {
-            Term term = plan_terms(plan, step)[gate.taps];
-            *tap++ =
-                tap_of(plan, term, uses[term.step] == 1 && can_fuse(plan, &plan->steps[term.step]));
+        for (; step->op == OP_ADD && gate.addends < step->count; gate.addends++) {
+            Term term = plan_terms(plan, step)[gate.addends];
+            *addend++ = addend_of(plan, term,
+                                  uses[term.step] == 1 && can_fuse(plan, &plan->steps[term.step]));
         }
         if (can_fuse(plan, step)) {
-            *tap++ = tap_of(plan, (Term){id, 1}, true);
-            gate.taps = 1;
+            *addend++ = addend_of(plan, (Term){id, 1}, true);
+            gate.addends = 1;
         }
         circuit.gates[circuit.count++] = gate;
         double arithmetic =
-            GATE_OPERATIONS + TAP_OPERATIONS * (gate.taps ? gate.taps : step->count);
-        circuit.cost += gate.taps && !step->is_trial ? arithmetic : plan_step_cost(plan, step);
+            GATE_OPERATIONS + ADDEND_OPERATIONS * (gate.addends ? gate.addends : step->count);
+        circuit.cost += gate.addends && !step->is_trial ? arithmetic : plan_step_cost(plan, step);
         circuit.jet_cost += step->op == OP_FOURIER ? plan_step_cost(plan, step) : arithmetic;
     }
     return circuit;

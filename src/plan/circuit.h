@@ -10,18 +10,18 @@
 typedef struct {
     StepId a, b;
     double weight, by_a, by_b;
-} Tap;
+} Addend;
 
-/* With taps, the step is `offset` plus their sum; without, it is as the plan says. */
+/* With addends, the step is `offset` plus their sum; without, it is as the plan says. */
 typedef struct {
     StepId step;
-    uint32_t taps;
+    uint32_t addends;
     double offset;
 } Gate;
 
 typedef struct {
     Gate *gates;
-    Tap *taps; /* gate after gate */
+    Addend *addends; /* gate after gate */
     size_t count;
     double cost, jet_cost; /* operations for each lane: of a value, and of one Taylor term */
 } Circuit;

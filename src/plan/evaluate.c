@@ -26,12 +26,12 @@ static double power(double base, double exponent)
     return exponent == 2 ? base * base : exponent == -1 ? 1 / base : pow(base, exponent);
 }
 
-static double fenced(const Plan *plan, StepId id, double argument)
+static double clamped(const Plan *plan, StepId id, double argument)
 {
-    if (!plan->fences)
+    if (!plan->clamps)
         return argument;
-    Interval fence = plan->fences[id];
-    return argument < fence.low ? fence.low : argument > fence.high ? fence.high : argument;
+    Interval clamp = plan->clamps[id];
+    return argument < clamp.low ? clamp.low : argument > clamp.high ? clamp.high : argument;
 }
 
 static double value_of(const Plan *plan, StepId id, Values values)
@@ -56,7 +56,7 @@ static double value_of(const Plan *plan, StepId id, Values values)
     }
     case OP_POW:
         return power(terms[0].weight *
-                         fenced(plan, id, term_value(values, (Term){terms[0].step, 1})),
+                         clamped(plan, id, term_value(values, (Term){terms[0].step, 1})),
                      step->constant);
     case OP_ROOT:
     case OP_DETERMINANT:
@@ -64,8 +64,8 @@ static double value_of(const Plan *plan, StepId id, Values values)
     default:
         if (step->count == 2)
             return function_value(step->op, term_value(values, terms[0]),
-                                  fenced(plan, id, term_value(values, terms[1])));
-        return function_value(step->op, fenced(plan, id, term_value(values, terms[0])), 0);
+                                  clamped(plan, id, term_value(values, terms[1])));
+        return function_value(step->op, clamped(plan, id, term_value(values, terms[0])), 0);
     }
 }
 

@@ -20,9 +20,9 @@ static Interval including(Interval range, double x)
     return (Interval){x < range.low ? x : range.low, x > range.high ? x : range.high};
 }
 
-static Interval widened(Interval range, double units)
+static Interval widened(Interval range, double ulps)
 {
-    double scale = units * DBL_EPSILON;
+    double scale = ulps * DBL_EPSILON;
     return (Interval){range.low * (range.low > 0 ? 1 - scale : 1 + scale),
                       range.high * (range.high > 0 ? 1 + scale : 1 - scale)};
 }

@@ -12,18 +12,19 @@ enum { JET_LANES = BATCH / 2 };
 /* A function's derivatives at the centre: by u and w; and halves of those by uu, uw twice, ww. */
 typedef struct {
     double slopes[2], curves[3];
-} Bend;
+} Derivatives;
 
 typedef struct {
     const Plan *plan;
-    const Bend *bends;           /* by step, for each power and function */
-    Evaluator linear, quadratic; /* JET_LANES for each step; the latter only where `bends` is set */
+    const Derivatives *derivatives; /* by step, for each power and function */
+    Evaluator linear,
+        quadratic; /* JET_LANES for each step; the latter only where `derivatives` is set */
 } Jet;
 
 /* NULL where some derivative is not finite, or the plan solves an equation. */
-const Bend *jet_bends(const Plan *plan);
-/* Without `bends`, the plan must be linear. */
-Jet jet_make(const Plan *plan, const Bend *bends, Arena *arena);
+const Derivatives *jet_derivatives(const Plan *plan);
+/* Without `derivatives`, the plan must be linear. */
+Jet jet_make(const Plan *plan, const Derivatives *derivatives, Arena *arena);
 /* Variable v moves by z[v * stride + lane]. */
 void jet_run(Jet *jet, const double *z, size_t stride);
 

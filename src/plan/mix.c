@@ -79,8 +79,8 @@ static bool find_mixtures(const Plan *plan, Mixtures *mixtures)
     return mixtures->count > 0 && growths[plan->roots[0]] <= HIGHEST_POWER;
 }
 
-/* Gram and Schmidt: turns row `m` into a unit vector at right angles to those before it, and gives
- * the old row's terms in all of them. Returns how many there are. */
+/* Gram and Schmidt: turns row `m` into one of length 1 at right angles to those before it, and
+ * gives the old row's terms in all of them. Returns how many there are. */
 static uint32_t orthogonalise(const Plan *plan, Mixtures *mixtures, size_t m, Term *terms)
 {
     size_t count = plan->variable_count;

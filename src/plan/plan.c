@@ -193,10 +193,10 @@ void plan_extract(Plan *part, Plan *plan, const StepId *roots, size_t count)
         plan_add_copy(part, plan, *step, terms,
                       step->watch == STEP_NONE ? STEP_NONE : plan->slots[step->watch] - 1);
     }
-    if (plan->fences)
-        part->fences = arena_alloc(plan->arena, list.count, sizeof(Interval));
-    for (size_t i = 0; plan->fences && i < list.count; i++)
-        part->fences[i] = plan->fences[list.ids[i]];
+    if (plan->clamps)
+        part->clamps = arena_alloc(plan->arena, list.count, sizeof(Interval));
+    for (size_t i = 0; plan->clamps && i < list.count; i++)
+        part->clamps[i] = plan->clamps[list.ids[i]];
     part->roots = arena_alloc(plan->arena, count, sizeof(StepId));
     part->root_count = count;
     for (size_t i = 0; i < count; i++)

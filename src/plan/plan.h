@@ -60,7 +60,7 @@ typedef struct {
     PlanTransform *transforms;
     StepId *roots;
     /* Optional, for each step: the range that its guarded argument is held to. */
-    Interval *fences;
+    Interval *clamps;
     size_t count, term_count, variable_count, transform_count, root_count;
     size_t capacity, term_capacity, variable_capacity, transform_capacity;
     double cost; /* operations to evaluate it at one point */

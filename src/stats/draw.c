@@ -151,7 +151,7 @@ static bool run_check(Engine *engine, Drawer *drawer, const Result *result, doub
     for (size_t left = (size_t)samples; left > 0 && !engine_work(engine)->interrupted;) {
         for (size_t i = 0; i < drawer->plan.variable_count * BATCH; i++)
             drawer->z[i] =
-                law_quantile(drawer->plan.variables[i / BATCH].law, random_unit(&random));
+                law_quantile(drawer->plan.variables[i / BATCH].law, random_uniform(&random));
         const double *lanes = run(engine, drawer);
         for (size_t lane = 0; lane < BATCH && left > 0; lane++, left--) {
             double error = (lanes[lane] - result->mean) / result->deviation;

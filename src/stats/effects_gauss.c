@@ -11,23 +11,23 @@
 /* The weighted sum of the values, and the weight, at one node of a set's own grid. */
 typedef struct {
     double sum, weight;
-} Cell;
+} Slice;
 
 typedef struct {
     const Effects *effects;
     const GaussRule *rules[EFFECTS_MOST_GAUSS];
     size_t strides[EFFECTS_MOST_GAUSS]; /* of each variable in its set's table */
     size_t sizes[EFFECTS_MOST_GAUSS];
-    Cell *tables[EFFECTS_MOST_GAUSS];
+    Slice *tables[EFFECTS_MOST_GAUSS];
     long double first, second;
-} Grid;
+} Lattice;
 
 static double point_cost(const Plan *plan)
 {
     return plan->cost + POINT_OPERATIONS * (double)plan->variable_count;
 }
 
-static bool lay_out(Grid *grid, int level)
+static bool lay_out(Lattice *grid, int level)
 {
     const Effects *effects = grid->effects;
     for (size_t s = 0; s < effects->set_count; s++)
@@ -43,11 +43,11 @@ static bool lay_out(Grid *grid, int level)
             return false;
     }
     for (size_t s = 0; s < effects->set_count; s++)
-        grid->tables[s] = arena_zeroed(effects->plan->arena, grid->sizes[s], sizeof(Cell));
+        grid->tables[s] = arena_zeroed(effects->plan->arena, grid->sizes[s], sizeof(Slice));
     return true;
 }
 
-static void add_point(Grid *grid, const size_t *cells, double weight, double value)
+static void add_point(Lattice *grid, const size_t *cells, double weight, double value)
 {
     double offset = (value - grid->effects->mean) / grid->effects->deviation;
     grid->first += weight * offset;
@@ -58,7 +58,7 @@ static void add_point(Grid *grid, const size_t *cells, double weight, double val
     }
 }
 
-static void fill_tables(Grid *grid)
+static void fill_tables(Lattice *grid)
 {
     const Effects *effects = grid->effects;
     const Plan *plan = effects->plan;
@@ -88,11 +88,11 @@ static void fill_tables(Grid *grid)
     }
 }
 
-static double fraction_of(const Grid *grid, size_t set)
+static double fraction_of(const Lattice *grid, size_t set)
 {
     long double variance = 0;
     for (size_t i = 0; i < grid->sizes[set]; i++) {
-        Cell cell = grid->tables[set][i];
+        Slice cell = grid->tables[set][i];
         long double offset = cell.weight > 0 ? cell.sum / cell.weight - grid->first : 0;
         variance += cell.weight * offset * offset;
     }
@@ -108,7 +108,7 @@ void effects_by_gauss(const Effects *effects)
     for (int level = 0; level < LAW_RULE_LEVELS && worst > EFFECTS_TOLERANCE; level++) {
         double cost = pow(law_rule_size(level), (double)plan->variable_count) * point_cost(plan);
         ArenaMark mark = arena_mark(plan->arena);
-        Grid grid = {.effects = effects};
+        Lattice grid = {.effects = effects};
         if (effects->work->spent + cost > effects->deadline || !lay_out(&grid, level))
             return;
         fill_tables(&grid);

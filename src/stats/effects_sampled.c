@@ -25,27 +25,27 @@ typedef struct {
     double *drawn, *z[2];
     double *slopes, *known; /* of each variable, and the linear variance of each set */
     size_t *first, *next;   /* the variables of each set as a list, counted from 1 */
-} Sampler;
+} TripleSampler;
 
 static double *lanes_of(double *z, size_t variable)
 {
     return z + variable * BATCH;
 }
 
-static void take(Sampler *sampler, double *z, size_t variable, size_t copy)
+static void take(TripleSampler *sampler, double *z, size_t variable, size_t copy)
 {
     memcpy(lanes_of(z, variable), lanes_of(sampler->drawn, COPIES * variable + copy),
            BATCH * sizeof(double));
 }
 
-static void take_set(Sampler *sampler, double *z, size_t set, size_t copy)
+static void take_set(TripleSampler *sampler, double *z, size_t set, size_t copy)
 {
     for (size_t v = sampler->first[set]; v; v = sampler->next[v - 1])
         take(sampler, z, v - 1, copy);
 }
 
 /* In deviations of the part. */
-static void run(Sampler *sampler, const double *z, double values[BATCH])
+static void run(TripleSampler *sampler, const double *z, double values[BATCH])
 {
     const Effects *effects = sampler->effects;
     evaluate_batch(&sampler->evaluator, z);
@@ -56,7 +56,7 @@ static void run(Sampler *sampler, const double *z, double values[BATCH])
 }
 
 /* Secants through the centre; one that claims more than the whole variance is of no use. */
-static void find_slopes(Sampler *sampler)
+static void find_slopes(TripleSampler *sampler)
 {
     const Effects *effects = sampler->effects;
     for (size_t v = 0; v < effects->plan->variable_count; v++) {
@@ -77,19 +77,19 @@ static void find_slopes(Sampler *sampler)
     }
 }
 
-static Sampler make_sampler(const Effects *effects)
+static TripleSampler make_sampler(const Effects *effects)
 {
     Plan *plan = effects->plan;
     Arena *arena = plan->arena;
     size_t count = plan->variable_count;
-    Sampler sampler = {.effects = effects,
-                       .evaluator = evaluate_prepare(plan, arena, BATCH),
-                       .tripled = {.arena = arena, .variable_count = COPIES * count},
-                       .drawn = arena_alloc(arena, COPIES * count * BATCH, sizeof(double)),
-                       .slopes = arena_zeroed(arena, count, sizeof(double)),
-                       .known = arena_zeroed(arena, effects->set_count, sizeof(double)),
-                       .first = arena_zeroed(arena, effects->set_count, sizeof(size_t)),
-                       .next = arena_zeroed(arena, count, sizeof(size_t))};
+    TripleSampler sampler = {.effects = effects,
+                             .evaluator = evaluate_prepare(plan, arena, BATCH),
+                             .tripled = {.arena = arena, .variable_count = COPIES * count},
+                             .drawn = arena_alloc(arena, COPIES * count * BATCH, sizeof(double)),
+                             .slopes = arena_zeroed(arena, count, sizeof(double)),
+                             .known = arena_zeroed(arena, effects->set_count, sizeof(double)),
+                             .first = arena_zeroed(arena, effects->set_count, sizeof(size_t)),
+                             .next = arena_zeroed(arena, count, sizeof(size_t))};
     sampler.tripled.variables = arena_alloc(arena, COPIES * count, sizeof(Variable));
     for (size_t v = 0; v < COPIES * count; v++)
         sampler.tripled.variables[v] = plan->variables[v / COPIES];
@@ -99,7 +99,7 @@ static Sampler make_sampler(const Effects *effects)
     return sampler;
 }
 
-static double linear_product(Sampler *sampler, size_t set, size_t lane)
+static double linear_product(TripleSampler *sampler, size_t set, size_t lane)
 {
     double first = 0, second = 0;
     for (size_t v = sampler->first[set]; v; v = sampler->next[v - 1]) {
@@ -110,7 +110,7 @@ static double linear_product(Sampler *sampler, size_t set, size_t lane)
     return first * second;
 }
 
-static void add_batch(Sampler *sampler, Points *points, double *sums)
+static void add_batch(TripleSampler *sampler, Points *points, double *sums)
 {
     const Effects *effects = sampler->effects;
     size_t count = effects->plan->variable_count;
@@ -137,7 +137,8 @@ static void add_batch(Sampler *sampler, Points *points, double *sums)
 }
 
 /* Returns the largest error. */
-static double conclude(const Sampler *sampler, const double *sums, double points, bool is_last)
+static double conclude(const TripleSampler *sampler, const double *sums, double points,
+                       bool is_last)
 {
     const Effects *effects = sampler->effects;
     double worst = 0;
@@ -165,7 +166,7 @@ void effects_by_sampling(const Effects *effects)
     double affordable = (effects->deadline - effects->work->spent) / round;
     if (affordable < 1)
         return;
-    Sampler sampler = make_sampler(effects);
+    TripleSampler sampler = make_sampler(effects);
     Points points[REPLICATES];
     for (size_t r = 0; r < REPLICATES; r++)
         points[r] = points_make(&sampler.tripled, MOST_BITS, random_mix(effects->seed) + r);

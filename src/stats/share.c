@@ -59,15 +59,15 @@ static double worst_error(const Effects *effects)
 static bool find_effects(Engine *engine, Effects *effects, double operations, Refusal *refusal)
 {
     Plan *plan = effects->plan;
-    Survey survey;
-    if (!part_survey(engine, plan, &survey, refusal))
+    Domain domain;
+    if (!part_check_domain(engine, plan, &domain, refusal))
         return false;
-    if (survey.tails)
-        survey_cut_tails(plan, &survey, 1);
+    if (domain.tails)
+        domain_cut_tails(plan, &domain, 1);
     Probe probe = probe_make(plan, engine_work(engine));
     double start = engine_work(engine)->spent;
     effects->deadline = start + operations / 3;
-    if (plan->variable_count <= EFFECTS_MOST_GAUSS && survey.rough.step == STEP_NONE &&
+    if (plan->variable_count <= EFFECTS_MOST_GAUSS && domain.rough.step == STEP_NONE &&
         !breaks_are_sharp(&probe))
         effects_by_gauss(effects);
     effects->deadline = start + 2 * operations / 3;

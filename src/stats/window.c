@@ -8,13 +8,13 @@
 /* The sums of y, and of y times its distance from the cut. */
 typedef struct {
     NodeId plain, moment;
-} Sums;
+} WindowSums;
 
-static Sums extended(Graph *graph, Sums sums, NodeId y, double distance)
+static WindowSums extended(Graph *graph, WindowSums sums, NodeId y, double distance)
 {
     NodeId moment = graph_apply(graph, OP_MUL, graph_exact(graph, distance), y);
-    return (Sums){graph_apply(graph, OP_ADD, sums.plain, y),
-                  graph_apply(graph, OP_ADD, sums.moment, moment)};
+    return (WindowSums){graph_apply(graph, OP_ADD, sums.plain, y),
+                        graph_apply(graph, OP_ADD, sums.moment, moment)};
 }
 
 /* level = sum(y) / (2H + 1), and slope = sum(j y) / (H (H + 1) (2H + 1) / 3) for j = -H ... H. */
@@ -27,11 +27,11 @@ void regression_windows(Graph *graph, Arena *arena, Work *work, const NodeId *y,
         graph, OP_DIV,
         graph_apply(graph, OP_MUL, points, graph_exact(graph, (double)(half * (half + 1)))),
         graph_exact(graph, 3));
-    Sums *before = arena_zeroed(arena, width + 1, sizeof(Sums)); /* of so many points */
+    WindowSums *before = arena_zeroed(arena, width + 1, sizeof(WindowSums)); /* of so many points */
     for (size_t cut = width; cut <= count; cut += width) {
         for (size_t k = 1; k <= width; k++)
             before[k] = extended(graph, before[k - 1], y[cut - k], -(double)k);
-        Sums after = {NODE_ZERO, NODE_ZERO};
+        WindowSums after = {NODE_ZERO, NODE_ZERO};
         for (size_t k = 0; k < width && cut + k <= count; k++) {
             if (!work_spend(work, POINT_OPERATIONS) || graph->fault.kind)
                 return;

@@ -21,10 +21,10 @@ typedef struct {
     uint64_t numbers, words, units; /* columns with a number, a possible name, a unit */
     char mark;                      /* of a comment */
     bool comment, after_blank, repeats, is_label, is_prose, is_rule;
-} Line;
+} TextLine;
 
 typedef struct {
-    Line *lines;
+    TextLine *lines;
     size_t count, capacity;
     size_t extent, cells; /* of the typical row */
     uint64_t numeric;     /* columns */
@@ -42,7 +42,7 @@ static size_t larger(size_t a, size_t b)
 
 /* ---- Lines */
 
-static void classify(Line *line, Cell cell, size_t column)
+static void classify(TextLine *line, Cell cell, size_t column)
 {
     uint64_t bit = column < MASK_COLUMNS ? UINT64_C(1) << column : 0;
     line->filled++;
@@ -73,7 +73,7 @@ static bool is_prose(Cell cell)
     return spaces >= 2;
 }
 
-static void describe(Line *line, const char *text, const Cells *cells)
+static void describe(TextLine *line, const char *text, const Cells *cells)
 {
     line->count = cells->count;
     line->extent = cells_extent(cells);
@@ -99,7 +99,7 @@ static void read_lines(Outline *outline, const char *text, size_t length, const 
     bool after_blank = false;
     size_t at = 0, number = 0;
     while (record_measure(text + at, length - at, true, dialect->delimiter, &record)) {
-        Line line = {.stretch = {at, record.length, number}, .after_blank = after_blank};
+        TextLine line = {.stretch = {at, record.length, number}, .after_blank = after_blank};
         line.comment = survey_is_comment(text + at, record.length);
         line.mark = line.comment ? '#' : '\0';
         size_t lead = line.comment ? strspn(text + at, "# ") : 0;
@@ -125,7 +125,7 @@ static void read_lines(Outline *outline, const char *text, size_t length, const 
 
 /* ---- The typical row */
 
-static bool is_sample(const Line *line, bool numeric)
+static bool is_sample(const TextLine *line, bool numeric)
 {
     return !line->comment && (line->numbers || !numeric);
 }
@@ -135,7 +135,7 @@ static void find_shape(Outline *outline, bool numeric)
 {
     size_t most = 0;
     for (size_t i = 0; i < outline->count; i++) {
-        const Line *line = &outline->lines[i];
+        const TextLine *line = &outline->lines[i];
         size_t alike = 0;
         for (size_t j = 0; j <= i && is_sample(line, numeric); j++)
             alike += is_sample(&outline->lines[j], numeric) &&
@@ -154,7 +154,7 @@ static void find_numeric_columns(Outline *outline)
     for (size_t column = 0; column < MASK_COLUMNS && column < outline->extent; column++) {
         size_t numbers = 0, words = 0;
         for (size_t i = 0; i < outline->count; i++) {
-            const Line *line = &outline->lines[i];
+            const TextLine *line = &outline->lines[i];
             if (is_sample(line, true) && line->extent == outline->extent) {
                 numbers += line->numbers >> column & 1;
                 words += line->words >> column & 1;
@@ -172,7 +172,7 @@ static void find_matlab_comments(Outline *outline, const char *text, const Diale
 {
     Cells cells = {0};
     for (size_t i = 0; i < outline->count && dialect->delimiter == ' '; i++) {
-        Line *line = &outline->lines[i];
+        TextLine *line = &outline->lines[i];
         Stretch rest = line->stretch;
         size_t lead = strspn(text + rest.start, "% \t");
         if (line->comment || line->numbers || line->count != outline->extent + 1 ||
@@ -183,12 +183,12 @@ static void find_matlab_comments(Outline *outline, const char *text, const Diale
         record_split(text + rest.start, rest.length, dialect, &cells);
         if (cells.count != outline->extent)
             continue;
-        *line = (Line){.stretch = rest,
-                       .next = line->next,
-                       .next_line = line->next_line,
-                       .mark = '%',
-                       .comment = true,
-                       .after_blank = line->after_blank};
+        *line = (TextLine){.stretch = rest,
+                           .next = line->next,
+                           .next_line = line->next_line,
+                           .mark = '%',
+                           .comment = true,
+                           .after_blank = line->after_blank};
         describe(line, text + rest.start, &cells);
         for (size_t j = 0; j < i; j++)
             outline->lines[j].comment |= text[outline->lines[j].stretch.start] == '%';
@@ -196,19 +196,19 @@ static void find_matlab_comments(Outline *outline, const char *text, const Diale
     cells_free(&cells);
 }
 
-static bool is_data(const Outline *outline, const Line *line)
+static bool is_data(const Outline *outline, const TextLine *line)
 {
     return !line->comment && 2 * line->extent > outline->extent &&
            2 * count_bits(line->numbers & outline->numeric) > count_bits(outline->numeric);
 }
 
-static bool is_units(const Outline *outline, const Line *line)
+static bool is_units(const Outline *outline, const TextLine *line)
 {
     uint64_t words = line->words & outline->numeric;
     return !line->numbers && (line->units & outline->numeric) && (words & ~line->units) == 0;
 }
 
-static bool may_be_header(const Outline *outline, const Line *line)
+static bool may_be_header(const Outline *outline, const TextLine *line)
 {
     bool is_wide = line->extent >= outline->extent && 2 * (line->filled + 1) > outline->extent;
     return is_wide && !line->is_rule && !(line->numbers & outline->numeric) &&
@@ -217,7 +217,8 @@ static bool may_be_header(const Outline *outline, const Line *line)
 
 /* Whether a later line has the better claim: the earlier is a title, a setting or a row of groups.
  */
-static bool outranks(const Outline *outline, const Line *later, const Line *earlier, bool parted)
+static bool outranks(const Outline *outline, const TextLine *later, const TextLine *earlier,
+                     bool parted)
 {
     if (earlier->comment != later->comment)
         return earlier->comment && !(later->repeats && !earlier->repeats);
@@ -238,7 +239,7 @@ static size_t find_clear_header(const Outline *outline)
     size_t best = NOWHERE;
     bool parted = false;
     for (size_t i = 0; i < outline->count; i++) {
-        const Line *line = &outline->lines[i];
+        const TextLine *line = &outline->lines[i];
         /* A setting such as "Samples,3" looks like a row, but starts with a word. */
         bool has_header = best != NOWHERE && !outline->lines[best].is_label;
         if (is_data(outline, line) && (has_header || line->numbers & 1 || line->extent > 2))
@@ -259,7 +260,7 @@ static size_t find_any_header(const Outline *outline)
 {
     size_t best = NOWHERE;
     for (size_t i = 0; i < outline->count; i++) {
-        const Line *line = &outline->lines[i];
+        const TextLine *line = &outline->lines[i];
         if (line->comment)
             continue;
         if (!(line->words & outline->numeric) && line->numbers)
@@ -290,7 +291,7 @@ static bool is_doubtful(const Outline *outline, size_t header)
         if (is_data(outline, &outline->lines[i]) && outline->lines[i].extent == outline->extent &&
             !outline->lines[i].is_label)
             return true;
-    const Line *line = &outline->lines[header];
+    const TextLine *line = &outline->lines[header];
     return outline->numeric &&
            ((line->numbers & outline->numeric) || !(line->words & outline->numeric));
 }
@@ -298,13 +299,13 @@ static bool is_doubtful(const Outline *outline, size_t header)
 /* Returns the index of the first line after the header, its units and a rule under them. */
 static size_t take_header(const Outline *outline, size_t index, Survey *survey)
 {
-    const Line *header = &outline->lines[index], *last = header;
+    const TextLine *header = &outline->lines[index], *last = header;
     survey->header = header->stretch;
     survey->comment_mark = header->mark;
     survey->width = header->extent;
     survey->most_cells = header->count;
     for (index++; index < outline->count; index++) {
-        const Line *line = &outline->lines[index];
+        const TextLine *line = &outline->lines[index];
         if (!survey->units.length && line->comment == header->comment && is_units(outline, line))
             survey->units = line->stretch;
         else if (!line->is_rule)
@@ -324,7 +325,7 @@ static size_t take_rows(const Outline *outline, size_t first, Survey *survey)
     if (outline->cells > outline->extent && outline->extent == survey->width)
         survey->most_cells = larger(survey->most_cells, outline->cells);
     for (size_t i = first; i < outline->count; i++) {
-        const Line *line = &outline->lines[i];
+        const TextLine *line = &outline->lines[i];
         if (line->comment || line->count > survey->most_cells || line->extent > header_cells ||
             (aligned && line->count != survey->width))
             continue;

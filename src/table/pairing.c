@@ -1,7 +1,7 @@
 /* Finds the columns that hold deviations, and whose they are. */
 #include "syntax/message.h"
 #include "table/columns.h"
-#include "table/terms.h"
+#include "table/qualifiers.h"
 #include "table/words.h"
 
 #include <stdio.h>
@@ -30,7 +30,7 @@ typedef struct {
 static bool claim_by_suffix(const Columns *columns, const Column *column, Claim *claim)
 {
     const char *joint = strrchr(column->name, '_');
-    if (!joint || !cell_is_among(cell_of(joint + 1, strlen(joint + 1)), terms_markers))
+    if (!joint || !cell_is_among(cell_of(joint + 1, strlen(joint + 1)), qualifiers_markers))
         return false;
     *claim = (Claim){.unit = column->unit, .marked = true};
     memcpy(claim->owner, column->name, (size_t)(joint - column->name));
@@ -49,12 +49,12 @@ static Claim claim_by_words(const Column *column)
         bool has_more = at[word.length] != '\0';
         at += word.length + has_more;
         /* A deviation that is not "standard" may be an angle. */
-        if (cell_is_among(word, terms_markers) ||
+        if (cell_is_among(word, qualifiers_markers) ||
             (is_standard && cell_is_among(word, deviation_words))) {
             claim.marked = claim.bare_allowed = true;
-        } else if (is_u || cell_is_among(word, terms_weak_markers)) {
+        } else if (is_u || cell_is_among(word, qualifiers_weak_markers)) {
             claim.marked = true;
-        } else if (cell_is_among(word, terms_per_cent_words)) {
+        } else if (cell_is_among(word, qualifiers_per_cent_words)) {
             claim.per_cent = true;
         } else if (!cell_is_among(word, fillers) || !has_more || (length > 0 && word.length == 2)) {
             length += (size_t)snprintf(claim.owner + length, NAME_ROOM - length, "%s%.*s",
@@ -93,8 +93,8 @@ static bool claim_by_call(const Column *column, Claim *claim)
     Cell word = cell_of(header, (size_t)(open - header));
     bool is_tight = word.length > 0 && open[-1] != ' ';
     bool is_u = word.length == 1 && *header == 'u';
-    if (!cell_is_among(word, terms_markers) &&
-        !(is_tight && (is_u || cell_is_among(word, terms_weak_markers))))
+    if (!cell_is_among(word, qualifiers_markers) &&
+        !(is_tight && (is_u || cell_is_among(word, qualifiers_weak_markers))))
         return false;
     /* Unless a unit follows, or a row of units gave one, the brackets were taken for it. */
     bool has_unit = close[1] || strncmp(column->unit, open + 1, strlen(column->unit)) != 0;
@@ -112,14 +112,15 @@ static void set_trouble(Column *column, const char *trouble, const char *remedy)
 static bool is_in_per_cent(const Column *value)
 {
     const char *sign = strrchr(value->unit, '%');
-    return sign ? sign[1] == '\0'
-                : !*value->unit && !value->is_stated && terms_have_bare_per_cent(value->header);
+    return sign
+               ? sign[1] == '\0'
+               : !*value->unit && !value->is_stated && qualifiers_have_bare_per_cent(value->header);
 }
 
 static const char *pairing_note(Arena *arena, const Column *value, const Column *deviation,
-                                const Claim *claim, Terms terms)
+                                const Claim *claim, Qualifiers qualifiers)
 {
-    if (terms.per_cent && deviation->scale == SCALE_ABSOLUTE)
+    if (qualifiers.per_cent && deviation->scale == SCALE_ABSOLUTE)
         return message_format(
             arena, "'%s' and '%s' are both in per cent, so the deviation is taken as points",
             value->header, deviation->header);
@@ -144,12 +145,12 @@ static void pair(Columns *columns, size_t value_index, size_t index, const Claim
 {
     Arena *arena = &columns->arena;
     Column *value = &columns->items[value_index], *deviation = &columns->items[index];
-    Terms terms = terms_read(arena, deviation, value, claim->unit, claim->per_cent);
+    Qualifiers qualifiers = qualifiers_read(arena, deviation, value, claim->unit, claim->per_cent);
     deviation->is_deviation = true;
     deviation->is_stated = false;
     deviation->note = NULL;
-    deviation->scale = terms.fraction ? SCALE_FRACTION : SCALE_ABSOLUTE;
-    if (terms.per_cent && (terms.fraction || !is_in_per_cent(value)))
+    deviation->scale = qualifiers.fraction ? SCALE_FRACTION : SCALE_ABSOLUTE;
+    if (qualifiers.per_cent && (qualifiers.fraction || !is_in_per_cent(value)))
         deviation->scale = SCALE_PER_CENT;
     if (value->is_stated) {
         value->note = NULL;
@@ -163,21 +164,22 @@ static void pair(Columns *columns, size_t value_index, size_t index, const Claim
                                    columns->items[value->deviation].header, deviation->header,
                                    value->header),
                     "rename one of them; x ± d adds a column d as one more error");
-    else if (terms.unknown)
+    else if (qualifiers.unknown)
         set_trouble(value,
                     message_format(
                         arena,
                         "'%s' in the deviation '%s' is not understood, and is not the unit of '%s'",
-                        terms.unknown, deviation->header, value->name),
+                        qualifiers.unknown, deviation->header, value->name),
                     "if it is a unit, give it to both; otherwise rename the deviation d, and scale "
                     "it to one standard deviation: x ± (d/2)");
-    else if (terms.other_unit)
+    else if (qualifiers.other_unit)
         set_trouble(value,
                     message_format(arena, "'%s' is in %s, but its deviation '%s' is in %s",
-                                   value->name, value->unit, deviation->header, terms.other_unit),
+                                   value->name, value->unit, deviation->header,
+                                   qualifiers.other_unit),
                     "give both in one unit, or rename the deviation d and scale it: x ± (d/10)");
     else
-        deviation->note = pairing_note(arena, value, deviation, claim, terms);
+        deviation->note = pairing_note(arena, value, deviation, claim, qualifiers);
     value->deviation = index;
 }
 
@@ -222,18 +224,18 @@ static bool pair_past_brackets(Columns *columns, size_t index)
     Column *column = &columns->items[index];
     if (!*column->name || !strpbrk(column->header, "(["))
         return false;
-    Terms terms = {0};
+    Qualifiers qualifiers = {0};
     const char *outside = "", *at = column->header;
     for (Cell inside;;) {
         outside = message_format(arena, "%s %.*s", outside, (int)strcspn(at, "(["), at);
-        if (!terms_next_bracket(&at, &inside))
+        if (!qualifiers_next_bracket(&at, &inside))
             break;
-        terms_sift(arena, message_copy(arena, inside.text, inside.length), &terms);
+        qualifiers_sift(arena, message_copy(arena, inside.text, inside.length), &qualifiers);
     }
     char name[NAME_ROOM];
     columns_make_name(outside + 1, strlen(outside + 1), name);
     Claim claim = claim_by_words(&(Column){.name = name, .unit = column->unit});
-    if (!claim.marked && (!terms.marked || column->is_stated))
+    if (!claim.marked && (!qualifiers.marked || column->is_stated))
         return false;
     size_t owner = COLUMN_NONE, count = 0;
     for (size_t i = 0; i < columns->count; i++) {

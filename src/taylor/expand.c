@@ -10,8 +10,8 @@
 #include <math.h>
 #include <string.h>
 
-/* A block of degree k within (k + this) units of rounding of its parts has cancelled. */
-#define CANCELLED_UNITS 8
+/* A block of degree k within (k + this) last places of its parts has cancelled. */
+#define CANCELLED_ULPS 8
 
 typedef struct {
     const Tape *tape;
@@ -121,7 +121,7 @@ static void make_block(Expander *expander, LineId id)
     double rounding = DBL_EPSILON * expander->parts;
     polynomial->noise += rounding;
     if (rounding > 0 && isfinite(rounding) &&
-        polynomial->sizes[k] <= (k + CANCELLED_UNITS) * rounding) {
+        polynomial->sizes[k] <= (k + CANCELLED_ULPS) * rounding) {
         memset(expander->block, 0, size * sizeof(double));
         polynomial->noise += polynomial->sizes[k];
         polynomial->sizes[k] = 0;

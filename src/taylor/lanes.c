@@ -5,7 +5,7 @@
 
 #define LAST_FRACTION 0.02 /* of the first two orders, for the last two */
 #define CLEARANCE 0.75     /* of the way to a singular point */
-#define NOISE_UNITS 8
+#define NOISE_ULPS 8
 
 typedef int64_t Mask __attribute__((vector_size(sizeof(Vector)), aligned(sizeof(double))));
 #define ABSOLUTE(vector) ((Vector)((Mask)(vector)&INT64_MAX))
@@ -204,8 +204,8 @@ VECTOR_INLINE void take_terms(Lanes *lanes)
     size_t size = monomials->starts[monomials->order + 1];
     Vector *w = lanes->square + size, inverse = 1 / lanes->spreads[lanes->root];
     const Vector *root = polynomial_of(lanes, lanes->root);
-    lanes->unit = lanes->spreads[lanes->root];
-    lanes->noise = NOISE_UNITS * DBL_EPSILON * lanes->magnitudes[lanes->root] * inverse;
+    lanes->scale = lanes->spreads[lanes->root];
+    lanes->noise = NOISE_ULPS * DBL_EPSILON * lanes->magnitudes[lanes->root] * inverse;
     lanes->mean[0] = *root;
     for (size_t i = 1; i < size; i++) {
         w[i] = root[i] * inverse;

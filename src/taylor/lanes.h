@@ -16,9 +16,9 @@ typedef struct {
     Monomials monomials;
     double **weights;         /* the expectation of each monomial */
     Vector *centres, *scales; /* of each variable; the caller fills them */
-    /* results: the terms of order 0 to `order`, in the unit `unit` */
+    /* results: the terms of order 0 to `order`, over `scale` */
     Vector *mean, *variance;
-    Vector unit, noise;
+    Vector scale, noise;
     bool is_easy[VECTOR_LANES];
     /* working room */
     Vector *coefficients, *spreads, *magnitudes, *square;

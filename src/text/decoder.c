@@ -28,9 +28,9 @@ static bool choose(Decoder *decoder, const char *name)
     if ((intptr_t)decoder->converter == -1)
         return false;
     decoder->state = DECODER_ICONV;
-    decoder->unit = strncasecmp(name, "UTF-16", 6) == 0   ? 2
-                    : strncasecmp(name, "UTF-32", 6) == 0 ? 4
-                                                          : 1;
+    decoder->stride = strncasecmp(name, "UTF-16", 6) == 0   ? 2
+                      : strncasecmp(name, "UTF-32", 6) == 0 ? 4
+                                                            : 1;
     snprintf(decoder->name, sizeof decoder->name, "%s", name);
     return true;
 }
@@ -129,7 +129,7 @@ static size_t run_iconv(Decoder *decoder, const char *bytes, size_t length, bool
             continue;
         if (errno == EINVAL && !last)
             break;
-        size_t skipped = decoder->unit < left ? decoder->unit : left;
+        size_t skipped = decoder->stride < left ? decoder->stride : left;
         from += skipped;
         left -= skipped;
         replace(decoder, out);

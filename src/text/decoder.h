@@ -19,7 +19,7 @@ typedef enum {
 typedef struct {
     DecoderState state;
     iconv_t converter; /* under DECODER_ICONV */
-    size_t unit;       /* bytes to skip at an invalid character */
+    size_t stride;     /* bytes to skip at an invalid character */
     size_t replacements;
     char name[DECODER_MAX_NAME];
 } Decoder;

@@ -25,7 +25,7 @@ size_t number_expand(double value, char digits[static NUMBER_MAX_DIGITS], int *p
 }
 
 /* Splits |value| / 10^place into a whole part and 64 bits of fraction, which fall short by at most
- * two units. Fails where the whole part might not fit. */
+ * two last places. Fails where the whole part might not fit. */
 static bool split(double value, int place, uint64_t *whole, uint64_t *fraction)
 {
     if (abs(place) > POWER_MAX)

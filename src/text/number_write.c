@@ -70,13 +70,13 @@ static inline Decimal choose(uint64_t significand, int exponent, bool narrow_bel
     uint64_t high = scale_to_odd(power, (4 * significand + 2) << shift) - ends_excluded;
     uint64_t centre = scale_to_odd(power, 4 * significand << shift);
 
-    uint64_t units = centre / 4, tens = units / 10;
+    uint64_t ones = centre / 4, tens = ones / 10;
     bool ten_below = low <= 40 * tens, ten_above = 40 * tens + 40 <= high;
     if (tens > 0 && ten_below != ten_above)
         return (Decimal){tens + ten_above, place + 1};
-    bool unit_below = low <= 4 * units, unit_above = 4 * units + 4 <= high;
-    bool nearer_above = centre + (units & 1) > 4 * units + 2;
-    return (Decimal){units + (unit_below != unit_above ? unit_above : nearer_above), place};
+    bool one_below = low <= 4 * ones, one_above = 4 * ones + 4 <= high;
+    bool nearer_above = centre + (ones & 1) > 4 * ones + 2;
+    return (Decimal){ones + (one_below != one_above ? one_above : nearer_above), place};
 }
 
 static inline Decimal without_zeros(Decimal decimal, uint64_t power, int zeros)

@@ -49,7 +49,7 @@ static inline Wide power_multiply(uint64_t a, uint64_t b)
 }
 
 /* The leading 128 of the 192 bits of power * factor. With a cut power, the true product is less
- * than two units above this. */
+ * than two last places above this. */
 static inline Wide power_scale(Wide power, uint64_t factor)
 {
     Wide product = power_multiply(power.high, factor);

@@ -11,7 +11,7 @@
 #define SUM_ROUNDING (4 * DBL_EPSILON)
 
 /* What orders 2j - 1 and 2j do to mean and deviation, in deviations. */
-static double effect(const Terms *terms, int j, double per_deviation)
+static double effect(const SeriesTerms *terms, int j, double per_deviation)
 {
     int n = 2 * j;
     double in_variance = fabs(terms->variance[n - 1]) + fabs(terms->variance[n]);
@@ -27,7 +27,7 @@ static double ratio(double later, double earlier)
 /* Compares the largest effect in each of the last three quarters of the terms. A quarter is wide
  * enough that a run of zero terms cannot pass for the end: no gap is longer than the run up to the
  * peak, and the peak has to lie in the first half. */
-static double tail_of(const Terms *terms, double variance, bool *is_growing)
+static double tail_of(const SeriesTerms *terms, double variance, bool *is_growing)
 {
     int count = terms->order / 2, width = (count + 3) / 4, peak = 1;
     double largest[3] = {0}, highest = 0, per_deviation = 1 / sqrt(variance);
@@ -54,7 +54,7 @@ static double tail_of(const Terms *terms, double variance, bool *is_growing)
            (1 - fall);
 }
 
-static bool ends_monotonically(const Terms *terms)
+static bool ends_monotonically(const SeriesTerms *terms)
 {
     if (terms->order < 2 * MONOTONIC_TERMS)
         return false;
@@ -75,7 +75,7 @@ static Verdict verdict(bool holds)
     return holds ? VERDICT_HOLDS : VERDICT_BROKEN;
 }
 
-Judgement rules_judge(const Terms *terms, double tolerance)
+Judgement rules_judge(const SeriesTerms *terms, double tolerance)
 {
     Judgement judgement = {.error = INFINITY};
     double mean_size = 0, variance_size = 0;

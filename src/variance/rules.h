@@ -16,7 +16,7 @@ typedef enum {
 } Rule;
 typedef enum { VERDICT_HOLDS, VERDICT_BROKEN, VERDICT_NOT_NEEDED } Verdict;
 
-/* In any one unit; the arrays run from order 0, where both are 0, to an even `order`. */
+/* On any one scale; the arrays run from order 0, where both are 0, to an even `order`. */
 typedef struct {
     int order;
     const double *mean, *variance;
@@ -24,7 +24,7 @@ typedef struct {
     bool ends;       /* there are no further terms */
     bool is_slow;    /* a singular point lies not far beyond the range */
     bool is_settled; /* nothing inside the expression is still growing */
-} Terms;
+} SeriesTerms;
 
 typedef struct {
     double bias, variance;
@@ -34,6 +34,6 @@ typedef struct {
     int negative_at; /* the order at which the variance first fell below zero */
 } Judgement;
 
-Judgement rules_judge(const Terms *terms, double tolerance);
+Judgement rules_judge(const SeriesTerms *terms, double tolerance);
 
 #endif

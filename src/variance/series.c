@@ -8,7 +8,7 @@
 #define CHEAP_PRODUCT 1e5 /* operations */
 #define COST_GROWTH 2.2   /* from each order tried to the next */
 #define MOST_WITH_FALLBACK 256
-#define MOST_IN_UNITS 96 /* all moments to order p cost p^4 */
+#define MOST_IN_CLUSTERS 96 /* all moments to order p cost p^4 */
 #define GROWTH_IS_FINAL                                                                            \
     16 /* the order from which growing terms in several inputs end the trial                       \
         */
@@ -16,68 +16,69 @@
 #define FLAT_ORDER 32
 #define FLAT_NOISE 1e-9 /* of the nodes that cancelled */
 
-static double product_cost(const Units *units, int order)
+static double product_cost(const Clusters *clusters, int order)
 {
-    return monomials_count(2 * units->widest, order);
+    return monomials_count(2 * clusters->widest, order);
 }
 
-bool series_is_hopeless(const Units *units, double operations)
+bool series_is_hopeless(const Clusters *clusters, double operations)
 {
-    return units->plan->transform_count > 0 ||
-           (units->widest > 1 && product_cost(units, LOWEST_ORDER) > operations) ||
-           monomials_table_size(units->widest, LOWEST_ORDER) / 2 > UNITS_MAX_COEFFICIENTS;
+    return clusters->plan->transform_count > 0 ||
+           (clusters->widest > 1 && product_cost(clusters, LOWEST_ORDER) > operations) ||
+           monomials_table_size(clusters->widest, LOWEST_ORDER) / 2 > CLUSTERS_MAX_COEFFICIENTS;
 }
 
-int series_first_order(const Units *units)
+int series_first_order(const Clusters *clusters)
 {
     /* Among thousands of inputs each is slight, and few orders are the rule. */
-    int order = units->plan->variable_count > THOUSANDS ? LOWEST_ORDER : USUAL_ORDER;
-    while (order > LOWEST_ORDER && units->widest > 1 && product_cost(units, order) > CHEAP_PRODUCT)
+    int order = clusters->plan->variable_count > THOUSANDS ? LOWEST_ORDER : USUAL_ORDER;
+    while (order > LOWEST_ORDER && clusters->widest > 1 &&
+           product_cost(clusters, order) > CHEAP_PRODUCT)
         order -= 2;
     return order;
 }
 
-int series_next_order(const Units *units, int order)
+int series_next_order(const Clusters *clusters, int order)
 {
-    size_t power = 2 * units->widest + (units->count > 1 ? 2 : 0);
+    size_t power = 2 * clusters->widest + (clusters->count > 1 ? 2 : 0);
     int next = order + 2;
     while (monomials_count(power, next) < COST_GROWTH * monomials_count(power, order))
         next += 2;
     return next;
 }
 
-static int last_order(const Units *units, const SeriesRequest *request)
+static int last_order(const Clusters *clusters, const SeriesRequest *request)
 {
-    return units->count > 1        ? MOST_IN_UNITS
+    return clusters->count > 1     ? MOST_IN_CLUSTERS
            : request->has_fallback ? MOST_WITH_FALLBACK
                                    : SERIES_MAX_ORDER;
 }
 
 /* The paper's term of order n: that of E[w^2], less the products of the mean's terms. */
-static Terms terms_of(const Expansion *expansion, Arena *arena)
+static SeriesTerms terms_of(const Expansion *expansion, Arena *arena)
 {
-    const Graded *root = &expansion->root;
+    const MomentSeries *root = &expansion->root;
     size_t count = (size_t)root->order + 1;
     double *mean = arena_alloc(arena, 2 * count, sizeof(double)), *variance = mean + count;
     for (int n = 0; n <= root->order; n++) {
-        mean[n] = graded_term(root, 1, n);
-        variance[n] = graded_term(root, 2, n);
+        mean[n] = moment_series_term(root, 1, n);
+        variance[n] = moment_series_term(root, 2, n);
         for (int j = 1; j < n; j++)
             variance[n] -= mean[j] * mean[n - j];
     }
-    return (Terms){root->order,
-                   mean,
-                   variance,
-                   root->is_flat ? 0 : root->noise / root->scale,
-                   2 * root->degree <= root->order,
-                   expansion->is_slow,
-                   expansion->is_settled};
+    return (SeriesTerms){root->order,
+                         mean,
+                         variance,
+                         root->is_flat ? 0 : root->noise / root->scale,
+                         2 * root->degree <= root->order,
+                         expansion->is_slow,
+                         expansion->is_settled};
 }
 
-static bool is_cheap(const Units *units, int order)
+static bool is_cheap(const Clusters *clusters, int order)
 {
-    return product_cost(units, order) * (double)units->plan->count < 100 * CHEAP_PRODUCT &&
-           (units->count == 1 || order <= 2 * USUAL_ORDER);
+    return product_cost(clusters, order) * (double)clusters->plan->count < 100 * CHEAP_PRODUCT &&
+           (clusters->count == 1 || order <= 2 * USUAL_ORDER);
 }
 
 /* The size of what cancelled: the largest value or spread among the plan's steps. */
@@ -91,13 +92,13 @@ static double plan_size(const Plan *plan)
     return size;
 }
 
-static void judge_flat(const Units *units, const Graded *root, const Terms *terms,
+static void judge_flat(const Clusters *clusters, const MomentSeries *root, const SeriesTerms *terms,
                        Judgement *judgement)
 {
-    bool is_final =
-        terms->is_settled && root->order > LOWEST_ORDER &&
-        (root->order >= FLAT_ORDER || !is_cheap(units, series_next_order(units, root->order)));
-    bool is_reliable = root->noise <= FLAT_NOISE * plan_size(units->plan);
+    bool is_final = terms->is_settled && root->order > LOWEST_ORDER &&
+                    (root->order >= FLAT_ORDER ||
+                     !is_cheap(clusters, series_next_order(clusters, root->order)));
+    bool is_reliable = root->noise <= FLAT_NOISE * plan_size(clusters->plan);
     judgement->verdicts[RULE_RELIABLE] = is_reliable ? VERDICT_HOLDS : VERDICT_BROKEN;
     if (!terms->ends && !(is_final && is_reliable))
         return;
@@ -105,7 +106,7 @@ static void judge_flat(const Units *units, const Graded *root, const Terms *term
     judgement->verdicts[RULE_MONOTONIC] = judgement->verdicts[RULE_STABLE] = VERDICT_NOT_NEEDED;
 }
 
-static void record(SeriesTrace *trace, const Graded *root, const Terms *terms)
+static void record(SeriesTrace *trace, const MomentSeries *root, const SeriesTerms *terms)
 {
     trace->ends = terms->ends;
     for (int n = 0; n <= terms->order; n++) {
@@ -115,21 +116,21 @@ static void record(SeriesTrace *trace, const Graded *root, const Terms *terms)
 }
 
 /* Judges one expansion. Returns the order at which its series ends, or a huge one. */
-static int judge(const Units *units, const SeriesRequest *request, const Expansion *expansion,
+static int judge(const Clusters *clusters, const SeriesRequest *request, const Expansion *expansion,
                  SeriesTrace *trace, SeriesOutcome *outcome)
 {
-    const Graded *root = &expansion->root;
-    ArenaMark mark = arena_mark(units->plan->arena);
-    Terms terms = terms_of(expansion, units->plan->arena);
+    const MomentSeries *root = &expansion->root;
+    ArenaMark mark = arena_mark(clusters->plan->arena);
+    SeriesTerms terms = terms_of(expansion, clusters->plan->arena);
     Judgement *judgement = &outcome->judgement;
     *judgement = rules_judge(&terms, request->tolerance);
     if (root->is_flat)
-        judge_flat(units, root, &terms, judgement);
+        judge_flat(clusters, root, &terms, judgement);
     if (trace)
         record(trace, root, &terms);
-    arena_release(units->plan->arena, mark);
+    arena_release(clusters->plan->arena, mark);
 
-    Estimate estimate = {.centre = units->plan->steps[units->plan->roots[0]].nominal,
+    Estimate estimate = {.centre = clusters->plan->steps[clusters->plan->roots[0]].nominal,
                          .bias = root->scale * judgement->bias,
                          .deviation = root->scale * sqrt(fabs(judgement->variance)),
                          .error = judgement->error,
@@ -144,40 +145,42 @@ static int judge(const Units *units, const SeriesRequest *request, const Expansi
     return 2 * root->degree;
 }
 
-static bool is_over(const Units *units, const SeriesRequest *request, const SeriesOutcome *outcome,
-                    int end)
+static bool is_over(const Clusters *clusters, const SeriesRequest *request,
+                    const SeriesOutcome *outcome, int end)
 {
     const Judgement *judgement = &outcome->judgement;
     if (outcome->order >= end || judgement->verdicts[RULE_FINITE] == VERDICT_BROKEN)
         return true;
     if (judgement->error <= request->tolerance)
         return outcome->order >= request->least_order ||
-               !is_cheap(units, series_next_order(units, outcome->order));
+               !is_cheap(clusters, series_next_order(clusters, outcome->order));
     if (end <= SERIES_MAX_ORDER)
         return false;
     /* With the tail under the tolerance, what is left is rounding, and more orders do not help. */
     return judgement->verdicts[RULE_POSITIVE] == VERDICT_BROKEN ||
            judgement->verdicts[RULE_STABLE] == VERDICT_HOLDS ||
-           (request->has_fallback && judgement->is_growing && units->plan->variable_count > 1 &&
+           (request->has_fallback && judgement->is_growing && clusters->plan->variable_count > 1 &&
             outcome->order >= GROWTH_IS_FINAL);
 }
 
-SeriesOutcome series_run(Units *units, const SeriesRequest *request, SeriesTrace *trace)
+SeriesOutcome series_run(Clusters *clusters, const SeriesRequest *request, SeriesTrace *trace)
 {
     SeriesOutcome outcome = {.best.error = INFINITY};
-    for (int order = series_first_order(units);;) {
+    for (int order = series_first_order(clusters);;) {
         Expansion expansion = {.taylor = trace ? trace->taylor : NULL};
-        outcome.ran_out = units->plan->transform_count > 0 ||
-                          !units_expand(units, order, request->work, request->deadline, &expansion);
+        outcome.ran_out =
+            clusters->plan->transform_count > 0 ||
+            !clusters_expand(clusters, order, request->work, request->deadline, &expansion);
         if (outcome.ran_out)
             return outcome;
-        int end = judge(units, request, &expansion, trace, &outcome);
-        graded_free(&expansion.root);
-        int last = end <= SERIES_MAX_ORDER && units->count == 1 ? end : last_order(units, request);
-        if (is_over(units, request, &outcome, end) || order >= last)
+        int end = judge(clusters, request, &expansion, trace, &outcome);
+        moment_series_free(&expansion.root);
+        int last =
+            end <= SERIES_MAX_ORDER && clusters->count == 1 ? end : last_order(clusters, request);
+        if (is_over(clusters, request, &outcome, end) || order >= last)
             break;
-        order = series_next_order(units, order);
-        order = order > last || (end == last && is_cheap(units, end)) ? last : order;
+        order = series_next_order(clusters, order);
+        order = order > last || (end == last && is_cheap(clusters, end)) ? last : order;
         order = order > end ? end : order;
     }
     if (outcome.judgement.verdicts[RULE_POSITIVE] == VERDICT_BROKEN)

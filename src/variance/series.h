@@ -2,9 +2,9 @@
 #ifndef VA_VARIANCE_SERIES_H
 #define VA_VARIANCE_SERIES_H
 
+#include "variance/clusters.h"
 #include "variance/estimate.h"
 #include "variance/rules.h"
-#include "variance/units.h"
 
 typedef struct {
     double tolerance;
@@ -27,13 +27,13 @@ typedef struct {
     bool ran_out;        /* the work ended first */
 } SeriesOutcome;
 
-SeriesOutcome series_run(Units *units, const SeriesRequest *request, SeriesTrace *trace);
+SeriesOutcome series_run(Clusters *clusters, const SeriesRequest *request, SeriesTrace *trace);
 
 /* The orders that are tried. */
-int series_first_order(const Units *units);
-int series_next_order(const Units *units, int order);
+int series_first_order(const Clusters *clusters);
+int series_next_order(const Clusters *clusters, int order);
 
 /* Whether even the lowest order is certain to cost more than `operations`. */
-bool series_is_hopeless(const Units *units, double operations);
+bool series_is_hopeless(const Clusters *clusters, double operations);
 
 #endif

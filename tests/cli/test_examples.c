@@ -1,4 +1,4 @@
-/* Runs the examples in README.md and the manual pages. They stand in fenced or literal blocks, and
+/* Runs the examples in README.md and the manual pages. They stand in clamped or literal blocks, and
  * each is followed by all that it prints, on both streams:
  *
  *   $ COMMAND   is run by sh, in a scratch directory that has samples/. A line that ends in \ or |

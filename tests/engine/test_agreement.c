@@ -41,7 +41,7 @@ static NodeId make(Maker *maker, uint64_t seed, int row)
     maker->random = seed;
     maker->count = 1 + pick(maker, MOST_INPUTS);
     for (size_t i = 0; i < maker->count; i++) {
-        maker->centres[i] = 0.5 + 2.5 * random_unit(&maker->random) + 0.37 * row;
+        maker->centres[i] = 0.5 + 2.5 * random_uniform(&maker->random) + 0.37 * row;
         maker->deviations[i] = maker->centres[i] * precisions[(pick(maker, 4) + (size_t)row) % 4];
         Input input = {.deviation = maker->deviations[i],
                        .law = pick(maker, 4) ? LAW_NORMAL : (LawKind)pick(maker, LAW_KIND_COUNT)};

@@ -15,7 +15,7 @@ START_TEST(bins_and_their_rounding_match_the_definition)
     double *variance = arena_alloc(&arena, transform.size, sizeof(double)), squares = 0;
     uint64_t random = n;
     for (size_t j = 0; j < n; j++)
-        points[j] = (Complex){random_unit(&random) - 0.5, random_unit(&random) - 0.5};
+        points[j] = (Complex){random_uniform(&random) - 0.5, random_uniform(&random) - 0.5};
     Complex *bins = arena_copy(&arena, points, transform.size, sizeof(Complex));
     transform_run(&transform, bins, backward, variance);
     for (size_t k = 0; k < n; k++) {

@@ -29,7 +29,7 @@ static const struct {
 static void random_cell(uint64_t *state, bool is_first, char cell[static 64])
 {
     static const double shares[] = {0.01, 0.01, 0.01, 0.002, 0.03, 0, 0.4};
-    double centre = 0.5 + 3 * random_unit(state);
+    double centre = 0.5 + 3 * random_uniform(state);
     double share = is_first ? shares[0] : shares[random_next(state) % COUNT(shares)];
     bool negative = !is_first && random_next(state) % 10 == 0;
     snprintf(cell, 64, "%.4f ± %.5f", negative ? -centre : centre, share * centre);

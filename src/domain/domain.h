@@ -1,6 +1,6 @@
 /* The domain check: what the singular points of a plan's steps mean for its roots. */
-#ifndef VA_DOMAIN_SURVEY_H
-#define VA_DOMAIN_SURVEY_H
+#ifndef VA_DOMAIN_DOMAIN_H
+#define VA_DOMAIN_DOMAIN_H
 
 #include "domain/probe.h"
 
@@ -16,7 +16,7 @@ typedef struct {
 typedef struct Tail Tail;
 struct Tail {
     Trouble trouble;
-    Interval fences[2];
+    Interval clamps[2];
     Tail *next;
 };
 
@@ -27,12 +27,12 @@ typedef struct {
     bool is_near;    /* a pole lies just outside, so the series' tail is slow */
     bool ran_out;
     Tail *tails;
-} Survey;
+} Domain;
 
-/* It may set the plan's fences, where an argument touches the end of its domain. */
-Survey survey_plan(Plan *plan, double kappa, Work *work);
+/* It may set the plan's clamps, where an argument touches the end of its domain. */
+Domain domain_check(Plan *plan, double kappa, Work *work);
 
 /* Holds the tails' arguments to the inner (0) or outer (1) cut. */
-void survey_cut_tails(Plan *plan, const Survey *survey, int which);
+void domain_cut_tails(Plan *plan, const Domain *domain, int which);
 
 #endif

@@ -1,4 +1,4 @@
-#include "variance/core.h"
+#include "variance/joint.h"
 
 #include "taylor/expand.h"
 
@@ -6,9 +6,10 @@
 #include <string.h>
 
 #define SETTLED_FRACTION 0.02 /* of its peak, for a node's last two terms */
-#define UNIT_SPREAD 5 /* deviations to which a unit's values count when its powers are weighed */
+#define CLUSTER_SPREAD                                                                             \
+    5 /* deviations to which a cluster's values count when its powers are weighed */
 
-bool core_terms_settle(const double *terms, int last, int order)
+bool joint_terms_settle(const double *terms, int last, int order)
 {
     int peak = 1;
     for (int k = 1; k <= last; k++) {
@@ -106,24 +107,25 @@ static void judge_lines(const Tape *tape, const Polynomial *polynomials, const V
         expansion->is_settled =
             is_flat(tape, polynomials, id)
                 ? stays_flat(tape, polynomials, id)
-                : core_terms_settle(view(views, polynomial, top, views->absolute), top, order);
+                : joint_terms_settle(view(views, polynomial, top, views->absolute), top, order);
         if (line->kind != LINE_PRODUCT)
             judge_reach(view(views, polynomial, top, views->ball), top, polynomial->noise,
                         expansion);
     }
 }
 
-static double spread_of(const Graded *unit)
+static double spread_of(const MomentSeries *cluster)
 {
     double square = 0;
-    for (int n = 2; n <= unit->order; n++)
-        square += fabs(graded_term(unit, 2, n));
+    for (int n = 2; n <= cluster->order; n++)
+        square += fabs(moment_series_term(cluster, 2, n));
     return sqrt(square);
 }
 
-/* About E[|w|^k]. A unit's high moments are cut short by the order, so a bell of its deviation
+/* About E[|w|^k]. A cluster's high moments are cut short by the order, so a bell of its deviation
  * stands in where that is larger. */
-static Weights absolute_weights(Arena *arena, const Graded *variable, const Law *law, int order)
+static Weights absolute_weights(Arena *arena, const MomentSeries *variable, const Law *law,
+                                int order)
 {
     if (law)
         return (Weights){law->absolute, 1, 1};
@@ -131,36 +133,37 @@ static Weights absolute_weights(Arena *arena, const Graded *variable, const Law 
            spread = spread_of(variable);
     weights[0] = 1;
     for (int k = 1; k <= order; k++)
-        weights[k] = weights[k - 1] * spread * fmin(sqrt(k > 1 ? k - 0.5 : 1), UNIT_SPREAD);
+        weights[k] = weights[k - 1] * spread * fmin(sqrt(k > 1 ? k - 0.5 : 1), CLUSTER_SPREAD);
     for (int k = 1; k <= order; k++)
-        weights[k] = fmax(weights[k], fabs(graded_term(variable, k, k)));
+        weights[k] = fmax(weights[k], fabs(moment_series_term(variable, k, k)));
     return (Weights){weights, 1, 1};
 }
 
-static int depth_of(const Core *core)
+static int depth_of(const Joint *joint)
 {
     int depth = 1;
-    for (size_t v = 0; v < core->tape->variable_count; v++)
-        depth = core->variables[v].moments.depth > depth ? core->variables[v].moments.depth : depth;
+    for (size_t v = 0; v < joint->tape->variable_count; v++)
+        depth =
+            joint->variables[v].moments.depth > depth ? joint->variables[v].moments.depth : depth;
     return depth;
 }
 
-double core_cost(const Core *core)
+double joint_cost(const Joint *joint)
 {
-    size_t variables = core->tape->variable_count;
-    int order = core->tape->order, depth = depth_of(core);
-    double coefficients, cost = tape_cost(core->tape, &coefficients);
+    size_t variables = joint->tape->variable_count;
+    int order = joint->tape->order, depth = depth_of(joint);
+    double coefficients, cost = tape_cost(joint->tape, &coefficients);
     double table = monomials_table_size(variables, order);
     double weights = monomials_count(variables + (depth > 1), order);
-    if (coefficients + table / 2 + 8 * weights > UNITS_MAX_COEFFICIENTS)
+    if (coefficients + table / 2 + 8 * weights > CLUSTERS_MAX_COEFFICIENTS)
         return INFINITY;
-    double powers = core->powers > 2 ? 1 + order / (2.0 * (double)variables + 1) : 0.5;
+    double powers = joint->powers > 2 ? 1 + order / (2.0 * (double)variables + 1) : 0.5;
     double pairs = fmin(monomials_count(2 * variables, order),
-                        monomials_count(variables, tape_top(&core->tape->lines[core->root])) *
+                        monomials_count(variables, tape_top(&joint->tape->lines[joint->root])) *
                             monomials_count(variables, order - 1));
     return cost + 3 * table + powers * pairs +
-           weights *
-               (core->powers + 6 * (1 + (double)variables / order) * (depth > 1 ? order / 2.0 : 1));
+           weights * (joint->powers +
+                      6 * (1 + (double)variables / order) * (depth > 1 ? order / 2.0 : 1));
 }
 
 /* Adds the expectation of the blocks of `power`, which is w^k, to the terms of E[w^k]. */
@@ -194,15 +197,15 @@ static void multiply(const Monomials *monomials, const double *w, int w_top, con
     }
 }
 
-static void take_moments(const Core *core, const Monomials *monomials, const Polynomial *root,
-                         Graded *result)
+static void take_moments(const Joint *joint, const Monomials *monomials, const Polynomial *root,
+                         MomentSeries *result)
 {
-    Arena *arena = core->tape->arena;
-    int order = monomials->order, depth = depth_of(core),
-        w_top = tape_top(&core->tape->lines[core->root]);
+    Arena *arena = joint->tape->arena;
+    int order = monomials->order, depth = depth_of(joint),
+        w_top = tape_top(&joint->tape->lines[joint->root]);
     Weights *moments = arena_alloc(arena, monomials->variables, sizeof(Weights));
     for (size_t v = 0; v < monomials->variables; v++)
-        moments[v] = core->variables[v].moments;
+        moments[v] = joint->variables[v].moments;
     double **weights = monomials_weigh(monomials, arena, moments, depth);
 
     size_t size = monomials->starts[order + 1];
@@ -211,8 +214,8 @@ static void take_moments(const Core *core, const Monomials *monomials, const Pol
         w[i] = root->coefficients[i] / result->scale;
     const double *power = w;
     for (int k = 1, top = w_top;; k++) {
-        take_expectation(monomials, power, k, top, weights, depth, graded_terms(result, k));
-        if (k == core->powers)
+        take_expectation(monomials, power, k, top, weights, depth, moment_series_terms(result, k));
+        if (k == joint->powers)
             return;
         double *next = w + (size_t)(1 + k % 2) * size;
         multiply(monomials, w, w_top, power, k, top, next);
@@ -221,30 +224,32 @@ static void take_moments(const Core *core, const Monomials *monomials, const Pol
     }
 }
 
-static Views views_of(const Core *core, const Monomials *monomials)
+static Views views_of(const Joint *joint, const Monomials *monomials)
 {
-    Arena *arena = core->tape->arena;
+    Arena *arena = joint->tape->arena;
     size_t count = monomials->variables;
     Weights *weights = arena_alloc(arena, count, sizeof(Weights));
     double *radii = arena_alloc(arena, count + (size_t)monomials->order + 1, sizeof(double));
     for (size_t v = 0; v < count; v++) {
-        weights[v] = absolute_weights(arena, &core->variables[v], core->laws[v], monomials->order);
-        radii[v] = core->laws[v] ? 1 : UNIT_SPREAD * spread_of(&core->variables[v]);
+        weights[v] =
+            absolute_weights(arena, &joint->variables[v], joint->laws[v], monomials->order);
+        radii[v] = joint->laws[v] ? 1 : CLUSTER_SPREAD * spread_of(&joint->variables[v]);
     }
     return (Views){monomials, monomials_weigh(monomials, arena, weights, 1),
-                   count == 1 && core->laws[0] ? NULL : ball_weights(monomials, arena, radii),
+                   count == 1 && joint->laws[0] ? NULL : ball_weights(monomials, arena, radii),
                    radii + count};
 }
 
-static Graded result_of(const Core *core, const Polynomial *root, const Views *views)
+static MomentSeries result_of(const Joint *joint, const Polynomial *root, const Views *views)
 {
-    const Line *line = &core->tape->lines[core->root];
-    Graded result = graded_make(core->powers, core->tape->order, core->tape->order + 1);
+    const Line *line = &joint->tape->lines[joint->root];
+    MomentSeries result =
+        moment_series_make(joint->powers, joint->tape->order, joint->tape->order + 1);
     result.nominal = line->value;
     result.noise = root->noise;
     result.degree = line->degree;
-    for (size_t v = 0; v < core->tape->variable_count; v++) {
-        double degree = fmin((double)line->degree * core->variables[v].degree, DEGREE_ENDLESS);
+    for (size_t v = 0; v < joint->tape->variable_count; v++) {
+        double degree = fmin((double)line->degree * joint->variables[v].degree, DEGREE_ENDLESS);
         result.degree = degree > result.degree ? (int)degree : result.degree;
     }
     const double *sizes = view(views, root, tape_top(line), views->absolute);
@@ -252,28 +257,28 @@ static Graded result_of(const Core *core, const Polynomial *root, const Views *v
         result.scale = sizes[k] > result.scale || isnan(sizes[k]) ? sizes[k] : result.scale;
     result.is_flat = result.scale == 0;
     if (!result.is_flat)
-        take_moments(core, views->monomials, root, &result);
+        take_moments(joint, views->monomials, root, &result);
     return result;
 }
 
-bool core_expand(const Core *core, Work *work, Expansion *expansion)
+bool joint_expand(const Joint *joint, Work *work, Expansion *expansion)
 {
-    const Tape *tape = core->tape;
+    const Tape *tape = joint->tape;
     size_t count = tape->variable_count;
     Monomials monomials = monomials_make(tape->arena, count, tape->order);
     double *scales = arena_alloc(tape->arena, 2 * count, sizeof(double)), *noises = scales + count;
     for (size_t v = 0; v < count; v++) {
-        scales[v] = core->variables[v].scale;
-        noises[v] = core->variables[v].noise;
+        scales[v] = joint->variables[v].scale;
+        noises[v] = joint->variables[v].noise;
     }
     const Polynomial *polynomials = expand_tape(tape, &monomials, scales, noises, work);
     if (!polynomials)
         return false;
-    Views views = views_of(core, &monomials);
-    const Polynomial *root = &polynomials[core->root];
+    Views views = views_of(joint, &monomials);
+    const Polynomial *root = &polynomials[joint->root];
     judge_lines(tape, polynomials, &views, expansion);
-    expansion->root = result_of(core, root, &views);
+    expansion->root = result_of(joint, root, &views);
     for (int k = 0; expansion->taylor && count == 1 && k <= tape->order; k++)
-        expansion->taylor[k] = k <= tape_top(&tape->lines[core->root]) ? root->coefficients[k] : 0;
+        expansion->taylor[k] = k <= tape_top(&tape->lines[joint->root]) ? root->coefficients[k] : 0;
     return true;
 }

@@ -1,4 +1,4 @@
-#include "variance/graded.h"
+#include "variance/moment_series.h"
 
 #include "variance/rules.h"
 
@@ -6,48 +6,48 @@
 #include <stdlib.h>
 #include <string.h>
 
-Graded graded_input(const Variable *variable, int order)
+MomentSeries moment_series_input(const Variable *variable, int order)
 {
     law_reserve(variable->law, order);
-    return (Graded){.nominal = variable->centre,
-                    .scale = variable->scale * variable->law->reach,
-                    .degree = 1,
-                    .powers = order,
-                    .order = order,
-                    .moments = {variable->law->moments, 1, 1}};
+    return (MomentSeries){.nominal = variable->centre,
+                          .scale = variable->scale * variable->law->reach,
+                          .degree = 1,
+                          .powers = order,
+                          .order = order,
+                          .moments = {variable->law->moments, 1, 1}};
 }
 
-Graded graded_make(int powers, int order, int depth)
+MomentSeries moment_series_make(int powers, int order, int depth)
 {
-    Graded graded = {.powers = powers, .order = order, .is_flat = true};
-    graded.owned = memory_zeroed((size_t)(powers + 1) * (size_t)depth, sizeof(double));
-    graded.owned[0] = 1;
-    graded.moments = (Weights){graded.owned, (size_t)depth, depth};
-    return graded;
+    MomentSeries series = {.powers = powers, .order = order, .is_flat = true};
+    series.owned = memory_zeroed((size_t)(powers + 1) * (size_t)depth, sizeof(double));
+    series.owned[0] = 1;
+    series.moments = (Weights){series.owned, (size_t)depth, depth};
+    return series;
 }
 
-void graded_free(Graded *graded)
+void moment_series_free(MomentSeries *series)
 {
-    free(graded->owned);
-    *graded = (Graded){0};
+    free(series->owned);
+    *series = (MomentSeries){0};
 }
 
-double graded_term(const Graded *graded, int power, int n)
+double moment_series_term(const MomentSeries *series, int power, int n)
 {
-    Weights moments = graded->moments;
+    Weights moments = series->moments;
     return n >= power && n - power < moments.depth
                ? moments.terms[(size_t)power * moments.stride + (size_t)(n - power)]
                : 0;
 }
 
-static void deepen(Graded *graded)
+static void deepen(MomentSeries *series)
 {
-    Graded deep = graded_make(graded->powers, graded->order, graded->order + 1);
-    for (int k = 0; k <= graded->powers; k++)
-        *graded_terms(&deep, k) = *graded_terms(graded, k);
-    free(graded->owned);
-    graded->owned = deep.owned;
-    graded->moments = deep.moments;
+    MomentSeries deep = moment_series_make(series->powers, series->order, series->order + 1);
+    for (int k = 0; k <= series->powers; k++)
+        *moment_series_terms(&deep, k) = *moment_series_terms(series, k);
+    free(series->owned);
+    series->owned = deep.owned;
+    series->moments = deep.moments;
 }
 
 /* w = alpha * a + beta * b + gamma * a * b */
@@ -67,7 +67,7 @@ static void raise_mixed(double *mixed, size_t stride, int count, int order, Blen
 }
 
 /* E[w^k] is the sum over j of C(k, j) * E[a^j] * beta^(k - j) * mixed[k - j]. */
-static double blend_moments(Graded *a, const Graded *b, Blend blend, Arena *arena)
+static double blend_moments(MomentSeries *a, const MomentSeries *b, Blend blend, Arena *arena)
 {
     ArenaMark mark = arena_mark(arena);
     int powers = a->powers, order = a->order, depth = a->moments.depth;
@@ -81,7 +81,7 @@ static double blend_moments(Graded *a, const Graded *b, Blend blend, Arena *aren
                 b->moments.terms[(size_t)m * b->moments.stride + (size_t)e];
 
     for (int j = 0; j <= powers; j++) {
-        const double *own = graded_terms(a, j);
+        const double *own = moment_series_terms(a, j);
         double factor = 1;
         for (int k = j; k <= powers; k++) {
             const double *other = mixed + (size_t)(k - j) * stride;
@@ -102,7 +102,7 @@ static double blend_moments(Graded *a, const Graded *b, Blend blend, Arena *aren
 
 /* The same for a sum whose moments have one term each, as those of inputs do. `row` is Pascal's
  * triangle with the powers of alpha and beta in it. */
-static double blend_inputs(Graded *a, const Graded *b, Blend blend)
+static double blend_inputs(MomentSeries *a, const MomentSeries *b, Blend blend)
 {
     double row[SERIES_MAX_ORDER + 2], old[SERIES_MAX_ORDER + 1];
     row[0] = old[0] = 1;
@@ -119,7 +119,8 @@ static double blend_inputs(Graded *a, const Graded *b, Blend blend)
     return a->powers * (a->powers + 3.0);
 }
 
-double graded_combine(Graded *sum, const Graded *x, double weight, bool is_product, Arena *arena)
+double moment_series_combine(MomentSeries *sum, const MomentSeries *x, double weight,
+                             bool is_product, Arena *arena)
 {
     double nominal = weight * x->nominal, scale = weight * x->scale,
            noise = fabs(weight) * x->noise;

@@ -1,4 +1,4 @@
-#include "domain/survey.h"
+#include "domain/domain.h"
 
 #include "base/random.h"
 #include "domain/scan.h"
@@ -25,53 +25,54 @@ static const double tail_cuts[2] = {0.6, 0.2}; /* short of the trouble */
 
 typedef struct {
     Probe probe;
-    Survey survey;
+    Domain domain;
     double kappa;
     bool is_bounded; /* interval arithmetic has shown that of every root */
-} Surveyor;
+} Inspector;
 
-static void fence(Plan *plan, StepId id, Interval range)
+static void clamp(Plan *plan, StepId id, Interval range)
 {
-    if (!plan->fences) {
-        plan->fences = arena_alloc(plan->arena, plan->count, sizeof(Interval));
+    if (!plan->clamps) {
+        plan->clamps = arena_alloc(plan->arena, plan->count, sizeof(Interval));
         for (size_t i = 0; i < plan->count; i++)
-            plan->fences[i] = (Interval){-INFINITY, INFINITY};
+            plan->clamps[i] = (Interval){-INFINITY, INFINITY};
     }
-    plan->fences[id] = range;
+    plan->clamps[id] = range;
 }
 
-void survey_cut_tails(Plan *plan, const Survey *survey, int which)
+void domain_cut_tails(Plan *plan, const Domain *domain, int which)
 {
-    for (const Tail *tail = survey->tails; tail; tail = tail->next)
-        fence(plan, tail->trouble.step, (Interval){-INFINITY, INFINITY});
-    for (const Tail *tail = survey->tails; tail; tail = tail->next) {
-        Interval old = plan->fences[tail->trouble.step], cut = tail->fences[which];
-        fence(plan, tail->trouble.step,
+    for (const Tail *tail = domain->tails; tail; tail = tail->next)
+        clamp(plan, tail->trouble.step, (Interval){-INFINITY, INFINITY});
+    for (const Tail *tail = domain->tails; tail; tail = tail->next) {
+        Interval old = plan->clamps[tail->trouble.step], cut = tail->clamps[which];
+        clamp(plan, tail->trouble.step,
               (Interval){fmax(old.low, cut.low), fmin(old.high, cut.high)});
     }
 }
 
 /* Whether a step's singular points can at worst make the result rough. */
-static bool is_mild(const Surveyor *surveyor, StepId id)
+static bool is_mild(const Inspector *inspector, StepId id)
 {
-    const Step *step = &surveyor->probe.plan->steps[id];
+    const Step *step = &inspector->probe.plan->steps[id];
     const Singularity *singular = plan_singularity(step);
     return singular->kind < SINGULAR_EDGE ||
-           (surveyor->is_bounded && singular->defined == DEFINED_EVERYWHERE && step->op != OP_ROOT);
+           (inspector->is_bounded && singular->defined == DEFINED_EVERYWHERE &&
+            step->op != OP_ROOT);
 }
 
-static Finding examine(Surveyor *surveyor, StepId owner, const double *z, double finest)
+static Finding examine(Inspector *inspector, StepId owner, const double *z, double finest)
 {
-    const Step *step = &surveyor->probe.plan->steps[owner];
-    if (is_mild(surveyor, owner))
+    const Step *step = &inspector->probe.plan->steps[owner];
+    if (is_mild(inspector, owner))
         return (Finding){FINDING_HARMLESS, 0};
     if (step->op == OP_ROOT)
         return (Finding){FINDING_UNDEFINED, 0};
     /* An argument that only rounding takes outside the domain must not make the roots undefined. */
     if (plan_singularity(step)->defined != DEFINED_EVERYWHERE)
-        fence(surveyor->probe.plan, owner, singularity_defined(plan_singularity(step)));
-    Finding finding = probe_approach(&surveyor->probe, owner, z, finest);
-    if (finding.kind == FINDING_UNBOUNDED && surveyor->is_bounded)
+        clamp(inspector->probe.plan, owner, singularity_defined(plan_singularity(step)));
+    Finding finding = probe_approach(&inspector->probe, owner, z, finest);
+    if (finding.kind == FINDING_UNBOUNDED && inspector->is_bounded)
         finding.kind = FINDING_HARMLESS;
     return finding;
 }
@@ -96,121 +97,121 @@ static StepId step_to_blame(const Plan *plan, Trouble trouble)
 }
 
 /* On an edge of density s^p, a growth s^-g has a finite variance where 2g < p + 1. */
-static void record(Surveyor *surveyor, Trouble trouble, double growth, const Law *edge)
+static void record(Inspector *inspector, Trouble trouble, double growth, const Law *edge)
 {
-    Plan *plan = surveyor->probe.plan;
+    Plan *plan = inspector->probe.plan;
     bool is_integrable = edge && trouble.kind == FINDING_UNBOUNDED &&
                          growth < (edge->family->edge_power + 1) / 2 - EDGE_MARGIN;
     if (trouble.kind != FINDING_HARMLESS && !is_integrable) {
         trouble.step = step_to_blame(plan, trouble);
-        note(&surveyor->survey.fatal, trouble);
+        note(&inspector->domain.fatal, trouble);
         return;
     }
 
     if (edge && plan->variable_count == 1)
-        surveyor->survey.is_on_edge = surveyor->survey.is_near = true;
+        inspector->domain.is_on_edge = inspector->domain.is_near = true;
     else
-        note(&surveyor->survey.rough, trouble);
+        note(&inspector->domain.rough, trouble);
 }
 
-static void survey_line(Surveyor *surveyor, StepId owner)
+static void inspect_line(Inspector *inspector, StepId owner)
 {
-    const Law *law = surveyor->probe.plan->variables[0].law;
+    const Law *law = inspector->probe.plan->variables[0].law;
     Events events = {0};
     double z = 0;
-    scan_line(&surveyor->probe, owner, &z, 0, &events);
-    for (size_t i = 0; i < events.count && work_left(surveyor->probe.work) > 0; i++) {
+    scan_line(&inspector->probe, owner, &z, 0, &events);
+    for (size_t i = 0; i < events.count && work_left(inspector->probe.work) > 0; i++) {
         z = events.events[i].z;
         Trouble trouble = {
             .step = owner, .distance = fabs(z), .room = z / (z < 0 ? law->low : law->high)};
-        const Trouble *fatal = &surveyor->survey.fatal;
+        const Trouble *fatal = &inspector->domain.fatal;
         if (!events.events[i].is_reached || (fatal->kind && fatal->distance <= trouble.distance))
             continue;
-        Finding finding = examine(surveyor, owner, &z, FINEST);
+        Finding finding = examine(inspector, owner, &z, FINEST);
         trouble.kind = finding.kind;
-        record(surveyor, trouble, finding.growth, z == law->low || z == law->high ? law : NULL);
+        record(inspector, trouble, finding.growth, z == law->low || z == law->high ? law : NULL);
     }
 }
 
-static Finding examine_found(Surveyor *surveyor, Search *search, double radius)
+static Finding examine_found(Inspector *inspector, Search *search, double radius)
 {
-    if (is_mild(surveyor, search->owner))
+    if (is_mild(inspector, search->owner))
         return (Finding){FINDING_HARMLESS, 0};
     search_scatter(search, radius);
-    return examine(surveyor, search->owner, search->z,
+    return examine(inspector, search->owner, search->z,
                    fmin(fmax(1000 * search->doubt, FINEST), COARSEST));
 }
 
-static void add_tail(Surveyor *surveyor, Search *search, Trouble trouble)
+static void add_tail(Inspector *inspector, Search *search, Trouble trouble)
 {
-    Plan *plan = surveyor->probe.plan;
+    Plan *plan = inspector->probe.plan;
     Tail *tail = arena_alloc(plan->arena, 1, sizeof(Tail));
-    *tail = (Tail){.trouble = trouble, .next = surveyor->survey.tails};
+    *tail = (Tail){.trouble = trouble, .next = inspector->domain.tails};
     for (int which = 1; which >= 0; which--) {
         search_descend(search, trouble.distance - tail_cuts[which]);
-        tail->fences[which] = search->value > search->target ? (Interval){search->value, INFINITY}
+        tail->clamps[which] = search->value > search->target ? (Interval){search->value, INFINITY}
                                                              : (Interval){-INFINITY, search->value};
     }
-    surveyor->survey.tails = tail;
-    surveyor->survey.is_near = true;
+    inspector->domain.tails = tail;
+    inspector->domain.is_near = true;
 }
 
 /* The search has reached a singular point within `radius`. */
-static void judge_found(Surveyor *surveyor, Search *search, double radius)
+static void judge_found(Inspector *inspector, Search *search, double radius)
 {
-    Plan *plan = surveyor->probe.plan;
-    Finding finding = examine_found(surveyor, search, radius);
+    Plan *plan = inspector->probe.plan;
+    Finding finding = examine_found(inspector, search, radius);
     bool is_at_edge = search_is_at_edge(search);
     Trouble trouble = {.kind = finding.kind,
                        .step = search->owner,
                        .distance = search_distance(search, ANY_RADIUS)};
-    if (trouble.distance <= surveyor->kappa + JOINT_MARGIN)
-        record(surveyor, trouble, finding.growth, is_at_edge ? plan->variables[0].law : NULL);
+    if (trouble.distance <= inspector->kappa + JOINT_MARGIN)
+        record(inspector, trouble, finding.growth, is_at_edge ? plan->variables[0].law : NULL);
     else if (finding.kind != FINDING_HARMLESS)
-        add_tail(surveyor, search, trouble);
+        add_tail(inspector, search, trouble);
     else if (trouble.distance <= KINK_RADIUS)
-        record(surveyor, trouble, 0, NULL);
+        record(inspector, trouble, 0, NULL);
 }
 
 /* Returns whether the target was reached. */
-static bool survey_target(Surveyor *surveyor, Search *search)
+static bool inspect_target(Inspector *inspector, Search *search)
 {
-    Plan *plan = surveyor->probe.plan;
-    bool mild = is_mild(surveyor, search->owner), is_reached = false;
-    double joint = surveyor->kappa + JOINT_MARGIN;
-    double radius = mild ? fmax(joint, KINK_RADIUS) : surveyor->kappa + FAR_MARGIN;
+    Plan *plan = inspector->probe.plan;
+    bool mild = is_mild(inspector, search->owner), is_reached = false;
+    double joint = inspector->kappa + JOINT_MARGIN;
+    double radius = mild ? fmax(joint, KINK_RADIUS) : inspector->kappa + FAR_MARGIN;
     int starts = plan->cost <= SMALL_PLAN ? MANY_STARTS : 1;
-    for (int attempt = 0; attempt < starts && !surveyor->survey.fatal.kind; attempt++) {
-        const Tail *tails = surveyor->survey.tails;
+    for (int attempt = 0; attempt < starts && !inspector->domain.fatal.kind; attempt++) {
+        const Tail *tails = inspector->domain.tails;
         bool is_far_known = tails && tails->trouble.step == search->owner;
         search_start(search, attempt, joint);
         if (search_descend(search, joint) || (!is_far_known && search_descend(search, radius))) {
-            judge_found(surveyor, search, radius);
+            judge_found(inspector, search, radius);
             is_reached = true;
         } else if (starts == 1 && search_radius(search) < joint) {
             starts = 3; /* it stalled inside: on a saddle, perhaps */
         }
-        if (mild && surveyor->survey.rough.step != STEP_NONE)
+        if (mild && inspector->domain.rough.step != STEP_NONE)
             break;
     }
     return is_reached;
 }
 
-static void survey_space(Surveyor *surveyor, Search *search, StepId owner, Interval range)
+static void inspect_space(Inspector *inspector, Search *search, StepId owner, Interval range)
 {
-    const Plan *plan = surveyor->probe.plan;
+    const Plan *plan = inspector->probe.plan;
     const Singularity *singular = plan_singularity(&plan->steps[owner]);
     double nominal = plan->steps[plan->steps[owner].watch].nominal;
     search->owner = owner;
     for (int side = 0; side < 2; side++) {
         double from = isfinite(nominal) ? nominal : 0;
-        for (int i = 0; i < MOST_TARGETS && !surveyor->survey.fatal.kind; i++) {
-            if (is_mild(surveyor, owner) && surveyor->survey.rough.step != STEP_NONE)
+        for (int i = 0; i < MOST_TARGETS && !inspector->domain.fatal.kind; i++) {
+            if (is_mild(inspector, owner) && inspector->domain.rough.step != STEP_NONE)
                 return;
             Interval around = singularity_around(singular, from);
             search->target = side ? around.high : around.low;
             if (!isfinite(search->target) || search->target < range.low ||
-                search->target > range.high || !survey_target(surveyor, search))
+                search->target > range.high || !inspect_target(inspector, search))
                 break;
             from = search->target + (side ? 0.5 : -0.5) * singular->period;
         }
@@ -219,27 +220,27 @@ static void survey_space(Surveyor *surveyor, Search *search, StepId owner, Inter
 
 /* Among many variables a sum of squares, say, can pass a singular point at most of the inputs'
  * values, and yet at none near the centre. So each step at risk is also tried at random draws. */
-static void survey_draws(Surveyor *surveyor, Search *search, const StepId *owners, size_t count)
+static void inspect_draws(Inspector *inspector, Search *search, const StepId *owners, size_t count)
 {
-    Plan *plan = surveyor->probe.plan;
+    Plan *plan = inspector->probe.plan;
     double *values = arena_alloc(plan->arena, count * DRAWS, sizeof(double));
     for (size_t draw = 0; draw < DRAWS; draw++) {
         uint64_t random = random_mix(draw + 1);
         for (size_t v = 0; v < plan->variable_count; v++)
-            search->z[v] = law_quantile(plan->variables[v].law, random_unit(&random));
-        probe_value(&surveyor->probe, search->z, owners[count - 1]);
+            search->z[v] = law_quantile(plan->variables[v].law, random_uniform(&random));
+        probe_value(&inspector->probe, search->z, owners[count - 1]);
         for (size_t i = 0; i < count; i++)
             values[i * DRAWS + draw] =
-                surveyor->probe.evaluator.values[plan->steps[owners[i]].watch];
+                inspector->probe.evaluator.values[plan->steps[owners[i]].watch];
     }
-    for (size_t i = 0; i < count && !surveyor->survey.fatal.kind; i++, values += DRAWS) {
+    for (size_t i = 0; i < count && !inspector->domain.fatal.kind; i++, values += DRAWS) {
         const Step *owner = &plan->steps[owners[i]];
         double nominal = plan->steps[owner->watch].nominal, mean = 0, spread = 0;
         for (size_t draw = 0; draw < DRAWS; draw++)
             mean += values[draw] / DRAWS;
         for (size_t draw = 0; draw < DRAWS; draw++)
             spread = hypot(spread, (values[draw] - mean) / sqrt(DRAWS - 1));
-        spread *= is_mild(surveyor, owners[i]) ? KINK_SPREADS : 2;
+        spread *= is_mild(inspector, owners[i]) ? KINK_SPREADS : 2;
         if (!singularity_within(plan_singularity(owner), (Interval){fmin(nominal, mean - spread),
                                                                     fmax(nominal, mean + spread)}))
             continue;
@@ -247,12 +248,12 @@ static void survey_draws(Surveyor *surveyor, Search *search, const StepId *owner
         search->owner = owners[i];
         search->target = singularity_nearest(plan_singularity(owner), mean);
         search_start(search, 1, sqrt((double)plan->variable_count));
-        if (!is_mild(surveyor, owners[i]) && search_descend(search, ANY_RADIUS)) {
-            trouble.kind = examine_found(surveyor, search, ANY_RADIUS).kind;
+        if (!is_mild(inspector, owners[i]) && search_descend(search, ANY_RADIUS)) {
+            trouble.kind = examine_found(inspector, search, ANY_RADIUS).kind;
             trouble.distance = search_radius(search);
         }
-        if (trouble.kind || is_mild(surveyor, owners[i]))
-            record(surveyor, trouble, 0, NULL);
+        if (trouble.kind || is_mild(inspector, owners[i]))
+            record(inspector, trouble, 0, NULL);
     }
 }
 
@@ -266,50 +267,50 @@ static bool is_near_pole(const Plan *plan, const Step *step, Interval range)
             range.high - nominal > NEAR_FRACTION * (around.high - nominal));
 }
 
-static void survey_risks(Surveyor *surveyor, const StepId *owners, size_t count)
+static void inspect_risks(Inspector *inspector, const StepId *owners, size_t count)
 {
-    Plan *plan = surveyor->probe.plan;
+    Plan *plan = inspector->probe.plan;
     Interval *ranges = arena_alloc(plan->arena, count, sizeof(Interval));
     for (size_t i = 0; i < count; i++)
-        ranges[i] = surveyor->probe.ranges[plan->steps[owners[i]].watch];
-    Search search = search_make(&surveyor->probe);
-    for (size_t i = 0; i < count && work_left(surveyor->probe.work) > 0; i++) {
-        bool is_known = surveyor->survey.rough.step != STEP_NONE && is_mild(surveyor, owners[i]);
+        ranges[i] = inspector->probe.ranges[plan->steps[owners[i]].watch];
+    Search search = search_make(&inspector->probe);
+    for (size_t i = 0; i < count && work_left(inspector->probe.work) > 0; i++) {
+        bool is_known = inspector->domain.rough.step != STEP_NONE && is_mild(inspector, owners[i]);
         if (plan->variable_count == 1 && !is_known)
-            survey_line(surveyor, owners[i]);
-        else if (!is_known && !surveyor->survey.fatal.kind)
-            survey_space(surveyor, &search, owners[i], ranges[i]);
+            inspect_line(inspector, owners[i]);
+        else if (!is_known && !inspector->domain.fatal.kind)
+            inspect_space(inspector, &search, owners[i], ranges[i]);
     }
-    if (plan->variable_count >= MANY_VARIABLES && !surveyor->survey.fatal.kind)
-        survey_draws(surveyor, &search, owners, count);
-    surveyor->survey.ran_out = work_left(surveyor->probe.work) <= 0;
+    if (plan->variable_count >= MANY_VARIABLES && !inspector->domain.fatal.kind)
+        inspect_draws(inspector, &search, owners, count);
+    inspector->domain.ran_out = work_left(inspector->probe.work) <= 0;
 }
 
-Survey survey_plan(Plan *plan, double kappa, Work *work)
+Domain domain_check(Plan *plan, double kappa, Work *work)
 {
-    Survey clear = {.fatal.step = STEP_NONE, .rough.step = STEP_NONE};
+    Domain clear = {.fatal.step = STEP_NONE, .rough.step = STEP_NONE};
     size_t watched = 0, count = 0;
     for (StepId id = 0; id < plan->count; id++)
         watched += plan->steps[id].watch != STEP_NONE;
     if (watched == 0)
         return clear;
 
-    Surveyor surveyor = {probe_make(plan, work), clear, kappa, true};
-    probe_range(&surveyor.probe, (StepId)plan->count - 1);
+    Inspector inspector = {probe_make(plan, work), clear, kappa, true};
+    probe_range(&inspector.probe, (StepId)plan->count - 1);
     for (size_t r = 0; r < plan->root_count; r++) {
-        Interval range = surveyor.probe.ranges[plan->roots[r]];
-        surveyor.is_bounded = surveyor.is_bounded && isfinite(range.high - range.low);
+        Interval range = inspector.probe.ranges[plan->roots[r]];
+        inspector.is_bounded = inspector.is_bounded && isfinite(range.high - range.low);
     }
     StepId *owners = arena_alloc(plan->arena, watched, sizeof(StepId));
     for (StepId id = 0; id < plan->count; id++) {
         const Step *step = &plan->steps[id];
-        if (scan_is_at_risk(&surveyor.probe, id))
+        if (scan_is_at_risk(&inspector.probe, id))
             owners[count++] = id;
         if (step->watch != STEP_NONE &&
-            is_near_pole(plan, step, surveyor.probe.ranges[step->watch]))
-            surveyor.survey.is_near = true;
+            is_near_pole(plan, step, inspector.probe.ranges[step->watch]))
+            inspector.domain.is_near = true;
     }
     if (count > 0)
-        survey_risks(&surveyor, owners, count);
-    return surveyor.survey;
+        inspect_risks(&inspector, owners, count);
+    return inspector.domain;
 }

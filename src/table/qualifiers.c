@@ -1,19 +1,19 @@
-#include "table/terms.h"
+#include "table/qualifiers.h"
 
 #include "syntax/message.h"
 #include "table/words.h"
 
 #include <strings.h>
 
-const char *const terms_markers[] = {
+const char *const qualifiers_markers[] = {
     "err",         "error",  "errors", "unc", "uncert", "std",           "stdev",  "stddev",
     "uncertainty", "stderr", "sd",     "sem", "±",      "uncertainties", "fehler", NULL};
-const char *const terms_weak_markers[] = {"sigma", "σ", "dev", "se", NULL};
-const char *const terms_per_cent_words[] = {"pct", "percent", "percentage", NULL};
+const char *const qualifiers_weak_markers[] = {"sigma", "σ", "dev", "se", NULL};
+const char *const qualifiers_per_cent_words[] = {"pct", "percent", "percentage", NULL};
 static const char *const relative_words[] = {"rel",      "rel.",       "relative",
                                              "fraction", "fractional", NULL};
 
-bool terms_next_bracket(const char **at, Cell *inside)
+bool qualifiers_next_bracket(const char **at, Cell *inside)
 {
     const char *open = strpbrk(*at, "(["), *end = open;
     if (!open)
@@ -27,7 +27,7 @@ bool terms_next_bracket(const char **at, Cell *inside)
     return true;
 }
 
-const char *terms_sift(Arena *arena, const char *text, Terms *terms)
+const char *qualifiers_sift(Arena *arena, const char *text, Qualifiers *qualifiers)
 {
     static const char *const idle[] = {"abs",   "abs.",    "absolute",  "standard", "of",
                                        "value", "reading", "deviation", NULL};
@@ -39,12 +39,13 @@ const char *terms_sift(Arena *arena, const char *text, Terms *terms)
         Cell word = cell_of(text, length);
         bool is_in = !*rest && strncmp(text, "in ", 3) == 0;
         text += length;
-        if ((length == 1 && *word.text == '%') || cell_is_among(word, terms_per_cent_words))
-            terms->per_cent = true;
+        if ((length == 1 && *word.text == '%') || cell_is_among(word, qualifiers_per_cent_words))
+            qualifiers->per_cent = true;
         else if (cell_is_among(word, relative_words))
-            terms->fraction = true;
-        else if (cell_is_among(word, terms_markers) || cell_is_among(word, terms_weak_markers))
-            terms->marked = true;
+            qualifiers->fraction = true;
+        else if (cell_is_among(word, qualifiers_markers) ||
+                 cell_is_among(word, qualifiers_weak_markers))
+            qualifiers->marked = true;
         else if (!is_in && !cell_is_among(word, idle))
             rest =
                 message_format(arena, "%s%s%.*s", rest, *rest ? " " : "", (int)length, word.text);
@@ -52,20 +53,20 @@ const char *terms_sift(Arena *arena, const char *text, Terms *terms)
     return rest;
 }
 
-static void qualify(Arena *arena, const char *text, const Column *value, Terms *terms)
+static void qualify(Arena *arena, const char *text, const Column *value, Qualifiers *qualifiers)
 {
     static const char *const once[] = {"",       "1",       "1σ",  "1 σ",   "1sd",
                                        "1sigma", "1-sigma", "k=1", "k = 1", NULL};
-    const char *rest = terms_sift(arena, text, terms);
+    const char *rest = qualifiers_sift(arena, text, qualifiers);
     Cell cell = cell_of(rest, strlen(rest));
     if (cell_is_among(cell, once) || words_same_unit(rest, value->unit) ||
         words_same_unit(text, value->unit))
         return;
     /* Parts per million may be a unit, or a share of the value. */
     if (!words_is_unit(cell) || strpbrk(rest, "%([") == rest || strstr(rest, "ppm"))
-        terms->unknown = text;
+        qualifiers->unknown = text;
     else if (*value->unit)
-        terms->other_unit = rest;
+        qualifiers->other_unit = rest;
 }
 
 /* Whether the brackets only name the value, as in u(x), or repeat a part of its name. */
@@ -76,31 +77,32 @@ static bool names_value(Cell inside, const Column *value)
     if (*name && strcasecmp(name, value->name) == 0)
         return true;
     Cell own;
-    for (const char *at = value->header; terms_next_bracket(&at, &own) && *at;)
+    for (const char *at = value->header; qualifiers_next_bracket(&at, &own) && *at;)
         if (own.length == inside.length && memcmp(own.text, inside.text, own.length) == 0)
             return true;
     return false;
 }
 
-bool terms_have_bare_per_cent(const char *header)
+bool qualifiers_have_bare_per_cent(const char *header)
 {
     Cell inside;
     for (const char *at = header;;) {
         if (at[strcspn(at, "%([")] == '%')
             return true;
-        if (!terms_next_bracket(&at, &inside))
+        if (!qualifiers_next_bracket(&at, &inside))
             return false;
     }
 }
 
-Terms terms_read(Arena *arena, const Column *deviation, const Column *value, const char *unit,
-                 bool per_cent)
+Qualifiers qualifiers_read(Arena *arena, const Column *deviation, const Column *value,
+                           const char *unit, bool per_cent)
 {
-    Terms terms = {.per_cent = per_cent || terms_have_bare_per_cent(deviation->header)};
+    Qualifiers qualifiers = {.per_cent =
+                                 per_cent || qualifiers_have_bare_per_cent(deviation->header)};
     Cell inside;
-    for (const char *at = deviation->header; terms_next_bracket(&at, &inside);)
+    for (const char *at = deviation->header; qualifiers_next_bracket(&at, &inside);)
         if (!names_value(inside, value))
-            qualify(arena, message_copy(arena, inside.text, inside.length), value, &terms);
-    qualify(arena, unit, value, &terms);
-    return terms;
+            qualify(arena, message_copy(arena, inside.text, inside.length), value, &qualifiers);
+    qualify(arena, unit, value, &qualifiers);
+    return qualifiers;
 }
