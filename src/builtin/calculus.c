@@ -35,14 +35,14 @@ static bool check_smooth(Call *call, const Value *value)
             continue;
         const Function *function = function_of(node.op);
         const Singularity *singular = &function->singular;
-        NodeId edge = node.arg[1];
-        if (function->arity == 1 &&
-            (singular->kind == SINGULAR_KINK || singular->kind == SINGULAR_JUMP))
-            edge = graph_exact(graph, singularity_nearest(singular, graph_value(graph, edge)));
-        else if (node.op != OP_MIN && node.op != OP_MAX)
+        bool is_corner = singular->kind == SINGULAR_KINK || singular->kind == SINGULAR_JUMP;
+        if (!is_corner || (function->arity == 2 && !function->is_piecewise_linear))
             continue;
+        NodeId watched = singular->of ? graph_postfix(graph, singular->of, cone[i]) : node.arg[0];
+        NodeId edge =
+            graph_exact(graph, singularity_nearest(singular, graph_value(graph, watched)));
         int order;
-        if (!state_compare(call->session, call->tree, node.arg[0], edge, &order))
+        if (!state_compare(call->session, call->tree, watched, edge, &order))
             return false;
     }
     return state_check(call->session, call->tree, WORK_FOR_NODE * (double)count);

@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-#define REWRITE_OPERATIONS 600 /* for each node */
+#define REWRITE_OPERATIONS 600 /* for each node: its image takes a few new ones */
 
 typedef struct {
     NodeId from, to;
@@ -37,22 +37,11 @@ static NodeId image_of(const Rewrite *rewrite, NodeId id)
     return entry->from == id ? entry->to : rewrite->is_derivative ? NODE_ZERO : id;
 }
 
-static NodeId build_constant(void *graph, double value)
-{
-    return value * 2 == (double)(int)(value * 2) ? graph_exact(graph, value)
-                                                 : graph_rounded(graph, value, 0);
-}
-
-static NodeId build_apply(void *graph, Op op, NodeId a, NodeId b)
-{
-    return graph_apply(graph, op, a, b);
-}
-
 static NodeId chain_rule(Graph *graph, NodeId id, const NodeId *images)
 {
     Node node = graph->nodes[id];
     const Function *function = function_of(node.op);
-    PostfixBuilder builder = {graph, build_constant, build_apply};
+
     NodeId sum = NODE_ZERO;
     for (int i = 0; i < function->arity; i++) {
         if (images[i] == NODE_ZERO || !function->derivative[i])
@@ -62,8 +51,7 @@ static NodeId chain_rule(Graph *graph, NodeId id, const NodeId *images)
         if (node.op == OP_SUB && i == 1)
             return graph_apply(graph, sum == NODE_ZERO ? OP_NEG : OP_SUB,
                                sum == NODE_ZERO ? images[1] : sum, images[1]);
-        NodeId slope =
-            postfix_build(function->derivative[i], &builder, node.arg[0], node.arg[1], id);
+        NodeId slope = graph_postfix(graph, function->derivative[i], id);
         sum = graph_apply(graph, OP_ADD, sum, graph_apply(graph, OP_MUL, slope, images[i]));
     }
     return sum;

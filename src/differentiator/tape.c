@@ -100,13 +100,24 @@ static LineId product(Tape *tape, LineId a, LineId b, double factor)
                                  .variables = first->variables | second->variables});
 }
 
+static bool are_equal(const Tape *tape, LineId a, LineId b)
+{
+    return a == b || (is_constant(tape, a) && is_constant(tape, b) &&
+                      tape->lines[a].value == tape->lines[b].value);
+}
+
 /* A function, shared with an equal one; OP_DIV stands for the reciprocal of `a`. */
 static LineId function(Tape *tape, Op op, LineId a, LineId b)
 {
     double u = tape->lines[a].value, w = tape->lines[b].value;
-    for (LineId id = tape->lines[a].first_user; id != LINE_NONE; id = tape->lines[id].next_user)
-        if (tape->lines[id].op == op && tape->lines[id].args[1] == b)
+    LineId varying = is_constant(tape, a) ? b : a;
+    for (LineId id = tape->lines[varying].first_user; id != LINE_NONE;
+         id = tape->lines[id].next_user) {
+        const Line *line = &tape->lines[id];
+        if (line->op == op && are_equal(tape, line->args[0], a) &&
+            are_equal(tape, line->args[1], b))
             return id;
+    }
     double value = op == OP_DIV ? 1 / u : function_value(op, u, w);
     if (is_constant(tape, a) && is_constant(tape, b))
         return constant(tape, value);
@@ -116,9 +127,9 @@ static LineId function(Tape *tape, Op op, LineId a, LineId b)
                               .args = {a, b},
                               .value = value,
                               .degree = DEGREE_ENDLESS,
-                              .next_user = tape->lines[a].first_user,
+                              .next_user = tape->lines[varying].first_user,
                               .variables = tape->lines[a].variables | tape->lines[b].variables});
-    return tape->lines[a].first_user = id;
+    return tape->lines[varying].first_user = id;
 }
 
 static LineId power(Tape *tape, LineId base, double exponent)
@@ -143,7 +154,10 @@ static LineId straight_piece(Tape *tape, Op op, LineId a, LineId b)
     double u = tape->lines[a].value, w = tape->lines[b].value, value = function_value(op, u, w);
     double by_u = (double)function_slope(op, 0, u, w, value);
     double by_w = (double)function_slope(op, 1, u, w, value);
-    return by_u == 0 && by_w == 0 ? constant(tape, value) : combination(tape, a, by_u, b, by_w);
+    Line sum = open_sum(tape, value - by_u * u - by_w * w);
+    add_term(tape, &sum, a, by_u);
+    add_term(tape, &sum, b, by_w);
+    return end_sum(tape, sum);
 }
 
 static LineId apply(void *context, Op op, LineId a, LineId b)
@@ -162,7 +176,8 @@ static LineId apply(void *context, Op op, LineId a, LineId b)
     case OP_POW:
         return power(tape, a, tape->lines[b].value);
     default:
-        return op >= OP_ABS ? straight_piece(tape, op, a, b) : function(tape, op, a, b);
+        return function_is_piecewise_linear(op) ? straight_piece(tape, op, a, b)
+                                                : function(tape, op, a, b);
     }
 }
 
@@ -220,7 +235,7 @@ static LineId slope_of(Tape *tape, LineId id, int which)
                          line.args[1], id);
 }
 
-/* The polygammas never close either, but each is needed to one order less, and so they end. */
+/* Functions with an order never close either, but each next one is needed to one degree less. */
 void tape_close(Tape *tape)
 {
     int order = tape->order;
@@ -236,6 +251,19 @@ void tape_close(Tape *tape)
         }
     }
     tape->order = order;
+}
+
+bool tape_has_underflowed(const Tape *tape)
+{
+    for (const Line *line = tape->lines; line < tape->lines + tape->count; line++) {
+        if (line->kind != LINE_FUNCTION || !(fabs(line->value) < DBL_MIN))
+            continue;
+        const Function *function = function_of(line->op);
+        if (!function->exact || !function->exact(tape->lines[line->args[0]].value,
+                                                 tape->lines[line->args[1]].value, line->value))
+            return true;
+    }
+    return false;
 }
 
 static size_t variables_of(const Tape *tape, const Line *line)

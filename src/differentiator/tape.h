@@ -45,6 +45,8 @@ LineId tape_variable(Tape *tape, double value);
 /* Writes a step, given the line of each earlier step. Transforms cannot be written. */
 LineId tape_step(Tape *tape, const Plan *plan, const Step *step, const LineId *lines);
 void tape_close(Tape *tape);
+/* Whether some function's value is too small for a double. The term that it makes need not be. */
+bool tape_has_underflowed(const Tape *tape);
 
 /* The operations, and the coefficients to keep, that expanding it takes. */
 double tape_cost(const Tape *tape, double *coefficients);

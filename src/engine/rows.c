@@ -58,7 +58,8 @@ static bool replicate(RowFormula *formula, Graph *graph, NodeId root)
     for (uint32_t i = 0; i < formula->replica_count && is_plain; i++) {
         const Node *node = &graph->nodes[walk.nodes[i]];
         formula->replicas[constants + i].op = node->op;
-        is_plain = (node->op < OP_ABS || node->op == OP_INPUT) && !(node->flags & NODE_SINGULAR);
+        is_plain = (node->op < OP_FUNCTION_COUNT || node->op == OP_INPUT) &&
+                   !function_is_piecewise_linear(node->op) && !(node->flags & NODE_SINGULAR);
         for (uint32_t k = 0; k < 2 && is_plain; k++) {
             const Node *operand = &graph->nodes[node->arg[node->op == OP_INPUT ? 0 : k]];
             formula->replicas[constants + i].args[k] =

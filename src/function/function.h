@@ -1,11 +1,15 @@
-/* The table of scalar functions. A row holds all that va knows of one: its value, where it is
- * singular, and its derivatives as formulas, which serve both diff() and the Taylor expansion. */
+/* The table of scalar functions. A row holds all that va knows of one: to add one, give it an Op
+ * and a row. Outside this folder only arithmetic, powers and mod are told apart by their Op. */
 #ifndef VA_FUNCTION_FUNCTION_H
 #define VA_FUNCTION_FUNCTION_H
+
+#include "function/interval.h"
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+
+#define FUNCTION_MAX_ORDER 1000 /* a value takes work in proportion to its order */
 
 typedef enum {
     /* Arithmetic: rows without a name. */
@@ -15,7 +19,7 @@ typedef enum {
     OP_DIV,
     OP_NEG,
     OP_COPY,
-    /* Named functions, OP_FIRST_NAMED up to OP_FUNCTION_COUNT. */
+    /* Named functions, OP_FIRST_NAMED up to OP_FUNCTION_COUNT, in the order of help. */
     OP_POW,
     OP_SQRT,
     OP_CBRT,
@@ -69,18 +73,11 @@ typedef enum {
     OP_FIRST_LIST = OP_LIST,
 } Op;
 
-typedef struct {
-    double low, high;
-} Interval;
-
-/* How a function changes between its singular points, which is what bounds it over an interval. */
-typedef enum { SHAPE_OTHER, SHAPE_RISING, SHAPE_FALLING, SHAPE_VALLEY } Shape;
-
 /* A formula is a postfix run of these and of the functions' Op, up to TOKEN_END. */
 enum {
-    TOKEN_U = 64, /* the first argument */
-    TOKEN_W,      /* the second */
-    TOKEN_V,      /* the function's own value */
+    TOKEN_U = 128, /* the first argument */
+    TOKEN_W,       /* the second */
+    TOKEN_V,       /* the function's own value */
     TOKEN_ONE,
     TOKEN_TWO,
     TOKEN_THREE,
@@ -90,6 +87,7 @@ enum {
     TOKEN_END,
 };
 typedef const uint8_t *Postfix;
+_Static_assert((int)OP_ROOT < (int)TOKEN_U, "a postfix formula tells functions from operands");
 
 /* Where a function is not analytic: where `of` equals first + k * period, least <= k <= most. */
 typedef struct {
@@ -99,18 +97,39 @@ typedef struct {
     Postfix of; /* NULL for the first argument */
 } Singularity;
 
-typedef struct {
+typedef struct Function Function;
+
+/* Holds every value of a function for u and w in those ranges, but for rounding. The ranges lie
+ * within its domain and hold no pole. */
+typedef Interval Enclosure(const Function *function, Interval u, Interval w);
+
+/* What is left out of a row is the cautious choice, except that `enclose` must be given. */
+struct Function {
     const char *name;      /* "atan2" */
     const char *arguments; /* "y, x" */
     const char *help;
     int arity;
-    Shape shape;
     double (*unary)(double u);
     double (*binary)(double u, double w);
     bool (*exact)(double u, double w, double v); /* whether v was computed without rounding */
-    Postfix derivative[2];                       /* by u and by w; NULL for zero */
+    /* By u and by w; NULL for zero. They serve diff() and the Taylor expansion alike, which ends
+     * sooner where they come back to the function's own value. */
+    Postfix derivative[2];
     Singularity singular;
-} Function;
+    Enclosure *enclose;
+    /* The operations that a value takes; NULL where that is as for the C library's own. */
+    double (*cost)(double u, double w);
+    /* Whether u is an order: precise, whole, and at most FUNCTION_MAX_ORDER in size. At other
+     * numbers the function does not exist (ORDER_COUNT), or va does not compute it. */
+    enum { ORDER_NONE, ORDER_COUNT, ORDER_WHOLE } order;
+    /* What a positive factor c on all its arguments does, and so what it does to a unit: the value
+     * is multiplied by c^degree, or grows by the function of c. Else it needs pure numbers. */
+    enum { SCALING_NONE, SCALING_POWER, SCALING_LOGARITHM } scaling;
+    double degree;
+    double period, crest;     /* of a sine of amplitude 1 */
+    bool is_piecewise_linear; /* a straight line between its singular points */
+    bool is_tame;             /* it grows no faster than its arguments, and has no peaks or waves */
+};
 
 extern const Function function_table[OP_FUNCTION_COUNT];
 
@@ -124,6 +143,16 @@ static inline double function_value(Op op, double u, double w)
     const Function *function = function_of(op);
     return function->unary ? function->unary(u) : function->binary(u, w);
 }
+
+/* Whether `op` is a function that is a straight line between its singular points. */
+static inline bool function_is_piecewise_linear(Op op)
+{
+    return op < OP_FUNCTION_COUNT && function_of(op)->is_piecewise_linear;
+}
+
+/* Holds every value for u and w in those ranges, rounding included. Where the function is undefined
+ * on part of a range, that part is left out (enclose.c). */
+Interval function_range(Op op, Interval u, Interval w);
 
 /* The named function, or OP_FUNCTION_COUNT. */
 Op function_find(const char *name, size_t length);
@@ -147,6 +176,9 @@ uint32_t postfix_build(Postfix formula, const PostfixBuilder *builder, uint32_t 
 
 /* That of the table, but for a power, where it depends on the exponent. */
 const Singularity *singularity_of(Op op, double exponent);
+/* What is held against the singular points: 0 for u, 1 for w, 2 for the function's own value, and
+ * -1 for a longer formula. */
+int singularity_operand(const Singularity *singular);
 /* The closure of the range on which the function is defined. */
 Interval singularity_defined(const Singularity *singular);
 /* The nearest singular points at or below x and above it; infinite where there is none. */

@@ -13,6 +13,11 @@ const Singularity *singularity_of(Op op, double exponent)
     return &function_of(exponent < 0 ? OP_LOG : OP_SQRT)->singular;
 }
 
+int singularity_operand(const Singularity *singular)
+{
+    return !singular->of ? 0 : singular->of[1] == TOKEN_END ? singular->of[0] - TOKEN_U : -1;
+}
+
 static double point(const Singularity *singular, double k)
 {
     return singular->first + k * singular->period;

@@ -1,16 +1,14 @@
 #include "function/special.h"
 
 #include <float.h>
-#include <gsl/gsl_errno.h>
-#include <gsl/gsl_sf_psi.h>
 #include <math.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
 
 #define PI_LONG 3.141592653589793238462643383279502884L
-#define POLYGAMMA_MAX_ORDER 169 /* the next factorial but one overflows */
-#define POLYGAMMA_MAX_SHIFT 20
+/* Past this order any derivative of the cotangent but 0 overflows a double. */
+#define HIGHEST_COTANGENT_ORDER 200
 #define LARGEST_EXACT_FACTORIAL 22
 
 /* sin(pi x) for x in [0, 1/2], from whichever of sine and cosine is nearer its own zero. */
@@ -52,30 +50,55 @@ double special_lgamma(double x)
     return (double)lgammal_r(x, &sign);
 }
 
+/* psi_n(x) for x > 0. The recurrence psi_n(x) = psi_n(x + 1) - (-1)^n n!/x^(n + 1) carries x to
+ * where ten terms of the asymptotic series (DLMF 5.15.8) fill a long double. All is relative to the
+ * first of those terms, as n! or the power alone may be out of range. */
+static long double positive_polygamma(int n, long double x)
+{
+    static const long double bernoulli[] = {
+        1.0L / 6,       -1.0L / 30, 1.0L / 42,      -1.0L / 30,     5.0L / 66,
+        -691.0L / 2730, 7.0L / 6,   -3617.0L / 510, 43867.0L / 798, -174611.0L / 330};
+    long double first = (n % 2 ? 1 : -1) / x, sum = 0, far = x;
+    for (int k = 1; k <= n; k++)
+        first *= k / x;
+    for (int k = 1; far < 2 * n + 20; far = x + k++)
+        sum += __builtin_powil(x / far, n + 1);
+    long double tail = 0.5L + far * (n ? 1.0L / n : -logl(far)), factor = (n + 1) / far / 2;
+    for (int k = 1; k <= (int)(sizeof bernoulli / sizeof *bernoulli); k++) {
+        tail += bernoulli[k - 1] * factor;
+        factor *= (n + 2 * k) / far * (n + 2 * k + 1) / far / ((2 * k + 1) * (2 * k + 2));
+    }
+    return first * (sum + tail * __builtin_powil(x / far, n + 1));
+}
+
+/* (-1)^n times derivative n of cot(pi x), over pi^n. It is a polynomial P[n] in the cotangent c,
+ * with P[0] = c and P[n + 1] = (1 + c^2) P'[n], so none of its terms cancel. */
+static long double cotangent_derivative(int n, double x)
+{
+    double turn = remainder(x, 1);
+    long double c = fabs(turn) <= 0.25 ? 1 / tanl(PI_LONG * turn)
+                                       : tanl(PI_LONG * (copysign(0.5, turn) - turn));
+    if (n > HIGHEST_COTANGENT_ORDER)
+        return n % 2 ? INFINITY : c == 0 ? 0 : c * INFINITY;
+    long double terms[HIGHEST_COTANGENT_ORDER + 4] = {0, 1}, sum = 0;
+    for (int order = 1; order <= n; order++)
+        for (int k = (order + 1) % 2; k <= order + 1; k += 2)
+            terms[k] = (k + 1) * terms[k + 1] + (k ? (k - 1) * terms[k - 1] : 0);
+    for (int k = n + 1; k >= 0; k -= 2)
+        sum = sum * c * c + terms[k];
+    return n % 2 ? sum : sum * c;
+}
+
 double special_polygamma(double order, double x)
 {
     if (order < 0 || order != floor(order) || is_gamma_pole(x) || isnan(x))
         return NAN;
-    if (order > POLYGAMMA_MAX_ORDER)
-        return INFINITY;
-    /* By reflection psi_n(x) - (-1)^n psi_n(1 - x) has period 1, so a nearer x stands in. */
-    if (x < -POLYGAMMA_MAX_SHIFT) {
-        double near = x - floor(x), sign = pow(-1, order);
-        return special_polygamma(order, near) +
-               sign * (special_polygamma(order, 1 - x) - special_polygamma(order, 1 - near));
-    }
-    /* psi_n(x) = psi_n(x + 1) - (-1)^n n! / x^(n + 1) carries a negative x to where GSL works. */
-    double passed = 0;
-    while (x < 0) {
-        passed += pow(x, -order - 1);
-        x += 1;
-    }
-    gsl_sf_result result;
-    int status = gsl_sf_psi_n_e((int)order, x, &result);
-    if (status == GSL_EOVRFLW)
-        return INFINITY;
-    double value = status == GSL_EUNDRFLW ? 0 : result.val;
-    return passed == 0 ? value : value - pow(-1, order) * tgamma(order + 1) * passed;
+    int n = (int)order;
+    if (x > 0)
+        return isinf(x) ? (n ? 0 : x) : (double)positive_polygamma(n, x);
+    long double reflected = positive_polygamma(n, 1.0L - x) -
+                            __builtin_powil(PI_LONG, n + 1) * cotangent_derivative(n, x);
+    return (double)(n % 2 ? -reflected : reflected);
 }
 
 double special_sign(double x)

@@ -5,10 +5,12 @@
 #include <float.h>
 #include <math.h>
 
-#define SURELY_LINEAR 0x1p-30 /* relative rounding under which a slope describes a function */
-#define LARGEST_SNAP 0x1p-20  /* rounding beyond which the side of a jump is not guessed */
-
-#define LOST_PHASE 0.25    /* rounding from which a periodic function could be anywhere */
+/* Relative rounding under which a slope describes a function: its square is under a last place. */
+#define SURELY_LINEAR 0x1p-30
+/* Rounding beyond which the side of a jump is not guessed: a chance of about a millionth that a
+ * number lies this near a whole one by accident. */
+#define LARGEST_SNAP 0x1p-20
+#define LOST_PHASE 0.25    /* rounding from which a sine, or a parity, could be anything */
 #define CURVATURE_FACTOR 2 /* a secant this much steeper than the slope replaces it */
 
 static NodeId without_work(Graph *graph, Op op, NodeId a, NodeId b)
@@ -39,12 +41,11 @@ static NodeId without_work(Graph *graph, Op op, NodeId a, NodeId b)
     }
 }
 
-/* The argument that is compared with the function's singular points, or -1. */
-static int guarded_argument(Op op)
+/* The argument that is compared with the singular points, or -1. */
+static int guarded_argument(const Singularity *singular)
 {
-    if (op == OP_DIV || op == OP_POLYGAMMA)
-        return 1;
-    return op == OP_POW || function_of(op)->arity == 1 ? 0 : -1;
+    int operand = singularity_operand(singular);
+    return singular->kind != SINGULAR_NOWHERE && operand < 2 ? operand : -1;
 }
 
 /* Moves an argument onto a singular point that rounding cannot tell it from. */
@@ -80,12 +81,69 @@ static double secant(Op op, const double *arguments, int which, double step, dou
     return change;
 }
 
-static bool is_linear(const Node *node, const double *arguments, int which, long double slope,
-                      double noise)
+/* One argument of a node, for finding what its rounding does there. */
+typedef struct {
+    const Function *function;
+    const double *arguments;
+    int which;
+    long double slope; /* its size */
+    bool is_at_singularity;
+} Channel;
+
+static bool has_lost_phase(const Channel *channel, double noise)
 {
-    double linear = (double)(slope * fmax(noise, special_ulp(arguments[which])));
-    return isfinite(linear) && secant(node->op, arguments, which, noise, node->value) <=
-                                   CURVATURE_FACTOR * (linear + special_ulp(node->value));
+    return channel->function->period > 0 && noise >= LOST_PHASE;
+}
+
+/* Whether the slope tells what an error of `noise` in the argument does. */
+static bool slope_tells(const Node *node, const Channel *channel, double noise)
+{
+    if (channel->is_at_singularity || has_lost_phase(channel, noise))
+        return false;
+    double step = fmax(noise, special_ulp(channel->arguments[channel->which]));
+    double linear = (double)(channel->slope * step);
+    return isfinite(linear) &&
+           secant(node->op, channel->arguments, channel->which, noise, node->value) <=
+               CURVATURE_FACTOR * (linear + special_ulp(node->value));
+}
+
+/* The same without trying, for slight rounding. A jump that no argument was held against, as that
+ * of an angle, may be near however slight it is. */
+static bool slope_surely_tells(const Channel *channel, double noise)
+{
+    const Singularity *singular = &channel->function->singular;
+    return noise < SURELY_LINEAR * fmin(fabs(channel->arguments[channel->which]), 1) &&
+           isfinite((double)(channel->slope * noise)) && !channel->is_at_singularity &&
+           (singular->kind != SINGULAR_JUMP || guarded_argument(singular) >= 0);
+}
+
+/* Of a base up to zero, the power is zero or the exponent counts as whole; but its parity may be
+ * lost. */
+static double passed_by_parity(Graph *graph, Node *node)
+{
+    if (graph->nodes[node->arg[1]].noise < LOST_PHASE ||
+        graph_rounding(graph, node->arg[1]) < LOST_PHASE)
+        return 0;
+    node->flags |= NODE_SECANT;
+    return fabs(node->value);
+}
+
+/* Where the bound on the argument's rounding is too large for the slope, its traced rounding is
+ * tried; and where that is too, a secant is taken. */
+static double passed_when_traced(Graph *graph, Node *node, const Channel *channel)
+{
+    const Singularity *singular = &channel->function->singular;
+    double noise = graph_rounding(graph, node->arg[channel->which]);
+    bool is_snapped =
+        singular->kind == SINGULAR_JUMP && guarded_argument(singular) >= 0 && noise < LARGEST_SNAP;
+    if (noise == 0 || is_snapped)
+        return 0;
+    if (slope_tells(node, channel, noise))
+        return (double)(channel->slope * noise);
+    node->flags |= NODE_SECANT;
+    return has_lost_phase(channel, noise)
+               ? 1
+               : secant(node->op, channel->arguments, channel->which, noise, node->value);
 }
 
 /* The rounding that one argument passes on. Sets NODE_SECANT where the slope does not tell. */
@@ -97,31 +155,13 @@ static double passed_noise(Graph *graph, Node *node, const double *arguments, in
     if (noise == 0 || op == OP_ADD || op == OP_SUB || op == OP_NEG)
         return noise;
     long double slope = fabsl(function_slope(op, which, arguments[0], arguments[1], node->value));
-    double linear = (double)(slope * noise);
-    bool is_slight = noise < SURELY_LINEAR * fmin(fabs(arguments[which]), 1);
-    if (op == OP_MUL || (isfinite(linear) && is_slight && !is_at_singularity && op != OP_ATAN2))
-        return linear;
-    if (op == OP_POW && which == 1 && arguments[0] <= 0) {
-        /* The power is zero, or the exponent counts as whole; but its parity may be lost. */
-        if (noise < LOST_PHASE || graph_rounding(graph, node->arg[1]) < LOST_PHASE)
-            return 0;
-        node->flags |= NODE_SECANT;
-        return fabs(node->value);
-    }
-    bool is_wave = op == OP_SIN || op == OP_COS || op == OP_SINPI || op == OP_COSPI;
-    if (!is_at_singularity && !(is_wave && noise >= LOST_PHASE) &&
-        is_linear(node, arguments, which, slope, noise))
-        return linear;
-
-    noise = graph_rounding(graph, node->arg[which]);
-    if (noise == 0 ||
-        (function_of(op)->singular.kind == SINGULAR_JUMP && op != OP_ATAN2 && noise < LARGEST_SNAP))
-        return 0;
-    bool has_lost_phase = is_wave && noise >= LOST_PHASE;
-    if (!is_at_singularity && !has_lost_phase && is_linear(node, arguments, which, slope, noise))
+    Channel channel = {function_of(op), arguments, which, slope, is_at_singularity};
+    if (op == OP_MUL || slope_surely_tells(&channel, noise))
         return (double)(slope * noise);
-    node->flags |= NODE_SECANT;
-    return has_lost_phase ? 1 : secant(op, arguments, which, noise, node->value);
+    if (op == OP_POW && which == 1 && arguments[0] <= 0)
+        return passed_by_parity(graph, node);
+    return slope_tells(node, &channel, noise) ? (double)(slope * noise)
+                                              : passed_when_traced(graph, node, &channel);
 }
 
 static void trace_noise(Graph *graph, Node *node, const double *arguments, int singular_argument)
@@ -143,12 +183,14 @@ static FaultKind compute(Graph *graph, Node *node)
     Op op = node->op;
     double arguments[2] = {graph_value(graph, node->arg[0]), graph_value(graph, node->arg[1])};
     const Singularity *singular = singularity_of(op, arguments[1]);
-    int guarded = singular->kind == SINGULAR_NOWHERE ? -1 : guarded_argument(op);
+    int guarded = guarded_argument(singular);
     if (guarded >= 0 && singular->kind == SINGULAR_JUMP && (node->flags & NODE_MEASURED))
         guarded = -1;
     bool is_at_singularity = guarded >= 0 && !(node->flags & NODE_SINGULAR) &&
                              snap(graph, node->arg[guarded], singular, &arguments[guarded]);
     node->value = function_value(op, arguments[0], arguments[1]) + 0.0;
+    if (function_of(op)->cost && !(node->flags & NODE_SINGULAR))
+        graph->work += function_of(op)->cost(arguments[0], arguments[1]);
 
     if (is_at_singularity && singular->kind == SINGULAR_POLE) {
         if (!graph_is_measured(graph, node->arg[guarded]))
@@ -209,6 +251,15 @@ static NodeId as_whole(Graph *graph, NodeId id)
     return graph_is_whole(graph, id, &whole) ? graph_exact(graph, whole) : id;
 }
 
+static FaultKind order_fault(const Graph *graph, const Function *function, NodeId order)
+{
+    double value = graph_value(graph, order);
+    if (graph_is_measured(graph, order) ||
+        (function->order == ORDER_WHOLE && value != floor(value)))
+        return FAULT_ORDER;
+    return fabs(value) > FUNCTION_MAX_ORDER ? FAULT_HIGH_ORDER : FAULT_NONE;
+}
+
 NodeId graph_apply(Graph *graph, Op op, NodeId a, NodeId b)
 {
     if (function_of(op)->arity == 1)
@@ -217,10 +268,14 @@ NodeId graph_apply(Graph *graph, Op op, NodeId a, NodeId b)
         return graph_alias(graph, a);
     if (op == OP_POW && (graph_is_measured(graph, a) || graph_value(graph, a) < 0))
         b = as_whole(graph, b);
-    if (op == OP_POLYGAMMA) {
-        if (graph_is_measured(graph, a))
-            graph_fail(graph, FAULT_UNSUPPORTED, NODE_NONE);
+    if (function_of(op)->order) {
         a = as_whole(graph, a);
+        FaultKind fault = order_fault(graph, function_of(op), a);
+        if (fault) {
+            graph_fail(graph, fault,
+                       store_add(graph, (Node){.op = (uint8_t)op, .arg = {a, b}, .value = NAN}));
+            return NODE_ONE;
+        }
     }
     NodeId id = without_work(graph, op, a, b);
     if (id != NODE_NONE)
@@ -231,6 +286,23 @@ NodeId graph_apply(Graph *graph, Op op, NodeId a, NodeId b)
     if (op == OP_MOD && !(is_plain && graph_is_exact(graph, a) && graph_is_exact(graph, b)))
         return inexact_mod(graph, a, b);
     return make(graph, op, a, b);
+}
+
+static NodeId build_constant(void *graph, double value)
+{
+    return value * 2 == (double)(int)(value * 2) ? graph_exact(graph, value)
+                                                 : graph_rounded(graph, value, 0);
+}
+
+static NodeId build_apply(void *graph, Op op, NodeId a, NodeId b)
+{
+    return graph_apply(graph, op, a, b);
+}
+
+NodeId graph_postfix(Graph *graph, Postfix formula, NodeId id)
+{
+    PostfixBuilder builder = {graph, build_constant, build_apply};
+    return postfix_build(formula, &builder, graph->nodes[id].arg[0], graph->nodes[id].arg[1], id);
 }
 
 NodeId graph_sum(Graph *graph, const NodeId *items, size_t count, size_t stride)

@@ -70,8 +70,9 @@ typedef enum {
     FAULT_FULL,     /* past GRAPH_MAX_NODES or GRAPH_MAX_LINKS */
     FAULT_SINGULAR, /* a matrix without an inverse */
     FAULT_NO_ROOT,
-    FAULT_UNSUPPORTED, /* a measured order of polygamma, or a root that depends on another's unknown
-                        */
+    FAULT_ORDER,       /* of a function: it is measured, or not whole */
+    FAULT_HIGH_ORDER,  /* past FUNCTION_MAX_ORDER */
+    FAULT_UNSUPPORTED, /* an equation that holds a transform, or the unknown of another */
 } FaultKind;
 
 typedef struct {
@@ -108,6 +109,8 @@ NodeId graph_e(Graph *graph);
 NodeId graph_input(Graph *graph, NodeId centre, Input input);
 /* A function of the table; `b` is ignored where it takes one argument. */
 NodeId graph_apply(Graph *graph, Op op, NodeId a, NodeId b);
+/* One of the formulas in the row of the function node `id`, on its operands and itself. */
+NodeId graph_postfix(Graph *graph, Postfix formula, NodeId id);
 /* The value of `a` in a node that is never shared: something to differentiate by, or to name. */
 NodeId graph_alias(Graph *graph, NodeId a);
 /* Sums pairwise. The sum of nothing is 0. `stride` is the distance between items. */

@@ -74,8 +74,9 @@ static bool is_resolved(Cutter *cutter, Piece piece)
         Op op = probe->plan->steps[id].op;
         Interval range = probe->ranges[id], seen = cutter->seen[id];
         double spread = range.high - range.low;
-        if (op < OP_POW || op >= OP_ABS || cutter->misses[id] == MUTED || !isfinite(spread) ||
-            (op == OP_ATAN2 && scan_is_at_risk(probe, id)))
+        if (op < OP_POW || op >= OP_FUNCTION_COUNT || function_is_piecewise_linear(op) ||
+            cutter->misses[id] == MUTED || !isfinite(spread) ||
+            (function_of(op)->singular.kind == SINGULAR_JUMP && scan_is_at_risk(probe, id)))
             continue;
         if (spread >
             RESOLVED * (seen.high - seen.low) + ROUNDING * fmin(fabs(seen.low), fabs(seen.high))) {

@@ -67,16 +67,6 @@ bool operator_spread(Session *session, const Tree *tree, Combine *combine, const
     return true;
 }
 
-/* What a function costs beyond any other node. */
-static double work_for_function(Op op, double u, double w, bool is_new)
-{
-    if (op == OP_MOD)
-        return WORK_FOR_MOD_BIT * fmax(logb(u) - logb(fmax(fabs(w), DBL_TRUE_MIN)), 0);
-    if (op == OP_POLYGAMMA || op == OP_GAMMA || op == OP_LGAMMA)
-        return WORK_FOR_GAMMA;
-    return is_new ? WORK_FOR_FUNCTION : 0;
-}
-
 static bool apply(Session *session, const Tree *tree, const void *context, NodeId a, NodeId b,
                   NodeId *result)
 {
@@ -85,9 +75,8 @@ static bool apply(Session *session, const Tree *tree, const void *context, NodeI
     Op op = *(const Op *)context;
     size_t known = graph->count;
     *result = graph_apply(graph, op, a, b);
-    if (op > OP_POW && !(graph->nodes[*result].flags & NODE_SINGULAR))
-        graph->work += work_for_function(op, graph_value(graph, a), graph_value(graph, b),
-                                         graph->count > known);
+    if (op > OP_POW && !function_of(op)->cost && graph->count > known)
+        graph->work += WORK_FOR_FUNCTION;
     return true;
 }
 

@@ -16,8 +16,6 @@
 #define CACHED_ELEMENTS 20000
 #define WORK_FOR_NEW_NODE 160 /* at least */
 #define WORK_FOR_FUNCTION 200 /* more, for a new node that is no plain arithmetic */
-#define WORK_FOR_GAMMA 1000
-#define WORK_FOR_MOD_BIT 10 /* for each bit of the quotient */
 #define WORK_FOR_ENGINE 4000
 #define WORK_FOR_ENGINE_NODE 100
 #define DEPTH_FOR_CALLBACK 2 /* the stack that diff or findroot holds while a function runs */

@@ -63,8 +63,16 @@ bool refusal_of_fault(Session *session, const Tree *tree)
         return state_hint(session, "try a guess near where the function changes sign");
     case FAULT_UNSUPPORTED:
         state_fail(session, FAILURE_ARGUMENT, span, "va cannot trace this dependence");
-        return state_hint(session, "the order of polygamma must be precise, and one findroot "
-                                   "cannot use the unknown of another");
+        return state_hint(
+            session,
+            "findroot cannot see through a large fft, nor use the unknown of another findroot");
+    case FAULT_ORDER:
+        return state_fail(session, FAILURE_ARGUMENT, span,
+                          "the order in %s must be a whole number, with no uncertainty",
+                          notation_brief(session, fault.node));
+    case FAULT_HIGH_ORDER:
+        return state_fail(session, FAILURE_LIMIT, span, "the order in %s is past the limit of %d",
+                          notation_brief(session, fault.node), FUNCTION_MAX_ORDER);
     default:
         return report_undefined(session, span, fault.node);
     }

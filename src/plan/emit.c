@@ -237,9 +237,10 @@ Term emit_function(Emitter *emitter, Op op, Term u, Term w)
         return emit_number(function_value(op, u.weight, w.weight));
     if (op == OP_POW)
         return power(emitter, u, w);
-    if (op == OP_SQRT && is_long_positive_product(emitter, u))
-        return by_factors(emitter, OP_POW, u, 0.5);
-    if ((op == OP_LOG || op == OP_LOG2 || op == OP_LOG10) && is_long_positive_product(emitter, u))
-        return by_factors(emitter, op, u, 0);
+    const Function *function = function_of(op);
+    if (function->scaling && function->singular.defined == DEFINED_ABOVE &&
+        is_long_positive_product(emitter, u))
+        return by_factors(emitter, function->scaling == SCALING_POWER ? OP_POW : op, u,
+                          function->degree);
     return add_function(emitter, op, u, w);
 }

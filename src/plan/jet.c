@@ -24,7 +24,7 @@ static Derivatives derivatives_of(const Plan *plan, const Step *step)
                                                  : step->op == OP_POW ? fabs(at)
                                                                       : fmin(fabs(at), 1e3));
         own.slopes[i] = evaluate_slope(step, terms, (int)i, u, w);
-        for (uint32_t k = i; k < step->count && step->op < OP_ABS; k++) {
+        for (uint32_t k = i; k < step->count && !function_is_piecewise_linear(step->op); k++) {
             double ahead = evaluate_slope(step, terms, (int)k, i ? u : u + h, i ? w + h : w);
             double behind = evaluate_slope(step, terms, (int)k, i ? u : u - h, i ? w - h : w);
             double curve = (ahead - behind) / (2 * h) / (k == i ? 2 : 1);

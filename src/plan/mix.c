@@ -43,16 +43,9 @@ static double growth_of(const Plan *plan, const Step *step, const double *growth
         return fabs(step->constant) * most;
     case OP_CONSTANT:
     case OP_ADD:
-    case OP_SQRT:
-    case OP_HYPOT:
-    case OP_ATAN2:
-    case OP_LOG:
-    case OP_LOG10:
-    case OP_ABS:
-    case OP_MAX:
         return most;
     default:
-        return INFINITY;
+        return step->op < OP_FUNCTION_COUNT && function_of(step->op)->is_tame ? most : INFINITY;
     }
 }
 

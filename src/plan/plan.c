@@ -9,7 +9,6 @@
 /* Operations for each lane of a batch. */
 #define TERM_OPERATIONS 0.4
 #define FUNCTION_OPERATIONS 12
-#define SPECIAL_OPERATIONS 250
 #define NEWTON_ITERATIONS 25
 
 Law *ranges_law(Ranges *ranges, const Input *input)
@@ -37,21 +36,20 @@ const Singularity *plan_singularity(const Step *step)
 
 static double cost_of(const Plan *plan, const Step *step)
 {
-    double cost = TERM_OPERATIONS * (step->count + 1);
+
     switch (step->op) {
     case OP_POW:
         return step->constant == 2 || step->constant == -1 ? 1 : 2 * FUNCTION_OPERATIONS;
     case OP_FOURIER:
         return transform_cost(&plan->transforms[step->index].transform);
-    case OP_GAMMA:
-    case OP_LGAMMA:
-    case OP_POLYGAMMA:
-    case OP_SINPI:
-    case OP_COSPI:
-    case OP_CBRT:
-        return SPECIAL_OPERATIONS;
     default:
-        return step->op > OP_POW && step->op < OP_FUNCTION_COUNT ? FUNCTION_OPERATIONS : cost;
+        if (step->op < OP_POW || step->op >= OP_FUNCTION_COUNT)
+            return TERM_OPERATIONS * (step->count + 1);
+        const Function *function = function_of(step->op);
+        const Term *terms = plan_terms(plan, step);
+        return function->cost ? function->cost(plan->steps[terms[0].step].nominal,
+                                               plan->steps[terms[step->count - 1].step].nominal)
+                              : FUNCTION_OPERATIONS;
     }
 }
 

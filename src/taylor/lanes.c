@@ -12,10 +12,13 @@ typedef int64_t Mask __attribute__((vector_size(sizeof(Vector)), aligned(sizeof(
 
 bool lanes_can_expand(const Tape *tape)
 {
-    for (const Line *line = tape->lines; line < tape->lines + tape->count; line++)
+    for (const Line *line = tape->lines; line < tape->lines + tape->count; line++) {
+        const Function *function = function_of(line->op);
         if (line->kind == LINE_ROOT ||
-            (line->kind == LINE_FUNCTION && (line->op == OP_ATAN2 || line->op == OP_POLYGAMMA)))
+            (line->kind == LINE_FUNCTION &&
+             (function->order || singularity_operand(&function->singular) < 0)))
             return false;
+    }
     return true;
 }
 
@@ -177,7 +180,8 @@ VECTOR_INLINE void find_magnitude(const Lanes *lanes, LineId id)
 VECTOR_INLINE void check_clearance(const Lanes *lanes, LineId id, Mask *is_easy)
 {
     const Line *line = &lanes->tape.lines[id];
-    LineId watched = line->op == OP_HYPOT ? id : line->args[0];
+    const LineId operands[] = {line->args[0], line->args[1], id};
+    LineId watched = operands[singularity_operand(&function_of(line->op)->singular)];
     const Vector *value = polynomial_of(lanes, watched);
     Vector reach = lanes->spreads[watched] / CLEARANCE;
     if (line->kind == LINE_RECIPROCAL) {

@@ -276,6 +276,7 @@ bool joint_expand(const Joint *joint, Work *work, Expansion *expansion)
         return false;
     Views views = views_of(joint, &monomials);
     const Polynomial *root = &polynomials[joint->root];
+    expansion->is_settled = expansion->is_settled && !tape_has_underflowed(tape);
     judge_lines(tape, polynomials, &views, expansion);
     expansion->root = result_of(joint, root, &views);
     for (int k = 0; expansion->taylor && count == 1 && k <= tape->order; k++)

@@ -21,15 +21,14 @@ static size_t pick(Maker *maker, size_t count)
 
 static NodeId make_formula(Maker *maker, int depth)
 {
-    static const Op ops[] = {OP_ADD,   OP_SUB,  OP_MUL,    OP_DIV,   OP_ADD, OP_MUL,
-                             OP_DIV,   OP_POW,  OP_SIN,    OP_EXP,   OP_LOG, OP_SQRT,
-                             OP_ATAN,  OP_TANH, OP_HYPOT,  OP_ATAN2, OP_ERF, OP_COSH,
-                             OP_ASINH, OP_CBRT, OP_LGAMMA, OP_ABS};
+    static const Op arithmetic[] = {OP_ADD, OP_SUB, OP_MUL, OP_DIV};
     if (depth == 0)
         return pick(maker, 6) ? maker->inputs[pick(maker, maker->count)]
                               : graph_exact(&maker->graph, 0.5 * (double)(1 + pick(maker, 5)));
-    Op op = ops[pick(maker, COUNT(ops))];
-    NodeId a = make_formula(maker, depth - 1);
+    Op op = pick(maker, 3) ? arithmetic[pick(maker, COUNT(arithmetic))]
+                           : (Op)(OP_FIRST_NAMED + pick(maker, OP_FUNCTION_COUNT - OP_FIRST_NAMED));
+    NodeId a = function_of(op)->order ? graph_exact(&maker->graph, (double)pick(maker, 3))
+                                      : make_formula(maker, depth - 1);
     return graph_apply(&maker->graph, op, a, make_formula(maker, op == OP_POW ? 0 : depth - 1));
 }
 

@@ -1,25 +1,9 @@
-/* The table of functions: derivatives, exactness, singular points. */
+/* Values, exactness and singular points of particular functions. */
 #include "function/function.h"
 #include "function/special.h"
 #include "support/suite.h"
 
-#include <gsl/gsl_errno.h>
 #include <string.h>
-
-START_TEST(each_derivative_matches_differences)
-{
-    gsl_set_error_handler_off();
-    Op op = (Op)_i;
-    double at[2] = {op == OP_ACOSH ? 1.37 : op == OP_POLYGAMMA ? 2 : 0.37, 0.81}, h = 1e-6;
-    for (int which = op == OP_POLYGAMMA; which < function_of(op)->arity; which++) {
-        double ahead = function_value(op, at[0] + (which ? 0 : h), at[1] + (which ? h : 0));
-        double behind = function_value(op, at[0] - (which ? 0 : h), at[1] - (which ? h : 0));
-        double slope =
-            (double)function_slope(op, which, at[0], at[1], function_value(op, at[0], at[1]));
-        ck_assert_double_eq_tol(slope, (ahead - behind) / (2 * h), 1e-8 * (1 + fabs(slope)));
-    }
-}
-END_TEST
 
 START_TEST(each_named_function_is_found)
 {
@@ -67,7 +51,6 @@ END_TEST
 /* psi'(1/2) = pi^2/2, and psi'(x) = psi'(x + 1) + 1/x^2 */
 START_TEST(polygamma_reaches_negative_arguments)
 {
-    gsl_set_error_handler_off();
     assert_relative(special_polygamma(1, -1.5), M_PI * M_PI / 2 + 4 + 4.0 / 9, 1e-14);
     double far = M_PI * M_PI / 2;
     for (int k = 0; k <= 20000; k++)
@@ -75,6 +58,22 @@ START_TEST(polygamma_reaches_negative_arguments)
     assert_relative(special_polygamma(1, -20000.5), far, 1e-13);
     assert_relative(special_polygamma(0, -20.25), special_polygamma(0, -19.25) + 1 / 20.25, 1e-13);
     ck_assert(isnan(special_polygamma(1, -2)) && isnan(special_polygamma(0.5, 2)));
+}
+END_TEST
+
+/* At a half, an even derivative of the cotangent vanishes, which leaves psi_n(1 - x): the sum of
+ * -n!/(k + 1 - x)^(n + 1). Far out, psi_n(x) tends to (-1)^(n + 1) (n - 1)!/x^n. */
+START_TEST(polygamma_keeps_its_digits)
+{
+    long double sum = 0;
+    for (int k = 100; k >= 0; k--)
+        sum -= tgammal(21) * powl(k + 3.5L, -21);
+    assert_relative(special_polygamma(20, -2.5), (double)sum, 4e-16);
+    assert_relative(special_polygamma(0, 1), -0.57721566490153286, 4e-16);
+    assert_relative(special_polygamma(3, 0.5), pow(M_PI, 4), 1e-15);
+    assert_relative(special_polygamma(301, 1e3), (double)(tgammal(301) * powl(1e3, -301)) * 1.158,
+                    1e-3);
+    assert_relative(special_polygamma(2, 1e100), -1e-200, 1e-15);
 }
 END_TEST
 
@@ -94,10 +93,10 @@ END_TEST
 
 void test_register(TCase *tests)
 {
-    tcase_add_loop_test(tests, each_derivative_matches_differences, 0, OP_FUNCTION_COUNT);
     tcase_add_loop_test(tests, each_named_function_is_found, OP_FIRST_NAMED, OP_FUNCTION_COUNT);
     tcase_add_loop_test(tests, exactness_is_known, 0, COUNT(roundings));
     tcase_add_test(tests, the_quart_sine_is_exactly_symmetric);
     tcase_add_test(tests, polygamma_reaches_negative_arguments);
+    tcase_add_test(tests, polygamma_keeps_its_digits);
     tcase_add_test(tests, singular_points_are_found);
 }

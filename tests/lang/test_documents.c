@@ -156,6 +156,7 @@ START_TEST(manual_has_every_limit)
         {MATRIX_MAX_ORDER, "rows"},
         {FOURIER_MAX_POINTS, "points"},
         {LANG_MAX_DERIVATIVE_ORDER, "the order"},
+        {FUNCTION_MAX_ORDER, "the order n"},
         {RENDER_MAX_PARTS, "parts in what"},
         {MIXTURE_MAX_VALUES, "values that"},
         {REGRESSION_MAX_COEFFICIENTS, "coefficients"},

@@ -1,0 +1,39 @@
+/* Closed ranges of numbers. An end may be infinite, and is never NaN. */
+#ifndef VA_FUNCTION_INTERVAL_H
+#define VA_FUNCTION_INTERVAL_H
+
+#include <float.h>
+#include <math.h>
+#include <stdbool.h>
+
+typedef struct {
+    double low, high;
+} Interval;
+
+#define INTERVAL_ALL ((Interval){-INFINITY, INFINITY})
+
+/* From two ends in either order; everything where one is unknown. */
+static inline Interval interval_between(double a, double b)
+{
+    return isnan(a) || isnan(b) ? INTERVAL_ALL : a < b ? (Interval){a, b} : (Interval){b, a};
+}
+
+static inline Interval interval_including(Interval range, double x)
+{
+    return (Interval){x < range.low ? x : range.low, x > range.high ? x : range.high};
+}
+
+/* By so many last places at each end. */
+static inline Interval interval_widened(Interval range, double ulps)
+{
+    double scale = ulps * DBL_EPSILON;
+    return (Interval){range.low * (range.low > 0 ? 1 - scale : 1 + scale),
+                      range.high * (range.high > 0 ? 1 + scale : 1 - scale)};
+}
+
+static inline bool interval_holds(Interval range, double x)
+{
+    return range.low <= x && x <= range.high;
+}
+
+#endif
