@@ -1,63 +1,49 @@
-/* Inputs with a distribution of their own. Arrays of parameters give an input for each element. */
+/* A function for each row of law/family.h. Arrays of parameters give an input for each element. */
 #include "builtin/statistics.h"
 #include "law/family.h"
 
 #include <math.h>
 
-enum { MOST_PARAMETERS = 3 };
+static Builtin rows[LAW_KIND_COUNT + 1];
 
-/* Makes one input like `input` from precise parameters, of which only a mean may be measured. */
-typedef bool Maker(Call *call, const NodeId *parameters, Input input, NodeId *result);
-
-static bool deviation_at(Call *call, const NodeId *parameters, size_t index, double *deviation)
+/* Fills values[k]. One that misses its bound by rounding alone is on it. */
+static bool read_parameter(Call *call, ParameterKind kind, const NodeId *nodes, size_t k,
+                           double *values)
 {
-    *deviation = fmax(graph_value(call->graph, parameters[index]), 0);
-    return graph_compare(call->graph, parameters[index], NODE_ZERO) >= 0 ||
-           call_fail(call, index, "cannot be negative, and is %g",
-                     graph_value(call->graph, parameters[index]));
+    double value = values[k] = graph_value(call->graph, nodes[k]);
+    if (kind == PARAMETER_POSITIVE)
+        return value > 0 || call_fail(call, k, "must be above 0, not %g", value);
+    if (kind == PARAMETER_WIDTH) {
+        values[k] = fmax(value, 0);
+        return graph_compare(call->graph, nodes[k], NODE_ZERO) >= 0 ||
+               call_fail(call, k, "cannot be negative, and is %g", value);
+    }
+    if (kind != PARAMETER_UPPER || k == 0)
+        return true;
+    int order = graph_compare(call->graph, nodes[k], nodes[k - 1]);
+    values[k] = order ? value : values[k - 1];
+    return order >= 0 || call_fail(call, k, "cannot be under low, and %.15g is under %.15g", value,
+                                   values[k - 1]);
 }
 
-static bool make_normal(Call *call, const NodeId *parameters, Input input, NodeId *result)
-{
-    if (!deviation_at(call, parameters, 1, &input.deviation))
-        return false;
-    *result = graph_input(call->graph, parameters[0], input);
-    return true;
-}
-
-static bool make_bounded(Call *call, const NodeId *parameters, Input input, NodeId *result)
+/* Makes one input like `input`. */
+static bool make_input(Call *call, const NodeId *parameters, Input input, NodeId *result)
 {
     Graph *graph = call->graph;
-    double low = graph_value(graph, parameters[0]), high = graph_value(graph, parameters[1]);
-    int order = graph_compare(graph, parameters[0], parameters[1]);
-    if (order > 0)
-        return call_fail(call, 1, "cannot be under low, and %.15g is under %.15g", high, low);
-    NodeId half = graph_exact(graph, 0.5);
-    NodeId middle = graph_dot(graph, parameters, 1, &half, 0, 2);
-    input.deviation = order ? (high / 2 - low / 2) / family_of(input.law)->support(0).high : 0;
-    *result = graph_input(graph, middle, input);
-    return true;
-}
-
-static bool make_exponential(Call *call, const NodeId *parameters, Input input, NodeId *result)
-{
-    input.deviation = graph_value(call->graph, *parameters);
-    if (input.deviation <= 0)
-        return call_fail(call, 0, "must be above 0, not %g", input.deviation);
-    *result = graph_input(call->graph, *parameters, input);
-    return true;
-}
-
-static bool make_asymmetric(Call *call, const NodeId *parameters, Input input, NodeId *result)
-{
-    double below, above;
-    if (!deviation_at(call, parameters, 1, &below) || !deviation_at(call, parameters, 2, &above))
-        return false;
-    input.deviation = family_asymmetric_deviation(below, above);
-    input.shape = input.deviation > 0 ? above / 2 / (below / 2 + above / 2) : 0;
-    NodeId offset = state_number(call->session, family_asymmetric_offset(below, above));
-    *result =
-        graph_input(call->graph, graph_apply(call->graph, OP_ADD, *parameters, offset), input);
+    const Family *family = family_of(input.law);
+    double values[FAMILY_MAX_PARAMETERS];
+    NodeId mean = NODE_ZERO;
+    for (size_t k = 0; family->parameters[k].kind; k++) {
+        if (!read_parameter(call, family->parameters[k].kind, parameters, k, values))
+            return false;
+        NodeId share = graph_exact(graph, family->parameters[k].share);
+        mean = graph_apply(graph, OP_ADD, mean, graph_apply(graph, OP_MUL, parameters[k], share));
+    }
+    Placement placement = family->place(family, values);
+    input.deviation = placement.deviation;
+    input.shape = placement.shape;
+    mean = graph_apply(graph, OP_ADD, mean, state_number(call->session, placement.offset));
+    *result = graph_input(graph, mean, input);
     return true;
 }
 
@@ -79,12 +65,14 @@ static const Value *shape_of(Call *call, size_t count)
     return model;
 }
 
-/* An argument after the `count` parameters is the sample count. */
-static bool make_each(Call *call, LawKind law, Maker *make, size_t count, Value *result)
+/* An argument after the parameters is the sample count. */
+static bool run_law(Call *call, Value *result)
 {
-    Input input = {.law = law};
-    for (size_t k = law == LAW_NORMAL; k < count; k++)
-        if (!statistics_precise(call, k))
+    Input input = {.law = (LawKind)(call->builtin - rows)};
+    const Family *family = family_of(input.law);
+    size_t count = (size_t)family_parameter_count(family);
+    for (size_t k = 0; k < count; k++)
+        if (family->parameters[k].kind != PARAMETER_CENTRE && !statistics_precise(call, k))
             return false;
     if (call->count > count && !call_whole(call, count, -INFINITY, &input.samples))
         return false;
@@ -95,61 +83,22 @@ static bool make_each(Call *call, LawKind law, Maker *make, size_t count, Value 
     const Value *model = shape_of(call, count);
     NodeId *items = model ? array_like(call->session, call->tree, model, result) : NULL;
     for (size_t i = 0; items && i < value_count(model); i++) {
-        NodeId parameters[MOST_PARAMETERS];
+        NodeId parameters[FAMILY_MAX_PARAMETERS] = {0};
         for (size_t k = 0; k < count; k++)
             parameters[k] = value_nodes(call_value(call, k))[call_value(call, k)->rank ? i : 0];
-        if (!make(call, parameters, input, &items[i]) ||
+        if (!make_input(call, parameters, input, &items[i]) ||
             !state_check(call->session, call->tree, WORK_FOR_NODE))
             return false;
     }
     return items;
 }
 
-static bool run_normal(Call *call, Value *result)
+static void fill_rows(void)
 {
-    return make_each(call, LAW_NORMAL, make_normal, 2, result);
+    for (LawKind kind = 0; kind < LAW_KIND_COUNT; kind++) {
+        const Family *family = family_of(kind);
+        rows[kind] = (Builtin){family->name, family->arguments, family->help, .run = run_law};
+    }
 }
 
-static bool run_uniform(Call *call, Value *result)
-{
-    return make_each(call, LAW_UNIFORM, make_bounded, 2, result);
-}
-
-static bool run_triangular(Call *call, Value *result)
-{
-    return make_each(call, LAW_TRIANGULAR, make_bounded, 2, result);
-}
-
-static bool run_arcsine(Call *call, Value *result)
-{
-    return make_each(call, LAW_ARCSINE, make_bounded, 2, result);
-}
-
-static bool run_exponential(Call *call, Value *result)
-{
-    return make_each(call, LAW_EXPONENTIAL, make_exponential, 1, result);
-}
-
-static bool run_asymmetric(Call *call, Value *result)
-{
-    return make_each(call, LAW_ASYMMETRIC, make_asymmetric, 3, result);
-}
-
-static const Builtin rows[] = {
-    {"normal", "mean, dev, n=", "a normal input; n is the count of samples behind it",
-     .run = run_normal},
-    {"uniform", "low, high, n=", "an input that is equally likely anywhere between two limits",
-     .run = run_uniform},
-    {"triangular", "low, high", "an input whose density falls from the middle to 0 at the limits",
-     .run = run_triangular},
-    {"arcsine", "low, high", "an input with the U-shaped density of a sine between two limits",
-     .run = run_arcsine},
-    {"exponential", "mean", "a positive input of which only the mean is known",
-     .run = run_exponential},
-    {"asymmetric", "mode, below, above",
-     "an input made of two half normals, with those deviations on either side of the mode",
-     .run = run_asymmetric},
-    {0},
-};
-
-const Topic topic_laws = {"Distributions", .rows = rows};
+const Topic topic_laws = {"Distributions", .rows = rows, .prepare = fill_rows};

@@ -3,7 +3,6 @@
 #include "law/family.h"
 #include "text/number.h"
 
-#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -52,31 +51,15 @@ static bool is_plus_minus(const Writer *writer, NodeId input)
     return record->law == writer->notation->law && record->samples == 0;
 }
 
-/* An end that is zero but for rounding is zero. */
-static double end_of(double centre, double offset)
-{
-    return fabs(centre + offset) <= 4 * DBL_EPSILON * fabs(centre) ? 0 : centre + offset;
-}
-
 /* As the call that makes such an input. */
 static void add_law(Buffer *text, const Input *input, double centre)
 {
     const Family *family = family_of(input->law);
-    buffer_printf(text, "%s(", family->name);
-    if (input->law == LAW_NORMAL) {
-        buffer_printf(text, "%.15g, %.15g", centre, input->deviation);
-    } else if (input->law == LAW_EXPONENTIAL) {
-        buffer_printf(text, "%.15g", centre);
-    } else if (input->law == LAW_ASYMMETRIC) {
-        double width =
-            input->deviation / family_asymmetric_deviation(1 - input->shape, input->shape);
-        double below = width * (1 - input->shape), above = width * input->shape;
-        buffer_printf(text, "%.15g, %.15g, %.15g", centre - family_asymmetric_offset(below, above),
-                      below, above);
-    } else {
-        double half = input->deviation * family->support(0).high;
-        buffer_printf(text, "%.15g, %.15g", end_of(centre, -half), end_of(centre, half));
-    }
+    double values[FAMILY_MAX_PARAMETERS];
+    family->recover(family, centre, input->deviation, input->shape, values);
+    buffer_add(text, family->name);
+    for (int i = 0; i < family_parameter_count(family); i++)
+        buffer_printf(text, "%s%.15g", i ? ", " : "(", values[i]);
     if (input->samples > 0)
         buffer_printf(text, ", n=%.15g", input->samples);
     buffer_add_char(text, ')');

@@ -36,7 +36,8 @@ struct Builtin {
 
 struct Topic {
     const char *name;
-    const Builtin *rows; /* up to one without a name */
+    const Builtin *rows;   /* up to one without a name */
+    void (*prepare)(void); /* optional: fills the rows, once, from another table */
     /* Optional: visits the further names that it gives, as const gives const.m_e. */
     void (*each_entry)(void (*visit)(void *context, const Entry *entry), void *context);
 };

@@ -1,14 +1,15 @@
 #include "law/family.h"
 
+#include <float.h>
 #include <gsl/gsl_cdf.h>
 #include <math.h>
 #include <stddef.h>
 
 #define SQRT3 1.7320508075688772
 #define SQRT6 2.449489742783178
-#define NORMAL_TAIL 38.0
-#define EXPONENTIAL_TAIL 80.0
-#define EXPONENTIAL_BOUND 15.0
+#define NORMAL_TAIL 38.0       /* where the density leaves a double's range */
+#define EXPONENTIAL_TAIL 80.0  /* beyond it lies under 1e-28 of the tail that is cut */
+#define EXPONENTIAL_BOUND 15.0 /* leaves out 1e-7, about as five deviations of a normal law do */
 
 static double bell(double z)
 {
@@ -181,12 +182,12 @@ static double exponential_bound(double kappa, double shape)
     return EXPONENTIAL_BOUND;
 }
 
-double family_asymmetric_offset(double below, double above)
+static double asymmetric_offset(double below, double above)
 {
     return sqrt(2 / M_PI) * (above - below);
 }
 
-double family_asymmetric_deviation(double below, double above)
+static double asymmetric_deviation(double below, double above)
 {
     return hypot(sqrt(1 - 2 / M_PI) * (above - below), sqrt(below) * sqrt(above));
 }
@@ -198,9 +199,9 @@ typedef struct {
 
 static Halves halves_of(double shape)
 {
-    double deviation = family_asymmetric_deviation(1 - shape, shape);
-    return (Halves){-family_asymmetric_offset(1 - shape, shape) / deviation,
-                    (1 - shape) / deviation, shape / deviation};
+    double deviation = asymmetric_deviation(1 - shape, shape);
+    return (Halves){-asymmetric_offset(1 - shape, shape) / deviation, (1 - shape) / deviation,
+                    shape / deviation};
 }
 
 static Support asymmetric_support(double shape)
@@ -241,21 +242,89 @@ static double asymmetric_bound(double kappa, double shape)
                        : fmax(halves.mode + kappa * halves.above, kappa / 2);
 }
 
+/* ---- Parameters */
+
+/* The deviation is the last parameter: of a normal law the second, of an exponential the only. */
+static Placement place_by_last(const Family *family, const double *values)
+{
+    return (Placement){.deviation = values[family_parameter_count(family) - 1]};
+}
+
+static void recover_moments(const Family *family, double mean, double deviation, double shape,
+                            double *values)
+{
+    (void)family, (void)shape;
+    values[0] = mean;
+    values[1] = deviation;
+}
+
+static Placement place_between(const Family *family, const double *values)
+{
+    return (Placement){.deviation = (values[1] / 2 - values[0] / 2) / family->support(0).high};
+}
+
+/* An end that is zero but for rounding is zero. */
+static void recover_ends(const Family *family, double mean, double deviation, double shape,
+                         double *values)
+{
+    for (int i = 0; i < 2; i++) {
+        double end = mean + (i ? 1 : -1) * deviation * family->support(shape).high;
+        values[i] = fabs(end) <= 4 * DBL_EPSILON * fabs(mean) ? 0 : end;
+    }
+}
+
+static Placement place_halves(const Family *family, const double *values)
+{
+    (void)family;
+    double below = values[1], above = values[2], deviation = asymmetric_deviation(below, above);
+    return (Placement){asymmetric_offset(below, above), deviation,
+                       deviation > 0 ? above / 2 / (below / 2 + above / 2) : 0};
+}
+
+static void recover_halves(const Family *family, double mean, double deviation, double shape,
+                           double *values)
+{
+    (void)family;
+    Halves halves = halves_of(shape);
+    values[0] = mean + deviation * halves.mode;
+    values[1] = deviation * halves.below;
+    values[2] = deviation * halves.above;
+}
+
+// clang-format off
+#define BETWEEN_LIMITS \
+    {{PARAMETER_ANY, 0.5}, {PARAMETER_UPPER, 0.5}}, place_between, recover_ends, .is_symmetric = true
+#define DISTRIBUTED(law) \
+    .support = law##_support, .density = law##_density, .cdf = law##_cdf, .quantile = law##_quantile
+
+static const Family families[LAW_KIND_COUNT] = {
+    [LAW_NORMAL] = {"normal", "mean, dev, n=",
+        "a normal input; n is the count of samples behind it",
+        {{PARAMETER_CENTRE, 1}, {PARAMETER_WIDTH, 0}}, place_by_last, recover_moments,
+        .is_symmetric = true, DISTRIBUTED(normal), .bound = normal_bound,
+        .measured_bound = normal_measured_bound, .moments = normal_moments},
+    [LAW_UNIFORM] = {"uniform", "low, high, n=",
+        "an input that is equally likely anywhere between two limits",
+        BETWEEN_LIMITS, DISTRIBUTED(uniform),
+        .measured_bound = uniform_measured_bound, .moments = uniform_moments},
+    [LAW_TRIANGULAR] = {"triangular", "low, high",
+        "an input whose density falls from the middle to 0 at the limits",
+        BETWEEN_LIMITS, DISTRIBUTED(triangular), .edge_power = 1},
+    [LAW_ARCSINE] = {"arcsine", "low, high",
+        "an input with the U-shaped density of a sine between two limits",
+        BETWEEN_LIMITS, DISTRIBUTED(arcsine), .edge_power = -0.5},
+    [LAW_EXPONENTIAL] = {"exponential", "mean",
+        "a positive input of which only the mean is known",
+        {{PARAMETER_POSITIVE, 1}}, place_by_last, recover_moments,
+        DISTRIBUTED(exponential), .bound = exponential_bound},
+    [LAW_ASYMMETRIC] = {"asymmetric", "mode, below, above",
+        "an input made of two half normals, with those deviations on either side of the mode",
+        {{PARAMETER_ANY, 1}, {PARAMETER_WIDTH, 0}, {PARAMETER_WIDTH, 0}}, place_halves,
+        recover_halves, DISTRIBUTED(asymmetric), .bound = asymmetric_bound},
+};
+// clang-format on
+
 const Family *family_of(LawKind kind)
 {
-    static const Family families[LAW_KIND_COUNT] = {
-        [LAW_NORMAL] = {"normal", true, 0, normal_support, normal_density, normal_cdf,
-                        normal_quantile, normal_bound, normal_measured_bound, normal_moments},
-        [LAW_UNIFORM] = {"uniform", true, 0, uniform_support, uniform_density, uniform_cdf,
-                         uniform_quantile, NULL, uniform_measured_bound, uniform_moments},
-        [LAW_TRIANGULAR] = {"triangular", true, 1, triangular_support, triangular_density,
-                            triangular_cdf, triangular_quantile, NULL, NULL, NULL},
-        [LAW_ARCSINE] = {"arcsine", true, -0.5, arcsine_support, arcsine_density, arcsine_cdf,
-                         arcsine_quantile, NULL, NULL, NULL},
-        [LAW_EXPONENTIAL] = {"exponential", false, 0, exponential_support, exponential_density,
-                             exponential_cdf, exponential_quantile, exponential_bound, NULL, NULL},
-        [LAW_ASYMMETRIC] = {"asymmetric", false, 0, asymmetric_support, asymmetric_density,
-                            asymmetric_cdf, asymmetric_quantile, asymmetric_bound, NULL, NULL},
-    };
     return &families[kind];
 }
