@@ -31,6 +31,24 @@ bool call_fail(Call *call, size_t index, const char *format, ...)
                       argument_name(call, index), message);
 }
 
+bool builtin_run(Call *call, Value *result)
+{
+    const Builtin *builtin = call->builtin;
+    BuiltinRun *run = builtin->run;
+    for (size_t i = 0; i < call->count; i++) {
+        const Value *value = call_value(call, i);
+        if (value->unit && !builtin->with_units)
+            return call_fail(call, i, "must be a pure number, without a unit");
+        if (value->is_complex && !builtin->with_complex)
+            return call_fail(call, i, "must be real, not complex");
+        if (value->unit)
+            run = builtin->with_units;
+        else if (value->is_complex && run == builtin->run)
+            run = builtin->with_complex;
+    }
+    return run(call, result);
+}
+
 bool call_rank(Call *call, size_t index, int rank)
 {
     static const char *const kinds[] = {"a number", "a vector", "a matrix"};

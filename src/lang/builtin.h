@@ -19,6 +19,8 @@ typedef struct {
     size_t count;
 } Call;
 
+typedef bool BuiltinRun(Call *call, Value *result);
+
 #define BUILTIN_RAW(index) (1U << (index))
 
 struct Builtin {
@@ -28,7 +30,10 @@ struct Builtin {
     const char *arguments;
     const char *help;
     /* The graph's fault is looked at when it returns. */
-    bool (*run)(Call *call, Value *result);
+    BuiltinRun *run;
+    /* Its rules for arguments that have a unit, and that are complex. Each stands in for `run`, and
+     * may call it on the bare numbers. Without the rule such an argument is refused. */
+    BuiltinRun *with_units, *with_complex;
     unsigned raw; /* the arguments that are not evaluated first: texts, functions, branches */
     bool reports; /* it calls call_report, and so must be a statement of its own */
     bool members; /* name.x means name("x") */
@@ -43,6 +48,9 @@ struct Topic {
 };
 
 const Builtin *builtin_find(const Session *session, Name name);
+
+/* Runs a call whose arguments are ready, by the rule for their kinds. */
+bool builtin_run(Call *call, Value *result);
 
 /* ---- For a `run` to read its arguments, by their index */
 

@@ -78,7 +78,7 @@ static bool call_builtin(Call *call, Value *result)
     if (!prepare(call, builtin->arguments, builtin->raw))
         return false;
     state_place(session, call->tree);
-    return builtin->run(call, result);
+    return builtin_run(call, result);
 }
 
 static bool call_scalar(Call *call, Op op, Value *result)

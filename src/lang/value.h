@@ -9,6 +9,11 @@
 /* What an array was computed from, where a later operation can undo that exactly. */
 typedef enum { ORIGIN_NONE, ORIGIN_INVERSE, ORIGIN_FFT, ORIGIN_IFFT } Origin;
 
+/* The engine knows real, pure numbers only. A unit is a tag on them, and a complex number is two.
+ */
+typedef uint32_t UnitId;
+enum { UNIT_NONE };
+
 /* A value does not own its arrays, and nobody changes them once it is made. */
 typedef struct {
     const NodeId *items;  /* of an array, row by row */
@@ -16,8 +21,10 @@ typedef struct {
     uint32_t rows;        /* a vector's length; 1 for a scalar */
     uint32_t columns;     /* 1 for a scalar or a vector */
     NodeId node;          /* of a scalar */
-    uint8_t rank;         /* 0 for a scalar, 1 for a vector, 2 for a matrix */
+    UnitId unit;
+    uint8_t rank; /* 0 for a scalar, 1 for a vector, 2 for a matrix */
     uint8_t origin;
+    bool is_complex;
 } Value;
 
 static inline Value value_scalar(NodeId node)

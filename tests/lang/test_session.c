@@ -216,8 +216,19 @@ START_TEST(plus_minus_follows_the_law)
 }
 END_TEST
 
+START_TEST(a_row_without_a_rule_refuses_other_kinds)
+{
+    Value value = value_scalar(NODE_ONE);
+    value.unit = _i ? UNIT_NONE : UNIT_NONE + 1;
+    value.is_complex = _i;
+    session_bind(script_session(), "q", value);
+    script_expect_failure("uniform(0, q)", FAILURE_ARGUMENT, _i ? "complex" : "unit");
+}
+END_TEST
+
 void test_register(TCase *tests)
 {
+    tcase_add_loop_test(tests, a_row_without_a_rule_refuses_other_kinds, 0, 2);
     tcase_add_test(tests, outcomes_say_what_happened);
     tcase_add_test(tests, a_refused_variable_stands);
     tcase_add_test(tests, integration_is_noted);
