@@ -118,3 +118,15 @@ Interval enclose_polygamma(const Function *function, Interval u, Interval w)
     bool may_dip = w.low < 0 && w.high - w.low > sqrt(DBL_EPSILON) && fmod(u.low, 2) == 1;
     return may_dip ? interval_including(ends, 0) : ends;
 }
+
+/* J_n is monotonic on either side of 0 as far as n. Beyond, it lies within h^2/8 times its largest
+ * curvature of the chord. That is a mean of Bessel functions, and none of those passes 1, nor
+ * Landau's bound 0.786 |x|^(-1/3). */
+Interval enclose_besselj(const Function *function, Interval u, Interval w)
+{
+    Interval sizes = sizes_of(w), ends = enclose_monotonic(function, u, w);
+    if (sizes.high <= fmax(fabs(u.low), 1))
+        return interval_holds(w, 0) ? interval_including(ends, function->binary(u.low, 0)) : ends;
+    double most = fmin(1, 0.786 / cbrt(sizes.low)), sag = most * pow(w.high - w.low, 2) / 8;
+    return (Interval){fmax(ends.low - sag, -most), fmin(ends.high + sag, most)};
+}

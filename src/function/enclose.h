@@ -9,6 +9,6 @@ Enclosure enclose_monotonic;
 /* The same in the sizes of its arguments, as for abs, cosh and hypot. */
 Enclosure enclose_even;
 Enclosure enclose_wave, enclose_power, enclose_angle, enclose_remainder;
-Enclosure enclose_gamma, enclose_lgamma, enclose_polygamma;
+Enclosure enclose_gamma, enclose_lgamma, enclose_polygamma, enclose_besselj;
 
 #endif

@@ -94,6 +94,17 @@ bool exact_cbrt(double u, double w, double v)
     return is_power(v, 3, u);
 }
 
+bool exact_exp2(double u, double w, double v)
+{
+    (void)w;
+    return u == floor(u) && log2(v) == u;
+}
+
+bool exact_besselj(double u, double w, double v)
+{
+    return exact_at_zero(w, u, v);
+}
+
 bool exact_log2(double u, double w, double v)
 {
     (void)w;

@@ -14,6 +14,8 @@ bool exact_quotient(double u, double w, double v);
 bool exact_power(double u, double w, double v);
 bool exact_sqrt(double u, double w, double v);
 bool exact_cbrt(double u, double w, double v);
+bool exact_exp2(double u, double w, double v);
+bool exact_besselj(double u, double w, double v);
 bool exact_log2(double u, double w, double v);
 bool exact_log10(double u, double w, double v);
 bool exact_half_turn(double u, double w, double v);

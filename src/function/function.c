@@ -85,6 +85,7 @@ enum {
 };
 
 #define ONE_LESS_SQUARE ONE, U, SUB, ONE, U, ADD, MUL
+#define TWICE_ONE_LESS TWO, ONE, U, SUB, MUL
 #define BELL TWO, PI, OP_SQRT, DIV, U, U, MUL, NEG, OP_EXP, MUL
 #define OVER_RADIUS_SQUARED U, W, OP_HYPOT, DIV, U, W, OP_HYPOT, DIV
 #define U_IS_LARGER ONE, U, W, SUB, OP_SIGN, ADD, HALF, MUL
@@ -109,6 +110,10 @@ enum {
 #define WAVE(length, top) .enclose = enclose_wave, .period = (length), .crest = (top)
 #define DEGREE(power) .scaling = SCALING_POWER, .degree = (power)
 #define LOGARITHM MONOTONIC, FROM(SINGULAR_POLE, 0), .scaling = SCALING_LOGARITHM, .is_tame = true
+#define ELLIPTIC(text, value, is_exact, slope, how) \
+    .arguments = "m", .help = (text), .arity = 1, .unary = (value), .exact = (is_exact), \
+    .derivative = {(slope)}, .singular = {(how), 1, 1, .defined = DEFINED_BELOW}, MONOTONIC, \
+    .cost = cost_wide
 #define STRAIGHT .is_piecewise_linear = true
 
 const Function function_table[OP_FUNCTION_COUNT] = {
@@ -128,6 +133,8 @@ const Function function_table[OP_FUNCTION_COUNT] = {
         F(ONE, THREE, V, V, MUL, MUL, DIV)),
         MONOTONIC, AT(SINGULAR_KINK, 0, NULL), DEGREE(1.0 / 3), .cost = cost_wide},
     [OP_EXP] = {"exp", UNARY("e to the power x", exp, exact_at_zero, F(V)), MONOTONIC},
+    [OP_EXP2] = {"exp2", UNARY("2 to the power x", exp2, exact_exp2, F(TWO, OP_LOG, V, MUL)),
+        MONOTONIC},
     [OP_EXPM1] = {"expm1", UNARY("exp(x) - 1, accurate near 0", expm1, exact_at_zero,
         F(U, OP_EXP)), MONOTONIC},
     [OP_LOG] = {"log", UNARY("the natural logarithm", log, exact_at_one, F(ONE, U, DIV)),
@@ -189,6 +196,21 @@ const Function function_table[OP_FUNCTION_COUNT] = {
         special_polygamma, NULL, NULL, F(U, ONE, ADD, W, OP_POLYGAMMA)),
         .enclose = enclose_polygamma, GAMMA_POLES(F(W)), .order = ORDER_COUNT,
         .cost = cost_by_order},
+    [OP_BESSELJ] = {"besselj", BINARY("n, x", "the Bessel function of the first kind, of whole order n",
+        special_besselj, exact_besselj, NULL,
+        F(U, ONE, SUB, W, OP_BESSELJ, U, ONE, ADD, W, OP_BESSELJ, SUB, TWO, DIV)),
+        .enclose = enclose_besselj, .order = ORDER_WHOLE, .cost = cost_by_order},
+    [OP_LAMBERTW] = {"lambertw", UNARY("the w from -1 up for which w*exp(w) is x", special_lambertw,
+        exact_at_zero, F(V, NEG, OP_EXP, ONE, V, ADD, DIV)),
+        MONOTONIC, FROM(SINGULAR_EDGE, SPECIAL_LAMBERT_EDGE), .cost = cost_gamma},
+    /* In K and E alone, their derivatives would be 0/0 at m = 0. */
+    [OP_ELLIPK] = {"ellipk", ELLIPTIC("the complete elliptic integral K of the parameter m = k^2",
+        special_ellipk, NULL, F(V, U, OP_ELLIPD, SUB, TWICE_ONE_LESS, DIV), SINGULAR_POLE)},
+    [OP_ELLIPE] = {"ellipe", ELLIPTIC("the complete elliptic integral E of the parameter m = k^2",
+        special_ellipe, exact_at_one, F(U, OP_ELLIPD, TWO, DIV, NEG), SINGULAR_EDGE)},
+    [OP_ELLIPD] = {"ellipd", ELLIPTIC("(ellipk(m) - ellipe(m))/m, accurate near 0", special_ellipd,
+        NULL, F(U, OP_ELLIPK, TWO, U, SUB, V, MUL, SUB, U, TWICE_ONE_LESS, MUL, DIV),
+        SINGULAR_POLE)},
     [OP_ABS] = {"abs", UNARY("the absolute value", fabs, exact_always, F(U, OP_SIGN)),
         .enclose = enclose_even, STRAIGHT, AT(SINGULAR_KINK, 0, NULL), DEGREE(1), .is_tame = true},
     [OP_SIGN] = {"sign", UNARY("-1, 0 or 1", special_sign, exact_always, NULL),

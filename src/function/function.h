@@ -24,6 +24,7 @@ typedef enum {
     OP_SQRT,
     OP_CBRT,
     OP_EXP,
+    OP_EXP2,
     OP_EXPM1,
     OP_LOG,
     OP_LOG2,
@@ -50,6 +51,11 @@ typedef enum {
     OP_GAMMA,
     OP_LGAMMA,
     OP_POLYGAMMA,
+    OP_BESSELJ,
+    OP_LAMBERTW,
+    OP_ELLIPK,
+    OP_ELLIPE,
+    OP_ELLIPD,
     OP_ABS,
     OP_SIGN,
     OP_MIN,
@@ -93,7 +99,7 @@ _Static_assert((int)OP_ROOT < (int)TOKEN_U, "a postfix formula tells functions f
 typedef struct {
     enum { SINGULAR_NOWHERE, SINGULAR_KINK, SINGULAR_JUMP, SINGULAR_EDGE, SINGULAR_POLE } kind;
     double first, period, least, most;
-    enum { DEFINED_EVERYWHERE, DEFINED_ABOVE, DEFINED_BETWEEN } defined;
+    enum { DEFINED_EVERYWHERE, DEFINED_ABOVE, DEFINED_BELOW, DEFINED_BETWEEN } defined; /* bits */
     Postfix of; /* NULL for the first argument */
 } Singularity;
 

@@ -25,10 +25,9 @@ static double point(const Singularity *singular, double k)
 
 Interval singularity_defined(const Singularity *singular)
 {
-    return (Interval){
-        singular->defined == DEFINED_EVERYWHERE ? -INFINITY : singular->first,
-        singular->defined == DEFINED_BETWEEN ? point(singular, singular->most) : INFINITY,
-    };
+    return (Interval){singular->defined & DEFINED_ABOVE ? singular->first : -INFINITY,
+                      singular->defined & DEFINED_BELOW ? point(singular, singular->most)
+                                                        : INFINITY};
 }
 
 Interval singularity_around(const Singularity *singular, double x)

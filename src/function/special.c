@@ -101,6 +101,74 @@ double special_polygamma(double order, double x)
     return (double)(n % 2 ? -reflected : reflected);
 }
 
+double special_besselj(double order, double x)
+{
+    return (double)jnl((int)order, x);
+}
+
+/* Near the edge, the series in p = sqrt(2 (e x + 1)) (Corless and others, 1996, 4.22) is the value,
+ * as Newton's method on w = x exp(-w) is ill-conditioned there. Further out that series or
+ * Winitzki's logarithms start the method within 2%, from where five steps fill a long double. */
+double special_lambertw(double x)
+{
+    const long double edge_rest = -1.2428753672788363168e-17L; /* 1/e + SPECIAL_LAMBERT_EDGE */
+    if (!(x > SPECIAL_LAMBERT_EDGE && x < INFINITY))
+        return x == SPECIAL_LAMBERT_EDGE ? -1 : x > 0 ? x : NAN;
+    long double p = sqrtl(2 * M_E * ((long double)x - SPECIAL_LAMBERT_EDGE + edge_rest));
+    long double w =
+        x < -0.25
+            ? -1 + p * (1 + p * (-1.0L / 3 +
+                                 p * (11.0L / 72 +
+                                      p * (-43.0L / 540 + p * (769.0L / 17280 - p * 221 / 8505)))))
+            : log1p(x) * (1 - log1p(log1p(x)) / (2 + log1p(x)));
+    for (int step = 0; step < 5 && p > 0.007; step++) {
+        long double image = x * expl(-w);
+        w -= (w - image) / (1 + image);
+    }
+    return (double)w;
+}
+
+/* Gauss's arithmetic-geometric mean gives K, and with it D = (K - E)/m (DLMF 19.8.5 and 19.8.6).
+ * The half differences c are kept as c^2/m, each from the one before, so nothing cancels. */
+static long double elliptic(double m, long double *d)
+{
+    long double a = 1, b = sqrtl(1.0L - m), square = 1, weight = 0.5L, sum = weight;
+    while (fabsl(square * m) > LDBL_EPSILON * a * a) {
+        long double next = (a + b) / 2;
+        b = sqrtl(a * b);
+        a = next;
+        square = square * square * m / (16 * a * a);
+        weight *= 2;
+        sum += weight * square;
+    }
+    long double k = PI_LONG / (a + b);
+    *d = k * sum;
+    return k;
+}
+
+double special_ellipk(double m)
+{
+    long double d;
+    return m == 1 ? INFINITY : isinf(m) && m < 0 ? 0 : (double)elliptic(m, &d);
+}
+
+double special_ellipe(double m)
+{
+    if (m == 1 || (isinf(m) && m < 0))
+        return fabs(m);
+    long double d, k = elliptic(m, &d);
+    return (double)(k - m * d);
+}
+
+double special_ellipd(double m)
+{
+    if (m == 1 || isinf(m))
+        return special_ellipk(m);
+    long double d;
+    elliptic(m, &d);
+    return (double)d;
+}
+
 double special_sign(double x)
 {
     return x > 0 ? 1 : x < 0 ? -1 : x;

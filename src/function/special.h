@@ -9,6 +9,14 @@ double special_cospi(double x);
 double special_gamma(double x);
 double special_lgamma(double x);
 double special_polygamma(double order, double x);
+double special_besselj(double order, double x);
+#define SPECIAL_LAMBERT_EDGE                                                                       \
+    (-0.36787944117144233) /* the double just under -1/e, which gives -1                           \
+                            */
+double special_lambertw(double x);
+double special_ellipk(double m);
+double special_ellipe(double m);
+double special_ellipd(double m);
 double special_sign(double x);
 double special_min(double a, double b);
 double special_max(double a, double b);

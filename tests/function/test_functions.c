@@ -77,6 +77,27 @@ START_TEST(polygamma_keeps_its_digits)
 }
 END_TEST
 
+START_TEST(special_values_obey_their_identities)
+{
+    for (int k = 0; k < 40; k++) {
+        double w = -0.999 + k * k * 0.4, m = (k + 0.5) / 40;
+        assert_relative(special_lambertw(w * exp(w)), w, 4e-16 / fmin(1 + w, 1));
+        /* Legendre's relation */
+        double whole = special_ellipk(m), rest = special_ellipk(1 - m);
+        assert_relative(special_ellipe(m) * rest + special_ellipe(1 - m) * whole - whole * rest,
+                        M_PI_2, 4e-15);
+        assert_relative(m * special_ellipd(m) + special_ellipe(m), whole, 1e-15);
+        /* the imaginary-modulus transformation */
+        assert_relative(special_ellipk(m / (m - 1)), sqrt(1 - m) * whole, 1e-15);
+        /* Bessel's integral, on which the trapezoidal rule is exact */
+        long double sum = 0;
+        for (int j = 0; j < 256; j++)
+            sum += cosl((k - 5) * acosl(-1) * j / 128 - 30 * sinl(acosl(-1) * j / 128)) / 256;
+        ck_assert_double_eq_tol(special_besselj(k - 5, 30), (double)sum, 1e-16);
+    }
+}
+END_TEST
+
 START_TEST(singular_points_are_found)
 {
     const Singularity *tangent = singularity_of(OP_TAN, 0), *gamma = singularity_of(OP_GAMMA, 0);
@@ -98,5 +119,6 @@ void test_register(TCase *tests)
     tcase_add_test(tests, the_quart_sine_is_exactly_symmetric);
     tcase_add_test(tests, polygamma_reaches_negative_arguments);
     tcase_add_test(tests, polygamma_keeps_its_digits);
+    tcase_add_test(tests, special_values_obey_their_identities);
     tcase_add_test(tests, singular_points_are_found);
 }
