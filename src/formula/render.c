@@ -16,6 +16,7 @@ enum {
     DEEPEST_EQUATION = 400, /* a part that depends on an unknown cannot be named */
 };
 
+/* How one part is written. */
 typedef struct {
     NodeId node;
     const char *name;
@@ -27,39 +28,39 @@ typedef struct {
 
 struct Rendering {
     Writer writer;
-    Fragment *parts; /* by node id, so operands come first */
+    Fragment *fragments; /* by node id, so operands come first */
     size_t count;
     unsigned names;
 };
 
-static int compare_parts(const void *a, const void *b)
+static int compare_fragments(const void *a, const void *b)
 {
     NodeId x = ((const Fragment *)a)->node, y = ((const Fragment *)b)->node;
     return (x > y) - (x < y);
 }
 
-static Fragment *find_part(const Rendering *rendering, NodeId node)
+static Fragment *find_fragment(const Rendering *rendering, NodeId node)
 {
-    return bsearch(&(Fragment){.node = node}, rendering->parts, rendering->count, sizeof(Fragment),
-                   compare_parts);
+    return bsearch(&(Fragment){.node = node}, rendering->fragments, rendering->count,
+                   sizeof(Fragment), compare_fragments);
 }
 
-static Fragment *part_of(const Rendering *rendering, NodeId node)
+static Fragment *fragment_of(const Rendering *rendering, NodeId node)
 {
-    return find_part(rendering, writer_content(rendering->writer.notation->graph, node));
+    return find_fragment(rendering, writer_content(rendering->writer.notation->graph, node));
 }
 
 static const char *planned_name(const Writer *writer, NodeId node)
 {
-    return find_part(writer->context, node)->name;
+    return find_fragment(writer->context, node)->name;
 }
 
 /* The operands that appear in a part's text. */
-static const NodeId *written_operands(const Graph *graph, const Fragment *part, size_t *count)
+static const NodeId *written_operands(const Graph *graph, const Fragment *fragment, size_t *count)
 {
-    const NodeId *operands = graph_operands(graph, part->node, count);
-    Op op = graph->nodes[part->node].op;
-    if (op == OP_INPUT && part->name)
+    const NodeId *operands = graph_operands(graph, fragment->node, count);
+    Op op = graph->nodes[fragment->node].op;
+    if (op == OP_INPUT && fragment->name)
         *count = 0;
     if (op != OP_ROOT)
         return operands;
@@ -69,29 +70,30 @@ static const NodeId *written_operands(const Graph *graph, const Fragment *part, 
 
 const char **render_name_of(Rendering *rendering, NodeId input)
 {
-    Fragment *part = find_part(rendering, input);
-    return part ? &part->name : NULL;
+    Fragment *fragment = find_fragment(rendering, input);
+    return fragment ? &fragment->name : NULL;
 }
 
 /* Returns the size of the formula in full. */
 static double count_uses(Rendering *rendering, const Subject *subject)
 {
     for (size_t i = 0; i < subject->rows * subject->columns; i++) {
-        Fragment *root = part_of(rendering, subject->nodes[i]);
+        Fragment *root = fragment_of(rendering, subject->nodes[i]);
         root->uses++;
         root->paths++;
     }
     double size = 0;
     for (size_t i = rendering->count; i--;) {
-        const Fragment *part = &rendering->parts[i];
+        const Fragment *fragment = &rendering->fragments[i];
         size_t count;
-        const NodeId *operands = written_operands(rendering->writer.notation->graph, part, &count);
-        for (size_t k = 0; part->uses && k < count; k++) {
-            Fragment *operand = part_of(rendering, operands[k]);
+        const NodeId *operands =
+            written_operands(rendering->writer.notation->graph, fragment, &count);
+        for (size_t k = 0; fragment->uses && k < count; k++) {
+            Fragment *operand = fragment_of(rendering, operands[k]);
             operand->uses++;
-            operand->paths += part->paths;
+            operand->paths += fragment->paths;
         }
-        size += part->paths;
+        size += fragment->paths;
     }
     return size;
 }
@@ -106,50 +108,50 @@ static const char *fresh_name(Rendering *rendering)
     }
 }
 
-static void measure(const Rendering *rendering, Fragment *part)
+static void measure(const Rendering *rendering, Fragment *fragment)
 {
     const Graph *graph = rendering->writer.notation->graph;
     size_t count;
-    const NodeId *operands = written_operands(graph, part, &count);
-    Op op = graph->nodes[part->node].op;
-    part->size = part->depth = 1;
-    part->in_equation = op == OP_UNKNOWN;
+    const NodeId *operands = written_operands(graph, fragment, &count);
+    Op op = graph->nodes[fragment->node].op;
+    fragment->size = fragment->depth = 1;
+    fragment->in_equation = op == OP_UNKNOWN;
     for (size_t k = 0; op != OP_ROOT && k < count; k++) {
-        const Fragment *operand = part_of(rendering, operands[k]);
-        part->in_equation |= operand->in_equation;
-        part->size += operand->name ? 1 : operand->size;
-        if (!operand->name && operand->depth >= part->depth)
-            part->depth = operand->depth + 1;
+        const Fragment *operand = fragment_of(rendering, operands[k]);
+        fragment->in_equation |= operand->in_equation;
+        fragment->size += operand->name ? 1 : operand->size;
+        if (!operand->name && operand->depth >= fragment->depth)
+            fragment->depth = operand->depth + 1;
     }
 }
 
 /* Writes the statement, if any, that must come before a part is used. */
-static bool introduce(Rendering *rendering, Fragment *part, bool share)
+static bool introduce(Rendering *rendering, Fragment *fragment, bool share)
 {
     Writer *writer = &rendering->writer;
     const Notation *notation = writer->notation;
-    Node node = notation->graph->nodes[part->node];
-    measure(rendering, part);
-    if (part->depth > DEEPEST_EQUATION || part->size > RENDER_MAX_PARTS)
+    Node node = notation->graph->nodes[fragment->node];
+    measure(rendering, fragment);
+    if (fragment->depth > DEEPEST_EQUATION || fragment->size > RENDER_MAX_PARTS)
         return false;
-    if (part->name || node.op == OP_CONSTANT)
+    if (fragment->name || node.op == OP_CONSTANT)
         return true;
     if (node.op == OP_UNKNOWN)
-        part->name = fresh_name(rendering);
+        fragment->name = fresh_name(rendering);
     if (node.op == OP_ROOT) {
-        const char *unknown = find_part(rendering, notation->graph->links[node.arg[0]])->name;
+        const char *unknown = find_fragment(rendering, notation->graph->links[node.arg[0]])->name;
         buffer_printf(&writer->text, "%s(%s) = ", unknown, unknown);
         writer_add(writer, notation->graph->links[node.arg[0] + 1], INT32_MAX);
         buffer_add(&writer->text, "; ");
     }
-    bool repeats = node.op == OP_INPUT ? part->paths > 1 : share && part->uses > 1;
-    if (part->in_equation || (!repeats && part->depth < DEEPEST_UNNAMED))
+    bool repeats = node.op == OP_INPUT ? fragment->paths > 1 : share && fragment->uses > 1;
+    if (fragment->in_equation || (!repeats && fragment->depth < DEEPEST_UNNAMED))
         return true;
     const char *name = fresh_name(rendering);
     buffer_printf(&writer->text, "%s = ", name);
-    writer_add(writer, part->node, INT32_MAX);
+    writer_add(writer, fragment->node, INT32_MAX);
     buffer_add(&writer->text, "; ");
-    part->name = name;
+    fragment->name = name;
     return true;
 }
 
@@ -184,14 +186,14 @@ static bool write_all(Rendering *rendering, Arena *scratch, const Subject *subje
                                     subject->rows * subject->columns, false, &rendering->count);
     if (rendering->count > RENDER_MAX_PARTS || subject->rows * subject->columns > RENDER_MAX_PARTS)
         return false;
-    rendering->parts = arena_zeroed(scratch, rendering->count, sizeof(Fragment));
+    rendering->fragments = arena_zeroed(scratch, rendering->count, sizeof(Fragment));
     for (size_t i = 0; i < rendering->count; i++)
-        rendering->parts[i].node = cone[i];
-    qsort(rendering->parts, rendering->count, sizeof(Fragment), compare_parts);
+        rendering->fragments[i].node = cone[i];
+    qsort(rendering->fragments, rendering->count, sizeof(Fragment), compare_fragments);
     subject->name_inputs(notation->context, rendering);
     bool share = count_uses(rendering, subject) > LONGEST_UNSHARED;
     for (size_t i = 0; i < rendering->count; i++)
-        if (rendering->parts[i].uses && !introduce(rendering, &rendering->parts[i], share))
+        if (rendering->fragments[i].uses && !introduce(rendering, &rendering->fragments[i], share))
             return false;
     add_value(&rendering->writer, subject);
     return true;

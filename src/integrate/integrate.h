@@ -37,7 +37,7 @@ typedef struct {
     long double first, second, first_error, second_error;
 } Moments;
 
-/* The error that those errors make in mean and deviation, as an absolute figure. */
+/* The absolute error that those errors make in mean and deviation. */
 double integrate_error(Moments moments, double noise);
 double integrate_deviation(Moments moments);
 void integrate_finish(Moments moments, Estimate *estimate);

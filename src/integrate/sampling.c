@@ -31,7 +31,7 @@ enum { REPLICATES = 16, FIRST_BITS = 7, LEAST_BITS = 3 };
 #define THREAD_BYTES 4e8     /* for all threads' values */
 #define MOST_STRAYS 4        /* points that fell exactly on a cancelled pole */
 
-/* Sums for one root, over its spread; the plain estimate is 0, the controlled 1. */
+/* Sums for one root, divided by its spread; the plain estimate is 0, the controlled 1. */
 typedef struct {
     double first[2], second[2];
     double largest[2], first_largest[2]; /* term of `second`: so far, and in the first round */

@@ -27,24 +27,24 @@ typedef struct {
     Direction rows, columns;
 } Layout;
 
-static Direction axis_of(size_t length, size_t most, const Style *style)
+static Direction direction_of(size_t length, size_t most, const Style *style)
 {
     bool cut = style->interactive && style->format != FORMAT_TSV && length > most;
     return (Direction){length, cut ? 2 * LAYOUT_KEPT + 1 : length};
 }
 
-static size_t axis_item(Direction axis, size_t slot)
+static size_t direction_item(Direction direction, size_t slot)
 {
-    if (axis.slots == axis.length || slot < LAYOUT_KEPT)
+    if (direction.slots == direction.length || slot < LAYOUT_KEPT)
         return slot;
-    return slot == LAYOUT_KEPT ? LEFT_OUT : axis.length - (axis.slots - slot);
+    return slot == LAYOUT_KEPT ? LEFT_OUT : direction.length - (direction.slots - slot);
 }
 
 /* NULL where the slot stands for items that are left out. */
 static const Result *result_at(const Layout *layout, size_t row_slot, size_t column_slot)
 {
-    size_t row = axis_item(layout->rows, row_slot),
-           column = axis_item(layout->columns, column_slot);
+    size_t row = direction_item(layout->rows, row_slot),
+           column = direction_item(layout->columns, column_slot);
     if (row == LEFT_OUT || column == LEFT_OUT)
         return NULL;
     return &layout->results[row * layout->columns.length + column];
@@ -236,8 +236,8 @@ void layout_value(Buffer *out, const char *name, const Value *value, const Resul
                      value,
                      results,
                      style,
-                     axis_of(value->rows, LAYOUT_MAX_ROWS, style),
-                     axis_of(value->columns, LAYOUT_MAX_COLUMNS, style)};
+                     direction_of(value->rows, LAYOUT_MAX_ROWS, style),
+                     direction_of(value->columns, LAYOUT_MAX_COLUMNS, style)};
     if (name)
         buffer_printf(out, "%s = ", name);
     style_colour(out, style, COLOUR_BOLD);

@@ -7,7 +7,7 @@
 #include <gsl/gsl_integration.h>
 #include <math.h>
 
-enum { MOST_PIECES = 100, MOST_CELLS = 32 };
+enum { MOST_PIECES = 100, MOST_MISSES = 32 };
 #define INNER_TOLERANCE 1e-10
 #define SAFETY 3
 
@@ -32,7 +32,7 @@ static double integrate_line(Nest *nest, size_t axis, double (*integrand)(double
     const Effects *effects = nest->effects;
     const Law *law = law_of(nest, axis);
     ArenaMark mark = arena_mark(effects->plan->arena);
-    Breaks breaks = breaks_find(&nest->probe, nest->z, axis, MOST_CELLS);
+    Breaks breaks = breaks_find(&nest->probe, nest->z, axis, MOST_MISSES);
     gsl_function function = {integrand, nest};
     double sum = 0;
     *error = 0;

@@ -27,7 +27,8 @@ void regression_windows(Graph *graph, Arena *arena, Work *work, const NodeId *y,
         graph, OP_DIV,
         graph_apply(graph, OP_MUL, points, graph_exact(graph, (double)(half * (half + 1)))),
         graph_exact(graph, 3));
-    WindowSums *before = arena_zeroed(arena, width + 1, sizeof(WindowSums)); /* of so many points */
+    /* before[k] is of the k points before the cut. */
+    WindowSums *before = arena_zeroed(arena, width + 1, sizeof *before);
     for (size_t cut = width; cut <= count; cut += width) {
         for (size_t k = 1; k <= width; k++)
             before[k] = extended(graph, before[k - 1], y[cut - k], -(double)k);

@@ -28,7 +28,7 @@ typedef struct {
  * lines are already gone, and the header is the first that is not blank. */
 Survey survey_text(const char *text, size_t length, const TableChoices *choices);
 
-/* Whether a record is a comment or a code clamp. */
+/* Whether a record is a comment or a code fence. */
 bool survey_is_comment(const char *text, size_t length);
 
 #endif

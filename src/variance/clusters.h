@@ -32,9 +32,7 @@ typedef struct {
 bool clusters_expand(Clusters *clusters, int order, Work *work, double deadline,
                      Expansion *expansion);
 
-/* The tape of a plan that is a single cluster, its root's line, and the variables in the tape's
- * order.
- */
+/* The tape of a plan that is a single cluster, its root's line, and its variables in order. */
 Tape clusters_tape(Clusters *clusters, int order, LineId *root, const Variable **variables);
 
 #endif
