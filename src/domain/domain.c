@@ -6,22 +6,45 @@
 
 #include <math.h>
 
-#define JOINT_MARGIN 0.5  /* beyond kappa, within which trouble is refused */
-#define FAR_MARGIN 4.0    /* beyond kappa, within which it is looked for at all */
-#define KINK_RADIUS 6.5   /* a kink further out is under any tolerance that a series meets */
-#define NEAR_FRACTION 0.8 /* of the way to a pole */
+/* Beyond kappa, within which trouble is refused. A wider margin refuses results that do not depend
+ * on the tail; a narrower one brings the cuts of a tail in among likely values. */
+#define JOINT_MARGIN 0.5
+/* Beyond kappa, within which trouble is looked for at all. By default that is 9 deviations, where
+ * the normal density is 3e-18 of its peak. */
+#define FAR_MARGIN 4.0
+#define KINK_RADIUS 6.5 /* a kink further out is under any tolerance that a series meets */
+/* Of the way to a pole, which is also the ratio of the terms at the end of the range. From here on
+ * they fall too slowly for a short series to be believed. */
+#define NEAR_FRACTION 0.8
+/* The closest approach to a singular point: some hundred last places of z, so that the distance
+ * still has two digits. */
 #define FINEST 1e-13
+/* Even an ill-known point is approached this closely: growth takes several decades to show. */
 #define COARSEST 1e-5
-#define MOST_TARGETS 6  /* on each side, of a function with many poles */
-#define SMALL_PLAN 3000 /* operations, up to which a search starts from many places */
-#define MANY_STARTS 12
+/* Times the doubt in a point's place: a closer approach would see that error. */
+#define CLEAR_OF_DOUBT 1000
+/* On each side, of a function with many poles. Each costs a search, and matters only if all the
+ * nearer ones were reached and not fatal. */
+#define MOST_TARGETS 6
+/* Operations, up to which a search starts from many places. A descent evaluates the plan up to
+ * thousands of times, so for a larger one that gets dear. */
+#define SMALL_PLAN 3000
+#define MANY_STARTS 12    /* more would miss fewer islands of trouble, at a descent or two each */
+#define STALLED_STARTS 3  /* for a larger plan: the centre, and two places off it */
 #define MANY_VARIABLES 10 /* from here, the typical point lies far from the centre */
-#define DRAWS 24
+#define DRAWS 24          /* each evaluates the plan; so many give a spread to about 15% */
+/* How far from the draws' mean a singular point counts as in reach. A false kink only costs an
+ * integration, so that is generous; a false pole would refuse the result. */
 #define KINK_SPREADS 9
-#define EDGE_MARGIN 0.04 /* under the growth at which the variance would be infinite */
-#define ANY_RADIUS 1e4
+#define POLE_SPREADS 2
+/* Under the growth at which the variance would be infinite. The growth is only estimated, and one
+ * that is right on that border has to be refused. */
+#define EDGE_MARGIN 0.04
+#define ANY_RADIUS 1e4 /* no limit, in effect */
 
-static const double tail_cuts[2] = {0.6, 0.2}; /* short of the trouble */
+/* Joint deviations short of the trouble. Cuts closer together would agree even where the tail
+ * matters; an outer one nearer to a pole would be hard to integrate. */
+static const double tail_cuts[2] = {0.6, 0.2};
 
 typedef struct {
     Probe probe;
@@ -139,7 +162,7 @@ static Finding examine_found(Inspector *inspector, Search *search, double radius
         return (Finding){FINDING_HARMLESS, 0};
     search_scatter(search, radius);
     return examine(inspector, search->owner, search->z,
-                   fmin(fmax(1000 * search->doubt, FINEST), COARSEST));
+                   fmin(fmax(CLEAR_OF_DOUBT * search->doubt, FINEST), COARSEST));
 }
 
 static void add_tail(Inspector *inspector, Search *search, Trouble trouble)
@@ -189,7 +212,7 @@ static bool inspect_target(Inspector *inspector, Search *search)
             judge_found(inspector, search, radius);
             is_reached = true;
         } else if (starts == 1 && search_radius(search) < joint) {
-            starts = 3; /* it stalled inside: on a saddle, perhaps */
+            starts = STALLED_STARTS; /* it stalled inside: on a saddle, perhaps */
         }
         if (mild && inspector->domain.rough.step != STEP_NONE)
             break;
@@ -240,7 +263,7 @@ static void inspect_draws(Inspector *inspector, Search *search, const StepId *ow
             mean += values[draw] / DRAWS;
         for (size_t draw = 0; draw < DRAWS; draw++)
             spread = hypot(spread, (values[draw] - mean) / sqrt(DRAWS - 1));
-        spread *= is_mild(inspector, owners[i]) ? KINK_SPREADS : 2;
+        spread *= is_mild(inspector, owners[i]) ? KINK_SPREADS : POLE_SPREADS;
         if (!singularity_within(plan_singularity(owner), (Interval){fmin(nominal, mean - spread),
                                                                     fmax(nominal, mean + spread)}))
             continue;

@@ -8,13 +8,23 @@
 #define ITEM_OPERATIONS 3
 #define RANGE_POINTS 2.5
 #define GRADIENT_POINTS 2
+/* Of approach; closer than 1e-13, the distance itself is lost in the rounding of z. */
 #define DECADES 13
-#define COARSE_DECADES 4  /* down to here, an undefined value is not rounding's doing */
-#define SIGNIFICANT 100   /* times the rounding, for a change to count */
+#define COARSE_DECADES 4 /* down to here, an undefined value is not rounding's doing */
+/* Times the rounding, for a change to count. Then it is known to 1%, which UNDIMINISHED needs. */
+#define SIGNIFICANT 100
 #define UNDIMINISHED 0.95 /* of the last decade's change; a logarithm's changes stay equal */
+/* In a row, to make a pole. Fewer would take a steep but bounded rise for one; more may not fit in
+ * before rounding takes over. */
 #define DECADES_OF_GROWTH 3
-#define LARGE_CHANGE 0.02 /* of the value */
+/* Of the value, in one decade. A bare logarithm still passes at the last, where it changes by
+ * 1/13. */
+#define LARGE_CHANGE 0.02
+/* How much the factor of growth may differ from one decade to the next. A pole's is constant but
+ * for the higher terms; with much more, rounding could pass too. */
 #define STEADY 0.2
+/* Times its first size, for a value that still doubles to count as unbounded. A simple pole gains
+ * that in three decades; with less, a tall peak would pass for one. */
 #define RUNAWAY 1e3
 
 Probe probe_make(Plan *plan, Work *work)
@@ -217,7 +227,8 @@ Finding probe_approach(Probe *probe, StepId owner, const double *z, double fines
     return worst;
 }
 
-/* The mean of the two sides differs from the limit by the square of the distance. */
+/* The mean of the two sides differs from the limit by the square of the distance. So a decade
+ * leaves 1/100 of that difference, which is 1/99 of the change. */
 double probe_limit(Probe *probe)
 {
     StepId root = probe->plan->roots[0];

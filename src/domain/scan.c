@@ -6,13 +6,21 @@
 #include <float.h>
 #include <math.h>
 
+/* Where intervals clear nothing, the cells are the grid on which the line is sampled. More would
+ * tell closer singular points apart, at a higher cost for every line. */
 #define MOST_CELLS 256
-#define MOST_HALVINGS 36
-#define GOLDEN 0.3819660112501051
-#define GOLDEN_STEPS 90
-#define TOUCHING 1e-9      /* of the gap at the centre or the ends */
+#define MOST_HALVINGS 36 /* to 1.5e-11 of the range; single points do the rest more cheaply */
+#define GOLDEN 0.3819660112501051 /* (3 - sqrt(5)) / 2 */
+#define GOLDEN_STEPS 90           /* 0.618^90 is 2e-19, which takes any range down to rounding */
+/* Of the gap at the centre or the ends. Less would miss a touch that rounding holds off; more would
+ * take near misses for singular points. */
+#define TOUCHING 1e-9
 #define FOLD_TOUCHING 1e-4 /* a root's slope vanishes only as a square root */
+/* Relative: well over the rounding of an end, and too little to hold any weight. */
 #define AT_END 1e-12
+/* A least gap is followed up if it is within so many times the rise to its neighbours. A V or a
+ * parabola that touches needs under 1; the rest is for uneven cells and other shapes. */
+#define RISES_TO_TOUCH 4
 
 typedef struct {
     Probe *probe;
@@ -109,8 +117,8 @@ static void search_run(const Scan *scan, const Interval *cells, size_t count)
         find_crossings(scan, here, after);
         double size = gap(scan, here), rise = fmax(gap(scan, before), gap(scan, after)) - size;
         bool is_least = (i == 0 || size < gap(scan, before)) && size <= gap(scan, after);
-        if (is_least && size <= 4 * rise + scan->touching && !is_crossed(scan, before, here) &&
-            !is_crossed(scan, here, after))
+        if (is_least && size <= RISES_TO_TOUCH * rise + scan->touching &&
+            !is_crossed(scan, before, here) && !is_crossed(scan, here, after))
             find_touch(scan, before, here, after);
         before = here;
         here = after;

@@ -4,7 +4,7 @@
 
 #include "domain/probe.h"
 
-#define SCAN_MAX_EVENTS 20000
+#define SCAN_MAX_EVENTS 20000 /* each costs a bisection, and then panels of its own */
 
 typedef struct {
     double z;

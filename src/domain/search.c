@@ -6,18 +6,30 @@
 #include <math.h>
 #include <string.h>
 
+/* Where the target is only touched, each of Newton's steps gains just a fixed factor, and it takes
+ * dozens to finish. This leaves room for those, and ends a search that creeps. */
 #define MOST_STEPS 200
-#define MOST_HALVINGS 24
-#define MOST_STRETCH 16 /* of Newton's step, which falls short on a curved set */
-#define STALLED 2e-3    /* of the gap, gained in one step */
-#define TOUCHING 1e-10  /* of the gap at the start */
+#define MOST_HALVINGS 24 /* of a step: down to 2e-6 of Newton's, from the longest stretch */
+#define MOST_STRETCH 16  /* of Newton's step, which falls short on a curved set */
+/* Radii: enough to cross the ball, where a slope near 0 asks for far more. */
+#define LONGEST_STEP 4
+/* Of the gap, gained in one step. At that rate all MOST_STEPS would not even halve it. */
+#define STALLED 2e-3
+/* Of the gap at the start. Less would miss a touch that rounding holds off; more would take near
+ * misses for singular points. */
+#define TOUCHING 1e-10
+/* Of the same. At a touch the gap goes as the square of the distance, so this is 1e-13 of that: as
+ * close as a probe ever comes. */
 #define FINISHED 1e-26
-#define FOLD_TOUCHING 1e-4
-#define BISECTIONS 55
-#define DISTANCE_BISECTIONS 12
+#define FOLD_TOUCHING 1e-4     /* a root's slope vanishes only as a square root */
+#define BISECTIONS 55          /* a double's 53 bits, and two to spare */
+#define DISTANCE_BISECTIONS 12 /* to 1/4096 of the distance; each costs a descent or two */
+/* Joint deviations. Enough to leave a special point behind, and little enough to stay on the same
+ * part of the singular set. */
 #define SCATTER 0.2
 
-#define AT_EDGE 1e-9
+#define AT_EDGE 1e-9      /* relative: a score that is clipped, but for rounding */
+#define NEAREST_START 0.4 /* of the radius; a start further in would only repeat the centre */
 
 Search search_make(Probe *probe)
 {
@@ -95,8 +107,10 @@ void search_start(Search *search, int attempt, double radius)
     uint64_t random = (uint64_t)attempt / 2;
     for (size_t v = 0; v < count; v++)
         search->score[v] = attempt ? (attempt % 2 ? 1 : -1) * (random_uniform(&random) - 0.5) : 0;
-    double scale =
-        attempt ? radius * (0.4 + 0.6 * random_uniform(&random)) / search_radius(search) : 0;
+    double scale = attempt
+                       ? radius * (NEAREST_START + (1 - NEAREST_START) * random_uniform(&random)) /
+                             search_radius(search)
+                       : 0;
     for (size_t v = 0; v < count; v++)
         search->score[v] *= scale;
     project(search, search->score, radius);
@@ -117,7 +131,7 @@ static bool find_step(Search *search, double offset, double radius)
     }
     double size = length(search->gradient, plan->variable_count);
     for (size_t v = 0; v < plan->variable_count; v++)
-        search->gradient[v] = search->gradient[v] / size * fmin(1 / size, 4 * radius);
+        search->gradient[v] = search->gradient[v] / size * fmin(1 / size, LONGEST_STEP * radius);
     return size > 0 && isfinite(size);
 }
 

@@ -6,6 +6,8 @@
 #include <gsl/gsl_linalg.h>
 #include <math.h>
 
+/* There are C(2n, n) minors: 2.7 million at 12, and nearly four times as many with each row
+ * more. */
 enum { LARGEST_ORDER = 12 };
 
 typedef struct {

@@ -7,6 +7,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+/* Between tasks. A law's moments and rules are dear to make again, but a long run with ever new
+ * shapes must not pile them up. */
 #define MOST_KEPT_LAWS 256
 
 Settings engine_defaults(void)

@@ -8,13 +8,17 @@
 #include "graph/graph.h"
 #include "variance/rules.h"
 
-#define ENGINE_WORK_LIMIT 2e9   /* operations for one result */
-#define ENGINE_WORST_ERROR 1e-2 /* a larger numerical error is refused */
+/* Operations for one result: about two seconds, to wait at a prompt. */
+#define ENGINE_WORK_LIMIT 2e9
+/* A larger numerical error is refused: it would reach the second digit of a deviation. */
+#define ENGINE_WORST_ERROR 1e-2
+/* Wider shortens the deviation by less than this one's 7 in a million, but brings more poles into
+ * the range. */
 #define ENGINE_DEFAULT_KAPPA 5.0
 #define ENGINE_MIN_KAPPA 0.5
 #define ENGINE_MAX_KAPPA 30.0
-#define ENGINE_DEFAULT_TOLERANCE 5.7e-7
-#define ENGINE_MIN_TOLERANCE 1e-14 /* the largest is ENGINE_WORST_ERROR */
+#define ENGINE_DEFAULT_TOLERANCE 5.7e-7 /* the normal probability outside ±5 deviations */
+#define ENGINE_MIN_TOLERANCE 1e-14      /* the largest is ENGINE_WORST_ERROR */
 #define ENGINE_MAX_JOBS 256
 
 typedef enum { METHOD_AUTO, METHOD_SERIES, METHOD_QUADRATURE } Method;

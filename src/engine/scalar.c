@@ -5,8 +5,12 @@
 #include <float.h>
 #include <math.h>
 
-#define LEAST_OPERATIONS 4e6 /* for a part, however many there are */
-#define SAME_NOMINAL 16      /* rounding bounds */
+/* For a part, however many there are. An equal share among thousands would be too little for the
+ * odd one that has to be integrated. */
+#define LEAST_OPERATIONS 4e6
+/* Rounding bounds, between two orders of the same arithmetic. It is generous, as scalar_align also
+ * requires the gap to be slight beside the value or the deviation. */
+#define SAME_NOMINAL 16
 
 /* Errors are absolute here: of the mean, and of the variance. */
 typedef struct {

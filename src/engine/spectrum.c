@@ -12,8 +12,9 @@
 #define FEWEST_BINS 16 /* fewer are cheaper as sums */
 /* Without inputs, the rounding of a transform up to this size is traced through shared parts. */
 #define LARGEST_TRACED 65536
+/* Of the total: a bin's variance under it has cancelled. */
 #define VARIANCE_ROUNDING (8 * DBL_EPSILON)
-#define POINT_OPERATIONS 4e6
+#define POINT_OPERATIONS 4e6 /* at least, so that one point among many can still be integrated */
 
 /* The bin that a node is a precise multiple of, or NODE_NONE. */
 static NodeId bin_under(const Graph *graph, NodeId id, double *factor)

@@ -10,15 +10,25 @@
 #include <gsl/gsl_integration.h>
 #include <math.h>
 
-enum { POINTS = BATCH / 2, MOST_PANELS = 100000, LINE_MISSES = 256, PLANE_MISSES = 14 };
+enum {
+    POINTS = BATCH / 2,   /* so that both halves of a panel are one batch */
+    MOST_PANELS = 100000, /* bounds the memory, with room for two panels between any two jumps */
+    /* For breaks_find. With more, a longer row of peaks is cut out before it counts as an
+     * oscillation; in a plane, every inner line pays for that again. */
+    LINE_MISSES = 256,
+    PLANE_MISSES = 14,
+};
 /* Next to a singular end, halving gains little, and the difference understates the error. */
 #define SAFETY 4
-#define END_SAFETY 2
-#define INNER_TOLERANCE 0.1 /* of the outer */
-#define NARROWEST (64 * DBL_EPSILON)
+#define END_SAFETY 2 /* on top of that, for a panel that cannot be split */
+/* Of the outer, whose rule would take larger inner errors for roughness. */
+#define INNER_TOLERANCE 0.1
+#define NARROWEST (64 * DBL_EPSILON) /* relative: any narrower, a panel's points run together */
 #define NEAR_END 1e-5 /* an arcsine input is on its end, to a double, within the square of this */
-#define PANEL_OPERATIONS 500
-#define FAR_FROM_CENTRE 30 /* deviations, at which the mean is made the centre */
+#define PANEL_OPERATIONS 500 /* an estimate for placing a batch's points and summing its values */
+/* Deviations, at which the mean is made the centre and all is done again. By then the variance is
+ * the difference of two moments 900 times its size. */
+#define FAR_FROM_CENTRE 30
 
 typedef struct {
     double low, high; /* in the law's parameter */

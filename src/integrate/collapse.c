@@ -4,12 +4,24 @@
 
 #include <math.h>
 
-enum { FEWEST_TERMS = 3, MOST_TERMS = 20000, FEW_WAVES = 64, MOST_WAVES = 256, NODES = 128 };
-#define SPREADS 12        /* deviations of the sum that its period covers, beyond the widest term */
-#define VANISHED 1e-14    /* of the characteristic function */
+enum {
+    FEWEST_TERMS = 3,   /* two variables can be integrated adaptively as they are */
+    MOST_TERMS = 20000, /* with FEW_WAVES, so many already take a sixth of the work limit */
+    /* The waves are doubled until they die away. A bell over SPREADS deviations needs about 40; a
+     * sum that needs more than the most is far from one, and is left to the other methods. */
+    FEW_WAVES = 64,
+    MOST_WAVES = 256,
+    NODES = 128, /* of a law's largest Gauss rule */
+};
+/* Deviations of the sum that its period covers, beyond the widest term. Fewer would wrap the tails
+ * around; more need more waves. */
+#define SPREADS 12
+#define VANISHED 1e-14    /* of the characteristic function: little more than its rounding */
 #define LARGEST_PHASE 150 /* across a term's range, for the Gauss rule to follow its wave */
+/* Relative, between a term's deviations by the two largest rules. The term's error is not counted
+ * anywhere, so it has to be far under the usual tolerance. */
 #define RULES_AGREE 1e-9
-#define WAVE_OPERATIONS 2
+#define WAVE_OPERATIONS 2 /* an estimate for turning one node by one wave */
 
 struct CollapsedSum {
     Spectral spectral;

@@ -4,13 +4,19 @@
 
 #include <math.h>
 
-#define FIRST_LEVEL 1
-#define LARGEST_FIRST_LEVEL 5
-#define CHEAP_OPERATIONS 1e7
+#define FIRST_LEVEL 1         /* 4 points; with 3, the variance of a cubic is already wrong */
+#define LARGEST_FIRST_LEVEL 5 /* 16 points; beyond that, only the variables that need it grow */
+#define CHEAP_OPERATIONS 1e7  /* for the first round: about 10 ms */
+/* Times the change to the next rule, which is only a third or a half larger and so shares some of
+ * the error. More costs further rounds. */
 #define SAFETY 3
-#define SLOW_SAFETY                                                                                \
-    6 /* rules that fall short converge slowly, so each change understates the rest */
-#define POINT_OPERATIONS 6
+/* Rules that fall short converge slowly, so each change understates the rest. */
+#define SLOW_SAFETY 6
+#define POINT_OPERATIONS 6 /* an estimate for weighing and summing one value */
+#define RULE_GROWTH 1.5    /* the most by which a level's points exceed those of the one before */
+/* A variable whose change is this many times under the largest waits: to grow it would multiply the
+ * cost, and hardly lower the error. */
+#define LAGGING 100
 
 typedef struct {
     Plan *plan;
@@ -86,7 +92,7 @@ void integrate_by_gauss(Plan *plan, const Integration *integration, Estimate *es
     size_t count = plan->variable_count;
     Product product = {
         plan, integration->work, evaluate_prepare(plan, plan->arena, BATCH), estimate->centre, {0}};
-    double round = 1 + 1.5 * (double)count;
+    double round = 1 + RULE_GROWTH * (double)count;
     /* A small rule stays near the centre, so start as large as is cheap. */
     for (int level = LARGEST_FIRST_LEVEL; level >= FIRST_LEVEL; level--) {
         for (size_t v = 0; v < count; v++)
@@ -102,7 +108,7 @@ void integrate_by_gauss(Plan *plan, const Integration *integration, Estimate *es
         for (size_t v = 0; v < count; v++)
             largest = fmax(largest, changes[v]);
         double enough =
-            fmax(integration->tolerance * estimate->deviation / (double)count, largest / 100);
+            fmax(integration->tolerance * estimate->deviation / (double)count, largest / LAGGING);
         bool has_grown = false;
         for (size_t v = 0; v < count; v++) {
             bool grows = changes[v] >= enough && product.levels[v] + 2 < LAW_RULE_LEVELS;

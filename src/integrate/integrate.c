@@ -8,20 +8,41 @@
 #include <float.h>
 #include <math.h>
 
-#define NOISE_SPACING 1e-5 /* of points whose third differences are all rounding */
+/* Of points whose third differences are all rounding: a smooth function's go as its cube, 1e-15. */
+#define NOISE_SPACING 1e-5
+/* Of an input's centre, or rounding would not move it. */
+#define VISIBLE_SPACING (40 * DBL_EPSILON)
+#define LONGEST_RUN 0.4 /* in z, of all those points, so that they stay near the centre */
+/* Times the jitter, which is seen at one place only. Less would have the methods chase rounding;
+ * more would pass real variation off as noise. */
 #define NOISE_FACTOR 4
+/* The least error claimed: values and weights are rounded. */
 #define SUM_ROUNDING (16 * DBL_EPSILON)
+/* For the points that check a Gauss rule: 1% of the work limit. More would sharpen the check, but
+ * every such integral pays for it. */
 #define CROSS_CHECK_OPERATIONS 2e7
+/* Times their errors, by which the two may differ. Fewer would drop sound rules by chance; more
+ * would pass one that has missed a feature. */
 #define CROSS_CHECK_ERRORS 4
-#define FIRST_SHARE 0.5   /* of the work left, for the method tried first */
-#define HEAVY_TAILED 0.02 /* a sampling error that only a heavy tail explains */
-#define ROUGH_GAUSS_SAFETY 3
+#define FIRST_SHARE 0.5      /* of the work left, for the method tried first */
+#define HEAVY_TAILED 0.02    /* a sampling error that only a heavy tail explains */
+#define ROUGH_GAUSS_SAFETY 3 /* across a kink, two rules can agree by chance */
 /* The densities at which a collapsed sum's tails are cut; rounding drowns them not far below. */
 #define INNER_FLOOR 1e-11
 #define OUTER_FLOOR 1e-13
+/* The error up to which a collapsed integral is trusted, and among many variables taken at once: it
+ * is under the 3e-5 at which sampling may stop. */
 #define COLLAPSE_SUFFICES 1e-5
 #define LARGEST_NOISE 1e-8 /* of the largest value in the plan; more jitter than that is chaos */
+/* An adaptive error above which sampling is tried too. Below it, sampling would spend the rest of
+ * the work with little hope of doing better. */
 #define BEATEN_BY_SAMPLING 1e-4
+/* Variables that may be left in a smooth collapsed plan. It is integrated twice, each time on a
+ * quarter of the work, and the Gauss rules must have room to grow. */
+#define MOST_COLLAPSED (INTEGRATE_MOST_GAUSS / 2)
+/* Deviations from the points' mean, within which the nominal value serves as the centre. Moments
+ * about a centre further off would cancel. */
+#define NOMINAL_IS_NEAR 2
 
 double integrate_deviation(Moments moments)
 {
@@ -70,10 +91,11 @@ static void find_size(Evaluator *evaluator, double *z, Estimate *estimates)
             square += isfinite(values[lane]) ? powl(values[lane] - sum / BATCH, 2) : 0;
         double mean = (double)(sum / BATCH), deviation = (double)sqrtl(square / BATCH);
         double nominal = plan->steps[plan->roots[r]].nominal;
-        estimates[r] = (Estimate){.centre = fabs(nominal - mean) <= 2 * deviation ? nominal : mean,
-                                  .deviation = deviation,
-                                  .error = INFINITY,
-                                  .is_integrated = true};
+        estimates[r] = (Estimate){
+            .centre = fabs(nominal - mean) <= NOMINAL_IS_NEAR * deviation ? nominal : mean,
+            .deviation = deviation,
+            .error = INFINITY,
+            .is_integrated = true};
     }
 }
 
@@ -96,8 +118,9 @@ static void find_noise(Evaluator *evaluator, Probe *probe, double *z, Estimate *
     const Plan *plan = evaluator->plan;
     for (size_t v = 0; v < plan->variable_count; v++) {
         const Variable *variable = &plan->variables[v];
-        double visible = 40 * DBL_EPSILON * fabs(variable->centre) / variable->scale;
-        double spacing = fmin(fmax(NOISE_SPACING, visible), 0.4 / BATCH) * probe_generic(v + 1);
+        double visible = VISIBLE_SPACING * fabs(variable->centre) / variable->scale;
+        double spacing =
+            fmin(fmax(NOISE_SPACING, visible), LONGEST_RUN / BATCH) * probe_generic(v + 1);
         probe->z[v] = probe_generic(v) / 2;
         for (size_t lane = 0; lane < BATCH; lane++)
             z[v * BATCH + lane] = probe->z[v] + spacing * (double)lane;
@@ -110,6 +133,7 @@ static void find_noise(Evaluator *evaluator, Probe *probe, double *z, Estimate *
     for (size_t r = 0; r < plan->root_count; r++) {
         const double *f = evaluate_lanes(evaluator, plan->roots[r]);
         double jitter = 0;
+        /* A third difference has 1 + 9 + 9 + 1 times the variance of one value. */
         for (int i = 0; i + 3 < BATCH; i++)
             jitter = hypot(jitter,
                            (f[i + 3] - f[i] - 3 * (f[i + 2] - f[i + 1])) / sqrt(20 * (BATCH - 3)));
@@ -220,7 +244,7 @@ static void integrate_collapsed(Plan *plan, const Integration *integration, Esti
     Collapse collapse;
     if (!collapse_plan(plan, integration->work, &collapse) ||
         collapse.plan.variable_count >
-            (integration->is_rough ? INTEGRATE_MOST_ADAPTIVE : INTEGRATE_MOST_GAUSS / 2))
+            (integration->is_rough ? INTEGRATE_MOST_ADAPTIVE : MOST_COLLAPSED))
         return;
     Estimate inner;
     Integration part = *integration;

@@ -7,8 +7,9 @@
 #include "domain/probe.h"
 #include "variance/estimate.h"
 
-#define INTEGRATE_MOST_ADAPTIVE 2 /* variables */
-#define INTEGRATE_MOST_GAUSS 10
+/* Variables. Each one that is nested multiplies the cost by the hundreds of points on a line. */
+#define INTEGRATE_MOST_ADAPTIVE 2
+#define INTEGRATE_MOST_GAUSS 10 /* four points in each are already a million in all */
 
 typedef struct {
     double tolerance;

@@ -7,6 +7,7 @@
 
 #include "plan/evaluate.h"
 
+/* Within the 32 of a word, and more points than the work limit pays for. */
 #define POINTS_MAX_BITS 30
 
 typedef struct {

@@ -15,14 +15,26 @@
 #include <pthread.h>
 #include <string.h>
 
-enum { REPLICATES = 16, FIRST_BITS = 7, LEAST_BITS = 3 };
+enum {
+    /* Their spread gives the error, to about a fifth. More would leave each with fewer points, and
+     * quasi-random points gain most in long runs. */
+    REPLICATES = 16,
+    /* The first round has 2^7 points, or 1/2^7 of the affordable ones if that is more. Fewer could
+     * all miss a rare event; more are wasted on an easy integral. */
+    FIRST_BITS = 7,
+    LEAST_BITS = 3, /* one batch */
+};
+/* In the stated error; the manual allows the true one five times that. */
 #define STANDARD_ERRORS 2
+/* The factor on a tail's estimated index. Lower overstates the error of light tails; nearer to 1, a
+ * lucky estimate hides a heavy one. */
 #define INDEX_DOUBT 0.8
-#define LEAST_EXCESS 0.2
-#define GOOD_ENOUGH                                                                                \
-    3e-5                  /* deviations: where sampling may stop short of an unreachable tolerance \
-                           */
+#define LEAST_EXCESS 0.2 /* of that index over 1, where the unseen rest would be infinite */
+/* Deviations: where sampling may stop short of an unreachable tolerance. That supports four digits
+ * of the deviation, and each further one can cost a hundred times the work. */
+#define GOOD_ENOUGH 3e-5
 #define ARRAY_LENIENCE 10 /* at most, as the worst of many elements decides */
+/* Estimates for drawing one variable, and for tallying one root, at one point. */
 #define DRAW_OPERATIONS 7
 #define TALLY_OPERATIONS 3
 #define CONTROL_SHARE 0.5 /* of the work, at most, for the expectations of L and Q */

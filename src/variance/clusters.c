@@ -7,7 +7,8 @@
 
 /* So few inputs are expanded together: that is cheaper than keeping every moment of a part. */
 #define FEW_INPUTS 3
-#define MANY_LEAVES (STEP_NONE - 1)
+#define MANY_LEAVES (STEP_NONE - 1) /* for `leaf`, where there are several */
+/* An estimate for setting up a tape and its tables, so that tiny clusters do not count as free. */
 #define OPERATIONS_PER_CLUSTER 800
 
 struct Cluster {

@@ -8,7 +8,7 @@
 #include "base/work.h"
 #include "variance/moment_series.h"
 
-#define CLUSTERS_MAX_COEFFICIENTS 4e7 /* held at once */
+#define CLUSTERS_MAX_COEFFICIENTS 4e7 /* held at once: 320 MB of doubles */
 
 typedef struct Cluster Cluster;
 typedef struct {

@@ -5,9 +5,12 @@
 #include <math.h>
 #include <string.h>
 
-#define SETTLED_FRACTION 0.02 /* of its peak, for a node's last two terms */
-#define CLUSTER_SPREAD                                                                             \
-    5 /* deviations to which a cluster's values count when its powers are weighed */
+/* Of its peak, for a node's last two terms. More would let a series end while a function inside it
+ * is still under way; less costs orders. */
+#define SETTLED_FRACTION 0.02
+/* Deviations to which a cluster's values count when its powers are weighed: as far as a normal
+ * input reaches by default. */
+#define CLUSTER_SPREAD 5
 
 bool joint_terms_settle(const double *terms, int last, int order)
 {
@@ -148,6 +151,8 @@ static int depth_of(const Joint *joint)
     return depth;
 }
 
+/* The factors are rough: they only decide which orders are attempted, and what those are
+ * charged. */
 double joint_cost(const Joint *joint)
 {
     size_t variables = joint->tape->variable_count;

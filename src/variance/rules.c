@@ -3,11 +3,13 @@
 #include <float.h>
 #include <math.h>
 
-#define MONOTONIC_TERMS 20
-#define RELIABLE_FRACTION 0.2
-/* The ratio of terms creeps up towards a singular point, so a geometric tail falls short. */
+#define MONOTONIC_TERMS 20    /* as in the paper's rule */
+#define RELIABLE_FRACTION 0.2 /* of the variance, as in the paper's rule */
+/* The ratio of terms creeps up towards a singular point, so a geometric tail falls short, and the
+ * more so where that point is near. Larger factors cost orders; smaller understate the error. */
 #define TAIL_SAFETY 4
 #define SLOW_TAIL_SAFETY 40
+/* Of the terms' sizes: each has been rounded a few times. */
 #define SUM_ROUNDING (4 * DBL_EPSILON)
 
 /* What orders 2j - 1 and 2j do to mean and deviation, in deviations. */

@@ -4,6 +4,8 @@
 
 #include <stdbool.h>
 
+/* Each doubling brings the series a little nearer to its edge of convergence, at four times the
+ * cost for one input. Arrays on the stack and in SeriesReport have this size. */
 #define SERIES_MAX_ORDER 1024
 
 typedef enum {

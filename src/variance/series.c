@@ -2,19 +2,30 @@
 
 #include <math.h>
 
-#define LOWEST_ORDER 4
+#define LOWEST_ORDER 4 /* two pairs of terms: the fewest that can show a fall */
+/* Every order tried starts afresh. A lower first one would more often be done again, and a higher
+ * wasted on inputs of small deviation. */
 #define USUAL_ORDER 8
-#define THOUSANDS 5000
-#define CHEAP_PRODUCT 1e5 /* operations */
-#define COST_GROWTH 2.2   /* from each order tried to the next */
+#define THOUSANDS 5000 /* inputs, from which the lowest order is tried first */
+/* Operations for one product of series, about 0.1 ms. Where a product costs more, the first order
+ * is lowered, in the hope that it will do. */
+#define CHEAP_PRODUCT 1e5
+/* Operations, about 10 ms, that may go on orders which the tolerance does not ask for. */
+#define CHEAP_EXPANSION (100 * CHEAP_PRODUCT)
+/* From each order tried to the next. Above 2, all the earlier tries cost less than the last; much
+ * more would overshoot the order that is needed. */
+#define COST_GROWTH 2.2
+/* A series that needs more is near its edge, and is left to integration. */
 #define MOST_WITH_FALLBACK 256
 #define MOST_IN_CLUSTERS 96 /* all moments to order p cost p^4 */
-#define GROWTH_IS_FINAL                                                                            \
-    16 /* the order from which growing terms in several inputs end the trial                       \
-        */
+/* The order from which growing terms in several inputs end the trial. Earlier would give up on
+ * series that peak late; later spends work that integration needs. */
+#define GROWTH_IS_FINAL 16
 /* A constant could still be a series that begins late, so it is followed to this order if cheap. */
 #define FLAT_ORDER 32
-#define FLAT_NOISE 1e-9 /* of the nodes that cancelled */
+/* Of the nodes that cancelled: the most rounding with which a constant is believed. It leaves room
+ * for a long plan's rounding; with more, a real variation could be lost in it. */
+#define FLAT_NOISE 1e-9
 
 static double product_cost(const Clusters *clusters, int order)
 {
@@ -77,7 +88,7 @@ static SeriesTerms terms_of(const Expansion *expansion, Arena *arena)
 
 static bool is_cheap(const Clusters *clusters, int order)
 {
-    return product_cost(clusters, order) * (double)clusters->plan->count < 100 * CHEAP_PRODUCT &&
+    return product_cost(clusters, order) * (double)clusters->plan->count < CHEAP_EXPANSION &&
            (clusters->count == 1 || order <= 2 * USUAL_ORDER);
 }
 
