@@ -3,11 +3,15 @@
 
 #include <math.h>
 
-#define LONGEST_HORNER 16 /* coefficients */
+/* Coefficients; longer runs can repeat one rounding, shorter cost powers. */
+#define LONGEST_HORNER 16
 
-/* Outside these sizes, squares would leave the range of a double. */
+/* Outside these sizes, squares would come near the ends of the range of a double. The margin is
+ * for their sums, and for their own smaller terms. */
 #define LEAST_SQUARED 1e-120
 #define MOST_SQUARED 1e120
+/* Up to this, a whole start + k*step is exact in a double for any k under 2^23. */
+#define LARGEST_PLAIN_STEP 0x1p30
 
 /* Pays for some nodes of an operation on `elements`. */
 static bool check_nodes(Call *call, double nodes, size_t elements)
@@ -21,7 +25,7 @@ static bool is_small_whole_constant(const Graph *graph, NodeId id)
 {
     const Node *node = &graph->nodes[id];
     return node->op == OP_CONSTANT && node->noise == 0 && node->value == trunc(node->value) &&
-           fabs(node->value) <= 0x1p30;
+           fabs(node->value) <= LARGEST_PLAIN_STEP;
 }
 
 /* start + k*step */

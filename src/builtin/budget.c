@@ -8,7 +8,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MOST_HOLDERS = 4 };
+enum { MOST_HOLDERS = 4 }; /* in a name; more would widen every row of the table */
 
 /* An element of a variable. */
 typedef struct {

@@ -12,7 +12,7 @@
 #define TOPIC "Physics"
 #define PREFIX "const."
 #define QUOTED_PREFIX "const(\""
-#define MOST_SUGGESTED 3
+#define MOST_SUGGESTED 3 /* the names are long, and a hint is one line */
 
 static Symbol *hidden(Session *session, const char *name)
 {

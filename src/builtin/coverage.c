@@ -6,11 +6,16 @@
 #include <gsl/gsl_cdf.h>
 #include <math.h>
 
-#define DEFAULT_PROBABILITY 0.95
-#define NEARLY_WHOLE 1e-6
-#define FREEDOM_ERROR 1e-9  /* relative */
-#define FACTOR_ERROR 1e-9   /* relative, of GSL's quantiles */
-#define NORMAL_FREEDOM 1e12 /* from here on Student's law is the normal one */
+#define DEFAULT_PROBABILITY 0.95 /* the usual one for an expanded uncertainty */
+#define NEARLY_WHOLE 1e-6 /* so that a freedom computed as 8.9999999 is not taken down to 8 */
+/* Relative: the least claimed, so that rounding does not show as digits. */
+#define FREEDOM_ERROR 1e-9
+#define FACTOR_ERROR 1e-9 /* relative, of GSL's quantiles */
+/* From here on Student's law is the normal one, within FACTOR_ERROR. */
+#define NORMAL_FREEDOM 1e12
+/* Times a deviation's relative error, for a ratio of variances: twice for each of the two
+ * squares. */
+#define RATIO_ERRORS 4
 
 /* Gives one element's figure; `p` is the call's probability, where it takes one. */
 typedef bool Measure(Call *call, NodeId node, const Result *moments, double p, NodeId *figure);
@@ -34,7 +39,8 @@ static bool measure_reliability(Call *call, NodeId node, const Result *moments, 
                                 NodeId *figure)
 {
     (void)node, (void)p;
-    *figure = statistics_figure(call->session, moments->reliability, 4 * moments->numerical_error);
+    *figure = statistics_figure(call->session, moments->reliability,
+                                RATIO_ERRORS * moments->numerical_error);
     return true;
 }
 
@@ -66,8 +72,9 @@ static bool measure_freedom(Call *call, NodeId node, const Result *moments, doub
             "the degrees of freedom are infinite, as no input that matters has a sample count");
         return state_hint(call->session, "normal(mean, dev, n=10) and sample_mean(v) have one");
     }
-    *figure = statistics_figure(call->session, freedom,
-                                freedom * fmax(FREEDOM_ERROR, 4 * moments->numerical_error));
+    *figure =
+        statistics_figure(call->session, freedom,
+                          freedom * fmax(FREEDOM_ERROR, RATIO_ERRORS * moments->numerical_error));
     return true;
 }
 

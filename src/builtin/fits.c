@@ -6,7 +6,8 @@
 #include <gsl/gsl_cdf.h>
 #include <math.h>
 
-/* The scatter is far above the stated uncertainty from this ratio, where it is also this rare. */
+/* The scatter is far above the stated uncertainty from this ratio, where it is also this rare.
+ * The ratio alone would warn by chance among few points, and the rarity of trifles among many. */
 #define FAR_ABOVE 2
 #define RARE 1e-3
 

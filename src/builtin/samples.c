@@ -5,6 +5,7 @@
 
 #include <math.h>
 
+/* Passes the rounding of a computed matrix, but no slip in typing one. */
 #define SAME_CORRELATION 1e-12
 
 static bool check_size(Call *call, size_t count, size_t rows)

@@ -9,11 +9,13 @@
 #include <stdlib.h>
 
 enum {
-    BRIEF_BYTES = 60,
-    BRIEF_DEPTH = 5,
-    LONGEST_UNSHARED = 300, /* parts of a formula that is written without names for repeats */
-    DEEPEST_UNNAMED = 100,
-    DEEPEST_EQUATION = 400, /* a part that depends on an unknown cannot be named */
+    BRIEF_BYTES = 60, /* so that a message around it stays near one line */
+    BRIEF_DEPTH = 5,  /* the first tried; deeper would seldom fit */
+    /* Parts of a formula that is written without names for repeats. Names make a short formula
+     * harder to read, and keep a long one from growing exponentially. */
+    LONGEST_UNSHARED = 300,
+    DEEPEST_UNNAMED = 100, /* the writer recurses this deep, and so does what reads the text back */
+    DEEPEST_EQUATION = 400, /* more, as a part that depends on an unknown cannot be named */
 };
 
 /* How one part is written. */

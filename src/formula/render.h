@@ -4,7 +4,7 @@
 
 #include "formula/writer.h"
 
-#define RENDER_MAX_PARTS 100000
+#define RENDER_MAX_PARTS 100000 /* far past what anyone reads; bounds the time and the text */
 
 typedef struct Rendering Rendering;
 

@@ -7,12 +7,17 @@
 #include <math.h>
 #include <string.h>
 
+/* A longer product or sum stays as it is. A Sum lives on the stack, and its terms are compared in
+ * pairs. */
 enum { MOST_FACTORS = 12, MOST_TERMS = 16 };
 
-/* A number is gathered only if it is a short binary fraction, so that arithmetic on it is exact. */
+/* A number is gathered only if it is a short binary fraction, so that arithmetic on it is exact:
+ * with 25 bits each, a sum of two products fits a double. */
 #define LARGEST_GATHERED 0x1p20
 #define FINEST_GATHERED 0x1p-5
-#define AGREEMENT 1e-9 /* relative, between the values of a formula and of its tidy form */
+/* Relative, between the values of a formula and of its tidy form: far over what regrouping rounds,
+ * and far under an overflow or a bad cancellation. */
+#define AGREEMENT 1e-9
 
 typedef struct {
     NodeId base;

@@ -9,13 +9,16 @@
 #include <math.h>
 
 enum {
-    ALWAYS_EXPANDED = 3,
-    USUALLY_EXPANDED = 8,
-    MOST_EXPANDED = 14,
-    MOST_BY_MINORS = 10, /* up to here each entry of an adjugate is a determinant of its own */
+    ALWAYS_EXPANDED = 3,  /* so small, the expansion is no longer than elimination */
+    USUALLY_EXPANDED = 8, /* about n 2^n nodes, 2,000 here: cheap enough to try, and to drop */
+    MOST_EXPANDED = 14,   /* 230,000 nodes, spent only where elimination runs out of pivots */
+    /* Up to here each entry of an adjugate is a determinant of its own, which needs no pivot of the
+     * whole matrix; but that costs n^5. */
+    MOST_BY_MINORS = 10,
 };
-#define ACCURATE_ENOUGH 1e-13 /* relative rounding */
-#define OPERATIONS_PER_NODE 100
+/* Relative rounding. An expansion that has lost more than three digits gives way to elimination. */
+#define ACCURATE_ENOUGH 1e-13
+#define OPERATIONS_PER_NODE 100 /* an estimate for making one, and for tracing its rounding */
 
 /* minors[S] is the determinant of the columns S and the first |S| rows. */
 static NodeId expand(Graph *graph, const NodeId *matrix, size_t n)

@@ -5,7 +5,7 @@
 
 #include "graph/graph.h"
 
-#define MATRIX_MAX_ORDER 100
+#define MATRIX_MAX_ORDER 100 /* an inverse takes about 2n^3 nodes */
 
 NodeId matrix_determinant(Graph *graph, const NodeId *matrix, size_t n);
 void matrix_adjugate(Graph *graph, const NodeId *matrix, size_t n, NodeId *adjugate);

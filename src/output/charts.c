@@ -7,9 +7,11 @@
 
 #include <math.h>
 
+/* The bars take what the other columns leave of 80. */
 enum { BUDGET_BAR = 24, HISTOGRAM_BAR = 44, NUMBER_WIDTH = 13, EIGHTHS = 8 };
+/* A deviation as results show it; a slope with enough digits to check it by hand. */
 enum { SENSITIVITY_DIGITS = 4, DEVIATION_DIGITS = 2 };
-#define LARGEST_PLAIN 1e6
+#define LARGEST_PLAIN 1e6 /* from here an exponent is easier to read, and keeps to the column */
 #define INTERACTIONS "interactions"
 
 static void write_bar(Buffer *out, double cells, const Style *style)

@@ -11,7 +11,8 @@
 #include "output/style.h"
 #include "syntax/problem.h"
 
-/* How many bytes of a long line are shown before the cause, and from its start on. */
+/* How many bytes of a long line are shown before the cause, and from its start on: a
+ * terminal's width each, so that a line of usual length is shown whole. */
 #define DIAGNOSTIC_BEFORE 80
 #define DIAGNOSTIC_AFTER 80
 

@@ -4,7 +4,7 @@
 
 #include <strings.h>
 
-#define PAGE_WIDTH 79
+#define PAGE_WIDTH 79 /* some terminals wrap a line that fills all 80 columns */
 #define INDENT "    "
 
 typedef struct {

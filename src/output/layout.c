@@ -10,7 +10,8 @@
 #include <stdlib.h>
 
 #define ELLIPSIS "..."
-#define DETAIL_DIGITS 6
+#define DETAIL_DIGITS 6 /* about as many as the default tolerance supports */
+#define REMARK_DIGITS 3 /* enough to tell LAYOUT_RELIABLE from 1 */
 
 /* The items that are shown along one direction. One slot stands for all that are left out. */
 typedef struct {
@@ -176,7 +177,7 @@ static void write_remarks(const Layout *layout, const Summary *summary)
     if (wanted && summary->reliability < LAYOUT_RELIABLE) {
         begin_remark(layout, &begun);
         buffer_add(layout->out, "reliability ");
-        measure_write_significant(layout->out, summary->reliability, 3);
+        measure_write_significant(layout->out, summary->reliability, REMARK_DIGITS);
     }
     end_line(layout, begun);
 }

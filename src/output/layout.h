@@ -12,7 +12,7 @@
 /* In an interactive style, what is longer keeps only LAYOUT_KEPT items at each end. */
 #define LAYOUT_MAX_ROWS 20 /* or elements of a vector */
 #define LAYOUT_MAX_COLUMNS 10
-#define LAYOUT_KEPT 3
+#define LAYOUT_KEPT 3 /* enough to show how the items run */
 
 /* Writes whole lines, the first starting with `name = ` unless `name` is NULL. Only the shape of
  * `value` is used. The format is not FORMAT_JSON. */

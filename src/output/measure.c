@@ -7,12 +7,13 @@
 #include <float.h>
 #include <math.h>
 
-/* Outside these decades a number takes an exponent. */
+/* Outside these decades a number takes an exponent: below, as with printf's %g; above, where a
+ * double's digits run out, or where zeros that only fill places would pass for a deviation's. */
 #define LEAST_PLAIN_DECADE (-4)
 #define MOST_PLAIN_DECADE 14
 #define MOST_PLAIN_DEVIATION_DECADE 3
 
-#define ROUNDING_REACH 3 /* deviations */
+#define ROUNDING_REACH 3 /* deviations, as for two numbers that compare equal */
 
 /* The Particle Data Group's rule, on the deviation's three leading digits. */
 #define PDG_ONE_DIGIT_FROM 355

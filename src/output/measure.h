@@ -5,7 +5,8 @@
 #include "engine/engine.h"
 #include "output/style.h"
 
-/* Rounding error under this part of a value is not shown. */
+/* Rounding error under this part of a value is not shown. With less, plain arithmetic would often
+ * come out with a ±; with more, a real loss of digits would pass unseen. */
 #define MEASURE_HIDDEN_ROUNDING 1e-12
 
 /* Writes the mean and deviation in the style's format, which is not FORMAT_JSON. */

@@ -7,8 +7,13 @@
 #include <float.h>
 #include <math.h>
 
-enum { MOST_COLUMNS = 64, MOST_ROWS = 20, MOST_STEPS = 6, LABEL_DIGITS = 15 };
-#define FINEST_RANGE 1e-12 /* of the values themselves */
+enum {
+    MOST_COLUMNS = 64, /* with the labels, these fit a terminal of 80 by 24 */
+    MOST_ROWS = 20,
+    MOST_STEPS = 6,    /* between ticks; with more, the labels crowd each other */
+    LABEL_DIGITS = 15, /* the most that hide the rounding of a tick's value */
+};
+#define FINEST_RANGE 1e-12 /* of the values themselves; any finer, the labels would look alike */
 
 /* A later mark is drawn over an earlier one. */
 typedef enum { BLANK, ACROSS, UPRIGHT, LEFT, RIGHT, TOP, BOTTOM, POINT } Mark;

@@ -6,8 +6,8 @@
 
 #include <math.h>
 
-#define TERM_DIGITS 7
-#define TERM_WIDTH 16
+#define TERM_DIGITS 7 /* about as many as the default tolerance supports */
+#define TERM_WIDTH 16 /* those, a sign, a point, e-308 and two spaces */
 
 static void write_formula(Buffer *out, const Report *report, const Style *style)
 {

@@ -7,8 +7,8 @@
 #include <stdbool.h>
 
 #define STYLE_DEFAULT_DIGITS 2
-#define STYLE_MAX_DIGITS 17
-#define STYLE_PDG 0 /* for `digits`: the Particle Data Group's rule */
+#define STYLE_MAX_DIGITS 17 /* they tell any two doubles apart */
+#define STYLE_PDG 0         /* for `digits`: the Particle Data Group's rule */
 
 typedef enum { FORMAT_PM, FORMAT_CONCISE, FORMAT_LATEX, FORMAT_TSV, FORMAT_JSON } Format;
 

@@ -7,12 +7,18 @@
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
 
-enum { REPLICATES = 8, MOST_BITS = 16, LEAST_IN_TAIL = 4 };
-#define DRAW_OPERATIONS 25
-#define STANDARD_ERRORS 4
-#define WORST_INTERVAL_ERROR 0.25 /* deviations */
-#define IDEAL_WITHIN 0.02
-#define PROPER_FACTOR 10
+enum {
+    REPLICATES = 8,    /* enough for a rough error; more would each have fewer points */
+    MOST_BITS = 16,    /* all values are kept for the quantiles: 8 MB */
+    LEAST_IN_TAIL = 4, /* of a replicate's points; with fewer, a quantile is just its extreme */
+};
+#define DRAW_OPERATIONS 25 /* an estimate for one variable's random number and quantile */
+#define STANDARD_ERRORS 4  /* so many that chance alone seldom passes them */
+/* Deviations; ends that are known worse than this say nothing new. */
+#define WORST_INTERVAL_ERROR 0.25
+/* Of 1, however many samples: less than two digits of a deviation can mind. */
+#define IDEAL_WITHIN 0.02 /* of 1: so little does not matter, however many samples show it */
+#define PROPER_FACTOR 10  /* the deviation is at least of the right order of magnitude */
 
 typedef struct {
     Plan plan;

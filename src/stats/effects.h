@@ -6,8 +6,10 @@
 #include "domain/probe.h"
 
 #define EFFECTS_NO_SET UINT32_MAX
+/* Of the part's variance. The interaction is what the shares leave of 1, so they need more digits
+ * than are shown; for a smooth function these come cheaply. */
 #define EFFECTS_TOLERANCE 1e-8
-#define EFFECTS_MOST_GAUSS 10 /* variables */
+#define EFFECTS_MOST_GAUSS 10 /* variables; four points in each are already a million in all */
 
 typedef struct {
     Plan *plan;

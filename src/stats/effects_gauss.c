@@ -3,10 +3,14 @@
 
 #include <math.h>
 
-#define POINT_OPERATIONS 6
-#define SAFETY 3
+#define POINT_OPERATIONS 6 /* an estimate, for each variable at each point */
+#define SAFETY 3 /* times the change from the last lattice, which shares some of the error */
+/* The rounding of the sums, which two lattices that agree do not show. */
 #define LEAST_ERROR 1e-14
-#define MOST_SLICES 1e6 /* of one set's table */
+#define MOST_SLICES 1e6 /* in one set's table: 16 MB */
+/* Relative. The known variance has an error of its own, so only a larger miss counts against the
+ * lattice. */
+#define KNOWN_WITHIN 1e-4
 
 /* The weighted sum of the values, and the weight, at one node of a set's own lattice. */
 typedef struct {
@@ -102,7 +106,6 @@ static double fraction_of(const Lattice *lattice, size_t set)
 /* Two lattices may agree by missing the same thing, so each must also find the known variance. */
 void effects_by_gauss(const Effects *effects)
 {
-    const double known_within = 1e-4;
     const Plan *plan = effects->plan;
     double previous[EFFECTS_MOST_GAUSS] = {0}, worst = INFINITY;
     for (int level = 0; level < LAW_RULE_LEVELS && worst > EFFECTS_TOLERANCE; level++) {
@@ -117,7 +120,7 @@ void effects_by_gauss(const Effects *effects)
         for (size_t s = 0; s < effects->set_count; s++) {
             double fraction = fraction_of(&lattice, s);
             double error = SAFETY * fabs(fraction - previous[s]) + LEAST_ERROR * sqrt(fraction) +
-                           (missed <= known_within ? 0 : missed);
+                           (missed <= KNOWN_WITHIN ? 0 : missed);
             if (level)
                 effects_offer(effects, s, fraction, error);
             worst = error <= worst ? worst : error;

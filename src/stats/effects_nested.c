@@ -7,8 +7,13 @@
 #include <gsl/gsl_integration.h>
 #include <math.h>
 
-enum { MOST_PIECES = 100, MOST_MISSES = 32 };
+enum {
+    MOST_PIECES = 100, /* between two breaks; bounds what a singular end can cost */
+    MOST_MISSES = 32,  /* for breaks_find; few, as every inner line pays for it again */
+};
+/* Well under the outer, whose rule would take inner errors for roughness. */
 #define INNER_TOLERANCE 1e-10
+/* GSL's errors are estimates, and the inner one is seen only at the outer points. */
 #define SAFETY 3
 
 typedef struct {

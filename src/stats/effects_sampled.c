@@ -12,11 +12,19 @@
 #include <math.h>
 #include <string.h>
 
-enum { X, Y, W, COPIES, REPLICATES = 8, MOST_BITS = 16 };
-#define DRAW_OPERATIONS 25
-#define STANDARD_ERRORS 4
-#define GOOD_ENOUGH 1e-6
-#define ROUNDING 1e-12
+enum { X, Y, W, COPIES };
+enum {
+    REPLICATES = 8, /* enough for a rough error; more would each have fewer points */
+    MOST_BITS = 16, /* a million points in all; a cheap part stops there, with work to spare */
+    SURE_BITS = 10, /* from so many points on, a small spread is not luck */
+};
+#define DRAW_OPERATIONS 25 /* an estimate for one variable's point and quantile */
+#define STANDARD_ERRORS 4  /* generous, as so few replicates give only a rough one */
+#define GOOD_ENOUGH 1e-6   /* of the variance: a thousandth of the last digit that a budget shows */
+#define ROUNDING 1e-12 /* the least error claimed, as replicates of a linear part agree exactly */
+/* A secant reaches a third of the way to the ends: wide enough to stand for the slope where the
+ * inputs mostly lie, and clear of trouble at the ends. */
+#define SECANT_PARTS 3
 
 typedef struct {
     const Effects *effects;
@@ -64,7 +72,7 @@ static void find_slopes(TripleSampler *sampler)
         uint32_t set = effects->set_of[v];
         if (set == EFFECTS_NO_SET)
             continue;
-        double *z = lanes_of(sampler->z[X], v), step = fmin(-law->low, law->high) / 3;
+        double *z = lanes_of(sampler->z[X], v), step = fmin(-law->low, law->high) / SECANT_PARTS;
         double values[BATCH];
         z[0] = step, z[1] = -step;
         run(sampler, sampler->z[X], values);
@@ -158,7 +166,6 @@ static double conclude(const TripleSampler *sampler, const double *sums, double 
 
 void effects_by_sampling(const Effects *effects)
 {
-    const int sure_bits = 10; /* from here on, a small spread is not luck */
     const Plan *plan = effects->plan;
     double round =
         (double)(REPLICATES * BATCH) * (2 * (double)(effects->set_count + 1) * plan->cost +
@@ -177,7 +184,7 @@ void effects_by_sampling(const Effects *effects)
         for (; done < batches && !effects->work->interrupted; done++)
             for (size_t r = 0; r < REPLICATES; r++)
                 add_batch(&sampler, &points[r], sums + r * effects->set_count);
-        if (done * BATCH >= 1U << sure_bits &&
+        if (done * BATCH >= 1U << SURE_BITS &&
             conclude(&sampler, sums, (double)(done * BATCH), false) < GOOD_ENOUGH)
             break;
     }

@@ -6,7 +6,10 @@
 #include <math.h>
 #include <string.h>
 
-#define NO_VARIANCE (8 * DBL_EPSILON) /* for each row */
+/* For each row: what rounding leaves of a pivot that is 0. */
+#define NO_VARIANCE (8 * DBL_EPSILON)
+/* Of a correlation, once the rank is reached. Less would refuse singular matrices for their
+ * rounding; more would pass impossible ones. */
 #define WORST_REMAINDER 1e-10
 
 double mixture_cut(Engine *engine)

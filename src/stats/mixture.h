@@ -4,7 +4,7 @@
 
 #include "engine/engine.h"
 
-#define MIXTURE_MAX_VALUES 1000
+#define MIXTURE_MAX_VALUES 1000 /* the factor costs n^3, and the formulas have n^2 terms */
 
 /* The deviation that the engine reports for a normal input written with a deviation of 1. */
 double mixture_cut(Engine *engine);

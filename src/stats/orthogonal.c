@@ -8,8 +8,9 @@
 #include <gsl/gsl_eigen.h>
 #include <math.h>
 
-#define NODE_OPERATIONS 40
-#define DISTINCT 1e-13 /* of the largest eigenvalue */
+#define NODE_OPERATIONS 40 /* for making a node, as the interpreter charges */
+/* Of the largest eigenvalue; a gap of fewer last places could be rounding. */
+#define DISTINCT 1e-13
 
 typedef struct {
     Graph *graph;

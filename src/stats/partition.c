@@ -3,7 +3,7 @@
 #include <float.h>
 #include <math.h>
 
-#define ROUNDING_ALONE (8 * DBL_EPSILON)
+#define ROUNDING_ALONE (8 * DBL_EPSILON) /* relative: a few last places of the groups' moments */
 
 /* cov(u, v) = sum of N[j] / N * (cov(u, v)[j] + (mean u[j] - mean u) (mean v[j] - mean v)) */
 Union partition_unite(const Subset *subsets, size_t count)

@@ -6,9 +6,11 @@
 #include <float.h>
 #include <math.h>
 
-#define NODE_OPERATIONS 40
-#define INDEPENDENT 1e-13 /* the least part of a term that the earlier ones may leave */
-#define ROUNDING_ALONE (4 * DBL_EPSILON)
+#define NODE_OPERATIONS 40 /* for making a node, as the interpreter charges */
+/* The least part of a term that the earlier ones may leave. At that size, rounding has taken all
+ * but three of its digits. */
+#define INDEPENDENT 1e-13
+#define ROUNDING_ALONE (4 * DBL_EPSILON) /* of y: the residuals that an exact fit leaves */
 
 /* Term k is the sum over j <= k of upper[j][k] * columns[j], which are orthogonal. */
 typedef struct {

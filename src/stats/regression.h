@@ -6,7 +6,7 @@
 #include "base/work.h"
 #include "graph/graph.h"
 
-#define REGRESSION_MAX_COEFFICIENTS 100
+#define REGRESSION_MAX_COEFFICIENTS 100 /* the nodes for each point grow as its square */
 
 typedef struct {
     Graph *graph;

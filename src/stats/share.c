@@ -8,10 +8,13 @@
 
 #include <math.h>
 
-#define LEAST_OPERATIONS 4e6 /* for a part, however many there are */
-#define WORST_GAUSS_ERROR 1e-6
+/* For a part, however many there are. An equal share among thousands would be too little for the
+ * odd one that has to be integrated. */
+#define LEAST_OPERATIONS 4e6
+#define WORST_GAUSS_ERROR 1e-6 /* above it the next method is tried; sampling aims no lower */
+/* Relative: the least error claimed, for the doubles that a share comes from. */
 #define ROUNDING 1e-14
-#define STEP_OPERATIONS 10
+#define STEP_OPERATIONS 10 /* an estimate for one step in both passes of joint_variance */
 
 /* The variance of one part's conditional mean, given one source. */
 typedef struct Effect Effect;
@@ -66,6 +69,7 @@ static bool find_effects(Engine *engine, Effects *effects, double operations, Re
         domain_cut_tails(plan, &domain, 1);
     Probe probe = probe_make(plan, engine_work(engine));
     double start = engine_work(engine)->spent;
+    /* Each of the three methods has a third of the work, and what those before it have left. */
     effects->deadline = start + operations / 3;
     if (plan->variable_count <= EFFECTS_MOST_GAUSS && domain.rough.step == STEP_NONE &&
         !breaks_are_sharp(&probe))

@@ -7,6 +7,8 @@
 #include <stdlib.h>
 
 #define MOSTLY_LINEAR 0.7 /* of the deviation: half the variance */
+/* Shares that add up to less are all but lost in interactions, and too faint to serve as
+ * weights. */
 #define NO_MAIN_EFFECT 1e-3
 
 static int by_node(const void *a, const void *b)

@@ -3,7 +3,7 @@
  * the paper's recurrence they never subtract a point that has left: no error builds up. */
 #include "stats/regression.h"
 
-#define POINT_OPERATIONS 500
+#define POINT_OPERATIONS 500 /* a dozen nodes or so for each window */
 
 /* The sums of y, and of y times its distance from the cut. */
 typedef struct {

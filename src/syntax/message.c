@@ -3,6 +3,8 @@
 #include <stdio.h>
 #include <string.h>
 
+/* An excerpt keeps a message near one line. Both ends and the dots are shorter than what they
+ * replace, even where an end grows to a whole character. */
 enum { EXCERPT_BYTES = 60, EXCERPT_END_BYTES = 24 };
 
 char *message_vformat(Arena *arena, const char *format, va_list arguments)

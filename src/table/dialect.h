@@ -9,8 +9,10 @@
 #define TABLE_MAX_COLUMNS 16384
 #define TABLE_MAX_NUMBER 1024 /* bytes of a cell that is read as a number */
 #define TABLE_MAX_NAME 256    /* bytes of a header that is made into a variable */
-#define TABLE_LOOK_LINES 200  /* lines, other than comments, from which the dialect is told */
-#define TABLE_LOOK_BYTES (2 * TABLE_MAX_ROW)
+/* Lines, other than comments, from which the dialect is told. More would see past a longer
+ * preamble, but a pipe waits for them, and they are compared in pairs. */
+#define TABLE_LOOK_LINES 200
+#define TABLE_LOOK_BYTES (2 * TABLE_MAX_ROW) /* a header and a row of the largest size */
 
 typedef struct {
     char delimiter; /* a space stands for any run of spaces and tabs */

@@ -9,7 +9,8 @@
 
 #include <stdlib.h>
 
-#define MASK_COLUMNS 64 /* the kinds of cell are compared in the first so many columns */
+#define MASK_COLUMNS 64 /* the bits of a mask: kinds of cell are compared in the first so many */
+#define LONGEST_DASH 3  /* bytes; so few dashes may mark a missing value, and more are a rule */
 #define NOWHERE SIZE_MAX
 
 /* A record that is not blank. */
@@ -77,7 +78,8 @@ static void describe(TextLine *line, const char *text, const Cells *cells)
 {
     line->count = cells->count;
     line->extent = cells_extent(cells);
-    line->is_rule = strspn(text, "-=+|: \t") >= line->stretch.length && line->stretch.length > 3;
+    line->is_rule =
+        strspn(text, "-=+|: \t") >= line->stretch.length && line->stretch.length > LONGEST_DASH;
     Cell previous = {"", 0, false};
     for (size_t i = 0; i < line->extent; i++) {
         Cell cell = cell_trim(cells->items[i]);

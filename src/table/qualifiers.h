@@ -4,7 +4,7 @@
 
 #include "table/columns.h"
 
-#define NAME_ROOM (TABLE_MAX_NAME + 3)
+#define NAME_ROOM (TABLE_MAX_NAME + 3) /* what columns_make_name may write */
 
 /* Words that mark a deviation, alone or only beside a name; and those that mean per cent. */
 extern const char *const qualifiers_markers[], *const qualifiers_weak_markers[],
