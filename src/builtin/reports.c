@@ -2,6 +2,8 @@
 
 #include "builtin/statistics.h"
 
+#include <assert.h>
+
 static const Check *check_make(Session *session, const Tree *tree, NodeId root,
                                const Result *moments, double samples)
 {
@@ -74,6 +76,8 @@ static bool run_plot(Call *call, Value *result)
 
 bool reports_examine(Session *session, Outcome *outcome, size_t element, Report *report)
 {
+    assert(report->kind == REPORT_BUDGET || report->kind == REPORT_CHECK);
+    assert(outcome->results && element < value_count(&outcome->value));
     const Result *moments = &outcome->results[element];
     NodeId root = value_nodes(&outcome->value)[element];
     if (!statistics_varies(moments)) {

@@ -4,6 +4,7 @@
 #include "domain/scan.h"
 #include "domain/search.h"
 
+#include <assert.h>
 #include <math.h>
 
 /* Beyond kappa, within which trouble is refused. A wider margin refuses results that do not depend
@@ -65,6 +66,7 @@ static void clamp(Plan *plan, StepId id, Interval range)
 
 void domain_cut_tails(Plan *plan, const Domain *domain, int which)
 {
+    assert(which == 0 || which == 1);
     for (const Tail *tail = domain->tails; tail; tail = tail->next)
         clamp(plan, tail->trouble.step, (Interval){-INFINITY, INFINITY});
     for (const Tail *tail = domain->tails; tail; tail = tail->next) {
@@ -139,6 +141,7 @@ static void record(Inspector *inspector, Trouble trouble, double growth, const L
 
 static void inspect_line(Inspector *inspector, StepId owner)
 {
+    assert(inspector->probe.plan->variable_count == 1);
     const Law *law = inspector->probe.plan->variables[0].law;
     Events events = {0};
     double z = 0;

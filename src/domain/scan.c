@@ -3,6 +3,7 @@
  */
 #include "domain/scan.h"
 
+#include <assert.h>
 #include <float.h>
 #include <math.h>
 
@@ -156,6 +157,8 @@ static double touching_gap(const Scan *scan, Interval range)
 
 void scan_line(Probe *probe, StepId owner, double *z, size_t axis, Events *events)
 {
+    assert(axis < probe->plan->variable_count);
+    assert(probe->plan->steps[owner].watch != STEP_NONE);
     const Plan *plan = probe->plan;
     Scan scan = {probe, &plan->steps[owner], plan_singularity(&plan->steps[owner]), z, axis, events,
                  0};

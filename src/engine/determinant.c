@@ -3,6 +3,7 @@
  * columns, of (the minor without them)^2 times the permanent of the variances in R and C. */
 #include "engine/state.h"
 
+#include <assert.h>
 #include <gsl/gsl_linalg.h>
 #include <math.h>
 
@@ -151,6 +152,7 @@ static double deviation_of_equals(Arena *arena, const Estimate *estimates, size_
 static void by_minors(Engine *engine, const Estimate *estimates, unsigned n, bool is_biased,
                       Estimate *estimate)
 {
+    assert(n <= LARGEST_ORDER);
     Entries entries = {.n = n};
     long double scale = normalise(&entries, estimates);
     if (is_biased)

@@ -1,6 +1,7 @@
 /* The engine's state, its refusals, and the step from estimates to results. */
 #include "engine/state.h"
 
+#include <assert.h>
 #include <gsl/gsl_errno.h>
 #include <math.h>
 #include <pthread.h>
@@ -29,6 +30,9 @@ static void silence_gsl(void)
 
 Engine *engine_new(Graph *graph, Settings settings)
 {
+    assert(settings.kappa >= ENGINE_MIN_KAPPA && settings.kappa <= ENGINE_MAX_KAPPA);
+    assert(settings.tolerance == 0 || (settings.tolerance >= ENGINE_MIN_TOLERANCE &&
+                                       settings.tolerance <= ENGINE_WORST_ERROR));
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, silence_gsl);
     Engine *engine = memory_zeroed(1, sizeof *engine);

@@ -89,6 +89,8 @@ bool engine_nominal(Engine *engine, NodeId root, double *nominal, Refusal *refus
 bool engine_bounds(Engine *engine, const NodeId *roots, size_t count, Interval *bounds,
                    Refusal *refusal);
 
+_Static_assert(FAILURE_FINITE + RULE_COUNT - 1 == FAILURE_RELIABLE, "each rule has its failure");
+
 static inline Failure rule_failure(Rule rule)
 {
     return (Failure)(FAILURE_FINITE + (int)rule);

@@ -6,6 +6,7 @@
 #include "formula/writer.h"
 #include "syntax/message.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 enum {
@@ -203,6 +204,7 @@ static bool write_all(Rendering *rendering, Arena *scratch, const Subject *subje
 
 const char *render_formula(const Notation *notation, Arena *scratch, Subject subject)
 {
+    assert(subject.rank >= 0 && subject.rank <= 2);
     Rendering rendering = {0};
     rendering.writer = (Writer){.notation = notation,
                                 .name_of = planned_name,

@@ -6,6 +6,7 @@
 #include "integrate/breaks.h"
 #include "integrate/integrate.h"
 
+#include <assert.h>
 #include <float.h>
 #include <gsl/gsl_integration.h>
 #include <math.h>
@@ -220,6 +221,7 @@ static Moments integrate_axis(Integrator *integrator, size_t axis, double tolera
 
 void integrate_adaptively(Plan *plan, const Integration *integration, Estimate *estimate)
 {
+    assert(plan->root_count == 1 && plan->variable_count <= INTEGRATE_MOST_ADAPTIVE);
     Integrator integrator = {.plan = plan,
                              .integration = integration,
                              .hint = *estimate,

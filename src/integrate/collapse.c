@@ -2,6 +2,7 @@
 
 #include "domain/scan.h"
 
+#include <assert.h>
 #include <math.h>
 
 enum {
@@ -38,6 +39,7 @@ typedef struct {
 
 static void sample_summand(Probe *probe, double weight, int level, Summand *summand)
 {
+    assert(law_rule_size(level) <= NODES);
     const Plan *plan = probe->plan;
     const GaussRule *rule = law_rule(plan->variables[0].law, level);
     double nominal = plan->steps[plan->roots[0]].nominal, bias = 0;

@@ -2,6 +2,7 @@
  * rule grows for as long as growing it changes the result. */
 #include "integrate/integrate.h"
 
+#include <assert.h>
 #include <math.h>
 
 #define FIRST_LEVEL 1         /* 4 points; with 3, the variance of a cubic is already wrong */
@@ -89,6 +90,7 @@ static Moments improve(Product *product, Moments base, double *changes)
 
 void integrate_by_gauss(Plan *plan, const Integration *integration, Estimate *estimate)
 {
+    assert(plan->root_count == 1 && plan->variable_count <= INTEGRATE_MOST_GAUSS);
     size_t count = plan->variable_count;
     Product product = {
         plan, integration->work, evaluate_prepare(plan, plan->arena, BATCH), estimate->centre, {0}};

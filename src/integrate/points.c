@@ -2,6 +2,8 @@
 
 #include "base/random.h"
 
+#include <assert.h>
+
 /* Past this degree a polynomial steers too few numbers to matter, and all are drawn at random. */
 enum { HIGHEST_DEGREE = 11, WORD = 32 };
 
@@ -64,6 +66,7 @@ static void scramble(int bits, uint64_t *random, uint32_t *directions)
 
 Points points_make(const Plan *plan, int bits, uint64_t seed)
 {
+    assert(bits > 0 && bits <= POINTS_MAX_BITS);
     size_t count = plan->variable_count;
     Points points = {.plan = plan,
                      .bits = bits,

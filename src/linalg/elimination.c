@@ -2,6 +2,7 @@
 
 #include "graph/store.h"
 
+#include <assert.h>
 #include <math.h>
 
 static NodeId less_product(Graph *graph, NodeId from, NodeId a, NodeId b)
@@ -92,6 +93,7 @@ NodeId elimination_determinant(Graph *graph, const Elimination *elimination)
 void elimination_solve(Graph *graph, const Elimination *elimination, const NodeId *right,
                        size_t columns, NodeId *solution)
 {
+    assert(elimination->rank == elimination->n);
     size_t n = elimination->n;
     const NodeId *factors = elimination->factors;
     NodeId *x = arena_alloc(&graph->scratch, n, sizeof(NodeId));

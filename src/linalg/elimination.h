@@ -15,7 +15,7 @@ typedef struct {
 
 /* The arrays live in the graph's scratch arena. */
 Elimination elimination_factor(Graph *graph, const NodeId *matrix, size_t n);
-/* Needs a rank of n - 1 at least. */
+/* Below a rank of n - 1 it is right only at the nominal values, where it is 0 within rounding. */
 NodeId elimination_determinant(Graph *graph, const Elimination *elimination);
 /* Needs full rank. `right` and `solution` are n by `columns`. */
 void elimination_solve(Graph *graph, const Elimination *elimination, const NodeId *right,

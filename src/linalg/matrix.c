@@ -6,6 +6,7 @@
 #include "graph/store.h"
 #include "linalg/elimination.h"
 
+#include <assert.h>
 #include <math.h>
 
 enum {
@@ -23,6 +24,7 @@ enum {
 /* minors[S] is the determinant of the columns S and the first |S| rows. */
 static NodeId expand(Graph *graph, const NodeId *matrix, size_t n)
 {
+    assert(n <= MOST_EXPANDED);
     NodeId *minors = arena_alloc(&graph->scratch, (size_t)1 << n, sizeof(NodeId));
     minors[0] = NODE_ONE;
     for (unsigned set = 1; set < 1U << n; set++) {

@@ -6,6 +6,7 @@
 #include "text/number.h"
 #include "text/utf8.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -233,6 +234,7 @@ static void write_details(const Layout *layout, const Summary *summary)
 void layout_value(Buffer *out, const char *name, const Value *value, const Result *results,
                   const Style *style)
 {
+    assert(style->format != FORMAT_JSON);
     Layout layout = {out,
                      value,
                      results,

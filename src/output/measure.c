@@ -4,6 +4,7 @@
 
 #include "text/number.h"
 
+#include <assert.h>
 #include <float.h>
 #include <math.h>
 
@@ -194,6 +195,8 @@ static bool is_finite(const Result *result)
 
 void measure_write(Buffer *out, const Result *result, const Style *style)
 {
+    assert(style->format != FORMAT_JSON);
+    assert(style->digits >= STYLE_PDG && style->digits <= STYLE_MAX_DIGITS);
     if (style->format == FORMAT_TSV || !is_finite(result)) {
         number_append(out, result->mean);
         buffer_add(out, style->format == FORMAT_TSV ? "\t" : " +/- ");
@@ -239,6 +242,7 @@ void measure_write_nominal(Buffer *out, const Result *result, const Style *style
 
 void measure_write_significant(Buffer *out, double value, int digits)
 {
+    assert(digits > 0);
     if (!isfinite(value) || value == 0) {
         number_append(out, value);
         return;

@@ -4,6 +4,7 @@
 #include "output/json.h"
 #include "output/measure.h"
 
+#include <assert.h>
 #include <math.h>
 
 #define TERM_DIGITS 7 /* about as many as the default tolerance supports */
@@ -100,11 +101,13 @@ static const struct {
 
 void report_write(Buffer *out, const Report *report, const Style *style)
 {
+    assert(report->kind != REPORT_NONE);
     kinds[report->kind].write(out, report, style);
 }
 
 void report_members(Buffer *out, const Report *report)
 {
+    assert(report->kind != REPORT_NONE);
     kinds[report->kind].members(out, report);
 }
 

@@ -4,6 +4,7 @@
 #include "engine/task.h"
 #include "integrate/points.h"
 
+#include <assert.h>
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
 
@@ -110,6 +111,8 @@ static bool find_interval(Engine *engine, Drawer *drawer, const Result *result, 
 bool draw_interval(Engine *engine, NodeId root, const Result *result, double p, double ends[2],
                    double errors[2], Refusal *refusal)
 {
+    assert(result->deviation > 0);
+    assert(p > 0 && p < 1);
     engine_begin(engine, refusal);
     Drawer drawer;
     bool is_found = prepare(engine, root, &drawer, refusal) &&
@@ -122,6 +125,7 @@ bool draw_interval(Engine *engine, NodeId root, const Result *result, double p, 
 
 double draw_bin_edge(int bin)
 {
+    assert(bin >= 0 && bin <= HISTOGRAM_BINS);
     if (bin == 0 || bin == HISTOGRAM_BINS)
         return bin ? INFINITY : -INFINITY;
     return (bin - HISTOGRAM_BINS / 2.0) * HISTOGRAM_WIDTH;
@@ -180,6 +184,8 @@ static bool run_check(Engine *engine, Drawer *drawer, const Result *result, doub
 bool draw_check(Engine *engine, NodeId root, const Result *result, double samples, Check *check,
                 Refusal *refusal)
 {
+    assert(result->deviation > 0);
+    assert(samples >= DRAW_LEAST_SAMPLES);
     engine_begin(engine, refusal);
     Drawer drawer;
     bool is_done = prepare(engine, root, &drawer, refusal) &&

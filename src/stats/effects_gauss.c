@@ -1,6 +1,7 @@
 /* One lattice gives every set's conditional means at once. It grows until they stand still. */
 #include "stats/effects.h"
 
+#include <assert.h>
 #include <math.h>
 
 #define POINT_OPERATIONS 6 /* an estimate, for each variable at each point */
@@ -106,6 +107,8 @@ static double fraction_of(const Lattice *lattice, size_t set)
 /* Two lattices may agree by missing the same thing, so each must also find the known variance. */
 void effects_by_gauss(const Effects *effects)
 {
+    assert(effects->plan->variable_count <= EFFECTS_MOST_GAUSS);
+    assert(effects->set_count <= effects->plan->variable_count);
     const Plan *plan = effects->plan;
     double previous[EFFECTS_MOST_GAUSS] = {0}, worst = INFINITY;
     for (int level = 0; level < LAW_RULE_LEVELS && worst > EFFECTS_TOLERANCE; level++) {

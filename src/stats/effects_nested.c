@@ -4,6 +4,7 @@
 
 #include "integrate/breaks.h"
 
+#include <assert.h>
 #include <gsl/gsl_integration.h>
 #include <math.h>
 
@@ -83,6 +84,7 @@ static double weighted_square(double t, void *context)
 
 void effects_by_nesting(const Effects *effects)
 {
+    assert(effects->plan->variable_count == 2);
     Nest nest = {.effects = effects, .probe = probe_make(effects->plan, effects->work)};
     for (size_t v = 0; v < 2; v++)
         nest.spaces[v] = memory_require(gsl_integration_workspace_alloc(MOST_PIECES));

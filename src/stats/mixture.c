@@ -2,6 +2,7 @@
 
 #include "engine/task.h"
 
+#include <assert.h>
 #include <float.h>
 #include <math.h>
 #include <string.h>
@@ -30,6 +31,7 @@ static double remainder_of(const double *correlation, const double *factor, size
  * does not stop at the rank. */
 bool mixture_factor(Arena *arena, const double *correlation, size_t n, double *factor, size_t *rank)
 {
+    assert(n <= MIXTURE_MAX_VALUES);
     bool *is_used = arena_zeroed(arena, n, sizeof(bool));
     memset(factor, 0, n * n * sizeof(double));
     for (*rank = 0; *rank < n; ++*rank) {
@@ -80,6 +82,7 @@ void mixture_add(Graph *graph, Arena *arena, NodeId *nodes, size_t n, const doub
 void mixture_of_means(Arena *arena, const double *readings, size_t rows, size_t columns,
                       double *loadings)
 {
+    assert(rows >= 2);
     long double *offsets = arena_alloc(arena, rows * columns, sizeof(long double));
     long double *norms = arena_zeroed(arena, columns, sizeof(long double));
     for (size_t j = 0; j < columns; j++) {

@@ -5,6 +5,7 @@
 #include "differentiator/root.h"
 #include "linalg/matrix.h"
 
+#include <assert.h>
 #include <gsl/gsl_eigen.h>
 #include <math.h>
 
@@ -132,6 +133,7 @@ static FitStatus describe(const Data *data, NodeId *coefficients, Fit *fit)
 
 FitStatus regression_orthogonal(const Data *data, Fit *fit)
 {
+    assert(data->degree == 1);
     Graph *graph = data->graph;
     size_t size = data->predictors + 1;
     Cloud cloud = {graph, data->arena, size, arena_alloc(data->arena, size, sizeof(NodeId)),

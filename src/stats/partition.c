@@ -1,5 +1,6 @@
 #include "stats/partition.h"
 
+#include <assert.h>
 #include <float.h>
 #include <math.h>
 
@@ -8,6 +9,7 @@
 /* cov(u, v) = sum of N[j] / N * (cov(u, v)[j] + (mean u[j] - mean u) (mean v[j] - mean v)) */
 Union partition_unite(const Subset *subsets, size_t count)
 {
+    assert(count > 0);
     Union all = {0};
     for (size_t j = 0; j < count; j++)
         all.count += subsets[j].count;
@@ -34,6 +36,7 @@ Union partition_unite(const Subset *subsets, size_t count)
 /* The errors of the mean of y and of the slope are independent. */
 bool partition_line(const Union *all, double coefficients[2], double loadings[4])
 {
+    assert(all->count > 2);
     if (!(sqrtl(all->covariance[0][0]) > ROUNDING_ALONE * fabsl(all->means[0])))
         return false;
     long double slope = all->covariance[0][1] / all->covariance[0][0];

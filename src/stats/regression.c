@@ -3,6 +3,7 @@
  * holds over the whole range of measured data. */
 #include "stats/regression.h"
 
+#include <assert.h>
 #include <float.h>
 #include <math.h>
 
@@ -195,6 +196,8 @@ static FitStatus solve(const Basis *basis, bool is_flat, Fit *fit)
 
 FitStatus regression_ordinary(const Data *data, Fit *fit)
 {
+    assert(data->predictors == 1 || data->degree == 1);
+    assert(regression_coefficients(data) <= REGRESSION_MAX_COEFFICIENTS);
     Arena *arena = data->arena;
     size_t n = data->count, size = regression_coefficients(data);
     if (n * size > GRAPH_MAX_NODES) {

@@ -3,6 +3,8 @@
  * the paper's recurrence they never subtract a point that has left: no error builds up. */
 #include "stats/regression.h"
 
+#include <assert.h>
+
 #define POINT_OPERATIONS 500 /* a dozen nodes or so for each window */
 
 /* The sums of y, and of y times its distance from the cut. */
@@ -21,6 +23,7 @@ static WindowSums extended(Graph *graph, WindowSums sums, NodeId y, double dista
 void regression_windows(Graph *graph, Arena *arena, Work *work, const NodeId *y, size_t count,
                         size_t half, NodeId *rows)
 {
+    assert(half > 0 && 2 * half < count);
     size_t width = 2 * half + 1;
     NodeId points = graph_exact(graph, (double)width);
     NodeId squares = graph_apply(

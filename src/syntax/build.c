@@ -2,8 +2,11 @@
 
 #include "syntax/message.h"
 
+#include <assert.h>
+
 void build_fail(Builder *builder, Failure failure, Span span, const char *message, const char *hint)
 {
+    assert(failure != FAILURE_NONE && message);
     if (!builder->problem.failure)
         builder->problem = (Problem){failure, span, message, hint};
 }

@@ -1,5 +1,6 @@
 #include "syntax/message.h"
 
+#include <assert.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -46,6 +47,7 @@ static const char *character_start(const char *at, const char *least)
 
 char *message_excerpt(Arena *arena, const char *start, const char *end)
 {
+    assert(start <= end);
     char *text;
     if (end - start <= EXCERPT_BYTES) {
         text = message_copy(arena, start, (size_t)(end - start));

@@ -4,6 +4,7 @@
 #include "table/quantity.h"
 #include "table/words.h"
 
+#include <assert.h>
 #include <strings.h>
 
 static bool is_letter(char byte)
@@ -187,6 +188,7 @@ static Column make_column(Arena *arena, Cell header, Cell unit, const Dialect *d
 void columns_init(Columns *columns, size_t width, const Cells *headers, const Cells *units,
                   const Dialect *dialect)
 {
+    assert(width <= TABLE_MAX_COLUMNS);
     *columns = (Columns){.count = width};
     columns->items = arena_alloc(&columns->arena, width, sizeof(Column));
     Buffer scratch = {0};

@@ -7,6 +7,7 @@
 #include "table/quantity.h"
 #include "table/words.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 #define MASK_COLUMNS 64 /* the bits of a mask: kinds of cell are compared in the first so many */
@@ -340,6 +341,7 @@ static size_t take_rows(const Outline *outline, size_t first, Survey *survey)
 
 size_t outline_find(const char *text, size_t length, bool header_first, Survey *survey)
 {
+    assert(survey->dialect.delimiter);
     Outline outline = {0};
     read_lines(&outline, text, length, &survey->dialect);
     if (outline.count == 0)

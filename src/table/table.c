@@ -2,6 +2,7 @@
 
 #include "syntax/message.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <strings.h>
@@ -256,6 +257,7 @@ static void take_rows(Table *table, size_t size, bool last, Batch *batch, size_t
 
 bool table_read(Table *table, Batch *batch, size_t most)
 {
+    assert(most > 0);
     batch->count = 0;
     batch->first = table->rows;
     do
@@ -271,6 +273,7 @@ bool table_read(Table *table, Batch *batch, size_t most)
 
 void table_peek(Table *table, Batch *batch)
 {
+    assert(table->rows == 0);
     size_t at = table->at, line = table->line;
     batch->count = batch->first = 0;
     take_rows(table, table->surveyed, true, batch, TABLE_LOOK_LINES);

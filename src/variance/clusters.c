@@ -2,6 +2,7 @@
 
 #include "variance/joint.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -110,6 +111,7 @@ static Tape write_tape(Clusters *clusters, StepId id, int order, StepId *variabl
 
 Tape clusters_tape(Clusters *clusters, int order, LineId *root, const Variable **variables)
 {
+    assert(clusters->count == 1);
     const Plan *plan = clusters->plan;
     StepId *steps = arena_alloc(plan->arena, clusters->widest, sizeof(StepId));
     Tape tape = write_tape(clusters, plan->roots[0], order, steps, root);

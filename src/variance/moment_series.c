@@ -2,6 +2,7 @@
 
 #include "variance/rules.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -19,6 +20,7 @@ MomentSeries moment_series_input(const Variable *variable, int order)
 
 MomentSeries moment_series_make(int powers, int order, int depth)
 {
+    assert(powers <= order && order <= SERIES_MAX_ORDER);
     MomentSeries series = {.powers = powers, .order = order, .is_flat = true};
     series.owned = memory_zeroed((size_t)(powers + 1) * (size_t)depth, sizeof(double));
     series.owned[0] = 1;
@@ -122,6 +124,8 @@ static double blend_inputs(MomentSeries *a, const MomentSeries *b, Blend blend)
 double moment_series_combine(MomentSeries *sum, const MomentSeries *x, double weight,
                              bool is_product, Arena *arena)
 {
+    assert(sum->owned);
+    assert(x->order == sum->order && x->powers >= sum->powers);
     double nominal = weight * x->nominal, scale = weight * x->scale,
            noise = fabs(weight) * x->noise;
     Blend blend = {sum->scale, scale, 0};

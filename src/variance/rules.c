@@ -1,5 +1,6 @@
 #include "variance/rules.h"
 
+#include <assert.h>
 #include <float.h>
 #include <math.h>
 
@@ -79,6 +80,7 @@ static Verdict verdict(bool holds)
 
 Judgement rules_judge(const SeriesTerms *terms, double tolerance)
 {
+    assert(terms->order % 2 == 0);
     Judgement judgement = {.error = INFINITY};
     double mean_size = 0, variance_size = 0;
     for (int n = 1; n <= terms->order; n++) {
