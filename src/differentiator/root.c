@@ -11,12 +11,13 @@
 #include <gsl/gsl_roots.h>
 #include <math.h>
 
+/* Newton gains 1 a step on exp(x), which spans 1,400 before overflow */
 #define MAX_ITERATIONS 2000
-#define MAX_HALVINGS 60
-#define FIRST_REACH 1e-3 /* of the search for a change of sign, relative to the guess */
-#define REACH_GROWTH 1.2
-#define MAX_REACHES 250
-#define OPERATIONS_PER_NODE 20
+#define MAX_HALVINGS 60        /* more than a double has bits */
+#define FIRST_REACH 1e-3       /* of the search for a change of sign, relative to the guess */
+#define REACH_GROWTH 1.2       /* two roots within a fifth of their distance can be stepped over */
+#define MAX_REACHES 250        /* out to 1e16 times the guess */
+#define OPERATIONS_PER_NODE 20 /* an estimate for one call through the table */
 /* At a root the residual is this much smaller than a relative step of sqrt(epsilon) makes it. */
 #define ROOT_SHARPNESS 1e-3
 

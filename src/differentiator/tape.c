@@ -2,10 +2,12 @@
 
 #include "taylor/monomials.h"
 
+#include <assert.h>
 #include <math.h>
 
+/* By squaring, a power holds at a base of 0. A higher one than any series goes to is a function. */
 #define LARGEST_MULTIPLIED_POWER 1024
-#define OPERATIONS_PER_BLOCK_PAIR 3
+#define OPERATIONS_PER_BLOCK_PAIR 3 /* an estimate of the loop's own cost */
 
 Tape tape_make(Arena *arena, int order)
 {
@@ -183,6 +185,7 @@ static LineId apply(void *context, Op op, LineId a, LineId b)
 
 LineId tape_step(Tape *tape, const Plan *plan, const Step *step, const LineId *lines)
 {
+    assert(step->op != OP_FOURIER && step->op != OP_BIN);
     const Term *terms = plan_terms(plan, step);
     LineId first = step->count ? lines[terms[0].step] : LINE_NONE;
     switch (step->op) {

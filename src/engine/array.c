@@ -7,11 +7,14 @@
 
 #include <math.h>
 
-#define LEAST_OPERATIONS 4e6 /* for an element, however many there are */
+/* For an element, however many there are: about an integral in one variable. */
+#define LEAST_OPERATIONS 4e6
 #define WORK_PER_ELEMENT 1e6 /* on top of the limit, up to as much again, when sampled together */
 
-#define WORTH_SHARING 2e7   /* operations */
+/* operations: under a fiftieth of a second there is nothing to gain */
+#define WORTH_SHARING 2e7
 #define ARRAY_WORK_FACTOR 4 /* times the limit, for a linear array or for elements one by one */
+/* A short series, so that an array is not refused for its length alone. */
 #define WORK_PER_SMALL_ELEMENT 2e4
 #define SHARED_NODES 50       /* at least, for elements to be worth sampling together */
 #define SHARED_FRACTION 0.125 /* of all the nodes, under one element */

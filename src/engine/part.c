@@ -14,10 +14,12 @@
 #define SERIES_OPERATIONS_FEW 2e7
 #define SERIES_SHARE_GAUSS 0.1
 #define SERIES_SHARE 0.35
+/* The share of a mixture's error that even a nearly straight function is charged. */
 #define LEAST_CURVATURE 0.1
-#define ELEMENT_TOLERANCE 1e-4 /* for an element that would otherwise be sampled */
-#define MIXTURE_OPERATIONS 1e8
-#define BEYOND_SAMPLING 3e-5 /* an error that sampling would hardly better */
+/* For an element that would otherwise be sampled, and come out no better. */
+#define ELEMENT_TOLERANCE 1e-4
+#define MIXTURE_OPERATIONS 1e8 /* at least: an integral in two variables needs about that */
+#define BEYOND_SAMPLING 3e-5   /* an error that sampling would hardly better */
 
 bool part_check_domain(Engine *engine, Plan *plan, Domain *domain, Refusal *refusal)
 {
@@ -211,41 +213,50 @@ static Answer by_mixtures(Engine *engine, Plan *plan, Allowance allowance, Estim
     return answer;
 }
 
+/* Whether no other method could be expected to do better. */
+static bool series_suffices(const Engine *engine, const Plan *plan, const Domain *domain,
+                            Allowance allowance, double error)
+{
+    bool would_be_sampled = plan->variable_count > INTEGRATE_MOST_GAUSS || domain->tails;
+    return error <= allowance.tolerance ||
+           (would_be_sampled && error <= BEYOND_SAMPLING && engine->settings.tolerance == 0);
+}
+
+/* The series, then mixtures, then integration. The domain check is dear among many inputs, and
+ * mixtures make their own, so it waits until a method needs it. */
 static Answer by_best_method(Engine *engine, Plan *plan, Allowance allowance, Estimate *estimate,
                              Refusal *refusal)
 {
-    double start = engine->work.spent;
+    double start = engine->work.spent, operations = series_operations(plan, allowance);
     Clusters clusters = clusters_find(plan);
-    double operations = series_operations(plan, allowance);
+    Domain domain;
+    Estimate series = {.error = INFINITY};
     bool tries_series =
         engine->settings.method == METHOD_AUTO && !series_is_hopeless(&clusters, operations);
-    bool is_many = plan->variable_count > INTEGRATE_MOST_GAUSS;
-    Answer answer =
-        tries_series ? ANSWER_DEFERRED : by_mixtures(engine, plan, allowance, estimate, refusal);
-    if (answer != ANSWER_DEFERRED || (allowance.may_defer && is_many && !tries_series))
-        return answer;
-    Domain domain;
-    if (!part_check_domain(engine, plan, &domain, refusal))
-        return ANSWER_REFUSED;
-    Estimate series = {.error = INFINITY};
-    if (tries_series && domain.rough.step == STEP_NONE && !domain.is_on_edge)
-        series = run_series(engine, &clusters, &domain, allowance.tolerance, operations).best;
-    *estimate = series;
-    if (series.error <= allowance.tolerance ||
-        ((is_many || domain.tails) && series.error <= BEYOND_SAMPLING &&
-         engine->settings.tolerance == 0))
-        return ANSWER_GIVEN;
-    answer =
-        tries_series ? by_mixtures(engine, plan, allowance, estimate, refusal) : ANSWER_DEFERRED;
-    if (answer != ANSWER_DEFERRED || (allowance.may_defer && is_many))
+    if (tries_series) {
+        if (!part_check_domain(engine, plan, &domain, refusal))
+            return ANSWER_REFUSED;
+        if (domain.rough.step == STEP_NONE && !domain.is_on_edge)
+            *estimate = series =
+                run_series(engine, &clusters, &domain, allowance.tolerance, operations).best;
+        if (series_suffices(engine, plan, &domain, allowance, series.error))
+            return ANSWER_GIVEN;
+    }
+
+    Answer answer = by_mixtures(engine, plan, allowance, estimate, refusal);
+    if (answer != ANSWER_DEFERRED ||
+        (allowance.may_defer && plan->variable_count > INTEGRATE_MOST_GAUSS))
         return answer;
 
+    if (!tries_series && !part_check_domain(engine, plan, &domain, refusal))
+        return ANSWER_REFUSED;
     allowance.operations =
         fmax(allowance.operations - (engine->work.spent - start), allowance.operations / 2);
-    bool is_integrated = part_integrate(engine, plan, &domain, allowance, estimate, refusal);
-    if (is_integrated && series.error < estimate->error)
+    if (!part_integrate(engine, plan, &domain, allowance, estimate, refusal))
+        return ANSWER_REFUSED;
+    if (series.error < estimate->error)
         *estimate = series;
-    return is_integrated;
+    return ANSWER_GIVEN;
 }
 
 Answer part_evaluate(Engine *engine, Plan *plan, Allowance allowance, Estimate *estimate,

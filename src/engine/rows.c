@@ -11,8 +11,9 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* A formula beyond these gains little from lanes: planning is a small part of its cost. */
 enum { MOST_NODES = 2000, MOST_TRIES = 4, MOST_VARIABLES = 5 };
-#define LARGEST_PRODUCT 1e5 /* operations */
+#define LARGEST_PRODUCT 1e5 /* operations; the same holds of an order that costs more */
 
 /* A node of the graph, for its nominal value and the bound on its rounding. */
 typedef struct {

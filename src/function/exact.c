@@ -5,8 +5,8 @@
 
 /* Below this the residual of a product may underflow, and prove nothing. */
 #define SMALLEST_CHECKED (DBL_MIN / DBL_EPSILON)
-#define LARGEST_EXACT_GAMMA 23
-#define LARGEST_CHECKED_EXPONENT 2048
+#define LARGEST_EXACT_GAMMA 23        /* 22! is the last factorial that a double holds */
+#define LARGEST_CHECKED_EXPONENT 2048 /* past it even a power of 2 is out of range */
 
 bool exact_always(double u, double w, double v)
 {

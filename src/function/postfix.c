@@ -1,9 +1,10 @@
 /* Runs the table's postfix formulas, on numbers or into a builder. */
 #include "function/function.h"
 
+#include <assert.h>
 #include <math.h>
 
-enum { STACK_DEPTH = 8 };
+enum { STACK_DEPTH = 8 }; /* room to spare for the table's deepest formula */
 
 static double constant_of(uint8_t token)
 {
@@ -60,6 +61,7 @@ uint32_t postfix_build(Postfix formula, const PostfixBuilder *builder, uint32_t 
     const uint32_t operands[] = {u, w, v};
     uint32_t stack[STACK_DEPTH] = {0}, *top = stack;
     for (; *formula != TOKEN_END; formula++) {
+        assert(top < stack + STACK_DEPTH - 1);
         if (*formula >= TOKEN_U) {
             *++top = *formula >= TOKEN_ONE
                          ? builder->constant(builder->context, constant_of(*formula))

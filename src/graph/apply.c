@@ -2,6 +2,7 @@
 #include "function/special.h"
 #include "graph/store.h"
 
+#include <assert.h>
 #include <float.h>
 #include <math.h>
 
@@ -262,6 +263,7 @@ static FaultKind order_fault(const Graph *graph, const Function *function, NodeI
 
 NodeId graph_apply(Graph *graph, Op op, NodeId a, NodeId b)
 {
+    assert(op < OP_FUNCTION_COUNT && a < graph->count);
     if (function_of(op)->arity == 1)
         b = a;
     if (op == OP_COPY)

@@ -1,6 +1,8 @@
 /* Gives back the nodes that are no longer needed. */
 #include "graph/store.h"
 
+#include <assert.h>
+
 GraphMark graph_mark(const Graph *graph)
 {
     return (GraphMark){graph->count, graph->link_count, graph->input_count};
@@ -8,6 +10,7 @@ GraphMark graph_mark(const Graph *graph)
 
 void graph_rewind(Graph *graph, GraphMark mark)
 {
+    assert(NODE_PERMANENT <= mark.count && mark.count <= graph->count);
     while (graph->count > mark.count)
         store_drop_last(graph);
     graph->link_count = mark.link_count;

@@ -13,7 +13,8 @@
 
 #include <stdint.h>
 
-#define GRAPH_EQUAL_WITHIN 3 /* rounding deviations */
+/* Rounding deviations. One rounding reaches 1.7 of them, and a sum of many seldom 3. */
+#define GRAPH_EQUAL_WITHIN 3
 #define GRAPH_MAX_NODES 10000000
 #define GRAPH_MAX_LINKS 40000000 /* operands of lists, transforms and determinants */
 
@@ -90,6 +91,7 @@ typedef struct {
     uint32_t place; /* the language sets this to tell later where a node was written */
     double work;    /* operations spent in walks; the owner reads and resets it */
     Fault fault;
+    bool is_walking; /* the slots are in use */
 } Graph;
 
 void graph_init(Graph *graph);

@@ -7,7 +7,7 @@
 #include <float.h>
 #include <math.h>
 
-#define TRIALS 48
+#define TRIALS 48             /* a deviation from n trials is good to 1/sqrt(2n): a tenth */
 #define TOTAL_TRIAL_NODES 1e6 /* a sum over many nodes needs fewer trials */
 /* Work after which an array's remaining elements are estimated together, plus some for each. */
 #define SWEEP_OPERATIONS 5e7

@@ -4,6 +4,7 @@
 #include "base/random.h"
 #include "function/special.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -227,6 +228,7 @@ NodeId graph_e(Graph *graph)
 
 NodeId graph_input(Graph *graph, NodeId centre, Input input)
 {
+    assert(!(input.deviation < 0));
     if (input.deviation == 0)
         return centre;
     if (!isfinite(input.deviation)) {

@@ -9,7 +9,7 @@
 #define ROUNDING (DBL_EPSILON * DBL_EPSILON * 0.541 / 12 / 2)
 /* A complex product has a rounded twiddle, rounded products, and a rounded sum. */
 #define PRODUCT_ROUNDING (3 * ROUNDING)
-#define OPERATIONS_PER_BUTTERFLY 4
+#define OPERATIONS_PER_BUTTERFLY 4 /* an estimate: ten flops, partly in parallel */
 
 Complex transform_twiddle(uint64_t k, uint64_t n)
 {

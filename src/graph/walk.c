@@ -1,6 +1,8 @@
 #include "graph/walk.h"
 
-#define OPERATIONS_PER_NODE 20
+#include <assert.h>
+
+#define OPERATIONS_PER_NODE 20 /* an estimate: about one miss of the cache */
 #define SLOT_OPEN UINT32_MAX
 
 typedef struct {
@@ -32,6 +34,8 @@ static NodeId next_operand(const Graph *graph, Frame *frame, WalkFilter filter)
 
 Walk walk_begin(Graph *graph, Arena *arena, const NodeId *roots, size_t count, WalkFilter filter)
 {
+    assert(!graph->is_walking);
+    graph->is_walking = true;
     size_t capacity = 32, stack_capacity = 16, depth = 0;
     Walk walk = {.nodes = arena_alloc(arena, capacity, sizeof(NodeId))};
     Frame *stack = arena_alloc(arena, stack_capacity, sizeof(Frame));
@@ -60,6 +64,7 @@ void walk_end(Graph *graph, Walk walk)
 {
     for (size_t i = 0; i < walk.count; i++)
         graph->nodes[walk.nodes[i]].slot = 0;
+    graph->is_walking = false;
 }
 
 NodeId *graph_cone(Graph *graph, Arena *arena, const NodeId *roots, size_t root_count,

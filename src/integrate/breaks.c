@@ -8,15 +8,15 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define FIRST_PIECES 4
-#define MOST_DEPTH 40
+#define FIRST_PIECES 4 /* so that something of each function is seen from the start */
+#define MOST_DEPTH 40  /* halvings: to 1e-12 of the range, near what a double resolves */
 #define RESOLVED 0.5
 #define INSIDE 1e-11       /* of the range: how far a piece keeps from a jump at its end */
 #define POLE_DISTANCE 1e-3 /* nearer to a cancelled pole, values are mostly rounding */
-#define SAME_POLE 1e-6
-#define ROUNDING 1e-9    /* of a function's value */
-#define SHARP_WIDTH 0.02 /* deviations */
-#define SHARP_MISSES 16
+#define SAME_POLE 1e-6     /* deviations: the scatter of a double zero found by its values */
+#define ROUNDING 1e-9      /* of a function's value: a change under it is no feature */
+#define SHARP_WIDTH 0.02   /* deviations: well under the spacing of the largest Gauss rule */
+#define SHARP_MISSES 16    /* a few peaks; more pieces than that at once are waves */
 #define MUTED SIZE_MAX
 
 /* A span, and the smooth stretch that it lies in. */

@@ -3,11 +3,12 @@
 
 #include "base/memory.h"
 
+#include <assert.h>
 #include <gsl/gsl_eigen.h>
 #include <gsl/gsl_integration.h>
 #include <math.h>
 
-enum { LARGEST_RULE = 128 };
+enum { LARGEST_RULE = 128 }; /* law_rule_size of the last level */
 
 void grid_fill(Grid *grid, const Law *law)
 {
@@ -79,6 +80,7 @@ static void find_nodes(size_t n, const double *centre, const double *link, doubl
 
 const GaussRule *law_rule(Law *law, int level)
 {
+    assert(0 <= level && level < LAW_RULE_LEVELS);
     GaussRule *rule = &law->rules[level];
     if (rule->nodes)
         return rule;

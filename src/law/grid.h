@@ -4,6 +4,7 @@
 
 #include "law/law.h"
 
+/* Each half is exact to degree 1023, far past the degree 256 that the largest rule needs. */
 enum { GRID_POINTS = 1024 };
 
 typedef struct {

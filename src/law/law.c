@@ -5,10 +5,13 @@
 #include "law/grid.h"
 #include "law/spectral.h"
 
+#include <assert.h>
 #include <gsl/gsl_integration.h>
 #include <math.h>
 #include <stdlib.h>
 
+/* Moments come to an order that most series stay under; a tail's rule resolves a bell over 38
+ * deviations; the bisections fill a double. */
 enum { FIRST_ORDER = 32, TAIL_POINTS = 96, BISECTIONS = 60 };
 
 static double first_moment_density(double z, void *context)
@@ -77,6 +80,7 @@ static void integrate_moments(const Law *law, int order, double *moments)
 
 void law_reserve(Law *law, int order)
 {
+    assert(!law->spectral);
     if (order <= law->order)
         return;
     law->order = order < FIRST_ORDER ? FIRST_ORDER : 2 * order;

@@ -7,6 +7,7 @@
 #include <stddef.h>
 
 #define LAW_MAX_SCORE 8.0 /* beyond it a probability is 0 or 1 to a double */
+/* Rules of 3 to 128 points; and buckets for the few hundred laws that an engine keeps. */
 enum { LAW_RULE_LEVELS = 12, LAW_BUCKETS = 1024 };
 
 typedef struct {

@@ -2,6 +2,8 @@
 #include "base/vector.h"
 #include "plan/evaluate.h"
 
+#include <assert.h>
+
 enum { VECTORS = BATCH / VECTOR_LANES };
 
 VECTOR_INLINE void add_addends(const Gate *gate, const Addend *addends, const Vector *values,
@@ -81,5 +83,6 @@ VECTOR_KERNEL(run, (Evaluator * evaluator, const double *z), (evaluator, z))
 
 void evaluate_batch(Evaluator *evaluator, const double *z)
 {
+    assert(evaluator->lanes == BATCH);
     run(evaluator, z);
 }

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-#define LARGE_GRAPH 50000 /* nodes */
+#define LARGE_GRAPH 50000 /* nodes, whose scratch is then megabytes, and worth using twice */
 
 typedef struct {
     Graph *graph;

@@ -1,6 +1,6 @@
 #include "plan/circuit.h"
 
-#define ADDEND_OPERATIONS 0.25
+#define ADDEND_OPERATIONS 0.25 /* Estimates for one lane: a vector instruction does four. */
 #define GATE_OPERATIONS 0.5
 #define MANY_USES 2
 

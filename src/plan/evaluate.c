@@ -1,11 +1,13 @@
 #include "plan/evaluate.h"
 
+#include <assert.h>
 #include <float.h>
 #include <math.h>
 #include <string.h>
 
+/* a good start needs five; the rest are for one beside a fold */
 #define NEWTON_ITERATIONS 100
-#define NEWTON_HALVINGS 40
+#define NEWTON_HALVINGS 40 /* a step of 1e-12 of the first that still gains nothing is lost */
 /* A step this small beside the distance travelled is converged; this much is allowed at a stall. */
 #define CONVERGED (4 * DBL_EPSILON)
 #define STALLED 1e-9
@@ -161,6 +163,7 @@ void evaluate_step(Evaluator *evaluator, StepId id, size_t lane)
 
 void evaluate_point(Evaluator *evaluator, const double *z, size_t end)
 {
+    assert(evaluator->lanes == 1 && end <= evaluator->plan->count);
     const Plan *plan = evaluator->plan;
     for (StepId id = 0; id < end; id++) {
         const Step *step = &plan->steps[id];

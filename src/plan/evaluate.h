@@ -32,7 +32,7 @@ double evaluate_slope(const Step *step, const Term *terms, int which, double u, 
 
 /* ---- Many points at once (batch.c) */
 
-enum { BATCH = 16 };
+enum { BATCH = 16 }; /* four vectors: enough to hide latency, and few for the registers */
 
 /* `z` holds BATCH values for each variable, and the evaluator has BATCH lanes. Only the
  * roots are sure to get their values. */

@@ -8,10 +8,11 @@
 
 #define UNUSED UINT32_MAX
 #define MANY (UINT32_MAX - 1)
-#define LARGEST_MELTED_EXPONENT 64
+#define LARGEST_MELTED_EXPONENT 64 /* a higher one could take a single factor out of range */
 /* A transform with more used bins than this, or more weights between them, stays a transform. */
 #define MOST_BINS_AS_SUMS 32
 #define MOST_BIN_WEIGHTS 3e6
+/* of the largest: the rounding of a twiddle that is 0 */
 #define NEGLIGIBLE_WEIGHT (8 * DBL_EPSILON)
 
 typedef struct {

@@ -2,12 +2,15 @@
 
 #include <math.h>
 
+/* Two complex bins; and so many inputs that each has a slight share, where fewer are integrated
+ * directly. */
 enum { MOST_MIXTURES = 4, FEWEST_INPUTS = 24, NOT_LINEAR = 3 };
-#define WHOLE_NORMAL 10.0 /* the bounding range of the new variables */
+#define WHOLE_NORMAL 10.0 /* the range of the new variables, which leaves out 1e-23 */
+/* of growth: a higher one has its variance in the tails, where cuts show */
 #define HIGHEST_POWER 4
-#define DEPENDENT 1e-14   /* of a mixture's variance, left once the earlier ones are taken out */
-#define KURTOSIS_EFFECT 4 /* on the deviation, at most, of a function of that growth */
-#define LARGEST_ERROR 2e-4
+#define DEPENDENT 1e-14    /* of a mixture's variance, left once the earlier ones are taken out */
+#define KURTOSIS_EFFECT 4  /* on the deviation, at most, of a function of that growth */
+#define LARGEST_ERROR 2e-4 /* in deviations: about what sampling so many inputs would leave */
 
 typedef struct {
     StepId steps[MOST_MIXTURES];

@@ -3,13 +3,14 @@
 
 #include "plan/evaluate.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
-/* Operations for each lane of a batch. */
+/* Estimated operations for each lane of a batch. */
 #define TERM_OPERATIONS 0.4
 #define FUNCTION_OPERATIONS 12
-#define NEWTON_ITERATIONS 25
+#define NEWTON_ITERATIONS 25 /* evaluations for a root, on the generous side */
 
 Law *ranges_law(Ranges *ranges, const Input *input)
 {
@@ -67,6 +68,7 @@ static StepId append(Plan *plan, Step step, const Term *terms)
     step.first = (uint32_t)plan->term_count;
     step.is_trial = step.op == OP_UNKNOWN;
     for (uint32_t i = 0; i < step.count; i++) {
+        assert(terms[i].step < plan->count);
         plan->terms[plan->term_count++] = terms[i];
         step.is_trial =
             step.is_trial || (plan->steps[terms[i].step].is_trial && step.op != OP_ROOT);

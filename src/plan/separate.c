@@ -5,6 +5,8 @@
  * set, and it is independent of the rest. */
 #include "plan/plan.h"
 
+#include <assert.h>
+
 typedef struct {
     StepId parent;
     uint32_t open;  /* of a set: uses still to come */
@@ -158,6 +160,7 @@ static bool visit_all(Separator *separator)
 
 void plan_separate(Plan *separated, Plan *plan)
 {
+    assert(plan->root_count == 1);
     Arena *arena = plan->arena;
     Separator separator = {.plan = plan};
     separator.uses = arena_zeroed(arena, plan->count, sizeof(uint32_t));

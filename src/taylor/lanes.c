@@ -3,9 +3,11 @@
 #include <float.h>
 #include <math.h>
 
-#define LAST_FRACTION 0.02 /* of the first two orders, for the last two */
-#define CLEARANCE 0.75     /* of the way to a singular point */
-#define NOISE_ULPS 8
+/* Of the first two orders, for the last two: the plain path's test that terms have fallen. */
+#define LAST_FRACTION 0.02
+/* Of the way to a singular point: short of where the domain check calls a pole near. */
+#define CLEARANCE 0.75
+#define NOISE_ULPS 8 /* as in expand.c's test for a block that has cancelled */
 
 typedef int64_t Mask __attribute__((vector_size(sizeof(Vector)), aligned(sizeof(double))));
 #define ABSOLUTE(vector) ((Vector)((Mask)(vector)&INT64_MAX))

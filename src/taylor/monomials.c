@@ -2,6 +2,7 @@
 
 #include "base/vector.h"
 
+#include <assert.h>
 #include <string.h>
 
 /* Up to here the places of a product are runs, which need no table and suit vector instructions. */
@@ -121,6 +122,7 @@ VECTOR_KERNEL(add_runs,
 void monomials_add_product(const Monomials *monomials, double *sum, double scale, const double *a,
                            int i, const double *b, int j)
 {
+    assert(i + j <= monomials->order);
     if (monomials->variables == 1) {
         *sum += scale * *a * *b;
         return;
