@@ -48,9 +48,6 @@ void tape_close(Tape *tape);
 /* Whether some function's value is too small for a double. The term that it makes need not be. */
 bool tape_has_underflowed(const Tape *tape);
 
-/* The operations, and the coefficients to keep, that expanding it takes. */
-double tape_cost(const Tape *tape, double *coefficients);
-
 /* The highest degree that a line has coefficients for. */
 static inline int tape_top(const Line *line)
 {

@@ -18,6 +18,9 @@ typedef struct {
 Polynomial *expand_tape(const Tape *tape, const Monomials *monomials, const double *scales,
                         const double *noises, Work *work);
 
+/* The operations, and the coefficients to keep, that expand_tape takes. */
+double expand_cost(const Tape *tape, double *coefficients);
+
 /* The norm of a block, with each coefficient times its weight if there are any. */
 double expand_norm(const double *block, const double *weights, size_t size);
 

@@ -157,7 +157,7 @@ double joint_cost(const Joint *joint)
 {
     size_t variables = joint->tape->variable_count;
     int order = joint->tape->order, depth = depth_of(joint);
-    double coefficients, cost = tape_cost(joint->tape, &coefficients);
+    double coefficients, cost = expand_cost(joint->tape, &coefficients);
     double table = monomials_table_size(variables, order);
     double weights = monomials_count(variables + (depth > 1), order);
     if (coefficients + table / 2 + 8 * weights > CLUSTERS_MAX_COEFFICIENTS)
