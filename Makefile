@@ -3,11 +3,12 @@
 VERSION = 0.1.0
 BUILD ?= build
 CFLAGS ?= -O2 -g
-LDFLAGS ?= -Wl,--gc-sections,-z,pack-relative-relocs
+LDFLAGS ?= -Wl,--gc-sections $(call if_linker_takes,-z pack-relative-relocs)
 RE2C ?= re2c
 LEMON ?= lemon
 
-# Contraction stays off so that every processor and every vector width rounds alike.
+# Contraction stays off so that va's own arithmetic rounds alike at every vector width. The C
+# library picks its exp, log and sin by processor, so last bits may still differ between machines.
 REQUIRED_CFLAGS = -std=c11 -ffp-contract=off -fno-math-errno -pthread
 REQUIRED_CPPFLAGS = -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -DVA_VERSION='"$(VERSION)"' \
 	-Isrc -I$(GENERATED)
@@ -15,9 +16,17 @@ WARNINGS = -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-pro
 COMPILE = $(CC) $(REQUIRED_CPPFLAGS) $(CPPFLAGS) $(REQUIRED_CFLAGS) $(CFLAGS) -MMD -MP
 LINK = $(CC) $(REQUIRED_CFLAGS) $(CFLAGS) $(LDFLAGS)
 
+# For use in a recipe: gives the flags if the linker accepts them without a warning.
+if_linker_takes = $(shell echo 'int main(void) { return 0; }' | $(CC) $(CFLAGS) -w \
+	-Wl,--fatal-warnings $(1) -x c -o $@.probe - 2>/dev/null && echo '$(1)'; rm -f $@.probe)
+
+# Begins a recipe's line, to print a word and the target in its place. V=1 shows the command.
+SILENT := $(findstring s,$(firstword -$(MAKEFLAGS)))
+brief = $(if $(filter 1,$(V)),,@$(if $(SILENT),,printf '  %-5s %s\n' $(1) $@;))
+
 # Loading shared libraries is most of the start-up time, so their archives are preferred. To link
 # them as shared: make GSL_LIBS='-lgsl -lgslcblas' READLINE_LIBS=-lreadline
-archive = $(or $(wildcard $(shell $(CC) -print-file-name=lib$(1).a)),-l$(1))
+archive = $(or $(filter /%,$(shell $(CC) -print-file-name=lib$(1).a)),-l$(1))
 GSL_LIBS ?= $(call archive,gsl) $(call archive,gslcblas)
 READLINE_LIBS ?= $(call archive,readline) $(call archive,tinfo)
 LIBS = $(GSL_LIBS) $(READLINE_LIBS) -lm $(LDLIBS)
@@ -29,7 +38,7 @@ MAIN = $(BUILD)/src/cli/main.o
 OBJECTS = $(filter-out $(MAIN),$(SOURCES:%.c=$(BUILD)/%.o)) $(GENERATED_SOURCES:.c=.o)
 LIBRARY = $(BUILD)/libva.a
 
-.PHONY: all run deps test sanitize strict lint format validate fuzz bench bench-deps \
+.PHONY: all run deps test sanitize strict lint format validate fuzz bench \
 	install uninstall dist distcheck clean
 .DELETE_ON_ERROR:
 .SECONDARY:
@@ -40,56 +49,65 @@ run: all
 	@$(BUILD)/va
 
 $(BUILD)/va: $(MAIN) $(LIBRARY)
-	$(LINK) -o $@ $^ $(LIBS)
+	$(call brief,LINK) $(LINK) -o $@ $^ $(LIBS)
 
 $(LIBRARY): $(OBJECTS)
 	@rm -f $@
-	$(AR) rcs $@ $^
+	$(call brief,AR) $(AR) rcs $@ $^
 
 $(BUILD)/src/%.o: src/%.c | $(GENERATED_SOURCES)
 	@mkdir -p $(@D)
-	$(COMPILE) $(WARNINGS) -c -o $@ $<
+	$(call brief,CC) $(COMPILE) $(WARNINGS) -c -o $@ $<
 
 $(GENERATED)/%.o: $(GENERATED)/%.c | $(GENERATED_SOURCES)
-	$(COMPILE) -c -o $@ $<
+	$(call brief,CC) $(COMPILE) -c -o $@ $<
 
 # A release tarball carries the generated lexer and parser, so it needs neither tool.
 ifneq ($(wildcard grammar/generated),)
 $(GENERATED)/%.c: grammar/generated/%.c
 	@mkdir -p $(@D)
-	cp $(wildcard grammar/generated/$*.[ch]) $(@D)
+	$(call brief,COPY) cp $(wildcard grammar/generated/$*.[ch]) $(@D)
 else
 $(GENERATED)/%.c: grammar/%.re
 	@mkdir -p $(@D)
-	$(RE2C) -8 --input-encoding utf8 --encoding-policy fail -W -Werror --no-generation-date -o $@ $<
+	$(call brief,RE2C) $(RE2C) -8 --input-encoding utf8 --encoding-policy fail -W -Werror \
+		--no-generation-date -o $@ $<
 
 $(GENERATED)/%.c: grammar/%.y
 	@mkdir -p $(@D)
-	$(LEMON) -q -d$(@D) $<
+	$(call brief,LEMON) $(LEMON) -q -d$(@D) $<
 endif
 
-# Dependencies
+# Dependencies: `deps` installs the Debian packages that building needs, and those of the other goals
+# on the command line. The developers' goals imply it.
 
-PACKAGES = gcc libc6-dev pkg-config re2c lemon check libreadline-dev libgsl-dev \
-	clang clang-format clang-tidy libclang-rt-dev mandoc flake8 mypy shellcheck
+PACKAGES = gcc libc6-dev libreadline-dev libgsl-dev $(if $(wildcard grammar/generated),,re2c lemon)
+PACKAGES_test = check pkg-config
+PACKAGES_validate = $(PACKAGES_test)
+PACKAGES_sanitize = $(PACKAGES_test)
+PACKAGES_strict = clang
+PACKAGES_format = clang-format
+PACKAGES_lint = $(PACKAGES_test) clang-format clang-tidy mandoc flake8 mypy shellcheck
+PACKAGES_fuzz = $(PACKAGES_test) clang libclang-rt-dev
+PACKAGES_bench = bc mawk hyperfine time python3-numpy python3-scipy python3-uncertainties
 
-install_packages = missing=$$(for package in $(1); do \
+GOALS = $(patsubst fuzz%,fuzz,$(MAKECMDGOALS))
+DEVELOPER_GOALS = sanitize strict format lint fuzz bench
+
+deps:
+	@command -v dpkg-query >/dev/null || { echo 'not Debian: no package is installed'; exit; }; \
+	missing=$$(for package in $(sort $(PACKAGES) $(foreach goal,$(GOALS),$(PACKAGES_$(goal)))); do \
 		dpkg-query -W -f '$${Status}' $$package 2>/dev/null | grep -q 'ok installed' || \
 		echo $$package; done); \
 	[ -z "$$missing" ] || { sudo=$$([ "$$(id -u)" = 0 ] || echo sudo); \
 		$$sudo apt-get update && $$sudo env DEBIAN_FRONTEND=noninteractive \
 		apt-get install -y --no-install-recommends $$missing; }
 
-deps:
-	@$(call install_packages,$(PACKAGES))
+$(DEVELOPER_GOALS) fuzzers: deps
 
-bench-deps: deps
-	@$(call install_packages,bc mawk hyperfine time python3-numpy python3-scipy \
-		python3-uncertainties)
-
-# With -j, nothing may be built before the tools are there.
-ifneq ($(filter deps,$(MAKECMDGOALS)),)
-$(GENERATED_SOURCES) $(MAIN) $(OBJECTS): | deps
+# With -j, nothing may be built before the tools are there. All else waits for these two files.
+ifneq ($(filter deps $(DEVELOPER_GOALS),$(GOALS)),)
+$(GENERATED_SOURCES): | deps
 endif
 
 # Tests: each tests/*/test_*.c is one program. `make test ONLY=graph` runs those whose path matches.
@@ -101,10 +119,10 @@ TEST_CPPFLAGS = -Itests $(shell pkg-config --cflags check)
 
 $(BUILD)/tests/%.o: tests/%.c | $(GENERATED_SOURCES)
 	@mkdir -p $(@D)
-	$(COMPILE) $(TEST_CPPFLAGS) -Wall -Wextra -c -o $@ $<
+	$(call brief,CC) $(COMPILE) $(TEST_CPPFLAGS) -Wall -Wextra -c -o $@ $<
 
 $(TEST_SOURCES:%.c=$(BUILD)/%): %: %.o $(TEST_SUPPORT) $(LIBRARY)
-	$(LINK) -o $@ $^ $(LIBS) $(shell pkg-config --libs check)
+	$(call brief,LINK) $(LINK) -o $@ $^ $(LIBS) $(shell pkg-config --libs check)
 
 test: $(BUILD)/va $(TESTS)
 	@failed=; for test in $(TESTS); do VA=$(abspath $(BUILD)/va) $$test || failed="$$failed $$test"; \
@@ -115,15 +133,17 @@ SANITIZERS = -fsanitize=address,undefined -fno-sanitize-recover=all
 sanitize:
 	$(MAKE) test BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g $(SANITIZERS)'
 
+# gcc's build is linked by gold where there is one, as it takes fewer flags than the usual linker.
 strict:
-	$(MAKE) all BUILD=$(BUILD)/strict-gcc CC=gcc CFLAGS='-O2 -Werror'
+	$(MAKE) all BUILD=$(BUILD)/strict-gcc CFLAGS='-O2 -Werror' \
+		CC="gcc$$(command -v ld.gold >/dev/null && echo ' -fuse-ld=gold')"
 	$(MAKE) all BUILD=$(BUILD)/strict-clang CC=clang CFLAGS='-O2 -Werror'
 
 # The paper's experiments. `make validate QUICK=1` runs them small.
 VALIDATE_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/validate/*.c))
 
 $(BUILD)/validate: $(VALIDATE_OBJECTS) $(LIBRARY)
-	$(LINK) -o $@ $^ $(LIBS)
+	$(call brief,LINK) $(LINK) -o $@ $^ $(LIBS)
 
 validate: $(BUILD)/validate
 	$< $(if $(QUICK),--quick)
@@ -135,7 +155,7 @@ FUZZ_LENGTH ?= 200
 FUZZERS = $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
 
 $(BUILD)/fuzz_%: $(BUILD)/tests/fuzz/fuzz_%.o $(LIBRARY)
-	$(LINK) -fsanitize=fuzzer -o $@ $^ $(LIBS)
+	$(call brief,LINK) $(LINK) -fsanitize=fuzzer -o $@ $^ $(LIBS)
 
 .PHONY: fuzzers
 fuzzers:
@@ -151,7 +171,7 @@ fuzz-%: fuzzers
 		-rss_limit_mb=4096 -artifact_prefix=$(BUILD)/fuzz/$*- \
 		$(patsubst %,-dict=%,$(wildcard tests/fuzz/$*.dict)) $(BUILD)/fuzz/$* samples
 
-bench: bench-deps $(BUILD)/va
+bench: $(BUILD)/va
 	/usr/bin/python3 tests/bench/bench.py $(BUILD)/va $(BUILD)/bench $(ONLY)
 
 HAND_WRITTEN = $(sort $(wildcard src/*/*.[ch] tests/*/*.[ch]))
@@ -159,8 +179,8 @@ TIDIED = $(patsubst %.c,$(BUILD)/tidy/%.ok,$(filter %.c,$(HAND_WRITTEN)))
 
 $(BUILD)/tidy/%.ok: %.c .clang-tidy $(filter %.h,$(HAND_WRITTEN)) | $(GENERATED_SOURCES)
 	@mkdir -p $(@D)
-	@clang-tidy --quiet $< -- $(REQUIRED_CPPFLAGS) $(TEST_CPPFLAGS) -std=c11 2>$@.log || \
-		{ cat $@.log; exit 1; }
+	$(call brief,TIDY) clang-tidy --quiet $< -- $(REQUIRED_CPPFLAGS) $(TEST_CPPFLAGS) -std=c11 \
+		2>$@.log || { cat $@.log; exit 1; }
 	@touch $@
 
 lint: $(TIDIED)

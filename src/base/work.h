@@ -1,4 +1,4 @@
-/* Work is counted in operations, not in seconds, so that a result is the same on every machine.
+/* Work is counted in operations, not in seconds, so that no result depends on a machine's speed.
  * One operation is about a nanosecond on a desktop processor. */
 #ifndef VA_BASE_WORK_H
 #define VA_BASE_WORK_H
