@@ -17,8 +17,7 @@ size_t utf8_decode(const char *text, size_t length, uint32_t *character);
 size_t utf8_ascii_prefix(const char *text, size_t length);
 size_t utf8_valid_prefix(const char *text, size_t length);
 
-/* Terminal columns: 0 for a combining mark, 2 for a wide character, and else 1. */
-size_t utf8_character_width(uint32_t character);
+/* Terminal columns: 0 for a combining mark, 2 for a wide character, and 1 for an invalid one. */
 size_t utf8_width(const char *text, size_t length);
 
 /* The count of characters. */

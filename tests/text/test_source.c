@@ -160,6 +160,10 @@ START_TEST(utf8_is_checked_and_measured)
     ck_assert_uint_eq(utf8_valid_prefix(BYTES("\xED\xA0\x80")), 0);     /* a surrogate */
     ck_assert_uint_eq(utf8_valid_prefix(BYTES("\xF4\x90\x80\x80")), 0); /* past U+10FFFF */
     ck_assert_uint_eq(utf8_width(BYTES("θ質x\xCC\x84")), 4);
+    ck_assert_uint_eq(utf8_width(BYTES("\u0E19\u0E49")), 1); /* Thai, with a tone mark */
+    ck_assert_uint_eq(utf8_width(BYTES("\u231A\u2705")), 4); /* emoji among narrow symbols */
+    ck_assert_uint_eq(utf8_width(BYTES("\U0001F321")), 1);   /* and a narrow one among emoji */
+    ck_assert_uint_eq(utf8_width(BYTES("\xFF\xE8\xB3")), 2);
 }
 END_TEST
 
