@@ -1,5 +1,7 @@
 #include "base/memory.h"
 
+#include "base/machine.h"
+
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,6 +14,7 @@ enum {
     FIRST_CHUNK_BYTES = 1 << 14,
     CHUNK_GROWTH = 8,
     LARGEST_CHUNK_BYTES = 1 << 24, /* but for one that a single allocation needs */
+    CRAMPED_CHUNK_BYTES = 1 << 20,
     SPARE_BYTES = 1 << 25,
     HUGE_PAGE_BYTES = 1 << 21,
     LEAP_FROM_BYTES = 1 << 19,
@@ -70,7 +73,7 @@ static void *advised(void *block, size_t bytes)
 void *memory_alloc(size_t count, size_t size)
 {
     size_t bytes = bytes_for(count, size);
-    if (bytes < HUGE_PAGE_BYTES)
+    if (bytes < HUGE_PAGE_BYTES || machine_is_cramped())
         return memory_require(malloc(bytes));
     bytes = (bytes + HUGE_PAGE_BYTES - 1) / HUGE_PAGE_BYTES * HUGE_PAGE_BYTES;
     return advised(aligned_alloc(HUGE_PAGE_BYTES, bytes), bytes);
@@ -98,7 +101,8 @@ void *memory_grow(void *block, size_t *capacity, size_t needed, size_t size)
 {
     size_t held = *capacity * size;
     *capacity = next_capacity(*capacity, needed);
-    if (held < LEAP_FROM_BYTES || bytes_for(*capacity, size) >= LARGEST_CHUNK_BYTES)
+    if (held < LEAP_FROM_BYTES || bytes_for(*capacity, size) >= LARGEST_CHUNK_BYTES ||
+        machine_is_cramped())
         return memory_resize(block, *capacity, size);
     /* Pages that realloc moves stay small, so an array that gets this far leaps to huge ones. */
     *capacity = LARGEST_CHUNK_BYTES / size;
@@ -117,7 +121,9 @@ static void add_chunk(Arena *arena, size_t bytes)
         *link = chunk->previous;
     } else {
         size_t size = arena->chunk ? CHUNK_GROWTH * arena->chunk->size : FIRST_CHUNK_BYTES;
-        size = size < HUGE_PAGE_BYTES ? size : LARGEST_CHUNK_BYTES - sizeof *chunk;
+        if (size >= HUGE_PAGE_BYTES)
+            size =
+                (machine_is_cramped() ? CRAMPED_CHUNK_BYTES : LARGEST_CHUNK_BYTES) - sizeof *chunk;
         size = bytes > size ? bytes : size;
         chunk = memory_alloc(1, sizeof *chunk + size);
         chunk->size = size;

@@ -1,5 +1,6 @@
 /* va: a calculator for measured numbers. */
 #include "base/memory.h"
+#include "base/thread.h"
 #include "cli/options.h"
 #include "cli/repl.h"
 #include "cli/script.h"
@@ -41,21 +42,33 @@ static int act(const Options *options)
     return 0;
 }
 
-int main(int argc, char **argv)
-{
-    memory_on_failure(console_out_of_memory);
-    signal(SIGXFSZ,
-           SIG_IGN); /* so that a file at its size limit is a failed write like any other */
+typedef struct {
+    int argc;
+    char **argv;
+    int status;
+} Invocation;
 
+static void invoke(void *context)
+{
+    Invocation *invocation = context;
     Options options;
     Buffer error = {0};
-    int status = failure_status(FAILURE_ARGUMENT);
-    if (options_parse(&options, argc, argv, &error))
-        status = act(&options);
+    if (options_parse(&options, invocation->argc, invocation->argv, &error))
+        invocation->status = act(&options);
     else
         console_complain("%s", buffer_text(&error));
     console_close();
     buffer_free(&error);
     options_free(&options);
-    return status;
+}
+
+int main(int argc, char **argv)
+{
+    memory_on_failure(console_out_of_memory);
+    /* A file at its size limit is to be a failed write like any other. */
+    signal(SIGXFSZ, SIG_IGN);
+
+    Invocation invocation = {argc, argv, failure_status(FAILURE_ARGUMENT)};
+    thread_run_main(invoke, &invocation);
+    return invocation.status;
 }

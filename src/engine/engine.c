@@ -1,12 +1,13 @@
 /* The engine's state, its refusals, and the step from estimates to results. */
 #include "engine/state.h"
 
+#include "base/thread.h"
+
 #include <assert.h>
 #include <gsl/gsl_errno.h>
 #include <math.h>
 #include <pthread.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 /* Between tasks. A law's moments and rules are dear to make again, but a long run with ever new
  * shapes must not pile them up. */
@@ -19,8 +20,8 @@ Settings engine_defaults(void)
 
 int engine_jobs(const Settings *settings)
 {
-    long jobs = settings->jobs ? settings->jobs : sysconf(_SC_NPROCESSORS_ONLN);
-    return jobs < 1 ? 1 : jobs > ENGINE_MAX_JOBS ? ENGINE_MAX_JOBS : (int)jobs;
+    size_t jobs = thread_count((size_t)settings->jobs);
+    return jobs > ENGINE_MAX_JOBS ? ENGINE_MAX_JOBS : (int)jobs;
 }
 
 static void silence_gsl(void)

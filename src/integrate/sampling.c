@@ -7,12 +7,12 @@
 #include "integrate/integrate.h"
 
 #include "base/random.h"
+#include "base/thread.h"
 #include "integrate/points.h"
 #include "plan/jet.h"
 
 #include <gsl/gsl_sort_double.h>
 #include <math.h>
-#include <pthread.h>
 #include <string.h>
 
 enum {
@@ -170,7 +170,7 @@ static void run_batches(Sampler *sampler, Thread *threads, uint32_t batches, Wor
         bool is_started[REPLICATES] = {false};
         for (int j = 1; j < sampler->jobs && sampler->batches * slice_cost > SLICE_OPERATIONS / 100;
              j++)
-            is_started[j] = !pthread_create(&threads[j].handle, NULL, run_thread, &threads[j]);
+            is_started[j] = thread_start(&threads[j].handle, run_thread, &threads[j]);
         for (int j = 0; j < sampler->jobs; j++) {
             if (is_started[j])
                 pthread_join(threads[j].handle, NULL);

@@ -1,12 +1,12 @@
 /* The parcels form a ring. Of the counts delivered <= taken <= submitted, each only rises. */
 #include "tablemode/pool.h"
 
-#include <pthread.h>
+#include "base/thread.h"
+
 #include <stdlib.h>
 
 #define PARCELS_PER_THREAD 4
 #define MOST_PARCELS 32
-#define STACK_BYTES ((size_t)8 << 20) /* as much as the language's depth limit expects */
 
 struct Pool {
     const Job *job;
@@ -115,14 +115,10 @@ Parcel *pool_vacant(Pool *pool)
 /* Where the system gives no more threads, the work goes on with those that there are. */
 static void add_thread(Pool *pool)
 {
-    pthread_attr_t attributes;
-    pthread_attr_init(&attributes);
-    pthread_attr_setstacksize(&attributes, STACK_BYTES);
-    if (pthread_create(&pool->threads[pool->thread_count], &attributes, serve, pool) == 0)
+    if (thread_start(&pool->threads[pool->thread_count], serve, pool))
         pool->thread_count++;
     else
         pool->most_threads = pool->thread_count;
-    pthread_attr_destroy(&attributes);
 }
 
 void pool_submit(Pool *pool)
