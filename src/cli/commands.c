@@ -1,5 +1,6 @@
 #include "cli/commands.h"
 
+#include "base/interrupt.h"
 #include "console/console.h"
 #include "console/watch.h"
 #include "output/help.h"
@@ -52,7 +53,7 @@ static void show_variable(void *context, const Entry *entry)
     Outcome outcome;
     if (entry->kind == ENTRY_DEFINITION)
         buffer_printf(console_output(), "%s\n", entry->help);
-    if (entry->kind != ENTRY_VARIABLE || watch_interrupted() ||
+    if (entry->kind != ENTRY_VARIABLE || interrupt_is_pending() ||
         !session_variable(runner->session, entry->name, &outcome))
         return;
     if (session_evaluate(runner->session, &outcome)) {

@@ -11,6 +11,15 @@
 
 #include <readline/history.h>
 
+/* Given a relative symbolic link, Readline would write its target in the current directory. */
+static void cut_back(const char *path)
+{
+    char *resolved = realpath(path, NULL);
+    if (resolved)
+        history_truncate_file(resolved, HISTORY_MAX_LINES);
+    free(resolved);
+}
+
 void history_open(History *history)
 {
     *history = (History){0};
@@ -23,7 +32,7 @@ void history_open(History *history)
     using_history();
     if (history->path.length > 0 && read_history(buffer_text(&history->path)) == 0 &&
         history_length >= 2 * HISTORY_MAX_LINES)
-        history_truncate_file(buffer_text(&history->path), HISTORY_MAX_LINES);
+        cut_back(buffer_text(&history->path));
     stifle_history(HISTORY_MAX_LINES);
 }
 

@@ -1,4 +1,4 @@
-/* Reading from a terminal with GNU Readline. Call watch_catch_interrupts first. */
+/* Reading from a terminal with GNU Readline. Call interrupt_catch first. */
 #ifndef VA_CLI_PROMPT_H
 #define VA_CLI_PROMPT_H
 

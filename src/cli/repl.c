@@ -1,12 +1,12 @@
 #include "cli/repl.h"
 
+#include "base/interrupt.h"
 #include "cli/commands.h"
 #include "cli/complete.h"
 #include "cli/history.h"
 #include "cli/prompt.h"
 #include "cli/script.h"
 #include "console/console.h"
-#include "console/watch.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -37,7 +37,7 @@ void repl_run(Runner *runner)
     runner->style.interactive = true;
     runner->style.colour = console_has_colour(STDOUT_FILENO);
     runner_begin(runner, "<prompt>");
-    watch_catch_interrupts();
+    interrupt_catch();
     prompt_init();
     complete_from(offer_names, runner->session);
     history_open(&history);
@@ -53,9 +53,9 @@ void repl_run(Runner *runner)
         } else if (read == PROMPT_END) {
             runner_finish(runner);
         }
-        if (watch_interrupted())
+        if (interrupt_is_pending())
             runner_discard(runner);
-        watch_forget_interrupt();
+        interrupt_forget();
         notes_finish(&runner->notes);
         console_flush();
     }

@@ -1,5 +1,6 @@
 #include "cli/runner.h"
 
+#include "base/interrupt.h"
 #include "builtin/topics.h"
 #include "cli/commands.h"
 #include "console/console.h"
@@ -122,7 +123,7 @@ static void run_statements(Runner *runner, const char *text, size_t length, size
         .file = runner->file, .first_line = first_line, .text = text, .length = length};
     Source source = {.text = text, .length = length};
     Outcome outcome;
-    while (!watch_interrupted() && session_next(runner->session, &source, &outcome)) {
+    while (!interrupt_is_pending() && session_next(runner->session, &source, &outcome)) {
         if (outcome.kind == OUTCOME_ASSIGNMENT && runner->style.interactive)
             echo_assignment(runner, &passage, &outcome);
         else if (outcome.kind != OUTCOME_ASSIGNMENT && outcome.kind != OUTCOME_DEFINITION)

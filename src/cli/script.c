@@ -1,7 +1,7 @@
 #include "cli/script.h"
 
+#include "base/interrupt.h"
 #include "console/console.h"
-#include "console/watch.h"
 #include "output/json.h"
 #include "text/source.h"
 
@@ -17,7 +17,7 @@ void script_feed(Runner *runner, const char *text)
         runner_feed(runner, text, length);
         text += length;
         text += text[0] == '\r' && text[1] == '\n' ? 2 : text[0] != '\0';
-    } while (*text && !runner->quit && !watch_interrupted());
+    } while (*text && !runner->quit && !interrupt_is_pending());
 }
 
 static void fail_to_read(Runner *runner, int cause)

@@ -1,6 +1,7 @@
 #include "console/console.h"
 
 #include "base/failure.h"
+#include "base/interrupt.h"
 #include "output/diagnostic.h"
 
 #include <errno.h>
@@ -120,7 +121,8 @@ void console_status(const char *text)
 
 void console_clear_status(void)
 {
-    if (status_shown)
+    /* After an interrupt, the line holds the ^C that the terminal echoed. */
+    if (status_shown || (interrupt_is_pending() && takes_escapes(STDERR_FILENO)))
         tell(ERASE_LINE);
     status_shown = false;
 }

@@ -1,14 +1,12 @@
 #include "console/watch.h"
 
+#include "base/interrupt.h"
 #include "console/console.h"
 
-#include <signal.h>
 #include <stdio.h>
 #include <time.h>
 
 #define REDRAW_SECONDS 0.1
-
-static volatile sig_atomic_t interrupted;
 
 /* The clock is first read when a statement first polls, so quick ones never pay for it. */
 static bool timing;
@@ -38,10 +36,7 @@ static bool poll_work(void *context, double fraction)
         console_status(text);
         next_drawing = time + REDRAW_SECONDS;
     }
-    if (!interrupted)
-        return true;
-    console_status(""); /* wipes the ^C that the terminal echoed */
-    return false;
+    return !interrupt_is_pending();
 }
 
 Watcher watch_watcher(void)
@@ -54,27 +49,4 @@ void watch_rest(void)
     if (timing)
         console_clear_status();
     timing = false;
-}
-
-static void note_interrupt(int signal_number)
-{
-    (void)signal_number;
-    interrupted = 1;
-}
-
-void watch_catch_interrupts(void)
-{
-    struct sigaction action = {.sa_handler = note_interrupt};
-    sigemptyset(&action.sa_mask);
-    sigaction(SIGINT, &action, NULL);
-}
-
-bool watch_interrupted(void)
-{
-    return interrupted;
-}
-
-void watch_forget_interrupt(void)
-{
-    interrupted = 0;
 }

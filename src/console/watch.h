@@ -11,9 +11,4 @@ Watcher watch_watcher(void);
 /* Ends the watch over one statement, so that the next is timed afresh. */
 void watch_rest(void);
 
-/* From now on Ctrl-C is only noted, and no longer ends the process. */
-void watch_catch_interrupts(void);
-bool watch_interrupted(void);
-void watch_forget_interrupt(void);
-
 #endif

@@ -1,19 +1,33 @@
 #include "import/access.h"
 
+#include "base/interrupt.h"
 #include "syntax/message.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #define LISTED_COLUMNS 12
+
+/* A FIFO would block in open and read, where an interrupt can be missed. Opened without blocking,
+ * it reads as empty until a writer comes, so that is waited for. */
+static int open_to_read(const char *path)
+{
+    struct stat status;
+    bool is_fifo = stat(path, &status) == 0 && S_ISFIFO(status.st_mode);
+    int descriptor = open(path, O_RDONLY | O_CLOEXEC | (is_fifo ? O_NONBLOCK : 0));
+    if (descriptor >= 0 && is_fifo)
+        interrupt_wait(descriptor); /* the first read reports an interrupt */
+    return descriptor;
+}
 
 bool table_file_open(TableFile *file, const char *path, const TableChoices *choices,
                      Problem *problem)
 {
     bool is_piped = strcmp(path, "-") == 0;
     *file = (TableFile){.name = is_piped ? "<stdin>" : path};
-    file->descriptor = is_piped ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
+    file->descriptor = is_piped ? dup(STDIN_FILENO) : open_to_read(path);
     if (file->descriptor < 0) {
         *problem = (Problem){.failure = FAILURE_FILE,
                              .message = message_format(&file->table.columns.arena,

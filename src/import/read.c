@@ -1,4 +1,5 @@
 /* read(FILE, COLUMN) and read(FILE). A vector has no place for a gap, so one bad row fails all. */
+#include "base/interrupt.h"
 #include "import/access.h"
 #include "syntax/message.h"
 #include "table/words.h"
@@ -118,6 +119,8 @@ bool table_read_hook(void *context, Session *session, const char *path, const Co
         *value = key || !reading.width
                      ? value_vector(nodes, reading.count)
                      : value_matrix(nodes, reading.count / reading.width, reading.width);
+    } else if (interrupt_is_pending()) {
+        *problem = (Problem){.failure = FAILURE_INTERRUPTED, .message = "interrupted"};
     } else {
         place_problem(&reading, problem);
     }

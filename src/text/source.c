@@ -1,5 +1,6 @@
 #include "text/source.h"
 
+#include "base/interrupt.h"
 #include "base/memory.h"
 #include "text/decoder.h"
 
@@ -58,13 +59,15 @@ static ssize_t read_some(TextSource *source)
     struct pollfd input = {.fd = source->descriptor, .events = POLLIN};
     if (source->before_wait && poll(&input, 1, 0) <= 0)
         source->before_wait(source->context);
-    for (;;) {
+    while (!interrupt_is_pending()) {
         ssize_t count = read(source->descriptor, source->raw + source->raw_length,
                              BLOCK_BYTES - source->raw_length);
         if (count >= 0 || (errno != EINTR && errno != EAGAIN))
             return count;
-        poll(&input, 1, -1);
+        interrupt_wait(source->descriptor);
     }
+    errno = EINTR;
+    return -1;
 }
 
 /* Drops the text that was given out, and adds what one read brings, which may be nothing. */

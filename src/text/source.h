@@ -21,7 +21,7 @@ typedef enum {
     SOURCE_OK,
     SOURCE_END,
     SOURCE_TOO_LONG, /* the line was past SOURCE_MAX_LINE; the next call skips the rest of it */
-    SOURCE_ERROR,    /* reading failed, and errno says why */
+    SOURCE_ERROR,    /* reading failed, and errno says why: EINTR for a pending interrupt */
 } SourceStatus;
 
 /* `encoding` is a name that iconv knows, or NULL to detect it. Returns NULL for an unknown name.

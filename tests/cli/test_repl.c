@@ -4,13 +4,20 @@
 #include "support/suite.h"
 #include "support/terminal.h"
 
+#include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <termios.h>
+#include <unistd.h>
 
 #define NONE ((const char *const[]){NULL})
 #define WITH(...) ((const char *const[]){__VA_ARGS__, NULL})
 #define CTRL_C "\003"
 #define CTRL_D "\004"
+#define CTRL_Z "\032"
 #define UP "\020"
 
 static Terminal terminal, other;
@@ -108,6 +115,83 @@ START_TEST(ctrl_c_stops_a_calculation)
 }
 END_TEST
 
+static void enter_test_directory(void)
+{
+    char *command = realpath(command_path(), NULL);
+    ck_assert(command && setenv("VA", command, 1) == 0 && chdir(command_directory()) == 0);
+    free(command);
+}
+
+/* First with no writer, and then with one that falls silent. */
+START_TEST(ctrl_c_stops_reading_a_fifo)
+{
+    enter_test_directory();
+    ck_assert_int_eq(mkfifo("fifo", S_IRWXU), 0);
+    start(&terminal, NONE);
+    terminal_type(&terminal, "x = 41; x = read(\"fifo\", 0)\r");
+    terminal_expect(&terminal, "x = 41\n");
+    if (_i)
+        ck_assert_int_eq(write(open("fifo", O_WRONLY), "a\n1\n", 4), 4);
+    ask(&terminal, CTRL_C, "");
+    ask(&terminal, "x + 1\r", "42\n");
+    assert_lacks(terminal.text, "cannot be read");
+    leave(&terminal);
+}
+END_TEST
+
+START_TEST(a_fifo_is_read_once_its_writer_comes)
+{
+    enter_test_directory();
+    ck_assert_int_eq(mkfifo("fifo", S_IRWXU), 0);
+    start(&terminal, NONE);
+    terminal_type(&terminal, "read(\"fifo\", 0)\r");
+    ck_assert_int_eq(command_shell("(echo a; seq 3) >fifo").status, 0);
+    ask(&terminal, "", "[1, 2, 3]\n");
+    leave(&terminal);
+}
+END_TEST
+
+START_TEST(the_prompt_comes_back_after_a_stop)
+{
+    start(&terminal, NONE);
+    terminal_type(&terminal, "40 + ");
+    terminal_expect(&terminal, "40 + ");
+    kill(terminal.child, SIGSTOP);
+    ck_assert_int_eq(waitpid(terminal.child, NULL, WUNTRACED), terminal.child);
+    struct termios modes; /* as a shell leaves them */
+    ck_assert_int_eq(tcgetattr(terminal.master, &modes), 0);
+    modes.c_lflag |= ICANON | ECHO;
+    ck_assert_int_eq(tcsetattr(terminal.master, TCSANOW, &modes), 0);
+    kill(terminal.child, SIGCONT);
+    terminal_expect(&terminal, "va> 40 + ");
+    ck_assert(tcgetattr(terminal.master, &modes) == 0 && !(modes.c_lflag & ICANON));
+    ask(&terminal, "2\r", "42\n");
+    leave(&terminal);
+}
+END_TEST
+
+/* A shell with job control runs va, and echo is off while va is in the background. */
+START_TEST(typing_is_echoed_after_bg_and_fg)
+{
+    char setting[4200];
+    snprintf(setting, sizeof setting, "CALCULATOR=%s", command_path());
+    setenv("VA", "/bin/sh", 1);
+    terminal_start(&terminal,
+                   WITH("-mc",
+                        "\"$CALCULATOR\"; stty -echo; bg; "
+                        "until jobs >~/jobs; grep -q Stopped ~/jobs; do :; done; stty echo; fg"),
+                   WITH(setting));
+    ask(&terminal, "", "type help");
+    terminal_type(&terminal, "40 + ");
+    terminal_expect(&terminal, "40 + ");
+    terminal_type(&terminal, CTRL_Z);
+    terminal_expect(&terminal, "va> 40 + ");
+    ask(&terminal, "222\r", "222");
+    leave(&terminal);
+    assert_contains(terminal.text, "262\n");
+}
+END_TEST
+
 START_TEST(history_survives_a_kill_and_is_shared)
 {
     start(&terminal, NONE);
@@ -135,6 +219,22 @@ START_TEST(a_long_history_is_cut_back)
     start(&terminal, NONE);
     leave(&terminal);
     ck_assert_mem_eq(command_read(history_path()), "10001\n", 6);
+}
+END_TEST
+
+START_TEST(a_linked_history_is_cut_back_where_it_lies)
+{
+    enter_test_directory();
+    char line[128];
+    snprintf(line, sizeof line,
+             "mkdir -p .local/state/va && cd .local/state/va && seq %d >kept && ln -s kept history",
+             2 * HISTORY_MAX_LINES);
+    ck_assert_int_eq(command_shell(line).status, 0);
+    start(&terminal, NONE);
+    leave(&terminal);
+    ck_assert_int_ne(access("kept", F_OK), 0);
+    ck_assert_mem_eq(command_read(".local/state/va/kept"), "10001\n", 6);
+    ck_assert_int_gt(readlink(history_path(), line, sizeof line), 0);
 }
 END_TEST
 
@@ -174,8 +274,13 @@ void test_register(TCase *tests)
     tcase_add_test(tests, tab_completes_functions_and_variables);
     tcase_add_test(tests, ctrl_c_drops_the_statement_and_nothing_else);
     tcase_add_test(tests, ctrl_c_stops_a_calculation);
+    tcase_add_loop_test(tests, ctrl_c_stops_reading_a_fifo, 0, 2);
+    tcase_add_test(tests, a_fifo_is_read_once_its_writer_comes);
+    tcase_add_test(tests, the_prompt_comes_back_after_a_stop);
+    tcase_add_test(tests, typing_is_echoed_after_bg_and_fg);
     tcase_add_test(tests, history_survives_a_kill_and_is_shared);
     tcase_add_test(tests, a_long_history_is_cut_back);
+    tcase_add_test(tests, a_linked_history_is_cut_back_where_it_lies);
     tcase_add_test(tests, an_unwritable_history_is_mentioned_once);
     tcase_add_loop_test(tests, any_locale_takes_the_sign, 0, 3);
     tcase_add_test(tests, a_script_comes_before_a_prompt_in_colour);

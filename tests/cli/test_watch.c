@@ -1,4 +1,5 @@
 /* The progress line, with standard error on a pseudo-terminal or in a pipe. */
+#include "base/interrupt.h"
 #include "console/watch.h"
 #include "support/suite.h"
 
@@ -59,10 +60,10 @@ START_TEST(an_interrupt_stops_work_until_it_is_forgotten)
 {
     capture_errors(false);
     Watcher watcher = watch_watcher();
-    watch_catch_interrupts();
+    interrupt_catch();
     raise(SIGINT);
     ck_assert(!watcher.poll(watcher.context, 0));
-    watch_forget_interrupt();
+    interrupt_forget();
     ck_assert(watcher.poll(watcher.context, 0));
 }
 END_TEST
