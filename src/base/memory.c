@@ -2,6 +2,7 @@
 
 #include "base/machine.h"
 
+#include <assert.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,16 +10,20 @@
 #include <unistd.h>
 
 enum {
-    ALIGNMENT = 16,
-    FIRST_CAPACITY = 8,
-    FIRST_CHUNK_BYTES = 1 << 14,
-    CHUNK_GROWTH = 8,
-    LARGEST_CHUNK_BYTES = 1 << 24, /* but for one that a single allocation needs */
-    CRAMPED_CHUNK_BYTES = 1 << 20,
-    SPARE_BYTES = 1 << 25,
-    HUGE_PAGE_BYTES = 1 << 21,
-    LEAP_FROM_BYTES = 1 << 19,
+    ALIGNMENT = 16,              /* malloc's, which long double needs */
+    FIRST_CAPACITY = 8,          /* spares a short array its first few moves */
+    FIRST_CHUNK_BYTES = 1 << 14, /* holds a usual statement, and keeps an idle arena cheap */
+    CHUNK_GROWTH = 8,            /* reaches huge pages with the fourth chunk */
+    /* But for one that a single allocation needs. Eight huge pages, so little is lost to aligning
+     * them; those that are never touched cost only address space. */
+    LARGEST_CHUNK_BYTES = 1 << 24,
+    CRAMPED_CHUNK_BYTES = 1 << 20, /* where address space is short: the size before the leap */
+    SPARE_BYTES = 1 << 25,         /* two of the largest chunks; more goes back to the system */
+    HUGE_PAGE_BYTES = 1 << 21,     /* on x86-64, and on arm64 with 4 KiB pages */
+    LEAP_FROM_BYTES = 1 << 19,     /* so a leap at most quadruples the memory in use */
 };
+
+static_assert(ALIGNMENT >= _Alignof(max_align_t), "an arena serves any type");
 
 struct ArenaChunk {
     ArenaChunk *previous;
@@ -99,6 +104,7 @@ static size_t next_capacity(size_t capacity, size_t needed)
 
 void *memory_grow(void *block, size_t *capacity, size_t needed, size_t size)
 {
+    assert(needed > *capacity);
     size_t held = *capacity * size;
     *capacity = next_capacity(*capacity, needed);
     if (held < LEAP_FROM_BYTES || bytes_for(*capacity, size) >= LARGEST_CHUNK_BYTES ||
@@ -157,6 +163,7 @@ void *arena_copy(Arena *arena, const void *items, size_t count, size_t size)
 
 void *arena_grow(Arena *arena, void *block, size_t *capacity, size_t needed, size_t size)
 {
+    assert(needed > *capacity);
     size_t old = *capacity;
     *capacity = next_capacity(old + old / 2, needed);
     void *grown = arena_alloc(arena, *capacity, size);
@@ -180,6 +187,7 @@ void arena_release(Arena *arena, ArenaMark mark)
 {
     while (arena->chunk != mark.chunk) {
         ArenaChunk *chunk = arena->chunk;
+        assert(chunk); /* else the mark is of another arena, or was released already */
         arena->chunk = chunk->previous;
         retire(arena, chunk);
     }
@@ -199,6 +207,7 @@ void arena_free(Arena *arena)
 
 void arena_bequeath(Arena *from, Arena *to)
 {
+    assert(from != to);
     arena_release(from, (ArenaMark){0});
     ArenaChunk **end = &to->spare;
     while (*end)

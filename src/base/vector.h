@@ -8,7 +8,7 @@
 
 #include <stdbool.h>
 
-enum { VECTOR_LANES = 4 };
+enum { VECTOR_LANES = 4 }; /* the doubles in an AVX2 register */
 /* Aligned like a double, so it may point into any array of them. */
 typedef double Vector
     __attribute__((vector_size(VECTOR_LANES * sizeof(double)), aligned(sizeof(double)), may_alias));

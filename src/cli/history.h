@@ -5,7 +5,8 @@
 
 #include "text/buffer.h"
 
-/* A file that has grown to twice this is cut back to it. */
+/* Bounds what each start has to load. A file is cut back to this only when it has grown to twice as
+ * much, so it is seldom rewritten under another REPL. */
 #define HISTORY_MAX_LINES 10000
 
 typedef struct {

@@ -6,8 +6,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define NOTES_MAX_REPEATS 3
-#define NOTES_MAX_KINDS 32
+#define NOTES_MAX_REPEATS 3 /* enough to show that it recurs */
+#define NOTES_MAX_KINDS 32  /* more would go unread, and each note searches them all */
 
 /* A zeroed Notes has seen none. */
 typedef struct {

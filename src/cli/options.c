@@ -11,7 +11,7 @@
 #include <stdlib.h>
 
 #define SCRIPT_SUFFIX ".va"
-#define HELP_COLUMN 24
+#define HELP_COLUMN 24 /* clears the longest option with its value */
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 
 /* An option's value on its way into the Options. Where it is refused, `wanted` says what would do.

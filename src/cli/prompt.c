@@ -4,6 +4,7 @@
 #include "console/console.h"
 #include "output/style.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <langinfo.h>
@@ -129,6 +130,7 @@ void prompt_init(void)
 
 PromptStatus prompt_read(const char *prompt, char **text)
 {
+    assert(rl_getc_function == read_key);
     char shown[64];
     snprintf(shown, sizeof shown,
              console_has_colour(screen) ? "\001" COLOUR_PROMPT "\002%s\001" COLOUR_PLAIN "\002"

@@ -10,6 +10,7 @@
 #include "output/layout.h"
 #include "output/report.h"
 
+#include <assert.h>
 #include <unistd.h>
 
 void runner_init(Runner *runner, const Options *options)
@@ -143,6 +144,7 @@ void runner_begin(Runner *runner, const char *file)
 
 void runner_feed(Runner *runner, const char *line, size_t length)
 {
+    assert(runner->file);
     runner->line++;
     bool continues = runner->open_brackets > 0;
     if (!continues && commands_run(runner, line, length))

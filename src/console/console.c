@@ -4,12 +4,13 @@
 #include "base/interrupt.h"
 #include "output/diagnostic.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <unistd.h>
 
-#define BLOCK_BYTES 65536
+#define BLOCK_BYTES 65536 /* what a Linux pipe holds, so one write can fill it */
 #define ERASE_LINE "\r\033[K"
 
 static Buffer output;
@@ -39,6 +40,7 @@ static void tell(const char *text)
 
 bool console_is_terminal(int descriptor)
 {
+    assert(descriptor >= STDIN_FILENO && descriptor <= STDERR_FILENO);
     static enum { UNKNOWN, NO, YES } answers[STDERR_FILENO + 1];
     if (answers[descriptor] == UNKNOWN)
         answers[descriptor] = isatty(descriptor) ? YES : NO;
@@ -89,6 +91,7 @@ void console_flush(void)
 
 void console_message(const char *text, size_t length)
 {
+    assert(length == 0 || text[length - 1] == '\n');
     console_flush();
     console_clear_status();
     write_all(STDERR_FILENO, text, length);

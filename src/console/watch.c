@@ -6,8 +6,6 @@
 #include <stdio.h>
 #include <time.h>
 
-#define REDRAW_SECONDS 0.1
-
 /* The clock is first read when a statement first polls, so quick ones never pay for it. */
 static bool timing;
 static double started, next_drawing;
@@ -34,7 +32,7 @@ static bool poll_work(void *context, double fraction)
         snprintf(text, sizeof text, "working: %.0f s, %.0f%% of the work limit; Ctrl-C stops it",
                  time - started, 100 * fraction);
         console_status(text);
-        next_drawing = time + REDRAW_SECONDS;
+        next_drawing = time + WATCH_REDRAW_SECONDS;
     }
     return !interrupt_is_pending();
 }

@@ -4,7 +4,8 @@
 
 #include "base/work.h"
 
-#define WATCH_QUIET_SECONDS 1.0 /* before progress is shown */
+#define WATCH_QUIET_SECONDS 1.0  /* before progress is shown: a shorter wait needs no word */
+#define WATCH_REDRAW_SECONDS 0.1 /* looks alive, and does not flood a slow terminal */
 
 Watcher watch_watcher(void);
 

@@ -3,12 +3,13 @@
 #include "base/interrupt.h"
 #include "syntax/message.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#define LISTED_COLUMNS 12
+#define LISTED_COLUMNS 12 /* keeps the hint to a line or two */
 
 /* A FIFO would block in open and read, where an interrupt can be missed. Opened without blocking,
  * it reads as empty until a writer comes, so that is waited for. */
@@ -67,6 +68,7 @@ const char *table_encoding_note(const Table *table, Arena *arena)
 
 const char *table_list_columns(const Table *table, Arena *arena)
 {
+    assert(table->columns.count > 0);
     const Columns *columns = &table->columns;
     if (!table->survey.header.length)
         return message_format(arena,

@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-#define BATCH_ROWS 1024
+#define BATCH_ROWS 1024 /* spreads the cost of a batch, and keeps its copy of the text small */
 
 typedef struct {
     Session *session;

@@ -10,7 +10,7 @@
 #include <float.h>
 #include <math.h>
 
-#define ESTIMATE_TAG 0x45535449U
+#define ESTIMATE_TAG 0x45535449U /* "ESTI" in ASCII */
 /* With several estimates, errors may cancel in one trial, but hardly in all. */
 #define TRIALS 4
 

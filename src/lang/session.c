@@ -6,9 +6,12 @@
 #include "lang/refusal.h"
 #include "lang/state.h"
 
+#include <assert.h>
+#include <math.h>
 #include <stdlib.h>
 
-/* How much garbage is never worth a collection. */
+/* How much garbage is never worth a collection: it spreads the fixed cost of one over hundreds of
+ * short statements, and leaves the graph small enough for the cache. */
 #define TOLERATED_GARBAGE 4096
 
 struct Program {
@@ -97,6 +100,7 @@ void session_note(Session *session, const char *note)
 
 NodeId session_input(Session *session, NodeId centre, double deviation)
 {
+    assert(isfinite(deviation) && deviation >= 0);
     return graph_input(&session->graph, centre,
                        (Input){.deviation = deviation, .law = session->law});
 }
@@ -226,12 +230,14 @@ static void run_statement(Session *session, const Statement *statement, Outcome 
     *outcome = preview(statement, symbol ? symbol->name.text : NULL);
     start_run(session, statement->body, outcome);
     if (!perform(session, statement, symbol, outcome)) {
+        assert(outcome->problem.failure);
         outcome->kind = OUTCOME_FAILURE;
         if (outcome->problem.failure == FAILURE_INTERRUPTED)
             outcome->name = NULL;
         else if (symbol)
             symbols_spoil(&session->symbols, symbol, statement->kind);
     }
+    assert(session->run.depth == 0 && !session->run.locals && !session->run.call_site);
     session->run.outcome = NULL;
     session->graph.place = 0;
 }
@@ -250,6 +256,7 @@ bool session_next(Session *session, Source *source, Outcome *outcome)
 
 void session_run(Session *session, const Program *program, size_t index, Outcome *outcome)
 {
+    assert(index < program->count);
     arena_release(&session->arena, (ArenaMark){0});
     run_statement(session, &program->statements[index], outcome);
 }
@@ -330,5 +337,6 @@ size_t program_count(const Program *program)
 
 Outcome program_preview(const Program *program, size_t index)
 {
+    assert(index < program->count);
     return preview(&program->statements[index], program->statements[index].name.text);
 }

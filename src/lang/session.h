@@ -57,7 +57,7 @@ typedef struct {
     };
 } Report;
 
-#define OUTCOME_MAX_NOTES 4
+#define OUTCOME_MAX_NOTES 4 /* more would bury the result */
 
 typedef struct {
     OutcomeKind kind;

@@ -2,12 +2,14 @@
 
 #include "lang/refusal.h"
 
+#include <assert.h>
 #include <math.h>
 
-#define LARGEST_SURE_WHOLE 0x1p53
+#define LARGEST_SURE_WHOLE 0x1p53 /* past it, a double is whole only by rounding */
 
 bool state_fail(Session *session, Failure failure, Span span, const char *format, ...)
 {
+    assert(failure != FAILURE_NONE && session->run.outcome);
     const Run *run = &session->run;
     va_list arguments;
     va_start(arguments, format);
@@ -25,6 +27,7 @@ bool state_fail(Session *session, Failure failure, Span span, const char *format
 
 bool state_hint(Session *session, const char *format, ...)
 {
+    assert(session->run.outcome->problem.failure);
     va_list arguments;
     va_start(arguments, format);
     session->run.outcome->problem.hint = message_vformat(&session->arena, format, arguments);

@@ -2,9 +2,13 @@
 
 #include "syntax/message.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
-enum { FIRST_BUCKETS = 32, TOLERATED_DEAD_BYTES = 1 << 14 };
+enum {
+    FIRST_BUCKETS = 32, /* a power of two, for the mask; it serves a short script's 16 names */
+    TOLERATED_DEAD_BYTES = 1 << 14, /* compacting parses every definition again, so it is rare */
+};
 
 /* Makes the changes since the mark final. */
 static void forget_journal(Symbols *symbols)
@@ -31,9 +35,11 @@ void symbols_free(Symbols *symbols)
 
 void symbols_clone(Symbols *copy, const Symbols *symbols, Parser *parser)
 {
+    assert(copy->count == 0);
     for (size_t i = 0; i < symbols->count; i++) {
         const Symbol *from = symbols->all[i];
         Symbol *to = symbols_intern(copy, from->name);
+        assert(to->index == from->index);
         if (from->variable.state == BINDING_BOUND)
             symbols_bind(copy, to, &from->variable.value);
         if (from->definition.state == BINDING_BOUND)
@@ -153,6 +159,7 @@ static Definition parse_definition(Arena *arena, Parser *parser, const char *tex
     Source source = {.text = message_copy(arena, text, length), .length = length};
     Statement statement;
     parser_next(parser, &source, arena, &statement);
+    assert(statement.kind == STATEMENT_DEFINITION && !statement.problem.failure);
     return (Definition){.text = source.text,
                         .length = length,
                         .parameters = parameter_list(arena, statement.head->child),
@@ -222,6 +229,7 @@ void symbols_mark(Symbols *symbols)
 
 void symbols_rewind(Symbols *symbols)
 {
+    assert(symbols->marked);
     while (symbols->journal_count) {
         const Saved *saved = &symbols->journal[--symbols->journal_count];
         saved->symbol->variable = saved->variable;
@@ -242,6 +250,7 @@ size_t symbols_size(const Symbols *symbols)
 
 void symbols_each_node(Symbols *symbols, Graph *graph, GraphVisit *visit)
 {
+    assert(!symbols->marked);
     for (size_t i = 0; i < symbols->count; i++) {
         Binding *variable = &symbols->all[i]->variable;
         if (variable->block)

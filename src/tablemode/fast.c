@@ -2,6 +2,7 @@
 
 #include "engine/rows.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -167,6 +168,7 @@ void fast_load(FastPath *fast, size_t place, const Cells *cells)
 
 void fast_evaluate(FastPath *fast, size_t rows)
 {
+    assert(rows <= FAST_BLOCK_ROWS);
     for (size_t i = 0; i < fast->formula_count; i++) {
         FastFormula *formula = &fast->formulas[i];
         if (formula->rows)

@@ -5,8 +5,10 @@
 
 #include "tablemode/job.h"
 
+/* Enough to spread the cost of setting up a formula; a column's block takes only 2 KiB of cache. */
 #define FAST_BLOCK_ROWS 128
-#define FAST_MAX_FORMULAS 64 /* results of a row */
+/* Results of a row. Each has its own plan and block of results in every thread. */
+#define FAST_MAX_FORMULAS 64
 
 typedef struct FastPath FastPath;
 

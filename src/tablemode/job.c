@@ -2,6 +2,8 @@
 
 #include "syntax/message.h"
 
+#include <assert.h>
+
 bool job_parse(Job *job, TableRequest request, Problem *problem)
 {
     *job = (Job){.request = request};
@@ -128,6 +130,7 @@ static bool name_outputs(Job *job, const Value *shapes, Problem *problem)
 
 bool job_fit(Job *job, const Session *base, Table *table, Problem *problem)
 {
+    assert(job->program && !job->table && table->rows == 0);
     job->base = base;
     job->table = table;
     table_peek(table, &job->sample);

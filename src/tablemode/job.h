@@ -6,7 +6,8 @@
 #include "output/style.h"
 #include "tablemode/scope.h"
 
-#define TABLE_MAX_RESULTS 4096 /* of one row */
+/* Of one row. At two columns each, they fill half of a spreadsheet's 16,384. */
+#define TABLE_MAX_RESULTS 4096
 
 /* One result: a statement's value, or an element of it. */
 typedef struct {

@@ -7,9 +7,10 @@
 #include "tablemode/progress.h"
 
 /* Batches start small, so that a few slow rows are shared out too, and grow with the table. */
-#define FIRST_BATCH_ROWS 16
-#define BATCH_GROWTH 8
-#define BATCH_CELLS 32768 /* of the output */
+#define FIRST_BATCH_ROWS 16 /* a table of a few rows starts no thread */
+#define BATCH_GROWTH 8      /* the last batch, which others wait for, is an eighth of the rest */
+#define BATCH_CELLS 32768   /* of the output: some hundreds of KiB in each parcel */
+#define JSON_CELLS 16       /* a result's line of JSON is about as long as this many cells */
 
 typedef struct {
     Job *job;
@@ -53,8 +54,8 @@ static void before_wait(void *context)
 static size_t batch_rows(const Job *job)
 {
     size_t grown = FIRST_BATCH_ROWS + job->table->rows / BATCH_GROWTH;
-    size_t weight = job->request.style.format == FORMAT_JSON ? 16 : 2; /* cells of a result */
-    size_t most = 1 + BATCH_CELLS / (job->table->columns.count + weight * job->output_count);
+    size_t result_cells = job->request.style.format == FORMAT_JSON ? JSON_CELLS : 2;
+    size_t most = 1 + BATCH_CELLS / (job->table->columns.count + result_cells * job->output_count);
     return grown < most ? grown : most;
 }
 

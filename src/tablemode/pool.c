@@ -3,10 +3,11 @@
 
 #include "base/thread.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
-#define PARCELS_PER_THREAD 4
-#define MOST_PARCELS 32
+#define PARCELS_PER_THREAD 4 /* so that threads have work while a slow parcel holds up delivery */
+#define MOST_PARCELS 32      /* bounds the memory, and still gives the most threads two each */
 
 struct Pool {
     const Job *job;
@@ -115,6 +116,7 @@ Parcel *pool_vacant(Pool *pool)
 /* Where the system gives no more threads, the work goes on with those that there are. */
 static void add_thread(Pool *pool)
 {
+    assert(pool->thread_count < POOL_MAX_THREADS);
     if (thread_start(&pool->threads[pool->thread_count], serve, pool))
         pool->thread_count++;
     else
@@ -123,6 +125,7 @@ static void add_thread(Pool *pool)
 
 void pool_submit(Pool *pool)
 {
+    assert(pool->submitted - pool->delivered < pool->ring);
     if (pool->submitted > 0 && pool->thread_count < pool->most_threads &&
         pool->submitted - pool->delivered >= pool->thread_count)
         add_thread(pool);
@@ -134,6 +137,7 @@ void pool_submit(Pool *pool)
     }
     pthread_mutex_lock(&pool->lock);
     pool->submitted++;
+    assert(pool->delivered <= pool->taken && pool->taken <= pool->submitted);
     pthread_cond_signal(&pool->has_work);
     pthread_mutex_unlock(&pool->lock);
 }

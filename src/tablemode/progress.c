@@ -8,8 +8,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#define BAR_WIDTH 24
-#define REDRAW_SECONDS 0.1
+#define BAR_WIDTH 24 /* leaves room for the figures within 80 columns */
 
 static double now(void)
 {
@@ -32,7 +31,7 @@ void progress_update(Progress *progress, size_t bytes, size_t rows)
 {
     if (!progress->wanted || now() < progress->next)
         return;
-    progress->next = now() + REDRAW_SECONDS;
+    progress->next = now() + WATCH_REDRAW_SECONDS;
     Buffer line = {0};
     if (progress->total > 0 && bytes > 0) {
         double share = fmin((double)bytes / progress->total, 1);

@@ -4,6 +4,8 @@
 #include "output/diagnostic.h"
 #include "syntax/message.h"
 
+#include <assert.h>
+
 void remarks_clear(Remarks *remarks)
 {
     arena_release(&remarks->arena, (ArenaMark){0});
@@ -90,6 +92,7 @@ static bool has_hint(const Remarks *remarks, const char *hint)
 
 void remarks_tell(Remarks *told, const Remarks *batch, const char *file)
 {
+    assert(batch->named_rows <= batch->bad_rows);
     told->bad_rows += batch->bad_rows;
     raise_status(told, batch->status);
     for (size_t i = 0; i < batch->count; i++) {

@@ -8,8 +8,10 @@
 
 #include <stdbool.h>
 
-#define REMARKS_MAX_ROWS 10 /* bad rows that are named */
-#define REMARKS_MAX_ONCE 8  /* different notes and unknown names, each told at its first row */
+/* Bad rows that are named, and different notes and unknown names, each told at its first row.
+ * Together they are about a screenful. */
+#define REMARKS_MAX_ROWS 10
+#define REMARKS_MAX_ONCE 8
 
 typedef struct {
     size_t line;

@@ -5,7 +5,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* The relative deviation of an input that stands for a precise cell. */
+/* The relative deviation of an input that stands for a precise cell. It only has to be far above
+ * rounding and far below the value, as each row then brings its own. */
 #define TOKEN_DEVIATION 0x1p-20
 
 static bool give_cell(Scope *scope, size_t column, Value *value, const Complaint *complaint)

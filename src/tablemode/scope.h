@@ -4,7 +4,7 @@
 
 #include "import/access.h"
 
-#define SCOPE_REMEMBERED_NAMES 64
+#define SCOPE_REMEMBERED_NAMES 64 /* searched in turn; further names are looked up each time */
 
 typedef enum {
     CELLS_LITERAL,  /* each is the number that it shows */

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 
+#include <assert.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -17,6 +18,7 @@ void buffer_free(Buffer *buffer)
 
 void buffer_grow(Buffer *buffer, size_t extra)
 {
+    assert(buffer->length <= buffer->capacity);
     if (extra >= SIZE_MAX - buffer->length)
         memory_fail();
     buffer->data = memory_reserve(buffer->data, &buffer->capacity, buffer->length + extra + 1, 1);

@@ -2,13 +2,15 @@
 
 #include "text/utf8.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <stdio.h>
 #include <strings.h>
 
-#define SAMPLE_BYTES 512 /* looked at for the null bytes of UTF-16 */
-#define MOST_GROWTH 4    /* bytes of UTF-8 for a byte of input, in the usual encodings */
-#define SPARE_ROOM 32
+/* Looked at for the null bytes of UTF-16: enough lines to outweigh a title in another script. */
+#define SAMPLE_BYTES 512
+#define MOST_GROWTH 4 /* bytes of UTF-8 for a byte of input, in the usual encodings */
+#define SPARE_ROOM 32 /* so that iconv gets on even where one byte makes several characters */
 
 static const struct {
     const char *bytes;
@@ -148,5 +150,6 @@ size_t decoder_run(Decoder *decoder, const char *bytes, size_t length, bool last
         used += run_utf8(decoder, bytes + used, length - used, last, out);
     if (decoder->state == DECODER_ICONV)
         used += run_iconv(decoder, bytes + used, length - used, last, out);
+    assert(last ? used == length : used <= length);
     return used;
 }

@@ -7,7 +7,7 @@
 #include <iconv.h>
 #include <stdbool.h>
 
-#define DECODER_MAX_NAME 64
+#define DECODER_MAX_NAME 64 /* only messages use the name, so a longer one is cut */
 
 typedef enum {
     DECODER_START,     /* too few bytes so far to tell whether characters are wide */

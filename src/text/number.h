@@ -71,8 +71,9 @@ static inline void number_append(Buffer *buffer, double value)
 
 /* ---- Rounding (number_round.c). Values are finite, and their sign is ignored. */
 
+/* A double has at most 767 significant digits, and 709 from 10^308 down to the finest place. */
 #define NUMBER_MAX_DIGITS 800
-#define NUMBER_FINEST_PLACE (-400)
+#define NUMBER_FINEST_PLACE (-400) /* well below the least double, 5e-324 */
 
 /* Writes the digits of value / 10^place rounded to a whole number, ties to even, and returns their
  * count. `place` is not under NUMBER_FINEST_PLACE. */

@@ -11,9 +11,10 @@
 
 #define WORD_DIGITS 19 /* that always fit 64 bits */
 #define EXACT_TENS 22  /* 10^22 is the largest power that a double holds */
+/* Beyond what a line's digits can offset, yet a sum of a few such fits a 32-bit long. */
 #define EXPONENT_CLAMP 500000000L
 #define SIGNIFICAND_LIMIT (UINT64_C(1) << DBL_MANT_DIG)
-#define HASH_FACTOR UINT64_C(0x9E3779B97F4A7C15)
+#define HASH_FACTOR UINT64_C(0x9E3779B97F4A7C15) /* 2^64 over the golden ratio */
 
 /* Digits with at most one mark among them. */
 typedef struct {

@@ -3,14 +3,20 @@
 #include "text/number.h"
 #include "text/power.h"
 
+#include <assert.h>
+#include <float.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #define LONGEST_EXPANSION 767 /* significant digits of any double */
+static_assert(NUMBER_MAX_DIGITS > LONGEST_EXPANSION &&
+                  NUMBER_MAX_DIGITS > DBL_MAX_10_EXP + 1 - NUMBER_FINEST_PLACE,
+              "every digit has room");
 
 size_t number_expand(double value, char digits[static NUMBER_MAX_DIGITS], int *place)
 {
+    assert(isfinite(value));
     char text[NUMBER_MAX_DIGITS + NUMBER_MAX_TEXT];
     snprintf(text, sizeof text, "%.*e", LONGEST_EXPANSION, fabs(value));
     size_t count = 0;
@@ -78,6 +84,7 @@ static size_t round_exactly(double value, int place, char *digits)
 
 size_t number_round(double value, int place, char digits[static NUMBER_MAX_DIGITS])
 {
+    assert(isfinite(value) && place >= NUMBER_FINEST_PLACE);
     uint64_t whole, fraction, half = UINT64_C(1) << 63;
     if (!split(value, place, &whole, &fraction) || (fraction >= half - 2 && fraction <= half))
         return round_exactly(value, place, digits);
@@ -86,6 +93,7 @@ size_t number_round(double value, int place, char digits[static NUMBER_MAX_DIGIT
 
 Decimal number_shortest_within(double value, double distance)
 {
+    assert(isfinite(value));
     Decimal best = number_shortest(value);
     if (distance == 0 || value == 0)
         return best;

@@ -8,10 +8,10 @@
 #include <math.h>
 
 #define FRACTION_BITS 52
-#define EXPONENT_BIAS 1075 /* with the significand read as a whole number */
-#define LEAST_PLAIN_DECADE (-4)
-#define MOST_PLAIN_DECADE 15
-#define PADDED_DIGITS 24
+#define EXPONENT_BIAS 1075      /* with the significand read as a whole number */
+#define LEAST_PLAIN_DECADE (-4) /* as in printf's %g */
+#define MOST_PLAIN_DECADE 15    /* the last in which doubles are a unit or two apart */
+#define PADDED_DIGITS 24        /* three words of eight */
 #define EIGHT_DIGITS 100000000
 
 uint64_t number_power_of_ten(int n)

@@ -2,6 +2,7 @@
  * multiplied or divided by small ones. */
 #include "text/power.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 #define LIMBS 33        /* 5^350 takes 813 bits, which leaves over 128 in the quotient */
@@ -44,6 +45,7 @@ static Wide leading_bits(const uint32_t *limbs)
 
 void power_fill(int exponent)
 {
+    assert(abs(exponent) <= POWER_MAX);
     uint32_t limbs[LIMBS] = {0};
     limbs[exponent < 0 ? LIMBS - 1 : 0] = 1;
     for (int left = abs(exponent); left > 0;) {

@@ -6,8 +6,9 @@
 #include <stdatomic.h>
 #include <stdint.h>
 
-#define POWER_MAX 350      /* exponents run from -POWER_MAX to POWER_MAX */
-#define POWER_MAX_EXACT 55 /* from 0 to this, no bit is cut off */
+/* Exponents run from -POWER_MAX to POWER_MAX: 19 digits for the least double need -343. */
+#define POWER_MAX 350
+#define POWER_MAX_EXACT 55 /* from 0 to this, no bit is cut off: 5^55 fits 128 */
 
 typedef struct {
     uint64_t high, low;

@@ -4,12 +4,13 @@
 #include "base/memory.h"
 #include "text/decoder.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <unistd.h>
 
-#define BLOCK_BYTES 65536
+#define BLOCK_BYTES 65536 /* what a Linux pipe holds, so one read can empty it */
 #define BYTE_ORDER_MARK "\xEF\xBB\xBF"
 
 struct TextSource {
@@ -150,6 +151,7 @@ SourceStatus source_line(TextSource *source, const char **text, size_t *length)
 
 SourceStatus source_block(TextSource *source, const char **text, size_t *length)
 {
+    assert(!source->searched && !source->skipping && !source->after_return); /* not by lines too */
     while (source->start == source->text.length) {
         if (source->ended)
             return SOURCE_END;

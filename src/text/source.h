@@ -13,7 +13,9 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#define SOURCE_MAX_LINE ((size_t)64 << 20) /* bytes of UTF-8 */
+/* Bytes of UTF-8: room for an array of millions of numbers, while input that has no line ends
+ * cannot take all memory. */
+#define SOURCE_MAX_LINE ((size_t)64 << 20)
 
 typedef struct TextSource TextSource;
 
