@@ -26,12 +26,14 @@ brief = $(if $(filter 1,$(V)),,@$(if $(SILENT),,printf '  %-5s %s\n' $(1) $@;))
 
 # Loading shared libraries is most of the start-up time, so their archives are preferred. To link
 # them as shared:
-#   make GSL_LIBS='-lgsl -lgslcblas' READLINE_LIBS=-lreadline UTF8PROC_LIBS=-lutf8proc
+#   make GSL_LIBS='-lgsl -lgslcblas' MPFR_LIBS='-lmpfr -lgmp' \
+#        READLINE_LIBS=-lreadline UTF8PROC_LIBS=-lutf8proc
 archive = $(or $(filter /%,$(shell $(CC) -print-file-name=lib$(1).a)),-l$(1))
 GSL_LIBS ?= $(call archive,gsl) $(call archive,gslcblas)
 READLINE_LIBS ?= $(call archive,readline) $(call archive,tinfo)
+MPFR_LIBS ?= $(call archive,mpfr) $(call archive,gmp)
 UTF8PROC_LIBS ?= $(call archive,utf8proc)
-LIBS = $(GSL_LIBS) $(READLINE_LIBS) $(UTF8PROC_LIBS) -lm $(LDLIBS)
+LIBS = $(GSL_LIBS) $(MPFR_LIBS) $(READLINE_LIBS) $(UTF8PROC_LIBS) -lm $(LDLIBS)
 
 GENERATED = $(BUILD)/generated
 GENERATED_SOURCES = $(GENERATED)/lexer.c $(GENERATED)/parser.c
@@ -83,7 +85,7 @@ endif
 # Dependencies: `deps` installs the Debian packages that building needs, and those of the other goals
 # on the command line. The developers' goals imply it.
 
-PACKAGES = gcc libc6-dev libreadline-dev libgsl-dev libutf8proc-dev \
+PACKAGES = gcc libc6-dev libreadline-dev libgsl-dev libmpfr-dev libutf8proc-dev \
 	$(if $(wildcard grammar/generated),,re2c lemon)
 PACKAGES_test = check pkg-config
 PACKAGES_validate = $(PACKAGES_test)

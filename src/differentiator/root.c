@@ -179,6 +179,8 @@ NodeId root_find(Graph *graph, NodeId unknown, NodeId residual)
     derive_nodes(graph, &slope, 1, at_root);
 
     Node root = {.op = OP_ROOT, .value = value, .flags = outer_flags(graph, residual)};
+    bool is_plain = !root.flags;
+    root.flags |= NODE_DOUBTFUL;
     double miss = fabs(graph_value(graph, residual)) + graph_rounding(graph, residual);
     if (miss > 0) {
         root.flags |= NODE_ROUNDED;
@@ -190,7 +192,7 @@ NodeId root_find(Graph *graph, NodeId unknown, NodeId residual)
         root.flags |= NODE_SECANT;
         root.noise = blur;
     }
-    if (root.noise == 0 && root.flags == 0)
+    if (root.noise == 0 && is_plain)
         return graph_exact(graph, value);
     return store_list(graph, root, (const NodeId[]){at_root, residual, slope}, 3);
 }

@@ -1,5 +1,7 @@
 #include "differentiator/tape.h"
 
+#include "base/random.h"
+
 #include <assert.h>
 #include <math.h>
 
@@ -19,6 +21,17 @@ static LineId add_line(Tape *tape, Line line)
     line.first_user = line.slopes[0] = line.slopes[1] = LINE_NONE;
     tape->lines[tape->count] = line;
     return (LineId)tape->count++;
+}
+
+static double nudged(Tape *tape, double value)
+{
+    return tape->nudges ? value * (1 + 4 * TAPE_NUDGE * (random_uniform(&tape->nudges) - 0.5))
+                        : value;
+}
+
+void tape_set_value(Tape *tape, LineId id, double value)
+{
+    tape->lines[id].value = nudged(tape, value);
 }
 
 static LineId constant(void *tape, double value)
@@ -124,7 +137,7 @@ static LineId function(Tape *tape, Op op, LineId a, LineId b)
         add_line(tape, (Line){.kind = op == OP_DIV ? LINE_RECIPROCAL : LINE_FUNCTION,
                               .op = (uint8_t)op,
                               .args = {a, b},
-                              .value = value,
+                              .value = nudged(tape, value),
                               .degree = DEGREE_ENDLESS,
                               .next_user = tape->lines[varying].first_user,
                               .variables = tape->lines[a].variables | tape->lines[b].variables});

@@ -10,6 +10,8 @@ typedef uint32_t LineId;
 #define LINE_NONE UINT32_MAX
 #define DEGREE_ENDLESS (1 << 20)
 
+#define TAPE_NUDGE 0x1p-43 /* relative: 1,024 roundings, so that their sizes are all different */
+
 typedef enum {
     LINE_CONSTANT,
     LINE_VARIABLE, /* number args[0]; or the unknown of a root, where that is LINE_NONE */
@@ -38,12 +40,17 @@ typedef struct {
     size_t count, term_count, capacity, term_capacity;
     size_t variable_count;
     int order; /* of the lines being written */
+    /* If not 0, the state of random errors, of about TAPE_NUDGE, that each function's value gets.
+     */
+    uint64_t nudges;
 } Tape;
 
 Tape tape_make(Arena *arena, int order);
 LineId tape_variable(Tape *tape, double value);
 /* Writes a step, given the line of each earlier step. Transforms cannot be written. */
 LineId tape_step(Tape *tape, const Plan *plan, const Step *step, const LineId *lines);
+/* Gives a line a value that is known better than the tape could work it out. */
+void tape_set_value(Tape *tape, LineId id, double value);
 void tape_close(Tape *tape);
 /* Whether some function's value is too small for a double. The term that it makes need not be. */
 bool tape_has_underflowed(const Tape *tape);

@@ -30,6 +30,7 @@
 /* Operations, up to which a search starts from many places. A descent evaluates the plan up to
  * thousands of times, so for a larger one that gets dear. */
 #define SMALL_PLAN 3000
+#define RAYS 48 /* in two variables, they come within about 1% of the nearest straight edge */
 #define MANY_STARTS 12    /* more would miss fewer islands of trouble, at a descent or two each */
 #define STALLED_STARTS 3  /* for a larger plan: the centre, and two places off it */
 #define MANY_VARIABLES 10 /* from here, the typical point lies far from the centre */
@@ -83,22 +84,28 @@ static bool is_mild(const Inspector *inspector, StepId id)
     const Singularity *singular = plan_singularity(step);
     return singular->kind < SINGULAR_EDGE ||
            (inspector->is_bounded && singular->defined == DEFINED_EVERYWHERE &&
-            step->op != OP_ROOT);
+            step->op != OP_ROOT && !inspector->probe.plan->has_plateaus);
 }
 
 static Finding examine(Inspector *inspector, StepId owner, const double *z, double finest)
 {
     const Step *step = &inspector->probe.plan->steps[owner];
     if (is_mild(inspector, owner))
-        return (Finding){FINDING_HARMLESS, 0};
+        return (Finding){.kind = FINDING_HARMLESS};
     if (step->op == OP_ROOT)
-        return (Finding){FINDING_UNDEFINED, 0};
+        return (Finding){.kind = FINDING_UNDEFINED};
     /* An argument that only rounding takes outside the domain must not make the roots undefined. */
     if (plan_singularity(step)->defined != DEFINED_EVERYWHERE)
         clamp(inspector->probe.plan, owner, singularity_defined(plan_singularity(step)));
     Finding finding = probe_approach(&inspector->probe, owner, z, finest);
     if (finding.kind == FINDING_UNBOUNDED && inspector->is_bounded)
         finding.kind = FINDING_HARMLESS;
+    PoleNoise *noise = &inspector->domain.pole_noise;
+    if (finding.kind == FINDING_HARMLESS)
+        *noise =
+            (PoleNoise){fmax(noise->mean, finding.noise.mean), fmax(noise->rms, finding.noise.rms)};
+    else
+        inspector->domain.is_unsure = inspector->domain.is_unsure || finding.is_unsure;
     return finding;
 }
 
@@ -121,18 +128,21 @@ static StepId step_to_blame(const Plan *plan, Trouble trouble)
     return trouble.step;
 }
 
-/* On an edge of density s^p, a growth s^-g has a finite variance where 2g < p + 1. */
+/* Where the density goes as s^p, a growth s^-g has a finite variance if 2g < p + 1. Inside a range,
+ * p is 0. */
 static void record(Inspector *inspector, Trouble trouble, double growth, const Law *edge)
 {
     Plan *plan = inspector->probe.plan;
-    bool is_integrable = edge && trouble.kind == FINDING_UNBOUNDED &&
-                         growth < (edge->family->edge_power + 1) / 2 - EDGE_MARGIN;
+    double power = edge ? edge->family->edge_power : 0;
+    bool is_integrable =
+        trouble.kind == FINDING_UNBOUNDED && growth < (power + 1) / 2 - EDGE_MARGIN;
     if (trouble.kind != FINDING_HARMLESS && !is_integrable) {
         trouble.step = step_to_blame(plan, trouble);
         note(&inspector->domain.fatal, trouble);
         return;
     }
 
+    trouble.kind = FINDING_HARMLESS;
     if (edge && plan->variable_count == 1)
         inspector->domain.is_on_edge = inspector->domain.is_near = true;
     else
@@ -162,7 +172,7 @@ static void inspect_line(Inspector *inspector, StepId owner)
 static Finding examine_found(Inspector *inspector, Search *search, double radius)
 {
     if (is_mild(inspector, search->owner))
-        return (Finding){FINDING_HARMLESS, 0};
+        return (Finding){.kind = FINDING_HARMLESS};
     search_scatter(search, radius);
     return examine(inspector, search->owner, search->z,
                    fmin(fmax(CLEAR_OF_DOUBT * search->doubt, FINEST), COARSEST));
@@ -185,14 +195,13 @@ static void add_tail(Inspector *inspector, Search *search, Trouble trouble)
 /* The search has reached a singular point within `radius`. */
 static void judge_found(Inspector *inspector, Search *search, double radius)
 {
-    Plan *plan = inspector->probe.plan;
     Finding finding = examine_found(inspector, search, radius);
-    bool is_at_edge = search_is_at_edge(search);
+    const Law *edge = search_edge(search);
     Trouble trouble = {.kind = finding.kind,
                        .step = search->owner,
                        .distance = search_distance(search, ANY_RADIUS)};
     if (trouble.distance <= inspector->kappa + JOINT_MARGIN)
-        record(inspector, trouble, finding.growth, is_at_edge ? plan->variables[0].law : NULL);
+        record(inspector, trouble, finding.growth, edge);
     else if (finding.kind != FINDING_HARMLESS)
         add_tail(inspector, search, trouble);
     else if (trouble.distance <= KINK_RADIUS)
@@ -223,6 +232,28 @@ static bool inspect_target(Inspector *inspector, Search *search)
     return is_reached;
 }
 
+/* A descent cannot cross a plateau, so rays from the centre look behind it. Returns whether one met
+ * the target. */
+static bool inspect_rays(Inspector *inspector, Search *search)
+{
+    const Plan *plan = inspector->probe.plan;
+    if (!plan->has_plateaus || plan->cost > SMALL_PLAN)
+        return false;
+    bool is_met = false, is_mere_kink = is_mild(inspector, search->owner);
+    for (int ray = 0; ray < RAYS && !inspector->domain.fatal.kind &&
+                      !(is_mere_kink && inspector->domain.rough.step != STEP_NONE);
+         ray++) {
+        if (!search_ray(search, ray, inspector->kappa + JOINT_MARGIN))
+            continue;
+        Finding finding = examine(inspector, search->owner, search->z, FINEST);
+        Trouble trouble = {
+            .kind = finding.kind, .step = search->owner, .distance = search_radius(search)};
+        record(inspector, trouble, finding.growth, search_edge(search));
+        is_met = true;
+    }
+    return is_met;
+}
+
 static void inspect_space(Inspector *inspector, Search *search, StepId owner, Interval range)
 {
     const Plan *plan = inspector->probe.plan;
@@ -237,7 +268,10 @@ static void inspect_space(Inspector *inspector, Search *search, StepId owner, In
             Interval around = singularity_around(singular, from);
             search->target = side ? around.high : around.low;
             if (!isfinite(search->target) || search->target < range.low ||
-                search->target > range.high || !inspect_target(inspector, search))
+                search->target > range.high)
+                break;
+            bool is_reached = inspect_target(inspector, search);
+            if (!inspect_rays(inspector, search) && !is_reached)
                 break;
             from = search->target + (side ? 0.5 : -0.5) * singular->period;
         }

@@ -25,6 +25,8 @@ typedef struct {
     Trouble rough;   /* a kink, jump or cancelled pole in reach, where its step is not STEP_NONE */
     bool is_on_edge; /* a singular point lies on the very end of a range */
     bool is_near;    /* a pole lies just outside, so the series' tail is slow */
+    bool is_unsure;  /* rounding may have caused the fatal trouble */
+    PoleNoise pole_noise;
     bool ran_out;
     Tail *tails;
 } Domain;

@@ -10,7 +10,9 @@
 #define GRADIENT_POINTS 2
 /* Of approach; closer than 1e-13, the distance itself is lost in the rounding of z. */
 #define DECADES 13
-#define COARSE_DECADES 4 /* down to here, an undefined value is not rounding's doing */
+#define SAMPLED_DECADES 8 /* no rule or sample has a point nearer than that to a pole */
+#define NOISE_EXCESS 4    /* the width of an interval over the usual error */
+#define COARSE_DECADES 4  /* down to here, an undefined value is not rounding's doing */
 /* Times the rounding, for a change to count. Then it is known to 1%, which UNDIMINISHED needs. */
 #define SIGNIFICANT 100
 #define UNDIMINISHED 0.95 /* of the last decade's change; a logarithm's changes stay equal */
@@ -34,7 +36,7 @@ Probe probe_make(Plan *plan, Work *work)
                    evaluate_prepare(plan, plan->arena, 1),
                    arena_alloc(plan->arena, plan->count, sizeof(Interval)),
                    evaluate_box(plan),
-                   arena_zeroed(plan->arena, plan->variable_count, sizeof(double))};
+                   .z = arena_zeroed(plan->arena, plan->variable_count, sizeof(double))};
 }
 
 static void spend(Probe *probe, double points, size_t end)
@@ -42,7 +44,8 @@ static void spend(Probe *probe, double points, size_t end)
     const Plan *plan = probe->plan;
     double whole = plan->cost + ITEM_OPERATIONS *
                                     (double)(plan->count + plan->term_count + plan->variable_count);
-    work_spend(probe->work, points * whole * (double)end / (double)plan->count);
+    work_spend(probe->work, points * whole * (double)end / (double)plan->count +
+                                (plan->careful ? careful_work(probe->evaluator.careful) : 0));
 }
 
 void probe_gradient(Probe *probe, StepId id, double *by_step)
@@ -75,7 +78,11 @@ void probe_enclose(Probe *probe, const double *z)
         point[v] = (Interval){z[v], z[v]};
     spend(probe, 1 + RANGE_POINTS, plan->count);
     evaluate_point(&probe->evaluator, z, plan->count);
-    evaluate_ranges(plan, point, probe->evaluator.values, plan->count, probe->ranges);
+    if (!plan->careful)
+        evaluate_ranges(plan, point, probe->evaluator.values, plan->count, probe->ranges);
+    for (size_t id = 0; plan->careful && id < plan->count; id++)
+        probe->ranges[id] =
+            interval_between(probe->evaluator.values[id], probe->evaluator.values[id]);
     arena_release(plan->arena, mark);
 }
 
@@ -143,11 +150,13 @@ static bool grows_steadily(const Trend *trend)
 static void conclude(const Plan *plan, const Step *step, const Trend *trends, Trend *trend)
 {
     const Trend *term = NULL;
+    double steepest = 0;
     uint32_t unbounded = 0, suspect = 0, vanishing = 0;
     for (uint32_t i = 0; i < step->count; i++) {
         const Trend *other = &trends[plan_terms(plan, step)[i].step];
         term = other->is_unbounded ? other : term;
         unbounded += other->is_unbounded;
+        steepest = other->is_unbounded ? fmax(steepest, other->growth) : steepest;
         suspect += other->is_unbounded || other->growing >= DECADES_OF_GROWTH;
         vanishing += !other->is_unbounded && !(fabs(other->value) > fabs(other->coarse[2]) / 2 &&
                                                other->value * other->coarse[COARSE_DECADES] > 0 &&
@@ -157,6 +166,9 @@ static void conclude(const Plan *plan, const Step *step, const Trend *trends, Tr
     bool grows = trend->growing >= DECADES_OF_GROWTH && (is_line || trend->is_change_large);
     trend->is_unbounded = (term || step->watch != STEP_NONE) &&
                           (grows || trend->has_run_away || (!is_line && grows_steadily(trend)));
+    /* A power that was not measured to the end could be any, and a sum has its steepest term's. */
+    if (trend->is_unbounded && (!grows || (step->op == OP_ADD && steepest > trend->growth)))
+        trend->growth = grows ? steepest : INFINITY;
     bool passes_on = step->op == OP_ADD ? suspect == 1 : step->op == OP_MUL && vanishing == 0;
     if (term && unbounded == 1 && passes_on) {
         trend->is_unbounded = true;
@@ -188,41 +200,76 @@ static bool is_undefined(const Probe *probe, StepId owner)
     return range.high < defined.low || range.low > defined.high;
 }
 
-static Finding approach_side(Probe *probe, StepId owner, const double *z, double finest,
-                             double side, Trend *trends)
+static double rounding_of(const Probe *probe, StepId id)
+{
+    return fmax(probe->ranges[id].high - probe->ranges[id].low,
+                DBL_EPSILON * fabs(probe->evaluator.values[id]));
+}
+
+/* Takes in what the roots show at one decade. Returns whether the step is right on its pole. */
+static bool observe(const Probe *probe, StepId owner, int decade, Finding *finding)
 {
     const Plan *plan = probe->plan;
+    const Step *step = &plan->steps[owner];
+    const Singularity *singular = plan_singularity(step);
+    double watched = probe->evaluator.values[step->watch], share = pow(10, -decade);
+    double gap = fabs(watched - singularity_nearest(singular, watched));
+    bool is_pole = singular->kind == SINGULAR_POLE, is_coarse = decade <= COARSE_DECADES;
+    finding->is_unsure =
+        finding->is_unsure || (is_pole && is_coarse && !plan->careful &&
+                               !(gap > SIGNIFICANT * rounding_of(probe, step->watch)));
+    for (size_t r = 0;
+         is_pole && !plan->careful && decade <= SAMPLED_DECADES && r < plan->root_count; r++) {
+        double rounding = rounding_of(probe, plan->roots[r]) / NOISE_EXCESS;
+        finding->noise.mean = fmax(finding->noise.mean, share * rounding);
+        finding->noise.rms = fmax(finding->noise.rms, sqrt(share) * rounding);
+    }
+    return is_pole && is_coarse && gap == 0;
+}
+
+static void worsen(Finding *finding, FindingKind kind, double growth)
+{
+    finding->kind = kind > finding->kind ? kind : finding->kind;
+    finding->growth = fmax(finding->growth, growth);
+}
+
+static void approach_side(Probe *probe, StepId owner, const double *z, double finest, double side,
+                          Finding *finding)
+{
+    const Plan *plan = probe->plan;
+    Trend *trends = arena_zeroed(plan->arena, plan->count, sizeof(Trend));
+    int on_pole = 0;
     for (int decade = 1; decade <= DECADES && pow(10, -decade) >= finest; decade++) {
         if (!step_off(probe, z, side * pow(10, -decade)))
             continue;
         probe_enclose(probe, probe->z);
-        if (is_undefined(probe, owner))
-            return (Finding){FINDING_UNDEFINED, 0};
+        on_pole += observe(probe, owner, decade, finding);
+        if (is_undefined(probe, owner) || on_pole > 1) {
+            worsen(finding, FINDING_UNDEFINED, 0);
+            return;
+        }
         for (size_t id = 0; id < plan->count; id++)
-            follow(&trends[id], probe->evaluator.values[id],
-                   probe->ranges[id].high - probe->ranges[id].low, decade);
+            follow(&trends[id], probe->evaluator.values[id], rounding_of(probe, (StepId)id),
+                   decade);
     }
     for (size_t id = 0; id < plan->count; id++)
         conclude(plan, &plan->steps[id], trends, &trends[id]);
     for (size_t r = 0; r < plan->root_count; r++) {
         const Trend *trend = &trends[plan->roots[r]];
-        if (trend->undefined > 1 || trend->is_unbounded)
-            return (Finding){trend->undefined > 1 ? FINDING_UNDEFINED : FINDING_UNBOUNDED,
-                             trend->growth};
+        if (trend->undefined > 1)
+            worsen(finding, FINDING_UNDEFINED, 0);
+        else if (trend->is_unbounded)
+            worsen(finding, FINDING_UNBOUNDED, trend->growth);
     }
-    return (Finding){FINDING_HARMLESS, 0};
 }
 
 Finding probe_approach(Probe *probe, StepId owner, const double *z, double finest)
 {
     Arena *arena = probe->plan->arena;
     ArenaMark mark = arena_mark(arena);
-    Finding worst = {FINDING_HARMLESS, 0};
-    for (int side = -1; side <= 1; side += 2) {
-        Trend *trends = arena_zeroed(arena, probe->plan->count, sizeof(Trend));
-        Finding finding = approach_side(probe, owner, z, finest, side, trends);
-        worst = finding.kind > worst.kind ? finding : worst;
-    }
+    Finding worst = {.kind = FINDING_HARMLESS};
+    for (int side = -1; side <= 1; side += 2)
+        approach_side(probe, owner, z, finest, side, &worst);
     arena_release(arena, mark);
     return worst;
 }

@@ -9,9 +9,10 @@ typedef struct {
     Plan *plan;
     Work *work;
     Evaluator evaluator;
-    Interval *ranges; /* of each step */
-    Interval *box;    /* of each variable */
-    double *z;        /* scratch */
+    Interval *ranges;      /* of each step */
+    Interval *box;         /* of each variable */
+    double *z;             /* scratch */
+    bool has_blurred_jump; /* a scan found one whose place rounding leaves in doubt */
 } Probe;
 
 Probe probe_make(Plan *plan, Work *work);
@@ -28,8 +29,15 @@ double probe_generic(size_t variable);
 
 typedef enum { FINDING_HARMLESS, FINDING_UNBOUNDED, FINDING_UNDEFINED } FindingKind;
 
+/* What rounding beside a pole that cancels adds to the roots, weighed by how near points come. */
+typedef struct {
+    double mean, rms;
+} PoleNoise;
+
 typedef struct {
     FindingKind kind;
+    bool is_unsure; /* rounding, and not the formula, may have caused it */
+    PoleNoise noise;
     double growth; /* where unbounded: the result goes as the distance to minus this power */
 } Finding;
 

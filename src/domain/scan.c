@@ -12,7 +12,12 @@
 #define MOST_CELLS 256
 #define MOST_HALVINGS 36 /* to 1.5e-11 of the range; single points do the rest more cheaply */
 #define GOLDEN 0.3819660112501051 /* (3 - sqrt(5)) / 2 */
-#define GOLDEN_STEPS 90           /* 0.618^90 is 2e-19, which takes any range down to rounding */
+#define PLANE_EVENTS 400 /* jumps on each of a plane's many lines: about the work of one result */
+/* A jump's place is in doubt where the rounding of its argument is more than that changes over this
+ * many deviations, the tolerance. The change is taken over a span that rounding does not rule. */
+#define BLUR 1e-7
+#define BLUR_SPAN 1e-2
+#define GOLDEN_STEPS 90 /* 0.618^90 is 2e-19, which takes any range down to rounding */
 /* Of the gap at the centre or the ends. Less would miss a touch that rounding holds off; more would
  * take near misses for singular points. */
 #define TOUCHING 1e-9
@@ -31,6 +36,7 @@ typedef struct {
     size_t axis;
     Events *events;
     double touching;
+    double most_density; /* of jumps that are each found */
 } Scan;
 
 typedef struct {
@@ -81,8 +87,13 @@ static void find_crossings(const Scan *scan, Sample a, Sample b)
         return;
     }
     Sample middle = sample(scan, a.z / 2 + b.z / 2);
+    /* Of jumps that crowd together one is enough, so that they leave room for those further on. */
+    bool is_crowded =
+        scan->singular->kind == SINGULAR_JUMP &&
+        fabs(b.u - a.u) / scan->singular->period > 2 + (b.z - a.z) * scan->most_density;
     find_crossings(scan, a, middle);
-    find_crossings(scan, middle, b);
+    if (!is_crowded || !is_crossed(scan, a, middle))
+        find_crossings(scan, middle, b);
 }
 
 /* Golden-section search for the least gap between a and c, from b. */
@@ -155,16 +166,29 @@ static double touching_gap(const Scan *scan, Interval range)
                              : 0;
 }
 
+static bool is_blurred(const Scan *scan, double z)
+{
+    Probe *probe = scan->probe;
+    double beside = sample(scan, z - copysign(BLUR_SPAN, z)).u, here = sample(scan, z).u;
+    probe_enclose(probe, scan->z);
+    Interval range = probe->ranges[scan->owner->watch];
+    double rounding = fmax(range.high - range.low, DBL_EPSILON * fabs(here));
+    bool is_on_point = gap(scan, (Sample){z, here}) <= rounding;
+    return is_on_point && isfinite(rounding) && rounding * BLUR_SPAN > BLUR * fabs(beside - here);
+}
+
 void scan_line(Probe *probe, StepId owner, double *z, size_t axis, Events *events)
 {
     assert(axis < probe->plan->variable_count);
     assert(probe->plan->steps[owner].watch != STEP_NONE);
     const Plan *plan = probe->plan;
-    Scan scan = {probe, &plan->steps[owner], plan_singularity(&plan->steps[owner]), z, axis, events,
-                 0};
+    Scan scan = {probe, &plan->steps[owner], plan_singularity(&plan->steps[owner]), z,
+                 axis,  .events = events};
     Interval cells[MOST_CELLS], halves[MOST_CELLS];
     Interval range = cells[0] =
         (Interval){plan->variables[axis].law->low, plan->variables[axis].law->high};
+    scan.most_density =
+        (plan->variable_count == 1 ? SCAN_MAX_EVENTS : PLANE_EVENTS) / (range.high - range.low);
     for (size_t v = 0; v < plan->variable_count; v++)
         probe->box[v] = (Interval){z[v], z[v]};
     size_t count = narrow_down(&scan, cells, halves), first_event = events->count;
@@ -176,6 +200,9 @@ void scan_line(Probe *probe, StepId owner, double *z, size_t axis, Events *event
             start = end;
         }
     }
+    if (scan.singular->kind == SINGULAR_JUMP && events->count > first_event && !plan->careful)
+        probe->has_blurred_jump =
+            probe->has_blurred_jump || is_blurred(&scan, events->events[first_event].z);
     /* 0.3 - 5 * 0.06 is on the edge, whichever way it rounds. */
     for (size_t i = first_event; i < events->count; i++) {
         Event *event = &events->events[i];

@@ -28,6 +28,7 @@
  * part of the singular set. */
 #define SCATTER 0.2
 
+#define RAY_POINTS 11     /* half a deviation apart, so that a plateau as wide as that is met */
 #define AT_EDGE 1e-9      /* relative: a score that is clipped, but for rounding */
 #define NEAREST_START 0.4 /* of the radius; a start further in would only repeat the centre */
 
@@ -138,7 +139,8 @@ static bool find_step(Search *search, double offset, double radius)
 static bool is_beyond(const Search *search, double offset, double before)
 {
     return isnan(offset) ? search->probe->plan->steps[search->owner].op == OP_ROOT
-                         : offset != 0 && (offset < 0) != (before < 0);
+           : offset == 0 ? search->counts_touch
+                         : (offset < 0) != (before < 0);
 }
 
 /* Narrows the crossing between `score` and `trial`, and stays on the near side. */
@@ -168,7 +170,6 @@ static double take_step(Search *search, double offset, double radius, double *st
             moved = fmax(moved, fabs(search->trial[v] - search->score[v]));
         double next = offset_at(search, search->trial);
         if (is_beyond(search, next, offset)) {
-            search->has_crossed = true;
             bisect(search, offset);
             return 0;
         }
@@ -191,7 +192,6 @@ bool search_descend(Search *search, double radius)
     double offset = offset_at(search, search->score), stretch = 1;
     double first = fabs(plan->steps[plan->steps[search->owner].watch].nominal - search->target);
     first = first > 0 ? fmin(first, DBL_MAX) : fabs(offset);
-    search->has_crossed = false;
     search->doubt = 0;
     for (int i = 0;
          i < MOST_STEPS && fabs(offset) > FINISHED * first && work_left(search->probe->work) > 0;
@@ -253,10 +253,45 @@ double search_distance(Search *search, double radius)
     return high;
 }
 
-bool search_is_at_edge(const Search *search)
+bool search_ray(Search *search, int ray, double radius)
 {
-    for (size_t v = 0; v < count_of(search); v++)
-        if (fabs(search->score[v]) >= (1 - AT_EDGE) * law_score_limit(law_of(search, v)))
-            return true;
-    return false;
+    size_t count = count_of(search);
+    const Step *owner = &search->probe->plan->steps[search->owner];
+    double before = search->probe->plan->steps[owner->watch].nominal - search->target;
+    search->counts_touch = plan_singularity(owner)->kind == SINGULAR_POLE;
+    search_start(search, ray + 1, radius);
+    for (size_t v = 0; (size_t)ray < 2 * count && v < count; v++)
+        search->score[v] = v != (size_t)ray / 2 ? 0 : ray % 2 ? 1 : -1;
+    double stride = radius / RAY_POINTS / search_radius(search);
+    for (size_t v = 0; v < count; v++) {
+        search->gradient[v] = stride * search->score[v];
+        search->trial[v] = 0;
+    }
+    bool is_met = false;
+    for (int i = 0; i < RAY_POINTS && !is_met && isfinite(before); i++) {
+        for (size_t v = 0; v < count; v++) {
+            search->score[v] = search->trial[v];
+            search->trial[v] += search->gradient[v];
+        }
+        project(search, search->trial, radius);
+        is_met = is_beyond(search, offset_at(search, search->trial), before);
+    }
+    if (is_met) {
+        bisect(search, before);
+        offset_at(search, search->score);
+    }
+    search->counts_touch = false;
+    return is_met;
+}
+
+const Law *search_edge(const Search *search)
+{
+    const Law *densest = NULL;
+    for (size_t v = 0; v < count_of(search); v++) {
+        const Law *law = law_of(search, v);
+        bool is_at_end = fabs(search->score[v]) >= (1 - AT_EDGE) * law_score_limit(law);
+        if (is_at_end && (!densest || law->family->edge_power < densest->family->edge_power))
+            densest = law;
+    }
+    return densest;
 }

@@ -8,12 +8,12 @@
 typedef struct {
     Probe *probe;
     StepId owner;
-    double target;    /* the singular value of the watched step */
-    double *score;    /* where the search stands */
-    double *z;        /* the same point */
-    double value;     /* of the watched step there */
-    double doubt;     /* about how far the singular point may still be, once it is reached */
-    bool has_crossed; /* it was passed, and not only touched */
+    double target;     /* the singular value of the watched step */
+    double *score;     /* where the search stands */
+    double *z;         /* the same point */
+    double value;      /* of the watched step there */
+    double doubt;      /* about how far the singular point may still be, once it is reached */
+    bool counts_touch; /* to be right on the target is to be beyond it */
     double *trial, *gradient, *by_step;
 } Search;
 
@@ -26,8 +26,11 @@ bool search_descend(Search *search, double radius);
 void search_scatter(Search *search, double radius);
 /* The least radius at which the target is reached, given that it is at `radius`. */
 double search_distance(Search *search, double radius);
-/* Whether the search stands where the watched step is held back by the end of a range. */
-bool search_is_at_edge(const Search *search);
+/* Goes out from the centre along ray number `ray`, first the axes and then scattered ones. Returns
+ * whether it passed the target, and then stands there. */
+bool search_ray(Search *search, int ray, double radius);
+/* Where the search stands on the end of some ranges: the law that is densest there. Else NULL. */
+const Law *search_edge(const Search *search);
 double search_radius(const Search *search);
 
 #endif

@@ -152,7 +152,7 @@ bool engine_refuse_trouble(const Engine *engine, const Plan *plan, Trouble troub
 bool engine_plan(Engine *engine, const NodeId *roots, size_t count, Plan *plan, Refusal *refusal)
 {
     double walked = engine->graph->work;
-    if (!plan_build(plan, &engine->arena, engine->graph, &engine->ranges, roots, count))
+    if (!plan_build(plan, &engine->arena, engine->graph, &engine->ranges, roots, count, false))
         return engine_refuse_work(engine, refusal, INFINITY);
     engine->work.limit += ENGINE_WORK_PER_STEP * (double)plan->count;
     work_spend(&engine->work, ENGINE_WORK_PER_TERM * (double)(plan->count + plan->term_count) +
@@ -184,32 +184,12 @@ static bool estimate_all(Engine *engine, const NodeId *roots, size_t count, Esti
     return answer == ANSWER_GIVEN;
 }
 
-/* Raises each estimate's noise to the traced rounding, where that could matter. */
-static void trace_rounding(Engine *engine, const NodeId *roots, size_t count, Estimate *estimates)
-{
-    NodeId *nodes = arena_alloc(&engine->arena, count, sizeof(NodeId));
-    double *deviations = arena_alloc(&engine->arena, count, sizeof(double));
-    size_t traced = 0;
-    for (size_t i = 0; i < count; i++)
-        if (engine->graph->nodes[roots[i]].noise >
-            ENGINE_NEGLIGIBLE_ROUNDING * estimates[i].deviation)
-            nodes[traced++] = roots[i];
-    if (traced == 0)
-        return;
-    bool *is_traced = arena_alloc(&engine->arena, count, sizeof(bool));
-    for (size_t i = 0; i < count; i++)
-        is_traced[i] = engine->graph->nodes[roots[i]].noise >
-                       ENGINE_NEGLIGIBLE_ROUNDING * estimates[i].deviation;
-    graph_rounding_many(engine->graph, nodes, traced, deviations);
-    for (size_t i = 0; i < count; i++)
-        if (is_traced[i])
-            estimates[i].noise = fmax(estimates[i].noise, *deviations++);
-}
-
 static bool find_limit(Engine *engine, NodeId root, double *nominal, Refusal *refusal)
 {
     Plan plan, live;
-    if (!engine_plan(engine, &root, 1, &plan, refusal))
+    bool is_short;
+    if (!rounding_plan(engine, root, &plan, &is_short) &&
+        !engine_plan(engine, &root, 1, &plan, refusal))
         return false;
     plan_extract(&live, &plan, plan.roots, 1);
     Probe probe = probe_make(&live, &engine->work);
@@ -219,7 +199,8 @@ static bool find_limit(Engine *engine, NodeId root, double *nominal, Refusal *re
     for (StepId id = 0; id < live.count; id++) {
         const Step *step = &live.steps[id];
         if (step->watch == STEP_NONE || plan_singularity(step)->kind != SINGULAR_POLE ||
-            !(engine->graph->nodes[step->origin].flags & NODE_SINGULAR))
+            !(engine->graph->nodes[step->origin].flags & NODE_SINGULAR) ||
+            (live.careful && isfinite(step->nominal)))
             continue;
         trouble = (Trouble){.kind = probe_approach(&probe, id, centre, 0).kind, .step = id};
         if (trouble.kind != FINDING_HARMLESS)
@@ -262,6 +243,10 @@ void engine_fill_result(const Estimate *estimate, Result *result)
     result->order = estimate->is_integrated ? 0 : estimate->order;
     result->method = estimate->is_integrated ? METHOD_QUADRATURE : METHOD_SERIES;
     result->only_rounding = estimate->deviation <= estimate->noise;
+    if (!result->only_rounding && estimate->noise > ENGINE_LAST_PLACES * fabs(result->mean))
+        result->numerical_error = fmax(
+            result->numerical_error, fmin(estimate->noise / result->deviation, ENGINE_WORST_ERROR));
+    result->rounding_share = estimate->deviation > 0 ? estimate->noise / estimate->deviation : 0;
 }
 
 /* Expands again over the ranges that the sample counts support. */
@@ -300,11 +285,17 @@ static bool evaluate(Engine *engine, const NodeId *roots, size_t count, Result *
     if (!estimate_all(engine, roots, count, estimates, &has_rounding, refusal))
         return false;
     if (!has_rounding)
-        trace_rounding(engine, roots, count, estimates);
+        rounding_trace(engine, roots, count, estimates);
     for (size_t i = 0; i < count; i++) {
         refusal->element = i;
+        if (estimates[i].is_careful && !(engine->graph->nodes[roots[i]].flags & NODE_SINGULAR))
+            results[i].nominal = estimates[i].nominal;
         engine_fill_result(&estimates[i], &results[i]);
-        if (!isfinite(results[i].deviation))
+        results[i].is_careful = estimates[i].is_careful;
+        if (estimates[i].is_careful && estimates[i].deviation > 0)
+            results[i].rounding_share =
+                graph_rounding(engine->graph, roots[i]) / estimates[i].deviation;
+        if (!isfinite(results[i].mean) || !isfinite(results[i].deviation))
             return engine_refuse(refusal, FAILURE_FINITE);
     }
     return !engine->ranges.saw_samples ||

@@ -36,11 +36,15 @@ typedef struct {
     double mean, deviation, nominal, bias;
     double numerical_error; /* of mean and deviation, in deviations */
     double reliability;
+    /* The rounding of doubles over the deviation that the inputs cause; 0 where they cause none. It
+     * is part of `deviation`, unless the result `is_careful`: worked out with more digits. */
+    double rounding_share;
     double measured_mean, measured_deviation; /* where `counted` */
     int order;                                /* where the method is the series */
     Method method;                            /* never METHOD_AUTO */
     bool counted;                             /* some input has a sample count */
-    bool only_rounding;                       /* the deviation is rounding error alone */
+    bool is_careful;
+    bool only_rounding; /* the deviation is rounding error alone */
 } Result;
 
 typedef enum {

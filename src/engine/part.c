@@ -4,6 +4,7 @@
 
 #include "domain/scan.h"
 #include "integrate/integrate.h"
+#include "plan/careful.h"
 #include "plan/mix.h"
 #include "variance/series.h"
 
@@ -24,15 +25,19 @@
 bool part_check_domain(Engine *engine, Plan *plan, Domain *domain, Refusal *refusal)
 {
     *domain = domain_check(plan, engine->settings.kappa, &engine->work);
+    engine->saw_noise = engine->saw_noise || domain->is_unsure;
     if (domain->fatal.kind != FINDING_HARMLESS && !engine->work.interrupted)
         return engine_refuse_trouble(engine, plan, domain->fatal, refusal);
     return !domain->ran_out || engine_refuse_work(engine, refusal, INFINITY);
 }
 
-static bool can_be_undefined(const Step *step)
+/* On more than isolated points. */
+static bool can_be_undefined(const Plan *plan, const Step *step)
 {
+    const Singularity *singular = plan_singularity(step);
     return step->watch != STEP_NONE &&
-           (step->op == OP_ROOT || plan_singularity(step)->defined != DEFINED_EVERYWHERE);
+           (step->op == OP_ROOT || singular->defined != DEFINED_EVERYWHERE ||
+            (singular->kind == SINGULAR_POLE && plan->has_plateaus));
 }
 
 /* Such as the logarithm of the base in (-2)^x. */
@@ -53,7 +58,7 @@ bool part_check_folded(Engine *engine, Plan *plan, Refusal *refusal)
     const bool *is_live = NULL;
     Probe probe = {0};
     for (StepId id = (StepId)plan->count; id-- > 0;) {
-        if (id == plan->roots[0] || !can_be_undefined(&plan->steps[id]))
+        if (id == plan->roots[0] || !can_be_undefined(plan, &plan->steps[id]))
             continue;
         is_live = is_live ? is_live : plan_find_live(plan);
         if (!is_live[id] && !probe.plan) {
@@ -96,14 +101,15 @@ static void integrate_cut(Plan *plan, const Domain *domain, Integration integrat
 bool part_integrate(Engine *engine, Plan *plan, const Domain *domain, Allowance allowance,
                     Estimate *estimates, Refusal *refusal)
 {
-    Integration integration = {.tolerance = allowance.tolerance,
-                               .may_stop_short = engine->settings.tolerance == 0,
-                               .is_rough = domain->rough.step != STEP_NONE,
-                               .seed = engine->settings.seed,
-                               .jobs =
-                                   plan->variable_count > 1 ? engine_jobs(&engine->settings) : 1,
-                               .work = &engine->work,
-                               .deadline = engine->work.spent + allowance.operations};
+    Integration integration = {
+        .tolerance = allowance.tolerance,
+        .may_stop_short = engine->settings.tolerance == 0,
+        .is_rough = domain->rough.step != STEP_NONE,
+        .pole_noise = domain->pole_noise,
+        .seed = engine->settings.seed,
+        .jobs = plan->variable_count > 1 && !plan->careful ? engine_jobs(&engine->settings) : 1,
+        .work = &engine->work,
+        .deadline = engine->work.spent + allowance.operations};
     double moved = 0;
     if (domain->tails)
         integrate_cut(plan, domain, integration, estimates, &moved);
@@ -114,6 +120,10 @@ bool part_integrate(Engine *engine, Plan *plan, const Domain *domain, Allowance 
     for (size_t r = 0; r < plan->root_count; r++) {
         refusal->element = r;
         bool is_undefined = isnan(estimates[r].bias);
+        engine->saw_noise =
+            engine->saw_noise || estimates[r].is_noisy || (is_undefined && !domain->tails);
+        if (plan->careful)
+            estimates[r].bias -= careful_rest(plan, plan->roots[r]);
         if (domain->tails && (is_undefined || moved > ENGINE_WORST_ERROR)) {
             Trouble trouble = domain->tails->trouble;
             trouble.is_tail = true;
@@ -153,7 +163,24 @@ static SeriesOutcome run_series(Engine *engine, Clusters *clusters, const Domain
                              .has_fallback = engine->settings.method == METHOD_AUTO,
                              .work = &engine->work,
                              .deadline = engine->work.spent + operations};
-    return series_run(clusters, &request, NULL);
+    SeriesOutcome outcome = series_run(clusters, &request, NULL);
+    if (!clusters->plan->careful || !isfinite(outcome.best.error))
+        return outcome;
+    /* The nominal values are true, but doubles; what that does is found by making it worse. */
+    clusters->is_nudged = true;
+    request.tolerance = ENGINE_WORST_ERROR;
+    request.least_order = outcome.order;
+    Estimate nudged = series_run(clusters, &request, NULL).best;
+    double change = fmax(fabs(nudged.bias - outcome.best.bias),
+                         fabs(nudged.deviation - outcome.best.deviation)) *
+                    (DBL_EPSILON / TAPE_NUDGE);
+    if (!isfinite(nudged.error))
+        outcome.best.error = INFINITY;
+    else if (outcome.best.deviation > 0)
+        outcome.best.error += change / outcome.best.deviation;
+    else
+        outcome.best.noise = change;
+    return outcome;
 }
 
 static Answer by_series_alone(Engine *engine, Plan *plan, Allowance allowance, Estimate *estimate,
@@ -192,7 +219,7 @@ static Answer by_mixtures(Engine *engine, Plan *plan, Allowance allowance, Estim
 {
     Plan mixed;
     double error;
-    if (!mix_plan(plan, &engine->laws, &mixed, &error) ||
+    if (plan->careful || !mix_plan(plan, &engine->laws, &mixed, &error) ||
         (engine->settings.tolerance > 0 && error > allowance.tolerance))
         return ANSWER_DEFERRED;
     /* One sum alone is integrated over its true law, where there is the work for that. */
@@ -245,7 +272,7 @@ static Answer by_best_method(Engine *engine, Plan *plan, Allowance allowance, Es
 
     Answer answer = by_mixtures(engine, plan, allowance, estimate, refusal);
     if (answer != ANSWER_DEFERRED ||
-        (allowance.may_defer && plan->variable_count > INTEGRATE_MOST_GAUSS))
+        ((allowance.may_defer || plan->careful) && plan->variable_count > INTEGRATE_MOST_GAUSS))
         return answer;
 
     if (!tries_series && !part_check_domain(engine, plan, &domain, refusal))
@@ -263,7 +290,7 @@ Answer part_evaluate(Engine *engine, Plan *plan, Allowance allowance, Estimate *
                      Refusal *refusal)
 {
     Method method = engine->settings.method;
-    Answer answer = method == METHOD_QUADRATURE
+    Answer answer = method == METHOD_QUADRATURE || plan->careful
                         ? ANSWER_DEFERRED
                         : determinant_evaluate(engine, plan, allowance, estimate, refusal);
     if (answer != ANSWER_DEFERRED)

@@ -129,7 +129,7 @@ static bool compile(RowFormula *formula, Engine *engine, NodeId root, const Node
     Ranges ranges = {.cache = &formula->laws, .kappa = engine->settings.kappa};
     Plan plan;
     if (engine->settings.method == METHOD_QUADRATURE || !graph_is_measured(engine->graph, root) ||
-        !plan_build(&plan, arena, engine->graph, &ranges, &root, 1) || ranges.saw_samples)
+        !plan_build(&plan, arena, engine->graph, &ranges, &root, 1, false) || ranges.saw_samples)
         return false;
     plan_separate(&formula->plan, &plan);
     size_t count = formula->plan.variable_count;

@@ -66,7 +66,7 @@ Estimate scalar_combine(const Plan *plan, const Step *step, const Estimate *esti
         polynomial_order += step->op == OP_MUL && part->order == 2 ? 2 : 0;
     }
     result.order = polynomial_order > result.order ? polynomial_order : result.order;
-    result.centre = (double)sums.centre;
+    result.centre = plan->careful ? step->nominal : (double)sums.centre;
     result.bias = (double)sums.bias;
     result.deviation = (double)sqrtl(sums.variance);
     result.noise = (double)sqrtl(sums.noise);
@@ -156,8 +156,10 @@ Answer scalar_evaluate(Engine *engine, Plan *plan, Allowance allowance, Estimate
         return ANSWER_REFUSED;
     Plan separated;
     plan_separate(&separated, plan);
-    if (separated.is_all_live && !separated.steps[separated.roots[0]].is_independent &&
-        !is_plain(&separated.steps[separated.roots[0]]))
+    /* A careful plan's parts are joined about their true nominal values, so it needs those. */
+    const Step *root = &separated.steps[separated.roots[0]];
+    if ((separated.is_all_live && !root->is_independent && !is_plain(root)) ||
+        (plan->careful && !isfinite(root->nominal)))
         return evaluate_part(engine, &separated, separated.roots[0], allowance, estimate, refusal);
     Estimate *estimates = arena_alloc(plan->arena, separated.count, sizeof(Estimate));
     Answer answer = evaluate_parts(engine, &separated, allowance, estimates, refusal);
@@ -190,12 +192,5 @@ Answer scalar_evaluate_node(Engine *engine, NodeId root, Allowance allowance, Es
         estimate->order = 2;
         return ANSWER_GIVEN;
     }
-    ArenaMark mark = arena_mark(&engine->arena);
-    Plan plan;
-    Answer answer = engine_plan(engine, &root, 1, &plan, refusal)
-                        ? scalar_evaluate(engine, &plan, allowance, estimate, refusal)
-                        : ANSWER_REFUSED;
-    arena_release(&engine->arena, mark);
-    scalar_align(engine, root, estimate);
-    return answer;
+    return rounding_evaluate(engine, root, allowance, estimate, refusal);
 }

@@ -12,6 +12,9 @@
 /* Rounding under this fraction of the deviation changes no digit of it that matters. */
 #define ENGINE_NEGLIGIBLE_ROUNDING 1e-7
 
+/* Rounding under this fraction of the mean is in its last places, where more digits cannot help. */
+#define ENGINE_LAST_PLACES (3 * DBL_EPSILON)
+
 struct Engine {
     Graph *graph;
     Settings settings;
@@ -21,6 +24,8 @@ struct Engine {
     Ranges ranges;
     Work work;
     double spent; /* by earlier calls */
+
+    bool saw_noise; /* rounding has spoilt, or may have caused, the answer or refusal in hand */
 };
 
 /* Each returns false, for the caller to pass on. */
@@ -59,6 +64,17 @@ Answer scalar_evaluate_node(Engine *engine, NodeId root, Allowance allowance, Es
                             Refusal *refusal);
 /* Where the plan's and the graph's nominal values differ by rounding alone, keeps the graph's. */
 void scalar_align(const Engine *engine, NodeId root, Estimate *estimate);
+
+/* ---- rounding.c */
+
+/* As scalar_evaluate on a node's plan; and again with a careful plan, where rounding calls for it.
+ */
+Answer rounding_evaluate(Engine *engine, NodeId root, Allowance allowance, Estimate *estimate,
+                         Refusal *refusal);
+/* A careful plan; false where there is none. */
+bool rounding_plan(Engine *engine, NodeId root, Plan *plan, bool *is_short);
+/* Gives each estimate the rounding of its nominal value, where that could matter. */
+void rounding_trace(Engine *engine, const NodeId *roots, size_t count, Estimate *estimates);
 
 /* ---- determinant.c */
 

@@ -5,6 +5,7 @@
 
 #include "function/interval.h"
 
+#include <mpfr.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -109,7 +110,8 @@ typedef struct Function Function;
  * within its domain and hold no pole. */
 typedef Interval Enclosure(const Function *function, Interval u, Interval w);
 
-/* What is left out of a row is the cautious choice, except that `enclose` must be given. */
+/* What is left out of a row is the cautious choice, except that `enclose` and the value in
+ * many digits must be given. */
 struct Function {
     const char *name;      /* "atan2" */
     const char *arguments; /* "y, x" */
@@ -118,6 +120,9 @@ struct Function {
     double (*unary)(double u);
     double (*binary)(double u, double w);
     bool (*exact)(double u, double w, double v); /* whether v was computed without rounding */
+    /* The value to the precision of v; each returns 0 only where it is exact. */
+    int (*long_unary)(mpfr_ptr v, mpfr_srcptr u, mpfr_rnd_t rounding);
+    int (*long_binary)(mpfr_ptr v, mpfr_srcptr u, mpfr_srcptr w, mpfr_rnd_t rounding);
     /* By u and by w; NULL for zero. They serve diff() and the Taylor expansion alike, which ends
      * sooner where they come back to the function's own value. */
     Postfix derivative[2];
@@ -133,6 +138,7 @@ struct Function {
     enum { SCALING_NONE, SCALING_POWER, SCALING_LOGARITHM } scaling;
     double degree;
     double period, crest;     /* of a sine of amplitude 1 */
+    bool is_rounded_well;     /* its double is hardly more than half a last place off */
     bool is_piecewise_linear; /* a straight line between its singular points */
     bool is_tame;             /* it grows no faster than its arguments, and has no peaks or waves */
 };

@@ -1,5 +1,6 @@
 /* Applies a function to nodes: its nominal value, its rounding, and what is wrong with it. */
 #include "function/special.h"
+#include "graph/recheck.h"
 #include "graph/store.h"
 
 #include <assert.h>
@@ -11,7 +12,10 @@
 /* Rounding beyond which the side of a jump is not guessed: a chance of about a millionth that a
  * number lies this near a whole one by accident. */
 #define LARGEST_SNAP 0x1p-20
-#define LOST_PHASE 0.25    /* rounding from which a sine, or a parity, could be anything */
+#define LOST_PHASE 0.25 /* rounding from which a sine, or a parity, could be anything */
+/* A sum this much smaller than a term has cancelled. Rounding is negligible with a margin of ten,
+ * so a factor that is less unusually small cannot hide much of it. */
+#define CANCELLED 16
 #define CURVATURE_FACTOR 2 /* a secant this much steeper than the slope replaces it */
 
 static NodeId without_work(Graph *graph, Op op, NodeId a, NodeId b)
@@ -53,8 +57,8 @@ static int guarded_argument(const Singularity *singular)
 static bool snap(Graph *graph, NodeId id, const Singularity *singular, double *argument)
 {
     double point = singularity_nearest(singular, *argument);
-    /* A point that is no whole number or half, such as pi/2, is itself rounded. */
-    double blur = point * 2 == floor(point * 2) ? 0 : special_ulp(point) / 2;
+    /* Points that are no whole numbers or halves, such as those of tan, are themselves rounded. */
+    double blur = singular->first * 2 == floor(singular->first * 2) ? 0 : special_ulp(point) / 2;
     double gap = fabs(*argument - point) - blur;
     if (graph->nodes[id].noise == 0 && blur > 0)
         return false;
@@ -65,8 +69,12 @@ static bool snap(Graph *graph, NodeId id, const Singularity *singular, double *a
         return false;
     Interval defined = singularity_defined(singular);
     bool is_outside = *argument < defined.low || *argument > defined.high;
-    if (is_outside || (singular->kind == SINGULAR_JUMP && deviation < LARGEST_SNAP))
+    if (is_outside)
         *argument = point;
+    if (singular->kind == SINGULAR_JUMP && deviation < LARGEST_SNAP) {
+        int side = recheck_side(graph, id, point);
+        *argument = side ? nextafter(point, side * HUGE_VAL) : point;
+    }
     return true;
 }
 
@@ -165,6 +173,24 @@ static double passed_noise(Graph *graph, Node *node, const double *arguments, in
                                               : passed_when_traced(graph, node, &channel);
 }
 
+/* Whether the node's rounding, at its nominal value and to first order, may not tell it all. */
+static bool raises_doubt(const Graph *graph, const Node *node, const double *arguments)
+{
+    const Function *function = function_of(node->op);
+    bool is_measured = node->flags & NODE_MEASURED;
+    if ((node->flags & NODE_SECANT) ||
+        (is_measured ? node->value == 0 : !function->is_rounded_well))
+        return true;
+    if (node->op == OP_ADD || node->op == OP_SUB)
+        return is_measured && CANCELLED * fabs(node->value) < fabs(arguments[0]);
+    for (int i = 0; i < function->arity; i++) {
+        double size = function->scaling ? fabs(arguments[i]) : fmin(fabs(arguments[i]), 1);
+        if (graph->nodes[node->arg[i]].noise > SURELY_LINEAR * size)
+            return true;
+    }
+    return false;
+}
+
 static void trace_noise(Graph *graph, Node *node, const double *arguments, int singular_argument)
 {
     const Function *function = function_of(node->op);
@@ -174,8 +200,12 @@ static void trace_noise(Graph *graph, Node *node, const double *arguments, int s
     }
     for (int i = 0; i < function->arity; i++)
         node->noise += passed_noise(graph, node, arguments, i, i == singular_argument);
+    if (node->op == OP_MUL)
+        node->noise += graph->nodes[node->arg[0]].noise * graph->nodes[node->arg[1]].noise;
     if (isnan(node->noise))
         node->noise = INFINITY;
+    if (raises_doubt(graph, node, arguments))
+        node->flags |= NODE_DOUBTFUL;
 }
 
 /* Fills in value, noise and flags. */
@@ -199,7 +229,7 @@ static FaultKind compute(Graph *graph, Node *node)
         node->flags |= NODE_SINGULAR;
     }
     if (node->flags & NODE_SINGULAR) {
-        node->flags |= NODE_SECANT;
+        node->flags |= NODE_SECANT | NODE_DOUBTFUL;
         return FAULT_NONE;
     }
     if (!isfinite(node->value))
@@ -213,7 +243,7 @@ static NodeId make(Graph *graph, Op op, NodeId a, NodeId b)
     if ((op == OP_ADD || op == OP_MUL) && a > b)
         return make(graph, op, b, a);
     Node node = {.op = (uint8_t)op, .arg = {a, b}};
-    node.flags = (graph->nodes[a].flags | graph->nodes[b].flags) & NODE_INHERITED;
+    node.flags = (graph->nodes[a].flags | graph->nodes[b].flags) & NODE_PASSED_ON;
     NodeId id = store_find(graph, op, a, b);
     if (id != NODE_NONE && isfinite(graph_value(graph, id)))
         return id;
@@ -236,7 +266,8 @@ static NodeId inexact_mod(Graph *graph, NodeId a, NodeId b)
     NodeId quotient = graph_apply(graph, OP_DIV, a, b);
     double whole;
     if (!(graph->nodes[quotient].flags & NODE_INHERITED) &&
-        graph_is_whole(graph, quotient, &whole) && graph->nodes[quotient].noise < LARGEST_SNAP)
+        graph_is_whole(graph, quotient, &whole) && graph->nodes[quotient].noise < LARGEST_SNAP &&
+        recheck_side(graph, quotient, whole) == 0)
         return NODE_ZERO;
     NodeId multiple = graph_apply(graph, OP_MUL, b, graph_apply(graph, OP_FLOOR, quotient, 0));
     return graph_apply(graph, OP_SUB, a, multiple);

@@ -69,7 +69,7 @@ static void add_transform(Graph *graph, const NodeId *points, size_t n, bool inv
     graph->work += transform_cost(&transform);
 
     NodeId id = store_list(graph, header, points, 2 * n);
-    Node bin = {.op = OP_BIN, .arg = {id}, .flags = graph->nodes[id].flags & NODE_INHERITED};
+    Node bin = {.op = OP_BIN, .arg = {id}, .flags = graph->nodes[id].flags & NODE_PASSED_ON};
     for (size_t i = 0; i < (is_real ? n / 2 + 1 : n) * 2; i++) {
         size_t k = i / 2;
         bin.arg[1] = (uint32_t)i;

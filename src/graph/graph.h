@@ -30,6 +30,7 @@ enum {
     NODE_INVERSE = 16,  /* on OP_FOURIER */
     NODE_TRIAL = 32,    /* depends on the unknown of a root that is still being sought */
     NODE_VARIABLE = 64, /* depends on an alias, so it must stay a formula even where exact */
+    NODE_DOUBTFUL = 128, /* first-order rounding at the nominal values may not tell it all */
 };
 
 /* What `arg` holds, where it is not the operands of a function:
@@ -102,8 +103,9 @@ void graph_fail(Graph *graph, FaultKind kind, NodeId node);
 
 /* A number that is exactly this double. */
 NodeId graph_exact(Graph *graph, double value);
-/* A number that was rounded to this double. Literals with one value and one fingerprint (a hash of
- * the significant digits) are the same number, so their rounding errors cancel. */
+/* A number that was rounded to this double. Literals with one value and one fingerprint are the
+ * same number, so their rounding errors cancel. Where the fingerprint is the significant digits
+ * themselves, a second look knows the number in full. */
 NodeId graph_rounded(Graph *graph, double value, uint64_t fingerprint);
 NodeId graph_pi(Graph *graph);
 NodeId graph_e(Graph *graph);
@@ -153,6 +155,10 @@ double graph_rounding(Graph *graph, NodeId id);
 void graph_rounding_many(Graph *graph, const NodeId *nodes, size_t count, double *deviations);
 /* The root of the sum of the nodes' rounding variances, estimated from a few random trials. */
 double graph_rounding_total(Graph *graph, const NodeId *nodes, size_t count);
+/* The size of a measured node's rounding error where its inputs are away from their centres, from
+ * one random trial at each of so many points (displace.c). It is infinite where rounding has made
+ * a value undefined. */
+double graph_rounding_away(Graph *graph, NodeId id, int points);
 /* The deviation of the error that a node adds to what its operands bring. */
 double graph_own_rounding(const Graph *graph, NodeId id);
 /* -1, 0 or 1 as a < b, a == b or a > b; within three rounding deviations is equal. */

@@ -168,8 +168,10 @@ double graph_rounding(Graph *graph, NodeId id)
         return INFINITY;
     /* The bound grows faster than the truth, so keep the truth; but never as 0, which would
      * hide this node from a later sweep. A bin's bound also holds its own error. */
-    if (node->op != OP_BIN && deviation < node->noise / 2)
+    if (node->op != OP_BIN && deviation < node->noise / 2) {
         node->noise = fmax(deviation, DBL_TRUE_MIN);
+        node->flags |= graph_is_measured(graph, id) ? 0 : NODE_DOUBTFUL;
+    }
     return deviation;
 }
 

@@ -129,7 +129,7 @@ NodeId store_list(Graph *graph, Node node, const NodeId *items, size_t count)
     for (size_t i = 0; i < count; i++) {
         graph->links[graph->link_count + i] = items[i];
         if (node.op != OP_ROOT)
-            node.flags |= graph->nodes[items[i]].flags & NODE_INHERITED;
+            node.flags |= graph->nodes[items[i]].flags & NODE_PASSED_ON;
     }
     node.arg[0] = (uint32_t)graph->link_count;
     node.arg[1] = (uint32_t)count;
@@ -147,7 +147,7 @@ NodeId store_pivot(Graph *graph, NodeId pivot, NodeId matrix)
                                .value = from->value,
                                .noise = from->noise,
                                .arg = {pivot, matrix},
-                               .flags = from->flags & NODE_INHERITED});
+                               .flags = from->flags & NODE_PASSED_ON});
 }
 
 void graph_init(Graph *graph)
@@ -240,12 +240,14 @@ NodeId graph_input(Graph *graph, NodeId centre, Input input)
     graph->inputs = memory_reserve(graph->inputs, &graph->input_capacity, graph->input_count + 1,
                                    sizeof(Input));
     graph->inputs[graph->input_count] = input;
+    bool is_near_zero = fabs(graph_value(graph, centre)) < input.deviation;
     const Node *from = &graph->nodes[centre];
     NodeId id = store_add(graph, (Node){.op = OP_INPUT,
                                         .value = from->value,
                                         .noise = from->noise,
                                         .arg = {centre, (uint32_t)graph->input_count},
-                                        .flags = (from->flags & NODE_INHERITED) | NODE_MEASURED});
+                                        .flags = (from->flags & NODE_PASSED_ON) | NODE_MEASURED |
+                                                 (is_near_zero ? NODE_DOUBTFUL : 0)});
     graph->input_count += id != NODE_ONE;
     return id;
 }
@@ -257,7 +259,7 @@ NodeId graph_alias(Graph *graph, NodeId a)
                                    .value = from->value,
                                    .noise = from->noise,
                                    .arg = {a, a},
-                                   .flags = (from->flags & NODE_INHERITED) | NODE_VARIABLE});
+                                   .flags = (from->flags & NODE_PASSED_ON) | NODE_VARIABLE});
 }
 
 const NodeId *graph_operands(const Graph *graph, NodeId id, size_t *count)

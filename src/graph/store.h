@@ -5,8 +5,11 @@
 
 #include "graph/graph.h"
 
-/* The flags that a node takes over from its operands. */
-enum { NODE_INHERITED = NODE_MEASURED | NODE_SINGULAR | NODE_TRIAL | NODE_VARIABLE };
+/* The flags that a node takes over from its operands: those that keep it a formula, and all. */
+enum {
+    NODE_INHERITED = NODE_MEASURED | NODE_SINGULAR | NODE_TRIAL | NODE_VARIABLE,
+    NODE_PASSED_ON = NODE_INHERITED | NODE_DOUBTFUL
+};
 
 /* The existing function node with this op and these operands, or NODE_NONE. */
 NodeId store_find(const Graph *graph, Op op, NodeId a, NodeId b);

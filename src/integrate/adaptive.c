@@ -26,6 +26,9 @@ enum {
 #define INNER_TOLERANCE 0.1
 #define NARROWEST (64 * DBL_EPSILON) /* relative: any narrower, a panel's points run together */
 #define NEAR_END 1e-5 /* an arcsine input is on its end, to a double, within the square of this */
+#define BOUND_EXCESS                                                                               \
+    4 /* an interval is twice as wide as the worst error, and that twice the usual */
+#define LAST_PLACES (4 * DBL_EPSILON) /* of a value: rounding that no formula avoids */
 #define PANEL_OPERATIONS 500 /* an estimate for placing a batch's points and summing its values */
 /* Deviations, at which the mean is made the centre and all is done again. By then the variance is
  * the difference of two moments 900 times its size. */
@@ -46,6 +49,7 @@ typedef struct {
     double nodes[POINTS], weights[POINTS]; /* on [0, 1] */
     double z[INTEGRATE_MOST_ADAPTIVE], lanes[INTEGRATE_MOST_ADAPTIVE * BATCH];
     Estimate hint;
+    bool has_rounding; /* at some point it was above the tolerance */
 } Integrator;
 
 static Moments integrate_axis(Integrator *integrator, size_t axis, double tolerance);
@@ -56,6 +60,23 @@ static void add(Moments *sum, Moments term, long double weight)
     sum->second += weight * term.second;
     sum->first_error += weight * term.first_error;
     sum->second_error += weight * term.second_error;
+}
+
+/* A bound on the rounding at one point of the batch stands for all: within a panel that the rule
+ * can integrate, they are alike. It is 0 where it could not matter. */
+static double rounding_of_batch(Integrator *integrator, const double *z)
+{
+    const Plan *plan = integrator->plan;
+    if (plan->careful)
+        return 0;
+    integrator->z[0] = z[POINTS / 2];
+    probe_enclose(&integrator->probe, integrator->z);
+    Interval range = integrator->probe.ranges[plan->roots[0]];
+    double rounding = (range.high - range.low) / BOUND_EXCESS;
+    bool matters = rounding > integrator->integration->tolerance * integrator->hint.deviation &&
+                   rounding > LAST_PLACES * fabs(range.high);
+    integrator->has_rounding = integrator->has_rounding || matters;
+    return matters && isfinite(rounding) ? rounding : 0;
 }
 
 /* The rule on each half of [low, high]. Axis 0 is the inner. */
@@ -73,8 +94,10 @@ static void sample_halves(Integrator *integrator, size_t axis, double low, doubl
     }
     if (axis == 0) {
         evaluate_batch(&integrator->evaluator, integrator->lanes);
-        work_spend(integrator->integration->work, BATCH * plan->cost + PANEL_OPERATIONS);
+        work_spend(integrator->integration->work,
+                   BATCH * (plan->cost + plan->ball_cost) + PANEL_OPERATIONS);
     }
+    double rounding = axis == 0 ? rounding_of_batch(integrator, z) : 0;
     halves[0] = halves[1] = (Moments){0};
     for (size_t lane = 0; lane < BATCH; lane++) {
         Moments point = {0};
@@ -83,6 +106,8 @@ static void sample_halves(Integrator *integrator, size_t axis, double low, doubl
                 (long double)evaluate_lanes(&integrator->evaluator, plan->roots[0])[lane] -
                 integrator->hint.centre;
             point.second = point.first * point.first;
+            point.first_error = rounding;
+            point.second_error = rounding * (2 * fabsl(point.first) + rounding);
         } else {
             integrator->z[axis] = z[lane];
             point = integrate_axis(integrator, 0, INNER_TOLERANCE * tolerance);
@@ -174,7 +199,11 @@ static Moments refine(Integrator *integrator, size_t axis, Panels *list, double 
         if (is_inner)
             own = (Moments){0, own.second + powl(integrator->hint.deviation, 2), own.first_error,
                             own.second_error};
-        if (!(integrate_error(own, integrator->hint.noise) > tolerance * integrate_deviation(own)))
+        /* Splitting mends nothing once the errors of the points themselves are the larger. */
+        bool is_drowned = integrator->has_rounding && 2 * own.second_error < total.second_error &&
+                          2 * own.first_error < total.first_error;
+        if (is_drowned ||
+            !(integrate_error(own, integrator->hint.noise) > tolerance * integrate_deviation(own)))
             return total;
         bool has_split = false;
         for (size_t i = 0, count = list->count;
@@ -241,4 +270,8 @@ void integrate_adaptively(Plan *plan, const Integration *integration, Estimate *
         moments = integrate_axis(&integrator, plan->variable_count - 1, integration->tolerance / 2);
     }
     integrate_finish(moments, estimate);
+    estimate->is_noisy =
+        integrator.probe.has_blurred_jump ||
+        (integrator.has_rounding &&
+         !(integrate_error(moments, 0) <= integration->tolerance * estimate->deviation));
 }

@@ -90,7 +90,7 @@ static void find_size(Evaluator *evaluator, double *z, Estimate *estimates)
         for (int lane = 0; lane < BATCH; lane++)
             square += isfinite(values[lane]) ? powl(values[lane] - sum / BATCH, 2) : 0;
         double mean = (double)(sum / BATCH), deviation = (double)sqrtl(square / BATCH);
-        double nominal = plan->steps[plan->roots[r]].nominal;
+        double nominal = plan->steps[plan->roots[r]].nominal - plan->shift;
         estimates[r] = (Estimate){
             .centre = fabs(nominal - mean) <= NOMINAL_IS_NEAR * deviation ? nominal : mean,
             .deviation = deviation,
@@ -189,21 +189,45 @@ static void integrate_few(Plan *plan, const Integration *integration, Estimate *
     part.deadline -= (1 - FIRST_SHARE) * (part.deadline - part.work->spent);
     integrate_adaptively(plan, &part, estimate);
     if (!(estimate->error > BEATEN_BY_SAMPLING && estimate->error > integration->tolerance) ||
-        !isfinite(estimate->bias + estimate->deviation))
+        !isfinite(estimate->bias + estimate->deviation) || estimate->is_noisy)
         return;
     integrate_by_sampling(plan, integration, &sampled);
     if (sampled.error < estimate->error)
         *estimate = sampled;
 }
 
-static void integrate_whole(Plan *plan, const Integration *integration, Estimate *estimates)
+/* A careful plan's values are taken as offsets from one of them, so that they keep their digits. */
+static void find_shift(Plan *plan, Evaluator *evaluator, double *z, Estimate *estimate)
+{
+    plan->shift = plan->ball_cost = 0;
+    find_size(evaluator, z, estimate);
+    plan->shift = estimate->centre;
+    careful_work(evaluator->single->careful);
+    find_size(evaluator, z, estimate);
+    plan->ball_cost = careful_work(evaluator->single->careful) / BATCH;
+}
+
+/* What the rounding beside cancelled poles does to an estimate, in its deviations. */
+static double pole_error(PoleNoise noise, const Estimate *estimate)
+{
+    return noise.mean == 0
+               ? 0
+               : noise.mean / estimate->deviation + pow(noise.rms / estimate->deviation, 2);
+}
+
+/* Fills the estimates' centre, size and noise. Returns whether Gauss rules may be tried. */
+static bool look_first(Plan *plan, const Integration *integration, Estimate *estimates)
 {
     ArenaMark mark = arena_mark(plan->arena);
     Evaluator evaluator = evaluate_prepare(plan, plan->arena, BATCH);
     Probe probe = probe_make(plan, integration->work);
     double *z = arena_alloc(plan->arena, plan->variable_count * BATCH, sizeof(double));
-    find_size(&evaluator, z, estimates);
-    find_noise(&evaluator, &probe, z, estimates);
+    if (plan->careful) {
+        find_shift(plan, &evaluator, z, estimates);
+    } else {
+        find_size(&evaluator, z, estimates);
+        find_noise(&evaluator, &probe, z, estimates);
+    }
     probe_range(&probe, (StepId)plan->count - 1);
     for (size_t r = 0; integration->is_rough && r < plan->root_count; r++) {
         Interval range = probe.ranges[plan->roots[r]];
@@ -213,7 +237,20 @@ static void integrate_whole(Plan *plan, const Integration *integration, Estimate
     bool is_smooth = count > INTEGRATE_MOST_ADAPTIVE && count <= INTEGRATE_MOST_GAUSS &&
                      !integration->is_rough && !breaks_are_sharp(&probe);
     arena_release(plan->arena, mark);
+    return is_smooth;
+}
 
+static void integrate_whole(Plan *plan, const Integration *integration, Estimate *estimates)
+{
+    ArenaMark mark = arena_mark(plan->arena);
+    bool is_smooth = look_first(plan, integration, estimates);
+    size_t count = plan->root_count == 1 ? plan->variable_count : SIZE_MAX;
+    /* It is left to a careful plan, where there can be one. */
+    estimates->is_noisy =
+        count <= INTEGRATE_MOST_GAUSS &&
+        !(pole_error(integration->pole_noise, estimates) <= integration->tolerance);
+    if (estimates->is_noisy)
+        return;
     if (count <= INTEGRATE_MOST_ADAPTIVE)
         integrate_few(plan, integration, estimates);
     else if (count <= INTEGRATE_MOST_GAUSS)
@@ -228,6 +265,14 @@ static void integrate_whole(Plan *plan, const Integration *integration, Estimate
             fmax(is_noise ? estimate->deviation : 0, estimate->noise / NOISE_FACTOR / NOISE_FACTOR);
         if (is_noise)
             estimate->deviation = estimate->error = 0;
+        else if (count > INTEGRATE_MOST_GAUSS)
+            estimate->error += pole_error(integration->pole_noise, estimate);
+    }
+    if (plan->careful) {
+        double nominal = plan->steps[plan->roots[0]].nominal,
+               centre = isfinite(nominal) ? nominal : plan->shift;
+        estimates->bias += estimates->centre + (plan->shift - centre);
+        estimates->centre = centre;
     }
 }
 
@@ -263,7 +308,7 @@ void integrate_plan(Plan *plan, const Integration *integration, Estimate *estima
 {
     ArenaMark mark = arena_mark(plan->arena);
     Estimate collapsed = {.error = INFINITY};
-    if (plan->root_count == 1 && plan->variable_count > INTEGRATE_MOST_ADAPTIVE)
+    if (plan->root_count == 1 && plan->variable_count > INTEGRATE_MOST_ADAPTIVE && !plan->careful)
         integrate_collapsed(plan, integration, &collapsed);
     arena_release(plan->arena, mark);
     bool suffices =

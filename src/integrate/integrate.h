@@ -15,6 +15,7 @@ typedef struct {
     double tolerance;
     bool may_stop_short; /* of a tolerance that sampling cannot reach, once the error is small */
     bool is_rough;       /* there are kinks, jumps or cancelled poles */
+    PoleNoise pole_noise;
     uint64_t seed;
     int jobs;
     Work *work;

@@ -5,6 +5,8 @@
 #include <assert.h>
 #include <math.h>
 
+#define NOTED_ROUNDING 0.1 /* of the deviation: from here it shows in the digits that are printed  \
+                            */
 #define LARGEST_SURE_WHOLE 0x1p53 /* past it, a double is whole only by rounding */
 
 bool state_fail(Session *session, Failure failure, Span span, const char *format, ...)
@@ -171,17 +173,28 @@ bool state_moments(Session *session, const Tree *tree, const NodeId *nodes, size
     return true;
 }
 
+static void note_rounding(Session *session, const Result *result)
+{
+    const char *what =
+        result->is_careful ? "so it was worked out with more digits" : "and is counted in it";
+    session_note(session, message_format(&session->arena,
+                                         "rounding to 16 digits is %.2g times the standard "
+                                         "deviation that the inputs cause here, %s",
+                                         result->rounding_share, what));
+}
+
 void state_note_method(Session *session, const Result *results, size_t count)
 {
-    if (engine_settings(session->engine)->method != METHOD_AUTO)
-        return;
-    for (size_t i = 0; i < count; i++) {
-        if (results[i].method == METHOD_QUADRATURE) {
-            session_note(session,
-                         "integrated numerically, as the Taylor series does not serve here");
-            return;
-        }
+    const Result *roughest = results;
+    bool is_integrated = false;
+    for (const Result *result = results; result < results + count; result++) {
+        is_integrated = is_integrated || result->method == METHOD_QUADRATURE;
+        roughest = result->rounding_share > roughest->rounding_share ? result : roughest;
     }
+    if (is_integrated && engine_settings(session->engine)->method == METHOD_AUTO)
+        session_note(session, "integrated numerically, as the Taylor series does not serve here");
+    if (count && roughest->rounding_share > NOTED_ROUNDING)
+        note_rounding(session, roughest);
 }
 
 NodeId state_number(Session *session, double number)

@@ -119,7 +119,8 @@ bool state_nominal(Session *session, const Tree *tree, NodeId node, double *nomi
 /* The moments of some nodes, for use within a statement. */
 bool state_moments(Session *session, const Tree *tree, const NodeId *nodes, size_t count,
                    Result *results);
-/* Notes where results came from numerical integration that the user did not ask for. */
+/* Notes numerical integration that the user did not ask for, and rounding that rivals the inputs.
+ */
 void state_note_method(Session *session, const Result *results, size_t count);
 /* A precise number that was computed outside the graph. */
 NodeId state_number(Session *session, double number);

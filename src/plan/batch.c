@@ -81,8 +81,26 @@ VECTOR_INLINE void run_body(Evaluator *evaluator, const double *z)
 
 VECTOR_KERNEL(run, (Evaluator * evaluator, const double *z), (evaluator, z))
 
+static void run_lane(Evaluator *evaluator, const double *z, size_t lane)
+{
+    const Plan *plan = evaluator->plan;
+    Evaluator *single = evaluator->single;
+    for (size_t v = 0; v < plan->variable_count; v++)
+        evaluator->z[v] = z[v * BATCH + lane];
+    if (plan->has_roots)
+        follow_roots(single, evaluator->z);
+    if (plan->careful)
+        single->values[plan->roots[0]] =
+            careful_offset(single->careful, evaluator->z, single->values);
+    for (size_t r = 0; r < plan->root_count; r++)
+        evaluator->values[(size_t)plan->roots[r] * BATCH + lane] = single->values[plan->roots[r]];
+}
+
 void evaluate_batch(Evaluator *evaluator, const double *z)
 {
     assert(evaluator->lanes == BATCH);
-    run(evaluator, z);
+    if (!evaluator->single)
+        run(evaluator, z);
+    for (size_t lane = 0; evaluator->single && lane < BATCH; lane++)
+        run_lane(evaluator, z, lane);
 }

@@ -12,27 +12,48 @@ typedef struct {
     Ranges *ranges;
     Emitter emitter;
     Groups groups;
+    bool is_careful;
     Term *operands;   /* what each node of the walk has become */
     Term *terms;      /* of the step being made */
     uint32_t *places; /* for each step: where it stands in `terms`, plus one */
     size_t term_capacity, place_capacity;
 } Planner;
 
-static Term operand_of(const Planner *planner, NodeId id)
+/* Each use has a step of its own, so that sharing a constant does not entangle two parts. */
+static Term constant_step(Planner *planner, NodeId id)
+{
+    Step step = {.op = OP_CONSTANT,
+                 .constant = graph_value(planner->graph, id),
+                 .watch = STEP_NONE,
+                 .origin = id};
+    return (Term){plan_add(planner->emitter.plan, step, NULL), 1};
+}
+
+static Term operand_of(Planner *planner, NodeId id)
 {
     const Node *node = &planner->graph->nodes[id];
-    return node->slot ? planner->operands[node->slot - 1] : emit_number(node->value);
+    if (node->slot)
+        return planner->operands[node->slot - 1];
+    return planner->emitter.plan->careful && node->noise > 0 ? constant_step(planner, id)
+                                                             : emit_number(node->value);
 }
 
 /* Adds to the term of `step`, making one if there is none; returns the new count. */
 static size_t gather(Planner *planner, size_t count, StepId step, double amount)
 {
+    Plan *plan = planner->emitter.plan;
+    if (step >= planner->place_capacity) {
+        size_t known = planner->place_capacity;
+        planner->places = arena_reserve(plan->arena, planner->places, &planner->place_capacity,
+                                        plan->capacity, sizeof(uint32_t));
+        memset(planner->places + known, 0, (planner->place_capacity - known) * sizeof(uint32_t));
+    }
     if (planner->places[step]) {
         planner->terms[planner->places[step] - 1].weight += amount;
         return count;
     }
-    planner->terms = arena_reserve(planner->emitter.plan->arena, planner->terms,
-                                   &planner->term_capacity, count + 1, sizeof(Term));
+    planner->terms = arena_reserve(plan->arena, planner->terms, &planner->term_capacity, count + 1,
+                                   sizeof(Term));
     planner->terms[count] = (Term){step, amount};
     planner->places[step] = (uint32_t)count + 1;
     return count + 1;
@@ -41,19 +62,22 @@ static size_t gather(Planner *planner, size_t count, StepId step, double amount)
 static Term build_group(Planner *planner, const Member *head)
 {
     Plan *plan = planner->emitter.plan;
-    size_t known = planner->place_capacity, count = 0;
-    planner->places = arena_reserve(plan->arena, planner->places, &planner->place_capacity,
-                                    plan->capacity, sizeof(uint32_t));
-    memset(planner->places + known, 0, (planner->place_capacity - known) * sizeof(uint32_t));
+    size_t count = 0;
     long double constant = head->amount;
     for (uint32_t next = head->first_share; next; next = planner->groups.shares[next - 1].next) {
         const Share *share = &planner->groups.shares[next - 1];
-        Term operand = planner->operands[share->position];
+        bool is_precise = share->position == SHARE_PRECISE,
+             divides = head->kind == GROUP_PRODUCT && share->amount < 0;
+        Term operand =
+            is_precise ? constant_step(planner, share->bin) : planner->operands[share->position];
         if (head->kind == GROUP_PRODUCT && operand.weight != 1)
-            constant *= powl(operand.weight, share->amount);
+            constant *= divides && operand.weight == 0 ? NAN : powl(operand.weight, share->amount);
+        /* A divisor that is zero on a whole region does harm even where it cancels. */
+        if (divides && plan->has_plateaus && operand.step != STEP_NONE)
+            emit_function(&planner->emitter, OP_POW, (Term){operand.step, 1}, emit_number(-1));
         if (operand.step != STEP_NONE)
             count =
-                gather(planner, count, operand.step + share->bin,
+                gather(planner, count, operand.step + (is_precise ? 0 : share->bin),
                        head->kind == GROUP_SUM ? share->amount * operand.weight : share->amount);
         else if (head->kind == GROUP_SUM)
             constant += (long double)share->amount * operand.weight;
@@ -112,6 +136,16 @@ static StepId build_transform(Planner *planner, NodeId id)
     return header + 1;
 }
 
+/* A precise exponent is always a number: the kind of the power depends on it. */
+static Term build_function(Planner *planner, const Node *node)
+{
+    Term u = operand_of(planner, node->arg[0]);
+    bool is_number = node->op == OP_POW && !graph_is_measured(planner->graph, node->arg[1]);
+    Term w = is_number ? emit_number(graph_value(planner->graph, node->arg[1]))
+                       : operand_of(planner, node->arg[1]);
+    return emit_function(&planner->emitter, node->op, u, w);
+}
+
 static Term build_node(Planner *planner, NodeId id, const Member *member)
 {
     Plan *plan = planner->emitter.plan;
@@ -135,8 +169,7 @@ static Term build_node(Planner *planner, NodeId id, const Member *member)
     case OP_DETERMINANT:
         return (Term){build_list(planner, id, step), 1};
     default:
-        return emit_function(&planner->emitter, node->op, operand_of(planner, node->arg[0]),
-                             operand_of(planner, node->arg[1]));
+        return build_function(planner, node);
     }
 }
 
@@ -145,7 +178,7 @@ static void build(Planner *planner, Arena *arena, Arena *scratch, Walk walk, con
 {
     Graph *graph = planner->graph;
     Plan *plan = planner->emitter.plan;
-    planner->groups = groups_find(graph, scratch, walk, roots, count);
+    planner->groups = groups_find(graph, scratch, walk, roots, count, planner->is_careful);
     planner->operands = arena_alloc(scratch, walk.count, sizeof(Term));
     size_t heads = 0, inputs = 0;
     for (uint32_t i = 0; i < walk.count; i++) {
@@ -153,6 +186,7 @@ static void build(Planner *planner, Arena *arena, Arena *scratch, Walk walk, con
         inputs += graph->nodes[walk.nodes[i]].op == OP_INPUT;
     }
     plan_init(plan, arena, heads + heads / 8, inputs);
+    plan->careful = planner->is_careful ? graph : NULL;
     planner->term_capacity = heads;
     planner->terms = arena_alloc(scratch, heads, sizeof(Term));
     for (uint32_t i = 0; i < walk.count; i++) {
@@ -170,7 +204,7 @@ static void build(Planner *planner, Arena *arena, Arena *scratch, Walk walk, con
 }
 
 bool plan_build(Plan *plan, Arena *arena, Graph *graph, Ranges *ranges, const NodeId *roots,
-                size_t count)
+                size_t count, bool is_careful)
 {
     /* For the newest node of a large graph, what is needed only here is kept apart, so that its
      * pages serve again. */
@@ -180,7 +214,10 @@ bool plan_build(Plan *plan, Arena *arena, Graph *graph, Ranges *ranges, const No
                          : arena;
     Walk walk = walk_begin(graph, scratch, roots, count, (WalkFilter){.flags = NODE_MEASURED});
     bool fits = walk.count <= PLAN_MAX_NODES;
-    Planner planner = {.graph = graph, .ranges = ranges, .emitter.plan = plan};
+    for (size_t i = 0; is_careful && i < walk.count; i++)
+        fits = fits && graph->nodes[walk.nodes[i]].op != OP_FOURIER;
+    Planner planner = {
+        .graph = graph, .ranges = ranges, .emitter.plan = plan, .is_careful = is_careful};
     if (fits)
         build(&planner, arena, scratch, walk, roots, count);
     walk_end(graph, walk);

@@ -43,6 +43,7 @@ Circuit circuit_make(const Plan *plan, Arena *arena)
 {
     Circuit circuit = {.gates = arena_alloc(arena, plan->count, sizeof(Gate)),
                        .addends = arena_alloc(arena, plan->term_count, sizeof(Addend))};
+    circuit.cost = plan->ball_cost;
     const uint8_t *uses = count_uses(plan, arena);
     Addend *addend = circuit.addends;
     for (StepId id = 0; id < plan->count; id++) {

@@ -187,7 +187,8 @@ static Term add_function(Emitter *emitter, Op op, Term u, Term w)
 static bool is_long_positive_product(const Emitter *emitter, Term u)
 {
     const Step *step = &emitter->plan->steps[u.step];
-    return step->op == OP_MUL && step->count > SHORT_PRODUCT && u.weight * step->nominal > 0;
+    return step->op == OP_MUL && step->count > SHORT_PRODUCT && u.weight * step->nominal > 0 &&
+           !emitter->plan->careful;
 }
 
 /* A factor that changes sign takes the product through zero, so the domain stays the same. */
@@ -233,8 +234,12 @@ static Term power(Emitter *emitter, Term u, Term w)
 
 Term emit_function(Emitter *emitter, Op op, Term u, Term w)
 {
-    if (u.step == STEP_NONE && w.step == STEP_NONE)
-        return emit_number(function_value(op, u.weight, w.weight));
+    if (u.step == STEP_NONE && w.step == STEP_NONE) {
+        if (emitter->plan->careful)
+            return emit_function(emitter, op, (Term){emit_step(emitter, u), 1}, w);
+        double value = function_value(op, u.weight, w.weight);
+        return emit_number(isfinite(value) ? value : NAN);
+    }
     if (op == OP_POW)
         return power(emitter, u, w);
     const Function *function = function_of(op);

@@ -6,12 +6,6 @@
 #include <string.h>
 
 /* a good start needs five; the rest are for one beside a fold */
-#define NEWTON_ITERATIONS 100
-#define NEWTON_HALVINGS 40 /* a step of 1e-12 of the first that still gains nothing is lost */
-/* A step this small beside the distance travelled is converged; this much is allowed at a stall. */
-#define CONVERGED (4 * DBL_EPSILON)
-#define STALLED 1e-9
-
 /* Values that lie `stride` bytes apart. */
 typedef struct {
     const char *base;
@@ -82,9 +76,18 @@ Evaluator evaluate_prepare(const Plan *plan, Arena *arena, size_t lanes)
     for (size_t i = 0; i < plan->transform_count; i++)
         if (plan->transforms[i].transform.size > points)
             points = plan->transforms[i].transform.size;
-    return (Evaluator){plan, lanes, arena_zeroed(arena, plan->count * lanes, sizeof(double)),
-                       arena_alloc(arena, points, sizeof(Complex)),
-                       lanes > 1 ? circuit_make(plan, arena) : (Circuit){0}};
+    Evaluator evaluator = {plan, lanes, arena_zeroed(arena, plan->count * lanes, sizeof(double)),
+                           .points = arena_alloc(arena, points, sizeof(Complex))};
+    if (lanes > 1)
+        evaluator.circuit = circuit_make(plan, arena);
+    if (lanes == BATCH && (plan->has_roots || plan->careful)) {
+        evaluator.single = arena_alloc(arena, 1, sizeof(Evaluator));
+        *evaluator.single = evaluate_prepare(plan, arena, 1);
+        evaluator.z = arena_alloc(arena, plan->variable_count, sizeof(double));
+    }
+    evaluator.paths = lanes == 1 && plan->has_roots ? follow_prepare(plan, arena) : NULL;
+    evaluator.careful = lanes == 1 && plan->careful ? careful_make(plan, arena) : NULL;
+    return evaluator;
 }
 
 static void run_transform(Evaluator *evaluator, StepId id, size_t lane)
@@ -105,49 +108,6 @@ static void run_transform(Evaluator *evaluator, StepId id, size_t lane)
     }
 }
 
-/* Moves a root's unknown to x, and brings what depends on it up to date. */
-static void try_unknown(Evaluator *evaluator, StepId unknown, StepId root, size_t lane, double x)
-{
-    const Step *steps = evaluator->plan->steps;
-    evaluator->values[unknown * evaluator->lanes + lane] = x;
-    for (StepId id = unknown + 1; id < root; id++)
-        if (steps[id].is_trial && steps[id].op != OP_UNKNOWN)
-            evaluate_step(evaluator, id, lane);
-}
-
-/* Newton's method from the nominal root. A step must shrink the residual and keep the slope's
- * sign, so it stays on the nominal branch; where that branch has ended, the result is NaN. */
-static double solve(Evaluator *evaluator, StepId root, size_t lane)
-{
-    const Plan *plan = evaluator->plan;
-    const Term *terms = plan_terms(plan, &plan->steps[root]);
-    StepId unknown = terms[0].step;
-    const double *residual = evaluate_lanes(evaluator, terms[1].step) + lane;
-    const double *slope = evaluate_lanes(evaluator, terms[2].step) + lane;
-    double start = plan->steps[unknown].constant, x = start;
-    double sign = copysign(1, plan->steps[terms[2].step].nominal);
-    for (int i = 0; i < NEWTON_ITERATIONS; i++) {
-        double size = fabs(*residual), step = size == 0 ? 0 : *residual / *slope;
-        double scale = fabs(x) + fabs(x - start), whole = fabs(step);
-        if (whole <= CONVERGED * scale)
-            return x;
-        int halvings = 0;
-        for (; halvings < NEWTON_HALVINGS; halvings++) {
-            try_unknown(evaluator, unknown, root, lane, x - step);
-            if (fabs(*residual) < size && *slope * sign > 0)
-                break;
-            if (whole <= STALLED * scale)
-                return x - step;
-            step /= 2;
-        }
-        if (halvings == NEWTON_HALVINGS)
-            break;
-        x -= step;
-    }
-    try_unknown(evaluator, unknown, root, lane, NAN);
-    return NAN;
-}
-
 void evaluate_step(Evaluator *evaluator, StepId id, size_t lane)
 {
     Op op = evaluator->plan->steps[id].op;
@@ -155,8 +115,6 @@ void evaluate_step(Evaluator *evaluator, StepId id, size_t lane)
     Values terms = {(const char *)values, evaluator->lanes * sizeof(double)};
     if (op == OP_FOURIER)
         run_transform(evaluator, id, lane);
-    else if (op == OP_ROOT)
-        values[id * evaluator->lanes] = solve(evaluator, id, lane);
     else if (op != OP_BIN && op != OP_INPUT)
         values[id * evaluator->lanes] = value_of(evaluator->plan, id, terms);
 }
@@ -165,7 +123,11 @@ void evaluate_point(Evaluator *evaluator, const double *z, size_t end)
 {
     assert(evaluator->lanes == 1 && end <= evaluator->plan->count);
     const Plan *plan = evaluator->plan;
-    for (StepId id = 0; id < end; id++) {
+    if (plan->has_roots)
+        follow_roots(evaluator, z);
+    if (plan->careful)
+        careful_point(evaluator->careful, z, evaluator->values);
+    for (StepId id = 0; id < end && !plan->has_roots && !plan->careful; id++) {
         const Step *step = &plan->steps[id];
         if (step->op == OP_INPUT)
             evaluator->values[id] = plan->variables[step->index].centre +

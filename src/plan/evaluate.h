@@ -2,19 +2,26 @@
 #ifndef VA_PLAN_EVALUATE_H
 #define VA_PLAN_EVALUATE_H
 
+#include "plan/careful.h"
 #include "plan/circuit.h"
 
 /* The value of an appended step from its terms' nominal values. */
 double evaluate_nominal(const Plan *plan, StepId id);
 
 /* Room for evaluating one plan. Each thread needs its own. */
-typedef struct {
+typedef struct Evaluator Evaluator;
+typedef struct Path Path;
+struct Evaluator {
     const Plan *plan;
     size_t lanes;
-    double *values;  /* `lanes` for each step */
-    Complex *points; /* for transforms */
-    Circuit circuit; /* where there are several lanes */
-} Evaluator;
+    double *values;    /* `lanes` for each step */
+    Complex *points;   /* for transforms */
+    Circuit circuit;   /* where there are several lanes */
+    Evaluator *single; /* for a batch whose points have to be taken one by one */
+    double *z;         /* of the point in hand there */
+    Path *paths;       /* of each step, where there are roots and one lane */
+    Careful *careful;  /* of a careful plan, in one lane */
+};
 
 Evaluator evaluate_prepare(const Plan *plan, Arena *arena, size_t lanes);
 
@@ -25,10 +32,16 @@ size_t evaluate_end(const Plan *plan, StepId id);
 /* After evaluate_point: the derivative of step `of` by each step. */
 void evaluate_gradient(Evaluator *evaluator, StepId of, double *by_step);
 
-/* One step in one lane, from the values of its terms. */
+/* One step other than a root in one lane, from the values of its terms. */
 void evaluate_step(Evaluator *evaluator, StepId id, size_t lane);
 /* The derivative of a power or a function by its term `which`, where its terms are u and w. */
 double evaluate_slope(const Step *step, const Term *terms, int which, double u, double w);
+
+/* ---- Roots (follow.c) */
+
+Path *follow_prepare(const Plan *plan, Arena *arena);
+/* Fills every step's value at z, following each root there from the centre. */
+void follow_roots(Evaluator *evaluator, const double *z);
 
 /* ---- Many points at once (batch.c) */
 

@@ -22,6 +22,7 @@ typedef struct {
     Groups groups;
     size_t share_count, share_capacity;
     Complex **bin_weights; /* for each transform that is a member */
+    bool is_careful;
 } Finder;
 
 static bool is_measured(const Finder *finder, NodeId id)
@@ -47,7 +48,7 @@ static bool fits(const Finder *finder, const Node *node, GroupKind kind)
         return kind == GROUP_SUM;
     case OP_MUL:
     case OP_DIV:
-        if (kind == GROUP_SUM)
+        if (kind == GROUP_SUM && !finder->is_careful)
             return !is_measured(finder, node->arg[1]) ||
                    (node->op == OP_MUL && !is_measured(finder, node->arg[0]));
         return kind == GROUP_PRODUCT;
@@ -102,6 +103,10 @@ static void add_share(Finder *finder, uint32_t head, uint32_t position, double a
 static void give(Finder *finder, uint32_t head, NodeId id, long double amount)
 {
     Member *group = &finder->groups.members[head];
+    if (!is_measured(finder, id) && finder->is_careful) {
+        add_share(finder, head, SHARE_PRECISE, (double)amount, id);
+        return;
+    }
     if (!is_measured(finder, id)) {
         long double value = graph_value(finder->graph, id);
         if (group->kind == GROUP_SUM)
@@ -219,9 +224,10 @@ static void choose_groups(Finder *finder, const NodeId *roots, size_t count)
         choose_group(finder, i);
 }
 
-Groups groups_find(Graph *graph, Arena *arena, Walk walk, const NodeId *roots, size_t count)
+Groups groups_find(Graph *graph, Arena *arena, Walk walk, const NodeId *roots, size_t count,
+                   bool is_careful)
 {
-    Finder finder = {.graph = graph, .arena = arena, .walk = walk};
+    Finder finder = {.graph = graph, .arena = arena, .walk = walk, .is_careful = is_careful};
     Member *members = finder.groups.members = arena_zeroed(arena, walk.count, sizeof(Member));
     choose_groups(&finder, roots, count);
     for (uint32_t i = 0; i < walk.count; i++)

@@ -9,10 +9,12 @@
 
 typedef enum { GROUP_NONE, GROUP_SUM, GROUP_PRODUCT } GroupKind;
 
+#define SHARE_PRECISE UINT32_MAX
+
 /* A term of a sum with its weight, or a factor of a product with its exponent. */
 typedef struct {
-    uint32_t position; /* in the walk */
-    uint32_t bin;      /* where that is a kept transform */
+    uint32_t position; /* in the walk, or SHARE_PRECISE */
+    uint32_t bin;      /* where that is a kept transform; or the precise node */
     uint32_t next;     /* the group's next share, plus one */
     double amount;
 } Share;
@@ -31,7 +33,9 @@ typedef struct {
     Share *shares;
 } Groups;
 
-/* `walk` is the open walk of the roots' measured nodes. */
-Groups groups_find(Graph *graph, Arena *arena, Walk walk, const NodeId *roots, size_t count);
+/* `walk` is the open walk of the roots' measured nodes. For a careful plan, precise nodes are
+ * shares too, and no part of a weight or a constant. */
+Groups groups_find(Graph *graph, Arena *arena, Walk walk, const NodeId *roots, size_t count,
+                   bool is_careful);
 
 #endif

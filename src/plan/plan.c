@@ -10,7 +10,7 @@
 /* Estimated operations for each lane of a batch. */
 #define TERM_OPERATIONS 0.4
 #define FUNCTION_OPERATIONS 12
-#define NEWTON_ITERATIONS 25 /* evaluations for a root, on the generous side */
+#define NEWTON_ITERATIONS 25 /* evaluations for a root: about six strides of four */
 
 Law *ranges_law(Ranges *ranges, const Input *input)
 {
@@ -74,6 +74,7 @@ static StepId append(Plan *plan, Step step, const Term *terms)
             step.is_trial || (plan->steps[terms[i].step].is_trial && step.op != OP_ROOT);
     }
     plan->has_roots = plan->has_roots || step.op == OP_ROOT;
+    plan->has_plateaus = plan->has_plateaus || function_is_piecewise_linear(step.op);
     plan->cost += plan_step_cost(plan, &step);
     plan->steps[plan->count] = step;
     return (StepId)plan->count++;
@@ -104,6 +105,7 @@ StepId plan_add_variable(Plan *plan, Variable variable, NodeId origin)
 
 StepId plan_add_copy(Plan *plan, const Plan *from, Step step, const Term *terms, StepId watch)
 {
+    plan->careful = from->careful;
     if (step.op == OP_INPUT)
         return plan_add_variable(plan, from->variables[step.index], step.origin);
     plan->transforms = from->transforms;

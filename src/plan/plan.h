@@ -1,7 +1,11 @@
 /* A plan is the measured part of some expressions in normal form, ready for computing: precise
  * parts are plain numbers, and sums and products are flat, with what cancels taken out.
  *
- * A plan lives in one arena and holds no pointer into the graph. Steps are in topological order. */
+ * A careful plan folds no precise part in: each is a constant step that stands for its node, and
+ * all its values come from ball arithmetic (careful.h). It is for where doubles have proved too
+ * short.
+ *
+ * A plan lives in one arena. Steps are in topological order. */
 #ifndef VA_PLAN_PLAN_H
 #define VA_PLAN_PLAN_H
 
@@ -63,8 +67,14 @@ typedef struct {
     Interval *clamps;
     size_t count, term_count, variable_count, transform_count, root_count;
     size_t capacity, term_capacity, variable_capacity, transform_capacity;
-    double cost; /* operations to evaluate it at one point */
+    double cost;    /* operations to evaluate it at one point */
+    Graph *careful; /* of a careful plan: the graph that its origins are in; else NULL */
+    /* Of a careful plan: a batch gives the root less `shift`, at about `ball_cost` for each point.
+     */
+    double shift, ball_cost;
     bool has_roots;
+    bool
+        has_plateaus; /* some function is piecewise linear, so a step may be constant on a region */
     bool is_all_live; /* the root needs every step (plan_separate) */
     /* Optional scratch, all zero, one for each step: it saves plan_extract from making its own. */
     uint32_t *slots;
@@ -82,9 +92,10 @@ Law *ranges_law(Ranges *ranges, const Input *input);
 
 #define PLAN_MAX_NODES 4000000 /* measured nodes in one result */
 
-/* Returns false past PLAN_MAX_NODES. Steps whose value cancelled stay, for the domain check. */
+/* Returns false past PLAN_MAX_NODES, or where a careful plan needs a transform. Steps whose value
+ * cancelled stay, for the domain check. A careful plan is ready after careful_settle. */
 bool plan_build(Plan *plan, Arena *arena, Graph *graph, Ranges *ranges, const NodeId *roots,
-                size_t count);
+                size_t count, bool is_careful);
 /* The same plan for its one root, with independent groups of terms made steps of their own. The two
  * may share their storage. */
 void plan_separate(Plan *separated, Plan *plan);

@@ -12,7 +12,7 @@
 
 typedef struct {
     double value;         /* the nearest double; infinite where the literal is too large */
-    uint64_t fingerprint; /* of the significant digits: equal for 0.10, .1 and 1e-1 */
+    uint64_t fingerprint; /* the significant digits, or past 19 a hash of them: 1 for 0.10 */
     bool exact;           /* `value` is the literal itself */
     bool underflow;       /* the literal is not zero, but `value` is */
 } Number;

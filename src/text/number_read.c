@@ -112,7 +112,7 @@ static inline Number from_word(uint64_t word, long exponent)
         char digits[2 * NUMBER_MAX_TEXT];
         value = convert_slowly(digits, number_write_whole(word, digits), exponent);
     }
-    return (Number){value, word * HASH_FACTOR, word_is_exact(word, exponent), value == 0};
+    return (Number){value, word, word_is_exact(word, exponent), value == 0};
 }
 
 static bool digits_are_exact(double value, const char *digits, size_t count, long exponent)

@@ -89,6 +89,7 @@ static Tape write_tape(Clusters *clusters, StepId id, int order, StepId *variabl
 {
     const Plan *plan = clusters->plan;
     Tape tape = tape_make(plan->arena, order);
+    tape.nudges = clusters->is_nudged ? id + UINT64_C(1) : 0;
     for (StepId member = clusters->of_step[id].first; member != STEP_NONE;
          member = clusters->of_step[member].next) {
         const Step *step = &plan->steps[member];
@@ -98,6 +99,10 @@ static Tape write_tape(Clusters *clusters, StepId id, int order, StepId *variabl
         } else {
             clusters->lines[member] = tape_step(&tape, plan, step, clusters->lines);
         }
+        /* A number that is exact, as an order is, stays as it is. */
+        if (plan->careful &&
+            (step->op != OP_CONSTANT || !graph_is_measured(plan->careful, step->origin)))
+            tape_set_value(&tape, clusters->lines[member], step->nominal);
     }
     if (plan->steps[id].op == OP_INPUT) {
         variables[0] = id;

@@ -17,6 +17,7 @@ typedef struct {
     LineId *lines;
     size_t widest; /* the most variables that are expanded together */
     size_t count;
+    bool is_nudged; /* of a careful plan: its values get random errors, to see what rounding does */
 } Clusters;
 
 Clusters clusters_find(Plan *plan);

@@ -9,8 +9,13 @@ typedef struct {
     double deviation;
     double error; /* of both, in deviations; infinite where there is no estimate */
     double noise; /* a deviation that could not be told from rounding, and is not in `deviation` */
-    int order;    /* of the series */
+    /* Where more digits than a double's were needed, `noise` is all the rounding that is left: */
+    bool is_careful;
+    double nominal;
+    int order; /* of the series */
     bool is_integrated;
+    bool is_noisy; /* rounding has kept it from the tolerance */
+
     bool may_hide; /* it has kinks or jumps, and intervals do not show it to be constant */
 } Estimate;
 

@@ -1,0 +1,27 @@
+/* Ball arithmetic: a number in many digits, with a bound on how far it is from the true one. It is
+ * for second looks at what doubles cannot be trusted with, and a hundred times slower than they. */
+#ifndef VA_BALL_BALL_H
+#define VA_BALL_BALL_H
+
+#include "function/function.h"
+
+typedef struct {
+    mpfr_t middle;
+    long double radius; /* infinite where the digits say nothing */
+} Ball;
+
+/* Two more numbers of the balls' precision. */
+typedef struct {
+    mpfr_t moved, value;
+} BallScratch;
+
+/* v = op(u, w), where v is neither. An argument that cannot be told from a singular point counts as
+ * on it; at a jump the radius shows that doubt, until so many digits agree that it is none. */
+void ball_apply(Op op, Ball *v, const Ball *u, const Ball *w, BallScratch *scratch);
+
+static inline long double ball_size(const Ball *ball)
+{
+    return fabsl(mpfr_get_ld(ball->middle, MPFR_RNDN));
+}
+
+#endif

@@ -1,0 +1,43 @@
+/* A formula as a list of operations on balls, to be run at rising precision until its radius is
+ * small enough. A recipe lives in one arena, and is for one thread. */
+#ifndef VA_BALL_RECIPE_H
+#define VA_BALL_RECIPE_H
+
+#include "ball/ball.h"
+#include "base/memory.h"
+
+#define RECIPE_MAX_OPERATIONS 2000000 /* each holds about 100 bytes */
+
+typedef uint32_t BallId;
+typedef struct Operation Operation;
+
+typedef struct {
+    Arena *arena;
+    Operation *operations;
+    size_t count, capacity;
+    int levels;      /* of precision, from 0; fewer for a long recipe */
+    int fixed_level; /* at which what depends on no variable was last worked out */
+    double work;     /* operations as base/work.h counts them; the owner reads and resets it */
+    BallScratch scratch;
+} Recipe;
+
+/* ---- Writing it. Start from a zeroed Recipe with an arena, and end with recipe_finish. */
+
+BallId recipe_number(Recipe *recipe, double number);
+/* A number that recipe_set may change between runs. */
+BallId recipe_variable(Recipe *recipe, double number);
+BallId recipe_apply(Recipe *recipe, Op op, BallId a, BallId b);
+/* The value of the variable `unknown` at which `residual` vanishes, by Newton's method from the
+ * number that it was set to. */
+BallId recipe_root(Recipe *recipe, BallId unknown, BallId residual, BallId slope);
+void recipe_finish(Recipe *recipe);
+
+/* ---- Running it */
+
+void recipe_set(Recipe *recipe, BallId variable, double number);
+void recipe_run(Recipe *recipe, int level);
+const Ball *recipe_ball(const Recipe *recipe, BallId id);
+/* A ball's middle less `origin`, as a double. */
+double recipe_offset(Recipe *recipe, BallId id, double origin);
+
+#endif

@@ -1,0 +1,173 @@
+/* Keeps rounding from spoiling a result. All is first done in doubles. Where a look at the rounding
+ * across the ranges shows that it could matter, the work is done again on a careful plan; where
+ * that is out of reach, the rounding becomes part of the deviation and of the error. */
+#include "engine/state.h"
+
+#include "function/special.h"
+#include "graph/recheck.h"
+#include "plan/careful.h"
+
+#include <math.h>
+
+/* Points at which rounding is tried. A series that holds is alike all over its ranges, and one of
+ * two trials may be small by chance, but hardly both. An integrand may change from place to place.
+ */
+#define SERIES_POINTS 2
+#define INTEGRAL_POINTS 16
+/* A trial is rough, so only this far above the traced rounding does it replace that. */
+#define CLEARLY_MORE 4
+/* Steps, beyond which even the nominal values of a careful plan take over a tenth of a second. */
+#define LARGEST_CAREFUL 50000
+
+bool rounding_plan(Engine *engine, NodeId root, Plan *plan, bool *is_short)
+{
+    return plan_build(plan, &engine->arena, engine->graph, &engine->ranges, &root, 1, true) &&
+           plan->count <= LARGEST_CAREFUL && careful_settle(plan, is_short);
+}
+
+static bool matters(double rounding, const Estimate *estimate)
+{
+    return rounding > ENGINE_NEGLIGIBLE_ROUNDING * estimate->deviation &&
+           rounding > ENGINE_LAST_PLACES * fabs(estimate->centre + estimate->bias);
+}
+
+/* The rounding in an answer, at the centre and away from it; 0 where it is plainly negligible. */
+static double rounding_of(Graph *graph, NodeId root, const Estimate *estimate)
+{
+    const Node *node = &graph->nodes[root];
+    double at_centre = matters(node->noise, estimate) ? graph_rounding(graph, root) : 0;
+    if (!estimate->is_integrated && !(node->flags & NODE_DOUBTFUL))
+        return at_centre;
+    return fmax(at_centre,
+                graph_rounding_away(graph, root,
+                                    estimate->is_integrated ? INTEGRAL_POINTS : SERIES_POINTS));
+}
+
+/* Deferred where there is no careful answer or refusal to be had. */
+static Answer evaluate_carefully(Engine *engine, NodeId root, Allowance allowance,
+                                 Estimate *estimate, Refusal *refusal)
+{
+    Plan plan;
+    bool is_short;
+    if (work_left(&engine->work) <= 0 || !rounding_plan(engine, root, &plan, &is_short))
+        return ANSWER_DEFERRED;
+    Answer answer = scalar_evaluate(engine, &plan, allowance, estimate, refusal);
+    if (answer == ANSWER_REFUSED && refusal->failure == FAILURE_LIMIT)
+        return ANSWER_DEFERRED;
+    if (answer != ANSWER_GIVEN)
+        return answer;
+    estimate->bias += careful_rest(&plan, plan.roots[0]);
+    estimate->is_careful = !is_short;
+    estimate->nominal = plan.steps[plan.roots[0]].nominal;
+    return estimate->error <= ENGINE_WORST_ERROR ? answer : ANSWER_DEFERRED;
+}
+
+static Answer evaluate_plainly(Engine *engine, NodeId root, Allowance allowance, Estimate *estimate,
+                               Refusal *refusal)
+{
+    Plan plan;
+    if (!engine_plan(engine, &root, 1, &plan, refusal))
+        return ANSWER_REFUSED;
+    Answer answer = scalar_evaluate(engine, &plan, allowance, estimate, refusal);
+    scalar_align(engine, root, estimate);
+    return answer;
+}
+
+/* Whether a careful estimate says more than the plain one with its rounding. A constant that the
+ * series finds is one only to within its own rounding. */
+static bool is_better(const Estimate *careful, const Estimate *plain, double rounding)
+{
+    double change = fabs(careful->centre - plain->centre + careful->bias - plain->bias);
+    if (careful->deviation == 0 && plain->deviation == 0 && !careful->is_integrated)
+        return change > rounding;
+    return careful->error * careful->deviation <= plain->error * plain->deviation + rounding ||
+           !(plain->error <= ENGINE_WORST_ERROR) || careful->error <= plain->error;
+}
+
+Answer rounding_evaluate(Engine *engine, NodeId root, Allowance allowance, Estimate *estimate,
+                         Refusal *refusal)
+{
+    ArenaMark mark = arena_mark(&engine->arena);
+    engine->saw_noise = false;
+    double start = engine->work.spent;
+    Answer answer = evaluate_plainly(engine, root, allowance, estimate, refusal);
+    arena_release(&engine->arena, mark);
+    double rounding = answer == ANSWER_GIVEN ? rounding_of(engine->graph, root, estimate) : 0;
+    if (engine->work.interrupted || !(engine->saw_noise || matters(rounding, estimate)))
+        return answer;
+
+    Estimate careful;
+    Refusal again = *refusal;
+    again.matrix = again.part = NODE_NONE;
+    engine->work.limit += fmin(engine->work.spent - start, allowance.operations);
+    Answer second = evaluate_carefully(engine, root, allowance, &careful, &again);
+    arena_release(&engine->arena, mark);
+    if (second == ANSWER_REFUSED) {
+        *refusal = again;
+        return second;
+    }
+    if (second == ANSWER_GIVEN &&
+        (answer != ANSWER_GIVEN || is_better(&careful, estimate, rounding))) {
+        *estimate = careful;
+        return second;
+    }
+    if (second != ANSWER_GIVEN && isfinite(rounding) &&
+        rounding > CLEARLY_MORE * graph_rounding(engine->graph, root))
+        estimate->noise = fmax(estimate->noise, rounding);
+    return answer;
+}
+
+/* Rechecks the precise nodes among those traced whose first-order rounding is in doubt. */
+static void recheck(Engine *engine, const NodeId *roots, const size_t *traced, size_t count,
+                    Estimate *estimates)
+{
+    Graph *graph = engine->graph;
+    NodeId *nodes = arena_alloc(&engine->arena, count, sizeof(NodeId));
+    Estimate **doubted = arena_alloc(&engine->arena, count, sizeof(Estimate *));
+    double *values = arena_alloc(&engine->arena, 2 * count, sizeof(double)),
+           *deviations = values + count;
+    size_t doubts = 0;
+    for (size_t i = 0; i < count; i++) {
+        const Node *node = &graph->nodes[roots[traced[i]]];
+        Estimate *estimate = &estimates[traced[i]];
+        /* `noise` bounds the error, so one within twice the deviation keeps it within four. */
+        if ((node->flags & NODE_MEASURED) ||
+            !((node->flags & NODE_DOUBTFUL) || node->noise > 2 * estimate->noise))
+            continue;
+        nodes[doubts] = roots[traced[i]];
+        values[doubts] = node->value;
+        deviations[doubts] = estimate->noise;
+        doubted[doubts++] = estimate;
+    }
+    if (doubts > 0)
+        recheck_values(graph, nodes, doubts, values, deviations);
+    for (size_t i = 0; i < doubts; i++) {
+        doubted[i]->is_careful = values[i] != doubted[i]->centre;
+        doubted[i]->centre = doubted[i]->nominal = values[i];
+        doubted[i]->noise = deviations[i];
+    }
+}
+
+void rounding_trace(Engine *engine, const NodeId *roots, size_t count, Estimate *estimates)
+{
+    NodeId *nodes = arena_alloc(&engine->arena, count, sizeof(NodeId));
+    size_t *traced = arena_alloc(&engine->arena, count, sizeof(size_t)), found = 0;
+    for (size_t i = 0; i < count; i++) {
+        Estimate *estimate = &estimates[i];
+        double last_place = special_ulp(estimate->centre + estimate->bias) / sqrt(12);
+        if (estimate->is_careful && last_place > ENGINE_NEGLIGIBLE_ROUNDING * estimate->deviation)
+            estimate->noise = fmax(estimate->noise, last_place);
+        if (!estimate->is_careful && engine->graph->nodes[roots[i]].noise >
+                                         ENGINE_NEGLIGIBLE_ROUNDING * estimate->deviation) {
+            nodes[found] = roots[i];
+            traced[found++] = i;
+        }
+    }
+    if (found == 0)
+        return;
+    double *deviations = arena_alloc(&engine->arena, found, sizeof(double));
+    graph_rounding_many(engine->graph, nodes, found, deviations);
+    for (size_t i = 0; i < found; i++)
+        estimates[traced[i]].noise = fmax(estimates[traced[i]].noise, deviations[i]);
+    recheck(engine, roots, traced, found, estimates);
+}

@@ -1,0 +1,108 @@
+/* Rounding away from the nominal values. There an operation may be exact, or an error be multiplied
+ * by zero, that is neither a deviation further on. */
+#include "base/random.h"
+#include "function/special.h"
+#include "graph/walk.h"
+
+/* In deviations: off the centre, yet inside the range of every law. */
+#define NEAREST 0.3
+#define FARTHEST 0.95
+#define SLIGHT 0x1p-30 /* as in apply.c: the share of an argument under which a slope tells */
+#define OPERATIONS_PER_NODE 40 /* an estimate for a value and its slopes */
+
+typedef struct {
+    double value;
+    long double error;
+} Displaced;
+
+/* Of a size near 1, so that no error is left out by chance. */
+static double random_sign(uint64_t *random)
+{
+    double draw = 2 * random_uniform(random) - 1;
+    return copysign(0.5, draw) + draw;
+}
+
+/* What the error of one argument does to the value. */
+static long double passed(Op op, const Displaced *arguments, int which, double value)
+{
+    const Function *function = function_of(op);
+    double at[] = {arguments[0].value, arguments[1].value};
+    long double error = arguments[which].error;
+    if (error == 0 || op == OP_ADD)
+        return error;
+    long double change = error * function_slope(op, which, at[0], at[1], value);
+    change = isfinite(change) ? change : 0;
+    if (op < OP_POW || (fabsl(error) < SLIGHT * fmin(fabs(at[which]), 1) &&
+                        function->singular.kind != SINGULAR_JUMP))
+        return change;
+    double step = fmax(GRAPH_EQUAL_WITHIN * fabs((double)error), special_ulp(at[which]));
+    for (int side = -1; side <= 1; side += 2) {
+        at[which] = arguments[which].value + side * step;
+        double secant = fabs(function_value(op, at[0], at[1]) - value) / GRAPH_EQUAL_WITHIN;
+        change = secant > fabsl(change) ? copysignl(secant, error) : change;
+    }
+    return change;
+}
+
+static Displaced displace_function(const Node *node, const Displaced *arguments, uint64_t *random)
+{
+    const Function *function = function_of(node->op);
+    double u = arguments[0].value, w = arguments[1].value;
+    bool is_measured = node->flags & NODE_MEASURED;
+    Displaced result = {is_measured ? function_value(node->op, u, w) : node->value, 0};
+    if (!is_measured && (node->noise == 0 || function->singular.kind == SINGULAR_JUMP))
+        return (Displaced){node->value, node->noise * random_sign(random)};
+    if (!function->exact || !function->exact(u, w, result.value))
+        result.error = special_ulp(result.value) / sqrt(12) * random_sign(random);
+    for (int i = 0; i < function->arity; i++)
+        result.error += passed(node->op, arguments, i, result.value);
+    if (node->op == OP_MUL)
+        result.error += arguments[0].error * arguments[1].error;
+    return result;
+}
+
+/* Roots and transforms stay at their nominal values. */
+static Displaced displace(const Graph *graph, NodeId id, const Displaced *all, uint64_t *random)
+{
+    const Node *node = &graph->nodes[id];
+    size_t count;
+    const NodeId *operands = graph_operands(graph, id, &count);
+    Displaced of[3] = {{0}};
+    for (size_t i = 0; i < count && i < 3; i++)
+        of[i] = all[graph->nodes[operands[i]].slot - 1];
+    switch (node->op) {
+    case OP_INPUT: {
+        double z = NEAREST + (FARTHEST - NEAREST) * random_uniform(random);
+        z = copysign(z, random_sign(random));
+        return (Displaced){node->value + z * graph_input_of(graph, id)->deviation, of[0].error};
+    }
+    case OP_ROOT:
+        return (Displaced){node->value, -of[1].error / graph_value(graph, operands[2])};
+    case OP_PIVOT:
+    case OP_DETERMINANT:
+        return of[0];
+    default:
+        return node->op < OP_FUNCTION_COUNT
+                   ? displace_function(node, of, random)
+                   : (Displaced){node->value, graph_own_rounding(graph, id) * random_sign(random)};
+    }
+}
+
+double graph_rounding_away(Graph *graph, NodeId id, int points)
+{
+    ArenaMark mark = arena_mark(&graph->scratch);
+    Walk walk = walk_begin(graph, &graph->scratch, &id, 1, (WalkFilter){0});
+    Displaced *all = arena_alloc(&graph->scratch, walk.count, sizeof(Displaced));
+    long double square = 0;
+    uint64_t random = 0;
+    for (int point = 0; point < points; point++) {
+        for (size_t i = 0; i < walk.count; i++)
+            all[i] = displace(graph, walk.nodes[i], all, &random);
+        const Displaced *root = &all[walk.count - 1];
+        square += isfinite(root->value) ? root->error * root->error : INFINITY;
+    }
+    graph->work += OPERATIONS_PER_NODE * (double)walk.count * points;
+    walk_end(graph, walk);
+    arena_release(&graph->scratch, mark);
+    return isnan(square) ? INFINITY : (double)sqrtl(square / points);
+}
