@@ -1,6 +1,7 @@
 #include "ball/ball.h"
 
-/* An argument this near a jump is taken to be on it: no formula of doubles comes so close by chance. */
+/* An argument this near a jump is taken to be on it: no formula of doubles comes so close by
+ * chance. */
 #define SURELY_ON_JUMP 0x1p-400L
 /* Within this share of an argument, and of 1, a smooth function changes alike on either side. */
 #define SLIGHT 0x1p-40L
@@ -11,7 +12,9 @@ static long double power_above(mpfr_srcptr x)
     if (!mpfr_regular_p(x))
         return mpfr_zero_p(x) ? 0 : INFINITY;
     mpfr_exp_t exponent = mpfr_get_exp(x);
-    return exponent >= LDBL_MAX_EXP ? INFINITY : exponent < LDBL_MIN_EXP ? 0 : ldexpl(1, (int)exponent);
+    return exponent >= LDBL_MAX_EXP  ? INFINITY
+           : exponent < LDBL_MIN_EXP ? 0
+                                     : ldexpl(1, (int)exponent);
 }
 
 static long double last_place(mpfr_srcptr x)
@@ -21,7 +24,8 @@ static long double last_place(mpfr_srcptr x)
 
 static int value_of(const Function *function, mpfr_ptr v, mpfr_srcptr u, mpfr_srcptr w)
 {
-    return function->long_unary ? function->long_unary(v, u, MPFR_RNDN) : function->long_binary(v, u, w, MPFR_RNDN);
+    return function->long_unary ? function->long_unary(v, u, MPFR_RNDN)
+                                : function->long_binary(v, u, w, MPFR_RNDN);
 }
 
 /* Zero times anything is zero here. */
@@ -33,24 +37,50 @@ static long double times(long double a, long double b)
 static long double arithmetic_radius(Op op, const Ball *v, const Ball *u, const Ball *w)
 {
     if (op == OP_MUL)
-        return times(u->radius, power_above(w->middle) + w->radius) + times(w->radius, power_above(u->middle));
+        return times(u->radius, power_above(w->middle) + w->radius) +
+               times(w->radius, power_above(u->middle));
     if (op != OP_DIV)
         return u->radius + (op <= OP_SUB ? w->radius : 0);
     long double divisor = power_above(w->middle) / 2;
-    return w->radius < divisor / 2 ? (u->radius + times(power_above(v->middle), w->radius)) / (divisor - w->radius) : INFINITY;
+    return w->radius < divisor / 2
+               ? (u->radius + times(power_above(v->middle), w->radius)) / (divisor - w->radius)
+               : INFINITY;
+}
+
+/* The size of a slope from doubles; 0 where they cannot tell it, as beside a singular point. */
+static long double slope_of(Op op, mpfr_srcptr value, mpfr_srcptr const *arguments, int which)
+{
+    const double at[] = {mpfr_get_d(arguments[0], MPFR_RNDN), mpfr_get_d(arguments[1], MPFR_RNDN),
+                         mpfr_get_d(value, MPFR_RNDN)};
+    const Singularity *singular = singularity_of(op, at[1]);
+    int operand = singularity_operand(singular);
+    if (operand < 0 || !isnormal(at[which]) || !isnormal(at[2]) ||
+        (function_of(op)->period > 0 && fabs(at[0]) * SLIGHT > 1) ||
+        !(fabs(at[operand] - singularity_nearest(singular, at[operand])) >
+          SLIGHT * fabs(at[operand])))
+        return 0;
+    return fabsl(function_slope(op, which, at[0], at[1], at[2]));
 }
 
 /* The most that the value changes when one argument moves by `radius`. */
-static long double secant(const Function *function, mpfr_srcptr value, mpfr_srcptr const *arguments, int which, long double radius, BallScratch *scratch)
+static long double secant(Op op, mpfr_srcptr value, mpfr_srcptr const *arguments, int which,
+                          long double radius, BallScratch *scratch)
 {
-    bool is_slight = radius < SLIGHT * fminl(power_above(arguments[which]), 1) && function->singular.kind != SINGULAR_JUMP && !function->is_piecewise_linear;
+    const Function *function = function_of(op);
+    bool is_slight = radius < SLIGHT * fminl(power_above(arguments[which]), 1) &&
+                     function->singular.kind != SINGULAR_JUMP && !function->is_piecewise_linear;
     if (isinf(radius) || (function->period > 0 && radius > 1))
         return function->period > 0 ? 2 : INFINITY;
-    long double change = 0;
+    long double change = is_slight ? radius * slope_of(op, value, arguments, which) : 0;
+    if (change > 0 && isfinite(change))
+        return 2 * change;
+    change = 0;
     for (int side = 1; side >= -1; side -= 2) {
         mpfr_set_ld(scratch->moved, side * radius, MPFR_RNDN);
-        mpfr_add(scratch->moved, scratch->moved, arguments[which], side > 0 ? MPFR_RNDU : MPFR_RNDD);
-        value_of(function, scratch->value, which ? arguments[0] : scratch->moved, which ? scratch->moved : arguments[1]);
+        mpfr_add(scratch->moved, scratch->moved, arguments[which],
+                 side > 0 ? MPFR_RNDU : MPFR_RNDD);
+        value_of(function, scratch->value, which ? arguments[0] : scratch->moved,
+                 which ? scratch->moved : arguments[1]);
         if (mpfr_nan_p(scratch->value))
             continue;
         mpfr_sub(scratch->value, scratch->value, value, MPFR_RNDN);
@@ -62,7 +92,8 @@ static long double secant(const Function *function, mpfr_srcptr value, mpfr_srcp
 }
 
 /* Whether the ball holds a singular point of the function, which is then left in `point`. */
-static bool holds_singular_point(const Singularity *singular, const Ball *ball, double *point, BallScratch *scratch)
+static bool holds_singular_point(const Singularity *singular, const Ball *ball, double *point,
+                                 BallScratch *scratch)
 {
     if (singular->kind == SINGULAR_NOWHERE || ball->radius == 0)
         return false;
@@ -74,22 +105,27 @@ static bool holds_singular_point(const Singularity *singular, const Ball *ball, 
 static void apply_function(Op op, Ball *v, const Ball *u, const Ball *w, BallScratch *scratch)
 {
     const Function *function = function_of(op);
-    const Singularity *singular = singularity_of(op, op == OP_POW ? mpfr_get_d(w->middle, MPFR_RNDN) : 0);
+    const Singularity *singular =
+        singularity_of(op, op == OP_POW ? mpfr_get_d(w->middle, MPFR_RNDN) : 0);
     mpfr_srcptr arguments[] = {u->middle, w->middle};
     long double radii[] = {u->radius, function->arity == 2 ? w->radius : 0};
     int guarded = singularity_operand(singular);
     double point;
     MPFR_DECL_INIT(snapped, DBL_MANT_DIG);
-    if ((guarded == 0 || guarded == 1) && holds_singular_point(singular, guarded ? w : u, &point, scratch)) {
+    if ((guarded == 0 || guarded == 1) &&
+        holds_singular_point(singular, guarded ? w : u, &point, scratch)) {
         mpfr_set_d(snapped, point, MPFR_RNDN);
         arguments[guarded] = snapped;
         bool is_sure = singular->kind == SINGULAR_JUMP && radii[guarded] < SURELY_ON_JUMP;
-        radii[guarded] = singular->kind == SINGULAR_POLE ? INFINITY : is_sure ? 0 : 3 * radii[guarded];
+        radii[guarded] = singular->kind == SINGULAR_POLE ? INFINITY
+                         : is_sure                       ? 0
+                                                         : 3 * radii[guarded];
     }
-    v->radius = value_of(function, v->middle, arguments[0], arguments[1]) ? last_place(v->middle) : 0;
+    v->radius =
+        value_of(function, v->middle, arguments[0], arguments[1]) ? last_place(v->middle) : 0;
     for (int i = 0; i < 2; i++)
         if (radii[i] > 0)
-            v->radius += secant(function, v->middle, arguments, i, radii[i], scratch);
+            v->radius += secant(op, v->middle, arguments, i, radii[i], scratch);
 }
 
 void ball_apply(Op op, Ball *v, const Ball *u, const Ball *w, BallScratch *scratch)
@@ -105,7 +141,8 @@ void ball_apply(Op op, Ball *v, const Ball *u, const Ball *w, BallScratch *scrat
     }
     /* What is undefined or infinite is surely so only where its arguments are sharp. */
     if (!mpfr_number_p(v->middle) && !mpfr_nan_p(u->middle) && !mpfr_nan_p(w->middle)) {
-        bool is_sharp = u->radius <= SLIGHT * power_above(u->middle) && w->radius <= SLIGHT * power_above(w->middle);
+        bool is_sharp = u->radius <= SLIGHT * power_above(u->middle) &&
+                        w->radius <= SLIGHT * power_above(w->middle);
         v->radius = is_sharp && isfinite(u->radius + w->radius) ? 0 : INFINITY;
     }
 }

@@ -8,12 +8,12 @@
 static const mpfr_prec_t level_bits[] = {128, 512, 2304};
 enum { LEVELS = sizeof level_bits / sizeof *level_bits };
 
-#define MOST_BYTES 1e8 /* for digits past the first level's */
+#define MOST_BYTES 1e8  /* for digits past the first level's */
 #define NEWTON_STEPS 16 /* from a double's digits six would do; the rest are for a poor start */
-/* Estimates for the first level, secants included; at others they grow about as the bits. */
+/* Estimates for the first level; at others they grow about as the bits. */
 #define ARITHMETIC_OPERATIONS 100
-#define FUNCTION_OPERATIONS 4000
-#define SPECIAL_OPERATIONS 40000
+#define FUNCTION_OPERATIONS 2500
+#define SPECIAL_OPERATIONS 20000
 
 struct Operation {
     Ball ball;
@@ -21,11 +21,14 @@ struct Operation {
     BallId a, b, slope;
     uint8_t op; /* a function, OP_CONSTANT or OP_ROOT */
     bool varies;
+    int level; /* at which it was last worked out, or -1 */
 };
 
 static BallId add(Recipe *recipe, Operation operation)
 {
-    recipe->operations = arena_reserve(recipe->arena, recipe->operations, &recipe->capacity, recipe->count + 1, sizeof(Operation));
+    recipe->operations = arena_reserve(recipe->arena, recipe->operations, &recipe->capacity,
+                                       recipe->count + 1, sizeof(Operation));
+    operation.level = -1;
     recipe->operations[recipe->count] = operation;
     return (BallId)recipe->count++;
 }
@@ -49,7 +52,9 @@ BallId recipe_apply(Recipe *recipe, Op op, BallId a, BallId b)
 
 BallId recipe_root(Recipe *recipe, BallId unknown, BallId residual, BallId slope)
 {
-    return add(recipe, (Operation){.op = OP_ROOT, .a = unknown, .b = residual, .slope = slope, .varies = true});
+    return add(
+        recipe,
+        (Operation){.op = OP_ROOT, .a = unknown, .b = residual, .slope = slope, .varies = true});
 }
 
 /* MPFR keeps its constants for each thread, and leaves it to the thread to free them. */
@@ -80,8 +85,8 @@ void recipe_finish(Recipe *recipe)
     pthread_once(&once, make_cache_key);
     pthread_setspecific(cache_key, &cache_key);
     recipe->levels = LEVELS;
-    recipe->fixed_level = -1;
-    while (recipe->levels > 1 && (double)recipe->count * (double)level_bits[recipe->levels - 1] / 8 > MOST_BYTES)
+    while (recipe->levels > 1 &&
+           (double)recipe->count * (double)level_bits[recipe->levels - 1] / 8 > MOST_BYTES)
         recipe->levels--;
     for (size_t i = 0; i < recipe->count; i++)
         give_room(recipe, recipe->operations[i].ball.middle);
@@ -96,24 +101,32 @@ void recipe_set(Recipe *recipe, BallId variable, double number)
 
 static void set_level(mpfr_ptr number, int level)
 {
-    mpfr_custom_init_set(number, MPFR_ZERO_KIND, 0, level_bits[level], mpfr_custom_get_significand(number));
+    mpfr_custom_init_set(number, MPFR_ZERO_KIND, 0, level_bits[level],
+                         mpfr_custom_get_significand(number));
 }
 
 static void apply(Recipe *recipe, Operation *operation, int level)
 {
     const Function *function = function_of(operation->op);
     const Ball *w = &recipe->operations[operation->b].ball;
-    bool is_plain = operation->op < OP_POW || function->is_piecewise_linear || function->scaling == SCALING_POWER || (operation->op == OP_POW && mpfr_integer_p(w->middle));
-    double cost = operation->op < OP_POW ? ARITHMETIC_OPERATIONS : is_plain ? 5 * ARITHMETIC_OPERATIONS : function->cost ? SPECIAL_OPERATIONS : FUNCTION_OPERATIONS;
+    bool is_plain = operation->op < OP_POW || function->is_piecewise_linear ||
+                    function->scaling == SCALING_POWER ||
+                    (operation->op == OP_POW && mpfr_integer_p(w->middle));
+    double cost = operation->op < OP_POW ? ARITHMETIC_OPERATIONS
+                  : is_plain             ? 5 * ARITHMETIC_OPERATIONS
+                  : function->cost       ? SPECIAL_OPERATIONS
+                                         : FUNCTION_OPERATIONS;
     recipe->work += cost * (double)level_bits[level] / (double)level_bits[0];
-    ball_apply(operation->op, &operation->ball, &recipe->operations[operation->a].ball, w, &recipe->scratch);
+    ball_apply(operation->op, &operation->ball, &recipe->operations[operation->a].ball, w,
+               &recipe->scratch);
 }
 
 /* The root lies within Newton's next step of the unknown, and what the residual's radius adds. */
 static void solve(Recipe *recipe, Operation *root, int level)
 {
     Operation *unknown = &recipe->operations[root->a];
-    const Ball *residual = &recipe->operations[root->b].ball, *slope = &recipe->operations[root->slope].ball;
+    const Ball *residual = &recipe->operations[root->b].ball,
+               *slope = &recipe->operations[root->slope].ball;
     Ball *step = &root->ball;
     long double size = INFINITY;
     for (int i = 0; i < NEWTON_STEPS; i++) {
@@ -130,14 +143,16 @@ static void solve(Recipe *recipe, Operation *root, int level)
     mpfr_set(root->ball.middle, unknown->ball.middle, MPFR_RNDN);
 }
 
-void recipe_run(Recipe *recipe, int level)
+void recipe_run(Recipe *recipe, int level, size_t end)
 {
     assert(level < recipe->levels);
     set_level(recipe->scratch.moved, level);
     set_level(recipe->scratch.value, level);
-    for (Operation *operation = recipe->operations; operation < recipe->operations + recipe->count; operation++) {
-        if (!operation->varies && level == recipe->fixed_level)
+    for (Operation *operation = recipe->operations; operation < recipe->operations + end;
+         operation++) {
+        if (!operation->varies && operation->level == level)
             continue;
+        operation->level = level;
         set_level(operation->ball.middle, level);
         if (operation->op == OP_CONSTANT)
             mpfr_set_d(operation->ball.middle, operation->number, MPFR_RNDN);
@@ -146,7 +161,6 @@ void recipe_run(Recipe *recipe, int level)
         else
             apply(recipe, operation, level);
     }
-    recipe->fixed_level = level;
 }
 
 const Ball *recipe_ball(const Recipe *recipe, BallId id)

@@ -15,9 +15,8 @@ typedef struct {
     Arena *arena;
     Operation *operations;
     size_t count, capacity;
-    int levels;      /* of precision, from 0; fewer for a long recipe */
-    int fixed_level; /* at which what depends on no variable was last worked out */
-    double work;     /* operations as base/work.h counts them; the owner reads and resets it */
+    int levels;  /* of precision, from 0; fewer for a long recipe */
+    double work; /* operations as base/work.h counts them; the owner reads and resets it */
     BallScratch scratch;
 } Recipe;
 
@@ -35,7 +34,8 @@ void recipe_finish(Recipe *recipe);
 /* ---- Running it */
 
 void recipe_set(Recipe *recipe, BallId variable, double number);
-void recipe_run(Recipe *recipe, int level);
+/* Works out the balls before `end`. */
+void recipe_run(Recipe *recipe, int level, size_t end);
 const Ball *recipe_ball(const Recipe *recipe, BallId id);
 /* A ball's middle less `origin`, as a double. */
 double recipe_offset(Recipe *recipe, BallId id, double origin);

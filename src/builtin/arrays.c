@@ -225,7 +225,11 @@ static bool run_poly(Call *call, Value *result)
     const Value *c = call_value(call, 0), *x = call_value(call, 1);
     NodeId *items = call_rank(call, 0, 1) ? array_like(call->session, call->tree, x, result) : NULL;
     for (size_t i = 0; items && i < value_count(x); i++) {
-        items[i] = polynomial(call->graph, c->items, c->rows, value_nodes(x)[i]);
+        NodeId at = value_nodes(x)[i];
+        bool is_fit = c->origin == ORIGIN_FIT;
+        if (is_fit)
+            at = graph_apply(call->graph, OP_SUB, at, c->source[c->rows]);
+        items[i] = polynomial(call->graph, is_fit ? c->source : c->items, c->rows, at);
         if (!check_nodes(call, 2 * c->rows, value_count(x) * c->rows))
             return false;
     }

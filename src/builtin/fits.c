@@ -132,7 +132,8 @@ static double slope_at(const Data *data, const Fit *fit, size_t point, size_t pr
 {
     if (data->predictors > 1)
         return graph_value(data->graph, fit->coefficients[1 + predictor]);
-    double slope = 0, x = graph_value(data->graph, data->x[point]);
+    double slope = 0,
+           x = graph_value(data->graph, data->x[point]) - graph_value(data->graph, *fit->centres);
     for (size_t k = data->degree; k > 0; k--)
         slope = slope * x + (double)k * graph_value(data->graph, fit->coefficients[k]);
     return slope;
@@ -168,6 +169,23 @@ static void note_scatter(Call *call, const Request *request, const Fit *fit)
                                              ratio));
 }
 
+/* Far from the origin the coefficients cancel, so the centred ones go with them, for poly. */
+static bool give_fit(Call *call, const Data *data, const Fit *fit, Value *result)
+{
+    NodeId *items = state_array(call->session, call->tree, 2 * (double)fit->count + 1, 1);
+    if (!items)
+        return false;
+    memcpy(items, fit->coefficients, fit->count * sizeof *items);
+    regression_uncentre(data, fit, items);
+    *result = value_vector(items, fit->count);
+    if (data->predictors == 1) {
+        items[2 * fit->count] = *fit->centres;
+        result->source = memcpy(items + fit->count, fit->coefficients, fit->count * sizeof *items);
+        result->origin = ORIGIN_FIT;
+    }
+    return true;
+}
+
 static bool perform(Call *call, const Request *request, FitStatus (*method)(const Data *, Fit *),
                     Value *result)
 {
@@ -176,21 +194,16 @@ static bool perform(Call *call, const Request *request, FitStatus (*method)(cons
     if (!check_counts(call, request) ||
         !report_status(call, method(&request->data, &fit), &request->data, &fit))
         return false;
-    NodeId *items = state_array(session, call->tree, (double)fit.count, 1);
-    if (!items)
-        return false;
-    memcpy(items, fit.coefficients, fit.count * sizeof *items);
-    *result = value_vector(items, fit.count);
     if (request->from_scatter) {
         double freedom = (double)(request->points - fit.count);
         for (size_t i = 0; i < fit.count * fit.count; i++)
             fit.factor[i] *= fit.scatter / sqrt(freedom);
-        mixture_add(call->graph, &session->stack, items, fit.count, fit.factor,
+        mixture_add(call->graph, &session->stack, fit.coefficients, fit.count, fit.factor,
                     statistics_group(session, freedom + 1));
     } else if (request->is_measured) {
         note_scatter(call, request, &fit);
     }
-    return true;
+    return give_fit(call, &request->data, &fit, result);
 }
 
 static bool run_fit(Call *call, Value *result)

@@ -130,13 +130,17 @@ static StepId step_to_blame(const Plan *plan, Trouble trouble)
 
 /* Where the density goes as s^p, a growth s^-g has a finite variance if 2g < p + 1. Inside a range,
  * p is 0. */
+bool domain_is_integrable(Finding finding, const Law *edge)
+{
+    double power = edge ? edge->family->edge_power : 0;
+    return finding.kind == FINDING_UNBOUNDED && finding.growth < (power + 1) / 2 - EDGE_MARGIN;
+}
+
 static void record(Inspector *inspector, Trouble trouble, double growth, const Law *edge)
 {
     Plan *plan = inspector->probe.plan;
-    double power = edge ? edge->family->edge_power : 0;
-    bool is_integrable =
-        trouble.kind == FINDING_UNBOUNDED && growth < (power + 1) / 2 - EDGE_MARGIN;
-    if (trouble.kind != FINDING_HARMLESS && !is_integrable) {
+    if (trouble.kind != FINDING_HARMLESS &&
+        !domain_is_integrable((Finding){trouble.kind, .growth = growth}, edge)) {
         trouble.step = step_to_blame(plan, trouble);
         note(&inspector->domain.fatal, trouble);
         return;
@@ -313,7 +317,7 @@ static void inspect_draws(Inspector *inspector, Search *search, const StepId *ow
             trouble.distance = search_radius(search);
         }
         if (trouble.kind || is_mild(inspector, owners[i]))
-            record(inspector, trouble, 0, NULL);
+            record(inspector, trouble, INFINITY, NULL);
     }
 }
 

@@ -34,6 +34,8 @@ typedef struct {
 /* It may set the plan's clamps, where an argument touches the end of its domain. */
 Domain domain_check(Plan *plan, double kappa, Work *work);
 
+/* Whether a pole leaves the variance finite. `edge` is the law on whose end it lies, or NULL. */
+bool domain_is_integrable(Finding finding, const Law *edge);
 /* Holds the tails' arguments to the inner (0) or outer (1) cut. */
 void domain_cut_tails(Plan *plan, const Domain *domain, int which);
 

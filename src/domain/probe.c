@@ -86,6 +86,42 @@ void probe_enclose(Probe *probe, const double *z)
     arena_release(plan->arena, mark);
 }
 
+static double rounding_of(const Probe *probe, StepId id)
+{
+    return fmax(probe->ranges[id].high - probe->ranges[id].low,
+                DBL_EPSILON * fabs(probe->evaluator.values[id]));
+}
+
+bool probe_is_on_jump(const Probe *probe)
+{
+    const Plan *plan = probe->plan;
+    for (const Step *step = plan->steps; step < plan->steps + plan->count; step++) {
+        if (step->watch == STEP_NONE || plan_singularity(step)->kind != SINGULAR_JUMP)
+            continue;
+        Interval range = probe->ranges[step->watch];
+        if (range.low < range.high && singularity_within(plan_singularity(step), range))
+            return true;
+    }
+    return false;
+}
+
+/* Intervals are too wide in a long plan, and slopes say nothing of an edge or a jump. */
+double probe_rounding(Probe *probe, const double *z, double least)
+{
+    const Plan *plan = probe->plan;
+    probe_enclose(probe, z);
+    double bound = rounding_of(probe, plan->roots[0]) / NOISE_EXCESS, sum = 0;
+    if (!(bound > least) || probe_is_on_jump(probe))
+        return bound;
+    ArenaMark mark = arena_mark(plan->arena);
+    double *by_step = arena_alloc(plan->arena, plan->count, sizeof(double));
+    probe_gradient(probe, plan->roots[0], by_step);
+    for (size_t id = 0; id < plan->count; id++)
+        sum += DBL_EPSILON * fabs(by_step[id] * probe->evaluator.values[id]);
+    arena_release(plan->arena, mark);
+    return fmin(bound, sum);
+}
+
 double probe_generic(size_t variable)
 {
     uint64_t state = variable;
@@ -198,12 +234,6 @@ static bool is_undefined(const Probe *probe, StepId owner)
     Interval defined = singularity_defined(plan_singularity(step)),
              range = probe->ranges[step->watch];
     return range.high < defined.low || range.low > defined.high;
-}
-
-static double rounding_of(const Probe *probe, StepId id)
-{
-    return fmax(probe->ranges[id].high - probe->ranges[id].low,
-                DBL_EPSILON * fabs(probe->evaluator.values[id]));
 }
 
 /* Takes in what the roots show at one decade. Returns whether the step is right on its pole. */

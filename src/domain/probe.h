@@ -24,6 +24,11 @@ void probe_gradient(Probe *probe, StepId id, double *by_step);
 Interval probe_range(Probe *probe, StepId id);
 /* Evaluates every step at z, with `ranges` for the rounding of each. */
 void probe_enclose(Probe *probe, const double *z);
+/* After probe_enclose: whether rounding decides on which side of a jump some step is. */
+bool probe_is_on_jump(const Probe *probe);
+/* About the rounding error of the first root at z. It takes no pains over one under `least`. */
+double probe_rounding(Probe *probe, const double *z, double least);
+
 /* A direction that favours no variable and no simple combination of them. */
 double probe_generic(size_t variable);
 

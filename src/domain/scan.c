@@ -12,6 +12,8 @@
 #define MOST_CELLS 256
 #define MOST_HALVINGS 36 /* to 1.5e-11 of the range; single points do the rest more cheaply */
 #define GOLDEN 0.3819660112501051 /* (3 - sqrt(5)) / 2 */
+#define CAREFUL_CELLS                                                                              \
+    16 /* on each of a plane's many lines, where a value takes a hundred times as long */
 #define PLANE_EVENTS 400 /* jumps on each of a plane's many lines: about the work of one result */
 /* A jump's place is in doubt where the rounding of its argument is more than that changes over this
  * many deviations, the tolerance. The change is taken over a span that rounding does not rule. */
@@ -140,9 +142,10 @@ static void search_run(const Scan *scan, const Interval *cells, size_t count)
 /* Returns how many cells could not be cleared. */
 static size_t narrow_down(const Scan *scan, Interval *cells, Interval *halves)
 {
-    size_t count = 1;
     Probe *probe = scan->probe;
-    for (int depth = 0; depth < MOST_HALVINGS && count > 0 && 2 * count <= MOST_CELLS; depth++) {
+    size_t count = 1, most = probe->plan->careful && probe->plan->variable_count > 1 ? CAREFUL_CELLS
+                                                                                     : MOST_CELLS;
+    for (int depth = 0; depth < MOST_HALVINGS && count > 0 && 2 * count <= most; depth++) {
         size_t kept = 0;
         for (size_t i = 0; i < 2 * count; i++) {
             Interval cell = cells[i / 2];
@@ -200,9 +203,10 @@ void scan_line(Probe *probe, StepId owner, double *z, size_t axis, Events *event
             start = end;
         }
     }
-    if (scan.singular->kind == SINGULAR_JUMP && events->count > first_event && !plan->careful)
-        probe->has_blurred_jump =
-            probe->has_blurred_jump || is_blurred(&scan, events->events[first_event].z);
+    /* Where rounding makes jumps it makes many, so the middle one is of that kind. */
+    if (scan.singular->kind == SINGULAR_JUMP && events->count > first_event && !plan->careful &&
+        is_blurred(&scan, events->events[(first_event + events->count) / 2].z))
+        probe->has_blurred_jump = true;
     /* 0.3 - 5 * 0.06 is on the edge, whichever way it rounds. */
     for (size_t i = first_event; i < events->count; i++) {
         Event *event = &events->events[i];

@@ -202,7 +202,12 @@ static bool find_limit(Engine *engine, NodeId root, double *nominal, Refusal *re
             !(engine->graph->nodes[step->origin].flags & NODE_SINGULAR) ||
             (live.careful && isfinite(step->nominal)))
             continue;
-        trouble = (Trouble){.kind = probe_approach(&probe, id, centre, 0).kind, .step = id};
+        Finding finding = probe_approach(&probe, id, centre, 0);
+        trouble = (Trouble){.kind = finding.kind, .step = id};
+        if (domain_is_integrable(finding, NULL)) {
+            *nominal = copysign(INFINITY, probe_limit(&probe));
+            return true;
+        }
         if (trouble.kind != FINDING_HARMLESS)
             return engine_refuse_trouble(engine, &live, trouble, refusal);
         *nominal = probe_limit(&probe);

@@ -86,7 +86,7 @@ bool engine_evaluate(Engine *engine, const NodeId *roots, size_t count, Result *
                      Refusal *refusal);
 
 /* The value at the inputs' centres. It is graph_value unless the node is NODE_SINGULAR, where it is
- * the limit (sin(x)/x at 0) or a refusal (1/x at 0). */
+ * the limit (sin(x)/x at 0), infinite (log(abs(x)), which has moments), or a refusal (1/x). */
 bool engine_nominal(Engine *engine, NodeId root, double *nominal, Refusal *refusal);
 
 /* What interval arithmetic makes of the bounding ranges. Either end may be infinite. */

@@ -174,12 +174,9 @@ static SeriesOutcome run_series(Engine *engine, Clusters *clusters, const Domain
     double change = fmax(fabs(nudged.bias - outcome.best.bias),
                          fabs(nudged.deviation - outcome.best.deviation)) *
                     (DBL_EPSILON / TAPE_NUDGE);
-    if (!isfinite(nudged.error))
-        outcome.best.error = INFINITY;
-    else if (outcome.best.deviation > 0)
-        outcome.best.error += change / outcome.best.deviation;
-    else
-        outcome.best.noise = change;
+    /* Terms that have cancelled to within their rounding need not have cancelled. */
+    bool is_sound = isfinite(nudged.error) && outcome.best.deviation > 0;
+    outcome.best.error = is_sound ? outcome.best.error + change / outcome.best.deviation : INFINITY;
     return outcome;
 }
 

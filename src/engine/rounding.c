@@ -27,7 +27,9 @@ bool rounding_plan(Engine *engine, NodeId root, Plan *plan, bool *is_short)
 
 static bool matters(double rounding, const Estimate *estimate)
 {
-    return rounding > ENGINE_NEGLIGIBLE_ROUNDING * estimate->deviation &&
+    return rounding > fmax(ENGINE_NEGLIGIBLE_ROUNDING,
+                           fmin(estimate->error, ENGINE_WORST_ERROR) / CLEARLY_MORE) *
+                          estimate->deviation &&
            rounding > ENGINE_LAST_PLACES * fabs(estimate->centre + estimate->bias);
 }
 
@@ -78,7 +80,7 @@ static Answer evaluate_plainly(Engine *engine, NodeId root, Allowance allowance,
 static bool is_better(const Estimate *careful, const Estimate *plain, double rounding)
 {
     double change = fabs(careful->centre - plain->centre + careful->bias - plain->bias);
-    if (careful->deviation == 0 && plain->deviation == 0 && !careful->is_integrated)
+    if (careful->deviation == 0 && plain->deviation == 0)
         return change > rounding;
     return careful->error * careful->deviation <= plain->error * plain->deviation + rounding ||
            !(plain->error <= ENGINE_WORST_ERROR) || careful->error <= plain->error;

@@ -78,7 +78,7 @@ Estimate scalar_combine(const Plan *plan, const Step *step, const Estimate *esti
 
 static bool is_plain(const Step *step)
 {
-    return step->op == OP_INPUT || step->op == OP_CONSTANT;
+    return step->op == OP_INPUT || step->is_precise;
 }
 
 static Estimate plain_estimate(const Plan *plan, const Step *step)
@@ -99,7 +99,7 @@ Split scalar_split(const Engine *engine, const Plan *plan)
             continue;
         for (uint32_t i = 0; step->is_independent && i < step->count; i++)
             split.is_top[plan_terms(plan, step)[i].step] = true;
-        split.parts += !step->is_independent &&
+        split.parts += !step->is_independent && !step->is_precise &&
                        (!is_plain(step) || engine->settings.method == METHOD_QUADRATURE);
     }
     /* The parts' errors in the mean add up, while their deviations add in squares. */
@@ -135,7 +135,7 @@ static Answer evaluate_parts(Engine *engine, Plan *plan, Allowance allowance, Es
             continue;
         if (step->is_independent) {
             estimates[id] = scalar_combine(plan, step, estimates);
-        } else if (step->op == OP_CONSTANT ||
+        } else if (step->is_precise ||
                    (is_plain(step) && engine->settings.method != METHOD_QUADRATURE)) {
             estimates[id] = plain_estimate(plan, step);
         } else {

@@ -183,6 +183,8 @@ static bool raises_doubt(const Graph *graph, const Node *node, const double *arg
         return true;
     if (node->op == OP_ADD || node->op == OP_SUB)
         return is_measured && CANCELLED * fabs(node->value) < fabs(arguments[0]);
+    if (node->noise > SURELY_LINEAR * fabs(node->value))
+        return true;
     for (int i = 0; i < function->arity; i++) {
         double size = function->scaling ? fabs(arguments[i]) : fmin(fabs(arguments[i]), 1);
         if (graph->nodes[node->arg[i]].noise > SURELY_LINEAR * size)

@@ -105,7 +105,7 @@ void recheck_values(Graph *graph, const NodeId *nodes, size_t count, double *val
     if (is_open)
         recipe_finish(&recipe);
     for (int level = 0; is_open && level < recipe.levels; level++) {
-        recipe_run(&recipe, level);
+        recipe_run(&recipe, level, recipe.count);
         is_open = false;
         for (size_t i = 0; i < count; i++)
             is_open |= judge(&recipe, balls[i], level + 1 == recipe.levels, is_short, &values[i],
@@ -124,7 +124,7 @@ int recheck_side(Graph *graph, NodeId node, double point)
     double side = 0;
     if (recheck_write(graph, &recipe, &node, 1, &ball, &is_short) && !is_short) {
         recipe_finish(&recipe);
-        recipe_run(&recipe, recipe.levels > 1);
+        recipe_run(&recipe, recipe.levels > 1, recipe.count);
         double offset = recipe_offset(&recipe, ball, point);
         side = fabs(offset) > 2 * recipe_ball(&recipe, ball)->radius ? special_sign(offset) : 0;
     }

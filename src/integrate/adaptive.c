@@ -26,9 +26,9 @@ enum {
 #define INNER_TOLERANCE 0.1
 #define NARROWEST (64 * DBL_EPSILON) /* relative: any narrower, a panel's points run together */
 #define NEAR_END 1e-5 /* an arcsine input is on its end, to a double, within the square of this */
-#define BOUND_EXCESS                                                                               \
-    4 /* an interval is twice as wide as the worst error, and that twice the usual */
 #define LAST_PLACES (4 * DBL_EPSILON) /* of a value: rounding that no formula avoids */
+#define END_INSET 1e-6 /* of a half panel: clear of a jump that was cut out, and blind to little   \
+                        */
 #define PANEL_OPERATIONS 500 /* an estimate for placing a batch's points and summing its values */
 /* Deviations, at which the mean is made the centre and all is done again. By then the variance is
  * the difference of two moments 900 times its size. */
@@ -47,9 +47,10 @@ typedef struct {
     Probe probe;
     Evaluator evaluator;
     double nodes[POINTS], weights[POINTS]; /* on [0, 1] */
+    double to_end[POINTS]; /* the weights that give a polynomial at END_INSET from its nodes */
     double z[INTEGRATE_MOST_ADAPTIVE], lanes[INTEGRATE_MOST_ADAPTIVE * BATCH];
     Estimate hint;
-    bool has_rounding; /* at some point it was above the tolerance */
+
 } Integrator;
 
 static Moments integrate_axis(Integrator *integrator, size_t axis, double tolerance);
@@ -60,35 +61,35 @@ static void add(Moments *sum, Moments term, long double weight)
     sum->second += weight * term.second;
     sum->first_error += weight * term.first_error;
     sum->second_error += weight * term.second_error;
+    sum->first_rounding += weight * term.first_rounding;
+    sum->second_rounding += weight * term.second_rounding;
 }
 
-/* A bound on the rounding at one point of the batch stands for all: within a panel that the rule
- * can integrate, they are alike. It is 0 where it could not matter. */
-static double rounding_of_batch(Integrator *integrator, const double *z)
+/* The rounding at one point of a batch stands for all: within a panel that the rule can integrate,
+ * they are alike. It is 0 where it could not matter. */
+static double rounding_at(Integrator *integrator, double z)
 {
     const Plan *plan = integrator->plan;
     if (plan->careful)
         return 0;
-    integrator->z[0] = z[POINTS / 2];
-    probe_enclose(&integrator->probe, integrator->z);
-    Interval range = integrator->probe.ranges[plan->roots[0]];
-    double rounding = (range.high - range.low) / BOUND_EXCESS;
-    bool matters = rounding > integrator->integration->tolerance * integrator->hint.deviation &&
-                   rounding > LAST_PLACES * fabs(range.high);
-    integrator->has_rounding = integrator->has_rounding || matters;
-    return matters && isfinite(rounding) ? rounding : 0;
+    integrator->z[0] = z;
+    double least = integrator->integration->tolerance * integrator->hint.deviation;
+    double rounding = probe_rounding(&integrator->probe, integrator->z, least);
+    double value = integrator->probe.evaluator.values[plan->roots[0]];
+    return rounding > least && rounding > LAST_PLACES * fabs(value) && isfinite(rounding) ? rounding
+                                                                                          : 0;
 }
 
-/* The rule on each half of [low, high]. Axis 0 is the inner. */
-static void sample_halves(Integrator *integrator, size_t axis, double low, double high,
-                          double tolerance, Moments *halves)
+/* The integrand times the density, at `count` values of the law's parameter. Axis 0 is the inner.
+ */
+static void sample(Integrator *integrator, size_t axis, const double *t, size_t count,
+                   double tolerance, Moments *points)
 {
     const Plan *plan = integrator->plan;
-    double width = (high - low) / 2, z[BATCH], weights[BATCH];
+    double z[BATCH], weights[BATCH], rounding = 0;
     for (size_t lane = 0; lane < BATCH; lane++) {
-        double t = low + width * ((lane >= POINTS) + integrator->nodes[lane % POINTS]);
-        z[lane] = law_point(plan->variables[axis].law, t, &weights[lane]);
-        weights[lane] *= width * integrator->weights[lane % POINTS];
+        z[lane] =
+            lane < count ? law_point(plan->variables[axis].law, t[lane], &weights[lane]) : z[0];
         for (size_t v = 0; axis == 0 && v < plan->variable_count; v++)
             integrator->lanes[v * BATCH + lane] = v ? integrator->z[v] : z[lane];
     }
@@ -96,23 +97,55 @@ static void sample_halves(Integrator *integrator, size_t axis, double low, doubl
         evaluate_batch(&integrator->evaluator, integrator->lanes);
         work_spend(integrator->integration->work,
                    BATCH * (plan->cost + plan->ball_cost) + PANEL_OPERATIONS);
+        rounding = count == BATCH ? rounding_at(integrator, z[POINTS / 2]) : 0;
     }
-    double rounding = axis == 0 ? rounding_of_batch(integrator, z) : 0;
-    halves[0] = halves[1] = (Moments){0};
-    for (size_t lane = 0; lane < BATCH; lane++) {
-        Moments point = {0};
+    for (size_t lane = 0; lane < count; lane++) {
+        Moments point;
         if (axis == 0) {
-            point.first =
+            long double f =
                 (long double)evaluate_lanes(&integrator->evaluator, plan->roots[0])[lane] -
                 integrator->hint.centre;
-            point.second = point.first * point.first;
-            point.first_error = rounding;
-            point.second_error = rounding * (2 * fabsl(point.first) + rounding);
+            point = (Moments){f, f * f, .first_rounding = rounding,
+                              .second_rounding = rounding * (2 * fabsl(f) + rounding)};
         } else {
             integrator->z[axis] = z[lane];
             point = integrate_axis(integrator, 0, INNER_TOLERANCE * tolerance);
         }
-        add(&halves[lane / POINTS], point, weights[lane]);
+        points[lane] = (Moments){0};
+        add(&points[lane], point, weights[lane]);
+    }
+}
+
+/* The rule on each half of [low, high]. `points` receives the integrand at its nodes. */
+static void sample_halves(Integrator *integrator, size_t axis, double low, double high,
+                          double tolerance, Moments *halves, Moments *points)
+{
+    double width = (high - low) / 2, t[BATCH];
+    for (size_t lane = 0; lane < BATCH; lane++)
+        t[lane] = low + width * ((lane >= POINTS) + integrator->nodes[lane % POINTS]);
+    sample(integrator, axis, t, BATCH, tolerance, points);
+    halves[0] = halves[1] = (Moments){0};
+    for (size_t lane = 0; lane < BATCH; lane++)
+        add(&halves[lane / POINTS], points[lane], width * integrator->weights[lane % POINTS]);
+}
+
+/* Both rules are blind to a kink or jump between a panel's end and their first node. It shows as a
+ * gap between the integrand at that end and the polynomial through the nodes. */
+static void check_ends(Integrator *integrator, size_t axis, const Moments *points, double tolerance,
+                       Panel *panel)
+{
+    double width = (panel->high - panel->low) / 2;
+    Moments ends[2];
+    sample(integrator, axis,
+           (double[]){panel->low + END_INSET * width, panel->high - END_INSET * width}, 2,
+           tolerance, ends);
+    for (size_t side = 0; side < 2; side++) {
+        for (size_t i = 0; i < POINTS; i++)
+            add(&ends[side], points[side ? BATCH - 1 - i : i], -integrator->to_end[i]);
+        if (!isfinite(ends[side].second))
+            continue;
+        panel->first_error += integrator->nodes[0] * width * fabsl(ends[side].first);
+        panel->second_error += integrator->nodes[0] * width * fabsl(ends[side].second);
     }
 }
 
@@ -120,10 +153,14 @@ static Panel make_panel(Integrator *integrator, size_t axis, double low, double 
                         double tolerance)
 {
     Panel panel = {.low = low, .high = high};
-    sample_halves(integrator, axis, low, high, tolerance, panel.halves);
+    Moments points[BATCH];
+    sample_halves(integrator, axis, low, high, tolerance, panel.halves, points);
     panel.first_error = SAFETY * fabsl(panel.halves[0].first + panel.halves[1].first - whole.first);
     panel.second_error =
         SAFETY * fabsl(panel.halves[0].second + panel.halves[1].second - whole.second);
+    /* An inner line is cut at all its kinks, but those of the integral over it are not known. */
+    if (integrator->integration->is_rough && axis + 1 == integrator->plan->variable_count)
+        check_ends(integrator, axis, points, tolerance, &panel);
     return panel;
 }
 
@@ -184,7 +221,7 @@ static Moments total_of(const Panels *list, Moments *own)
         first_error += panel->first_error;
         second_error += panel->second_error;
     }
-    *own = (Moments){total.first, total.second, first_error, second_error};
+    *own = (Moments){total.first, total.second, first_error, second_error, 0, 0};
     total.first_error += first_error;
     total.second_error += second_error;
     return total;
@@ -197,19 +234,24 @@ static Moments refine(Integrator *integrator, size_t axis, Panels *list, double 
     for (;;) {
         Moments own, total = total_of(list, &own);
         if (is_inner)
-            own = (Moments){0, own.second + powl(integrator->hint.deviation, 2), own.first_error,
-                            own.second_error};
-        /* Splitting mends nothing once the errors of the points themselves are the larger. */
-        bool is_drowned = integrator->has_rounding && 2 * own.second_error < total.second_error &&
-                          2 * own.first_error < total.first_error;
+            own = (Moments){0,
+                            own.second + powl(integrator->hint.deviation, 2),
+                            own.first_error,
+                            own.second_error,
+                            0,
+                            0};
+        /* Splitting mends nothing once the points' own rounding is the larger error. */
+        bool is_drowned =
+            own.second_error < total.second_rounding && own.first_error < total.first_rounding;
         if (is_drowned ||
             !(integrate_error(own, integrator->hint.noise) > tolerance * integrate_deviation(own)))
             return total;
         bool has_split = false;
         for (size_t i = 0, count = list->count;
              i < count && list->count < MOST_PANELS && has_work(integrator); i++) {
-            Moments alone = {own.first, own.second, list->panels[i].first_error,
-                             list->panels[i].second_error};
+            Moments alone = {
+                own.first, own.second, list->panels[i].first_error, list->panels[i].second_error,
+                0,         0};
             if (integrate_error(alone, 0) * (double)count > integrate_error(own, 0) / 2)
                 has_split = split(integrator, axis, list, i, tolerance) || has_split;
         }
@@ -234,10 +276,10 @@ static Moments integrate_axis(Integrator *integrator, size_t axis, double tolera
         double low = law_parameter(law, breaks.z[done - 1]),
                high = law_parameter(law, breaks.z[done]);
         double middle = low / 2 + high / 2;
-        Moments halves[2];
+        Moments halves[2], points[BATCH];
         if (high - low <= NARROWEST * fmax(fabs(middle), 1))
             continue;
-        sample_halves(integrator, axis, low, high, tolerance, halves);
+        sample_halves(integrator, axis, low, high, tolerance, halves, points);
         append(integrator, &list, make_panel(integrator, axis, low, middle, halves[0], tolerance));
         append(integrator, &list, make_panel(integrator, axis, middle, high, halves[1], tolerance));
     }
@@ -261,6 +303,13 @@ void integrate_adaptively(Plan *plan, const Integration *integration, Estimate *
     for (size_t i = 0; i < POINTS; i++)
         gsl_integration_glfixed_point(0, 1, i, &integrator.nodes[i], &integrator.weights[i], table);
     gsl_integration_glfixed_table_free(table);
+    for (size_t i = 0; i < POINTS; i++) {
+        integrator.to_end[i] = 1;
+        for (size_t k = 0; k < POINTS; k++)
+            if (k != i)
+                integrator.to_end[i] *=
+                    (END_INSET - integrator.nodes[k]) / (integrator.nodes[i] - integrator.nodes[k]);
+    }
 
     Moments moments =
         integrate_axis(&integrator, plan->variable_count - 1, integration->tolerance / 2);
@@ -270,8 +319,11 @@ void integrate_adaptively(Plan *plan, const Integration *integration, Estimate *
         moments = integrate_axis(&integrator, plan->variable_count - 1, integration->tolerance / 2);
     }
     integrate_finish(moments, estimate);
-    estimate->is_noisy =
-        integrator.probe.has_blurred_jump ||
-        (integrator.has_rounding &&
-         !(integrate_error(moments, 0) <= integration->tolerance * estimate->deviation));
+    Moments rounded = {
+        moments.first, moments.second, moments.first_rounding, moments.second_rounding, 0, 0};
+    double rounding =
+        moments.first_rounding > 0 ? integrate_error(rounded, 0) / estimate->deviation : 0;
+    estimate->is_noisy = integrator.probe.has_blurred_jump ||
+                         rounding > fmax(integration->tolerance, estimate->error / SAFETY);
+    estimate->error += rounding;
 }

@@ -207,6 +207,20 @@ static void find_shift(Plan *plan, Evaluator *evaluator, double *z, Estimate *es
     plan->ball_cost = careful_work(evaluator->single->careful) / BATCH;
 }
 
+/* Whether rounding decides a jump at one of the scattered points, and so on a whole region. */
+static bool steps_on_rounding(Probe *probe, const double *z)
+{
+    for (size_t lane = 0; lane < BATCH && probe->plan->variable_count <= INTEGRATE_MOST_GAUSS;
+         lane++) {
+        for (size_t v = 0; v < probe->plan->variable_count; v++)
+            probe->z[v] = z[v * BATCH + lane];
+        probe_enclose(probe, probe->z);
+        if (probe_is_on_jump(probe))
+            return true;
+    }
+    return false;
+}
+
 /* What the rounding beside cancelled poles does to an estimate, in its deviations. */
 static double pole_error(PoleNoise noise, const Estimate *estimate)
 {
@@ -226,6 +240,7 @@ static bool look_first(Plan *plan, const Integration *integration, Estimate *est
         find_shift(plan, &evaluator, z, estimates);
     } else {
         find_size(&evaluator, z, estimates);
+        estimates->is_noisy = integration->is_rough && steps_on_rounding(&probe, z);
         find_noise(&evaluator, &probe, z, estimates);
     }
     probe_range(&probe, (StepId)plan->count - 1);
@@ -248,10 +263,14 @@ static void integrate_whole(Plan *plan, const Integration *integration, Estimate
     /* It is left to a careful plan, where there can be one. */
     estimates->is_noisy =
         count <= INTEGRATE_MOST_GAUSS &&
-        !(pole_error(integration->pole_noise, estimates) <= integration->tolerance);
+        (estimates->is_noisy ||
+         !(pole_error(integration->pole_noise, estimates) <= integration->tolerance));
     if (estimates->is_noisy)
         return;
-    if (count <= INTEGRATE_MOST_ADAPTIVE)
+    /* A smooth function that is alike at scattered points, to all those digits, is a constant. */
+    if (plan->careful && !integration->is_rough && estimates->deviation == 0)
+        estimates->error = 0;
+    else if (count <= INTEGRATE_MOST_ADAPTIVE)
         integrate_few(plan, integration, estimates);
     else if (count <= INTEGRATE_MOST_GAUSS)
         integrate_several(plan, integration, is_smooth, estimates);

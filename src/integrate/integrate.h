@@ -37,6 +37,7 @@ void integrate_by_sampling(Plan *plan, const Integration *integration, Estimate 
 /* The first two moments about the centre, and their errors. */
 typedef struct {
     long double first, second, first_error, second_error;
+    long double first_rounding, second_rounding; /* errors that more points do not mend */
 } Moments;
 
 /* The absolute error that those errors make in mean and deviation. */

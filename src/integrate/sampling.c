@@ -232,7 +232,9 @@ static Moments moments_of(const Sampler *sampler, size_t root, int kind, double 
         spread * spread * second + (kind ? sampler->variances[root] : 0),
         spread * scale * sqrt(first_spread),
         spread * spread *
-            fmax(scale * sqrt(second_spread), unseen_tail(sampler, root, kind, points))};
+            fmax(scale * sqrt(second_spread), unseen_tail(sampler, root, kind, points)),
+        0,
+        0};
 }
 
 static Estimate estimate_of(const Sampler *sampler, size_t root, double points, bool is_rough)
@@ -254,8 +256,9 @@ static Estimate estimate_of(const Sampler *sampler, size_t root, double points, 
         overflowed += sampler->replicates[r].tallies[root].overflowed;
     }
     if (undefined + overflowed > (is_rough ? MOST_STRAYS : 0))
-        best =
-            undefined > overflowed ? (Moments){NAN, NAN, NAN, NAN} : (Moments){0, INFINITY, 0, 0};
+        best = undefined > overflowed
+                   ? (Moments){.first = NAN, .second = NAN, .first_error = NAN, .second_error = NAN}
+                   : (Moments){.second = INFINITY};
     integrate_finish(best, &estimate);
     /* Points that are all alike do not show that no rare region differs. */
     if (estimate.may_hide && estimate.deviation == 0)

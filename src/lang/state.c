@@ -5,8 +5,9 @@
 #include <assert.h>
 #include <math.h>
 
-#define NOTED_ROUNDING 0.1 /* of the deviation: from here it shows in the digits that are printed  \
-                            */
+#define NOTED_ROUNDING                                                                             \
+    0.1 /* of the deviation: from here it shows in the digits that are printed                     \
+         */
 #define LARGEST_SURE_WHOLE 0x1p53 /* past it, a double is whole only by rounding */
 
 bool state_fail(Session *session, Failure failure, Span span, const char *format, ...)
@@ -148,7 +149,7 @@ bool state_consult(Session *session, const Tree *tree, const NodeId *nodes, size
            state_peek(session, tree, nodes, count);
 }
 
-bool state_nominal(Session *session, const Tree *tree, NodeId node, double *nominal)
+bool state_limit(Session *session, const Tree *tree, NodeId node, double *nominal)
 {
     *nominal = graph_value(&session->graph, node);
     if (!(session->graph.nodes[node].flags & NODE_SINGULAR))
@@ -157,6 +158,14 @@ bool state_nominal(Session *session, const Tree *tree, NodeId node, double *nomi
     return state_consult(session, tree, &node, 1) &&
            (engine_nominal(session->engine, node, nominal, &refusal) ||
             refusal_report(session, &refusal, tree_span(tree), NULL));
+}
+
+bool state_nominal(Session *session, const Tree *tree, NodeId node, double *nominal)
+{
+    return state_limit(session, tree, node, nominal) &&
+           (isfinite(*nominal) ||
+            state_fail(session, FAILURE_DOMAIN, tree_span(tree),
+                       "this has no nominal value: it is infinite at the centres of its inputs"));
 }
 
 bool state_moments(Session *session, const Tree *tree, const NodeId *nodes, size_t count,

@@ -108,7 +108,7 @@ static void save(Symbols *symbols, Symbol *symbol)
 
 static size_t stored_count(const Value *value)
 {
-    return value_count(value) * (value->origin ? 2 : 1);
+    return value_count(value) + value_source_count(value);
 }
 
 static void copy_arrays(Symbols *symbols, Binding *variable)
@@ -124,7 +124,8 @@ static void copy_arrays(Symbols *symbols, Binding *variable)
         memcpy(block, value->items, count * sizeof *block);
     value->items = block;
     if (value->origin)
-        value->source = memcpy(block + count, value->source, count * sizeof *block);
+        value->source =
+            memcpy(block + count, value->source, value_source_count(value) * sizeof *block);
 }
 
 void symbols_bind(Symbols *symbols, Symbol *symbol, const Value *value)

@@ -6,8 +6,9 @@
 
 #define VALUE_MAX_ELEMENTS (1 << 22)
 
-/* What an array was computed from, where a later operation can undo that exactly. */
-typedef enum { ORIGIN_NONE, ORIGIN_INVERSE, ORIGIN_FFT, ORIGIN_IFFT } Origin;
+/* What an array was computed from, where a later operation can undo that exactly. A fit comes from
+ * the coefficients about a centre, and then that centre. */
+typedef enum { ORIGIN_NONE, ORIGIN_INVERSE, ORIGIN_FFT, ORIGIN_IFFT, ORIGIN_FIT } Origin;
 
 /* The engine knows real, pure numbers only. A unit is a tag on them, and a complex number is two.
  */
@@ -17,7 +18,7 @@ enum { UNIT_NONE };
 /* A value does not own its arrays, and nobody changes them once it is made. */
 typedef struct {
     const NodeId *items;  /* of an array, row by row */
-    const NodeId *source; /* as many nodes again, where there is an origin */
+    const NodeId *source; /* where there is an origin */
     uint32_t rows;        /* a vector's length; 1 for a scalar */
     uint32_t columns;     /* 1 for a scalar or a vector */
     NodeId node;          /* of a scalar */
@@ -45,6 +46,11 @@ static inline Value value_matrix(const NodeId *items, size_t rows, size_t column
 static inline size_t value_count(const Value *value)
 {
     return (size_t)value->rows * value->columns;
+}
+
+static inline size_t value_source_count(const Value *value)
+{
+    return value->origin ? value_count(value) + (value->origin == ORIGIN_FIT) : 0;
 }
 
 /* All its nodes, whatever its rank. */

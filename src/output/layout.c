@@ -195,6 +195,8 @@ static void write_centre(const Layout *layout, const Result *result, bool *begun
     }
     buffer_add(layout->out, "nominal ");
     number_append(layout->out, result->nominal);
+    if (!isfinite(result->nominal))
+        return;
     buffer_add(layout->out, ", bias ");
     /* The bias is no better known than the mean. */
     double error = result->numerical_error * result->deviation;

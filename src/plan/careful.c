@@ -11,6 +11,7 @@ struct Careful {
     const Plan *plan;
     Recipe recipe;
     BallId *balls;  /* of each step */
+    size_t *ends;   /* of each step in the recipe */
     BallId *scores; /* of each variable's z */
     bool is_short;
 };
@@ -106,6 +107,7 @@ Careful *careful_make(const Plan *plan, Arena *arena)
     *careful = (Careful){plan,
                          {.arena = arena},
                          arena_alloc(arena, plan->count, sizeof(BallId)),
+                         arena_alloc(arena, plan->count, sizeof(size_t)),
                          arena_alloc(arena, plan->variable_count, sizeof(BallId)),
                          false};
     NodeId *nodes = arena_alloc(arena, plan->count, sizeof(NodeId));
@@ -120,6 +122,7 @@ Careful *careful_make(const Plan *plan, Arena *arena)
         bool has_node = node_behind(plan->careful, step) != NODE_NONE;
         careful->balls[id] = write_step(
             careful, id, has_node ? *known++ : recipe_number(&careful->recipe, step->constant));
+        careful->ends[id] = careful->recipe.count;
     }
     recipe_finish(&careful->recipe);
     return careful;
@@ -157,28 +160,28 @@ static void keep_side(Careful *careful, const Step *owner, double *values)
         *value = nextafter(*value, offset * HUGE_VAL);
 }
 
-static void fill_values(Careful *careful, double *values)
+static void fill_values(Careful *careful, double *values, size_t end)
 {
     const Plan *plan = careful->plan;
     bool is_sharp = false;
     for (int level = 0; !is_sharp && level < careful->recipe.levels; level++) {
-        recipe_run(&careful->recipe, level);
+        recipe_run(&careful->recipe, level, careful->ends[end - 1]);
         is_sharp = true;
-        for (StepId id = 0; id < plan->count; id++) {
+        for (StepId id = 0; id < end; id++) {
             /* A residual is zero at any precision. */
             bool fills = take(careful, id, level, 0, &values[id]);
             is_sharp = is_sharp && (fills || (plan->steps[id].is_trial && values[id] == 0));
         }
     }
     for (const Step *step = plan->steps; step < plan->steps + plan->count; step++)
-        if (step->watch != STEP_NONE && isfinite(values[step->watch]))
+        if (step->watch < end && isfinite(values[step->watch]))
             keep_side(careful, step, values);
 }
 
-void careful_point(Careful *careful, const double *z, double *values)
+void careful_point(Careful *careful, const double *z, double *values, size_t end)
 {
     place(careful, z, values);
-    fill_values(careful, values);
+    fill_values(careful, values, end);
 }
 
 double careful_offset(Careful *careful, const double *z, const double *values)
@@ -186,7 +189,7 @@ double careful_offset(Careful *careful, const double *z, const double *values)
     place(careful, z, values);
     double offset = NAN;
     for (int level = 0; level < careful->recipe.levels; level++) {
-        recipe_run(&careful->recipe, level);
+        recipe_run(&careful->recipe, level, careful->recipe.count);
         if (take(careful, careful->plan->roots[0], level, careful->plan->shift, &offset))
             break;
     }
@@ -206,7 +209,7 @@ bool careful_settle(Plan *plan, bool *is_short)
     Careful *careful = careful_make(plan, plan->arena);
     double *values = arena_alloc(plan->arena, plan->count, sizeof(double));
     if (careful)
-        fill_values(careful, values);
+        fill_values(careful, values, plan->count);
     bool is_settled = careful;
     for (StepId id = 0; is_settled && id < plan->count; id++) {
         Step *step = &plan->steps[id];
@@ -230,7 +233,7 @@ double careful_rest(Plan *plan, StepId id)
     Plan part;
     plan_extract(&part, plan, &id, 1);
     Careful *careful = careful_make(&part, plan->arena);
-    recipe_run(&careful->recipe, careful->recipe.levels > 1);
+    recipe_run(&careful->recipe, careful->recipe.levels > 1, careful->recipe.count);
     double rest;
     take(careful, part.roots[0], 0, plan->steps[id].nominal, &rest);
     arena_release(plan->arena, mark);

@@ -15,9 +15,9 @@ double careful_rest(Plan *plan, StepId id);
 
 /* For a settled plan, or a part of one. */
 Careful *careful_make(const Plan *plan, Arena *arena);
-/* `values` comes with each unknown's root in doubles. The first fills it for every step; the second
- * returns the first root, less the plan's shift. */
-void careful_point(Careful *careful, const double *z, double *values);
+/* `values` comes with each unknown's root in doubles. The first fills it for the steps before
+ * `end`; the second returns the first root, less the plan's shift. */
+void careful_point(Careful *careful, const double *z, double *values, size_t end);
 double careful_offset(Careful *careful, const double *z, const double *values);
 /* The operations spent since the last call. */
 double careful_work(Careful *careful);

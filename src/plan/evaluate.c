@@ -126,7 +126,7 @@ void evaluate_point(Evaluator *evaluator, const double *z, size_t end)
     if (plan->has_roots)
         follow_roots(evaluator, z);
     if (plan->careful)
-        careful_point(evaluator->careful, z, evaluator->values);
+        careful_point(evaluator->careful, z, evaluator->values, end);
     for (StepId id = 0; id < end && !plan->has_roots && !plan->careful; id++) {
         const Step *step = &plan->steps[id];
         if (step->op == OP_INPUT)

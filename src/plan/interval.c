@@ -70,6 +70,27 @@ static void enclose_transform(const Plan *plan, StepId id, Interval *ranges)
     arena_release(plan->arena, mark);
 }
 
+/* At most 24 bits. */
+static bool is_short(double x)
+{
+    return fabs(x) <= 0x1p16 && x * 0x1p8 == floor(x * 0x1p8);
+}
+
+/* Sums of a few short numbers are exact. So what is made of steps' values stays on their plateaus.
+ */
+static bool is_exact_sum(const Step *step, const Term *terms, const Interval *ranges, double *sum)
+{
+    *sum = step->constant;
+    for (uint32_t i = 0; i < step->count; i++) {
+        Interval range = ranges[terms[i].step];
+        if (range.low != range.high || !is_short(range.low) || !is_short(terms[i].weight) ||
+            !is_short(*sum))
+            return false;
+        *sum += terms[i].weight * range.low;
+    }
+    return true;
+}
+
 static Interval range_of(const Plan *plan, const Step *step, const Interval *box,
                          const Interval *ranges)
 {
@@ -82,8 +103,12 @@ static Interval range_of(const Plan *plan, const Step *step, const Interval *box
         return interval_between(variable->centre + variable->scale * box[step->index].low,
                                 variable->centre + variable->scale * box[step->index].high);
     }
-    case OP_ADD:
-        return sum_of(step, terms, ranges);
+    case OP_ADD: {
+        double sum;
+        return plan->has_plateaus && is_exact_sum(step, terms, ranges, &sum)
+                   ? (Interval){sum, sum}
+                   : sum_of(step, terms, ranges);
+    }
     case OP_MUL:
         return product_of(step, terms, ranges);
     case OP_POW:

@@ -67,9 +67,11 @@ static StepId append(Plan *plan, Step step, const Term *terms)
                                 plan->term_count + step.count, sizeof(Term));
     step.first = (uint32_t)plan->term_count;
     step.is_trial = step.op == OP_UNKNOWN;
+    step.is_precise = step.op != OP_INPUT && step.op != OP_UNKNOWN;
     for (uint32_t i = 0; i < step.count; i++) {
         assert(terms[i].step < plan->count);
         plan->terms[plan->term_count++] = terms[i];
+        step.is_precise = step.is_precise && plan->steps[terms[i].step].is_precise;
         step.is_trial =
             step.is_trial || (plan->steps[terms[i].step].is_trial && step.op != OP_ROOT);
     }

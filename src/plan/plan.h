@@ -39,9 +39,10 @@ typedef struct {
     StepId watch;   /* the step to hold against this one's singular points, or STEP_NONE */
     NodeId origin;
     uint8_t op;
-    bool is_trial;       /* it depends on an unknown */
-    bool is_module;      /* its inputs reach the result through it alone (plan_separate) */
-    bool is_independent; /* a sum or product of modules (plan_separate) */
+    bool is_precise : 1;     /* it depends on no input, as a constant does */
+    bool is_trial : 1;       /* it depends on an unknown */
+    bool is_module : 1;      /* its inputs reach the result through it alone (plan_separate) */
+    bool is_independent : 1; /* a sum or product of modules (plan_separate) */
 } Step;
 
 /* centre + scale * z */

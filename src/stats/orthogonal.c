@@ -125,6 +125,9 @@ static FitStatus describe(const Data *data, NodeId *coefficients, Fit *fit)
     on_line.x = feet;
     on_line.y = arena_zeroed(data->arena, n, sizeof(NodeId));
     FitStatus status = regression_ordinary(&on_line, fit);
+    coefficients[0] = graph_apply(
+        graph, OP_ADD, coefficients[0],
+        graph_dot(graph, fit->centres, 1, coefficients + 1, 1, fit->centres ? predictors : 0));
     fit->coefficients = coefficients;
     fit->residuals = residuals;
     regression_find_scatter(data, fit);

@@ -102,7 +102,7 @@ static FitStatus add_column(Basis *basis, size_t k, int passes)
     return spend(data, 4 * n) ? FIT_DONE : FIT_STOPPED;
 }
 
-/* Turns amounts of the orthogonal columns into coefficients of the uncentred terms. */
+/* Turns amounts of the orthogonal columns into coefficients of the centred terms. */
 static void to_coefficients(const Basis *basis, NodeId *c)
 {
     Graph *graph = basis->graph;
@@ -111,15 +111,22 @@ static void to_coefficients(const Basis *basis, NodeId *c)
         c[j] = graph_apply(
             graph, OP_SUB, c[j],
             graph_dot(graph, basis->upper + j * size + j + 1, 1, c + j + 1, 1, size - j - 1));
-    if (basis->data->predictors > 1) {
-        c[0] = graph_apply(graph, OP_SUB, c[0],
-                           graph_dot(graph, basis->centres, 1, c + 1, 1, size - 1));
+}
+
+void regression_uncentre(const Data *data, const Fit *fit, NodeId *c)
+{
+    Graph *graph = data->graph;
+    size_t size = fit->count;
+
+    if (data->predictors > 1) {
+        c[0] =
+            graph_apply(graph, OP_SUB, c[0], graph_dot(graph, fit->centres, 1, c + 1, 1, size - 1));
         return;
     }
     for (size_t done = 0; done + 1 < size; done++) /* Horner's shift of the origin */
         for (size_t j = size - 1; j-- > done;)
             c[j] = graph_apply(graph, OP_SUB, c[j],
-                               graph_apply(graph, OP_MUL, basis->centres[0], c[j + 1]));
+                               graph_apply(graph, OP_MUL, fit->centres[0], c[j + 1]));
 }
 
 /* Row k holds the coefficients of column k. */
@@ -216,6 +223,7 @@ FitStatus regression_ordinary(const Data *data, Fit *fit)
                    .duals = arena_alloc(arena, size * n, sizeof(NodeId)),
                    .squares = arena_alloc(arena, size, sizeof(NodeId)),
                    .upper = arena_zeroed(arena, size * size, sizeof(NodeId))};
+    fit->centres = basis.centres;
     for (size_t p = 0; p < data->predictors; p++)
         basis.centres[p] = centre_of(data, p);
     bool is_flat = !any_measured(data->graph, data->x, n * data->predictors) &&

@@ -27,7 +27,8 @@ typedef enum {
 } FitStatus;
 
 typedef struct {
-    NodeId *coefficients;
+    NodeId *coefficients; /* of the predictors less their centres */
+    const NodeId *centres;
     size_t count, culprit;
     /* At the nominal values: */
     double *residuals; /* y less the fit, for each point */
@@ -49,6 +50,8 @@ FitStatus regression_ordinary(const Data *data, Fit *fit);
 /* The line or plane with the least squared distances, where the degree is 1 (orthogonal.c). Its
  * `factor` is that of the points' feet on it. */
 FitStatus regression_orthogonal(const Data *data, Fit *fit);
+/* Turns coefficients like the fit's into those of the predictors themselves. */
+void regression_uncentre(const Data *data, const Fit *fit, NodeId *coefficients);
 /* Fills `scatter` from `residuals`. */
 void regression_find_scatter(const Data *data, Fit *fit);
 

@@ -67,7 +67,8 @@ static void find_owners(Clusters *clusters, StepId id, uint32_t *widths)
         Cluster *used = &clusters->of_step[term.step];
         used->owner = cluster->is_cluster ? id : cluster->owner;
         used->weight = term.weight;
-        if (combines(clusters, id) && clusters->plan->steps[term.step].op != OP_INPUT)
+        if (combines(clusters, id) && clusters->plan->steps[term.step].op != OP_INPUT &&
+            !clusters->plan->steps[term.step].is_precise)
             used->is_cluster = true;
     }
 }
@@ -213,10 +214,13 @@ static bool finish_combination(const Pass *pass, StepId id)
     const Step *step = &plan->steps[id];
     for (uint32_t i = 0; i < step->count; i++) {
         Term term = plan_terms(plan, step)[i];
-        if (plan->steps[term.step].op != OP_INPUT)
+        const Step *own = &plan->steps[term.step];
+        if (own->op != OP_INPUT && !own->is_precise)
             continue;
-        MomentSeries input =
-            moment_series_input(&plan->variables[plan->steps[term.step].index], pass->order);
+        /* A precise term is an input without a spread. */
+        Variable still = {own->nominal, 0, plan->variables->law, term.step};
+        MomentSeries input = moment_series_input(
+            own->is_precise ? &still : &plan->variables[own->index], pass->order);
         if (!take_term(pass, id, &input, term.weight))
             return false;
     }

@@ -27,10 +27,10 @@ static const struct {
     {"x = 1.3 ± 1; 1/(x^2 - 2*x + 1)", CAUSE_UNBOUNDED, 0.3},
     {"x = 1.3 ± 1; 1/(1 - cos(x))", CAUSE_UNBOUNDED, 1.3},
     {"x = 0.1 ± 1; exp(1/x)", CAUSE_UNBOUNDED, 0.1},
-    {"x = 0.1 ± 1; log(abs(x))", CAUSE_UNBOUNDED, 0.1},
-    {"x = 0.3 ± 1; 1000*x + 1e-12*log(abs(x))", CAUSE_UNBOUNDED, 0.3},
+    {"x = 0.1 ± 1; 1/sqrt(abs(x))", CAUSE_UNBOUNDED, 0.1},
+    {"x = 0.3 ± 1; log(abs(x)) + 1e-20/x", CAUSE_UNBOUNDED, 0.3},
     {"x = 0.3 ± 1; x + 1e-20/x", CAUSE_UNBOUNDED, 0.3},
-    {"x = 2.2 ± 0.3; 1/floor(x)", CAUSE_UNBOUNDED, 4},
+    {"x = 2.2 ± 0.3; 1/floor(x)", CAUSE_UNDEFINED, 4},
     {"1/uniform(-1, 5)", CAUSE_UNBOUNDED, 2 / 1.7320508},
     {"gamma(0.5 ± 0.2)", CAUSE_UNBOUNDED, 2.5},
     {"(5 ± 1)^(-0.5)", CAUSE_UNBOUNDED, 5},
@@ -40,12 +40,12 @@ static const struct {
     {"x = 0 ± 1; y = 1 ± 1; x*(x + y)/y", CAUSE_UNBOUNDED, 1},
     {"x = 3 ± 1; y = 3 ± 1; sqrt(x + y)", CAUSE_UNDEFINED, 3 * M_SQRT2},
     {"x = 3 ± 1; y = 2 ± 1; 1/hypot(x, y)", CAUSE_UNBOUNDED, 3.605551},
-    {"x = 3 ± 1; y = 2 ± 1; log(x^2 + y^2)", CAUSE_UNBOUNDED, 3.605551},
+    {"x = 3 ± 1; y = 2 ± 1; 1/(x^2 + y^2)", CAUSE_UNBOUNDED, 3.605551},
     {"x = 0 ± 1; y = 0 ± 1; sqrt(8 - x*y)", CAUSE_UNDEFINED, 4},
     /* The Hilbert matrix of order 6 has the least eigenvalue 1.0828e-7. */
     {"inv([[1/(i + j + 1) for j in range(6)] for i in range(6)] ± 1e-7)[0, 0]", CAUSE_UNBOUNDED,
      1.0828},
-    {"x = 1 ± 1; y = 2 ± 1; (1e6 + log(abs(x + y - 1)))*x", CAUSE_UNBOUNDED, M_SQRT2},
+    {"x = 1 ± 1; y = 2 ± 1; (1e6 + 1/abs(x + y - 1))*x", CAUSE_UNBOUNDED, M_SQRT2},
     {"v = (0*range(400) + 1) ± 5; 1/mean(v)", CAUSE_UNBOUNDED, 4},
     {"v = (0*range(100)) ± 1; sqrt(90 - sum(v^2))", CAUSE_TAIL, 9.486833},
     /* t^3 - t has its turning point at the height -2/sqrt(27) */
@@ -117,7 +117,7 @@ END_TEST
 START_TEST(rounding_below_a_domain_is_no_trouble)
 {
     Result result = script_result("x = 1 ± 0.3; sqrt(sin(x)^2 + cos(x)^2 - 1)");
-    ck_assert(fabs(result.mean) < 3 * result.deviation && result.deviation < 1e-7);
+    ck_assert(result.mean == 0 && result.deviation < 1e-300);
 }
 END_TEST
 
