@@ -42,7 +42,7 @@ MAIN = $(BUILD)/src/cli/main.o
 OBJECTS = $(filter-out $(MAIN),$(SOURCES:%.c=$(BUILD)/%.o)) $(GENERATED_SOURCES:.c=.o)
 LIBRARY = $(BUILD)/libva.a
 
-.PHONY: all run deps test sanitize strict lint format validate fuzz bench \
+.PHONY: all run deps test sanitize strict lint format validate truth fuzz bench \
 	install uninstall dist distcheck clean
 .DELETE_ON_ERROR:
 .SECONDARY:
@@ -89,15 +89,16 @@ PACKAGES = gcc libc6-dev libreadline-dev libgsl-dev libmpfr-dev libutf8proc-dev 
 	$(if $(wildcard grammar/generated),,re2c lemon)
 PACKAGES_test = check pkg-config
 PACKAGES_validate = $(PACKAGES_test)
+PACKAGES_truth = $(PACKAGES_test) libflint-arb-dev
 PACKAGES_sanitize = $(PACKAGES_test)
 PACKAGES_strict = clang
 PACKAGES_format = clang-format
-PACKAGES_lint = $(PACKAGES_test) clang-format clang-tidy mandoc flake8 mypy shellcheck
+PACKAGES_lint = $(PACKAGES_truth) clang-format clang-tidy mandoc flake8 mypy shellcheck
 PACKAGES_fuzz = $(PACKAGES_test) clang libclang-rt-dev
 PACKAGES_bench = bc mawk hyperfine time python3-numpy python3-scipy python3-uncertainties
 
 GOALS = $(patsubst fuzz%,fuzz,$(MAKECMDGOALS))
-DEVELOPER_GOALS = sanitize strict format lint fuzz bench
+DEVELOPER_GOALS = sanitize strict format lint truth fuzz bench
 
 deps:
 	@command -v dpkg-query >/dev/null || { echo 'not Debian: no package is installed'; exit; }; \
@@ -152,6 +153,13 @@ $(BUILD)/validate: $(VALIDATE_OBJECTS) $(LIBRARY)
 
 validate: $(BUILD)/validate
 	$< $(if $(QUICK),--quick)
+
+# Random formulas against an independent reference. `make truth QUICK=1` takes under a minute.
+$(BUILD)/truth: $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/truth/*.c))
+	$(call brief,LINK) $(LINK) -o $@ $^ -lflint-arb -lflint -lmpfr -lgmp -lm
+
+truth: $(BUILD)/truth $(BUILD)/va
+	$< $(if $(QUICK),--count 400) $(BUILD)/va
 
 # Each tests/fuzz/fuzz_NAME.c is a libFuzzer target, seeded from the examples. `make -j2 fuzz` runs
 # two at once, and `make fuzz-NAME` one. What they find is left in build/fuzz/.
