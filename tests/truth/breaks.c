@@ -10,6 +10,7 @@ typedef struct {
     Evaluator *evaluator;
     const Line *line;
     Breaks *breaks;
+    int limit; // on the count, until the next cell
 } Search;
 
 typedef struct {
@@ -31,10 +32,10 @@ static void probe(const Search *s, Real place, Probe *p)
     evaluate(s->evaluator, line_point(s->line, place), INFINITY, &p->sample);
 }
 
-static void record(Breaks *b, Real place, bool dip)
+static void record(const Search *s, Real place, bool dip)
 {
-    if (b->count < b->limit)
-        b->at[b->count++] = (struct Break){place, dip};
+    if (s->breaks->count < s->limit)
+        s->breaks->at[s->breaks->count++] = (struct Break){place, dip};
 }
 
 static const Node *edge_node(const Search *s, int k)
@@ -79,11 +80,11 @@ static void find_crossings(const Search *s, const Probe *from, const Probe *to)
     for (int k = 0; k < s->evaluator->formula->edge_count; k++) {
         if (!(edge_node(s, k)->inputs & s->breaks->required) || !differ(from, to, k))
             continue;
-        if (s->breaks->count == s->breaks->limit)
+        if (s->breaks->count == s->limit)
             return;
         a = *from, b = *to;
         close_in(s, k, &a, &b, &spare);
-        record(s->breaks, (a.place + b.place) / 2, false);
+        record(s, (a.place + b.place) / 2, false);
         find_crossings(s, from, &a);
         rest = b, from = &rest, k = -1;
     }
@@ -115,7 +116,7 @@ static void find_dip(const Search *s, int k, const Probe *a, const Probe *middle
         }
     }
     if (least >= 0 && place[1] - place[0] < (b->place - a->place) / 4) // else the cells resolve it
-        record(s->breaks, best.place, true);
+        record(s, best.place, true);
     if (differ(middle, &best, k)) {
         find_crossings(s, a, &best);
         find_crossings(s, &best, b);
@@ -130,7 +131,7 @@ static int by_place(const void *a, const void *b)
 
 void breaks_find(Evaluator *e, const Line *line, int cells, Breaks *breaks)
 {
-    Search s = {e, line, breaks};
+    Search s = {e, line, breaks, 0};
     Probe ring[3];
     bool any = false;
     for (int k = 0; k < e->formula->edge_count; k++)
@@ -140,6 +141,8 @@ void breaks_find(Evaluator *e, const Line *line, int cells, Breaks *breaks)
         // The inner places are uneven, so as to miss round numbers.
         Real inner = (i - 1 + GOLDEN / 7) / cells;
         probe(&s, i < 2 ? i * END_CELL : i > cells ? 1 - (cells + 2 - i) * END_CELL : inner, now);
+        // A cell with endless steps, as mod(1, x) has, must leave room for the cells after it.
+        s.limit = breaks->count + (breaks->limit - breaks->count + 3) / 4;
         if (i > 0)
             find_crossings(&s, last, now);
         for (int k = 0; i > 1 && k < e->formula->edge_count; k++)

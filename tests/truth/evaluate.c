@@ -83,8 +83,8 @@ static void fast_node(Evaluator *e, int i, const Point *point, Real ulp)
     case DIV:
         y = a / b, error = (da + fabsl(y) * db) / fabsl(b);
         break;
-    case EDGE:
-        y = a, error = da, ulp = 0, doubt = EDGE_MARGIN * da > fabsl(a);
+    case EDGE: // adding 0 clears the sign of a zero, which atan2 would heed
+        y = a + 0, error = da, ulp = 0, doubt = EDGE_MARGIN * da > fabsl(a);
         break;
     case FLOOR:
         y = floorl(a), ulp = 0, doubt = EDGE_MARGIN * da > fminl(a - y, y + 1 - a);
@@ -268,6 +268,20 @@ static bool ball_pass(Evaluator *e, int level, Point point, Sample *s)
     return true;
 }
 
+// Gives the fast pass the edge at which it stopped, to keep while that edge's inputs stand still.
+static void lend_edge(Evaluator *e, int level)
+{
+    int i = e->valid[0] - 1;
+    Operation operation = e->formula->nodes[i].operation;
+    if (!e->doubt[i] || (operation != EDGE && operation != FLOOR) || i >= e->valid[1 + level])
+        return;
+    arb_srcptr ball = e->balls[level] + i;
+    Real y = e->value[i] = ball_middle(ball);
+    e->error[i] = operation == EDGE ? LDBL_EPSILON * fabsl(y) : 0;
+    e->doubt[i] = !arb_is_zero(ball) && !(arb_rel_accuracy_bits(ball) > LDBL_MANT_DIG &&
+                                          fabsl(y) > DBL_MIN && fabsl(y) < 1 / LDBL_EPSILON);
+}
+
 void evaluate(Evaluator *e, Point point, Real need, Sample *s)
 {
     e->undefined = false;
@@ -276,6 +290,6 @@ void evaluate(Evaluator *e, Point point, Real need, Sample *s)
         if (settled && (s->error <= need || s->error <= RELATIVE * fabsl(s->value)))
             return;
         settled = ball_pass(e, level, point, s);
+        lend_edge(e, level);
     }
-    e->unknown |= !settled;
 }

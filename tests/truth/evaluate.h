@@ -22,7 +22,6 @@ typedef struct {
     Real offset;
     double work;     // roughly in nanoseconds, but the same on every machine
     bool overflowed; // some node was too large for a double
-    bool unknown;    // no precision settled some point
     bool undefined;  // no value exists at the latest point
 
     // The nodes' latest values, which are kept while the inputs that they depend on stand still.

@@ -2,6 +2,7 @@
 
 #include "breaks.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -195,6 +196,7 @@ static Sums integrate_from(Job *job, int depth, Point point, double tolerance, d
 {
     const Formula *f = job->evaluator->formula;
     int n = f->input_count, effort = job->aim.effort;
+    assert(n <= MAX_INPUTS);
     if (depth == n)
         return point_sums(job, point);
     if (job->evaluator->work > 3 * job->limit || job->survey->distance <= NEAR_TROUBLE)

@@ -32,8 +32,9 @@ static Verdict judge_answer(const Formula *f, const Reply *reply, const Referenc
     if (!f->input_count)
         return miss > COVERAGE * stated + m->error ? WRONG : is_settled(r) ? RIGHT : UNDECIDED;
     Real allowed = allowance(reply) * m->deviation + last_places(r), slack = allowed + m->error;
-    if (m->deviation + m->error < last_places(r) && miss > COVERAGE * stated + 2 * m->error)
-        return WRONG; // precise to the last places, and not covered
+    bool precise = m->deviation <= last_places(r) + m->error && is_settled(r);
+    if (precise && miss > COVERAGE * stated + 2 * m->error)
+        return WRONG;
     if (miss <= slack && fabsl(stated - m->deviation) <= slack)
         return !is_settled(r) ? UNDECIDED : m->error > allowed ? RIGHT_LOOSELY : RIGHT;
     // The rounding that va's deviation may hold, as far as doubles could round so much.
@@ -42,7 +43,7 @@ static Verdict judge_answer(const Formula *f, const Reply *reply, const Referenc
     if (room < 0 || stated > hypotl(m->deviation, r->rounding) + slack ||
         miss > slack + fminl(COVERAGE * sqrtl(room), r->rounding))
         return WRONG;
-    return is_settled(r) ? RIGHT_ROUNDING : UNDECIDED;
+    return precise ? RIGHT : is_settled(r) ? COVERED : UNDECIDED;
 }
 
 static Verdict verdict_on(const Formula *f, const Reply *reply, const Reference *r)

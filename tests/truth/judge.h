@@ -7,12 +7,12 @@
 
 typedef enum {
     RIGHT,
-    RIGHT_LOOSELY,  // the reference's error is over what va is allowed
-    RIGHT_ROUNDING, // only as rounding is part of the deviation, and covers the mean's error
+    RIGHT_LOOSELY, // the reference's error is over what va is allowed
     RIGHTLY_REFUSED,
     EXCUSABLY_REFUSED,
     UNDECIDED,
     NEEDLESSLY_REFUSED,
+    COVERED, // wrong, but the deviation holds enough rounding to cover the error
     WRONG,
     VERDICTS
 } Verdict;

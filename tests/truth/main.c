@@ -19,15 +19,18 @@ static const char USAGE[] =
     "  --workers N  how many processes (one for each processor)\n"
     "  --all        print every verdict, not only the faults and the undecided\n"
     "  --print      print the formulas, and run nothing\n"
+    "  --lenient    pass the answers that are wrong but covered by the rounding in their "
+    "deviation\n"
     "  --script S   judge this script alone\n";
 
 static const char *const VERDICT_NAMES[VERDICTS] = {"right",
                                                     "right, loosely checked",
-                                                    "right, given rounding",
+
                                                     "rightly refused",
                                                     "excusably refused",
                                                     "undecided",
                                                     "needlessly refused",
+                                                    "wrong but covered",
                                                     "wrong"};
 
 static const double SLOW = 0.3;     // seconds: a wait that a user notices
@@ -36,12 +39,12 @@ enum { NEEDLESS_PER_THOUSAND = 3 }; // so many refusals fail the run
 typedef struct {
     const char *va, *script;
     long first, count, workers;
-    bool all, print;
+    bool all, print, lenient;
 } Options;
 
 // Shared among the workers.
 typedef struct {
-    atomic_long taken, slow, verdicts[VERDICTS];
+    atomic_long taken, slow, microseconds, verdicts[VERDICTS];
 } Tally;
 
 static void describe(const Reference *r, char *text, size_t size)
@@ -51,9 +54,8 @@ static void describe(const Reference *r, char *text, size_t size)
         snprintf(text, size, r->distance ? "%s within %.2f deviations" : "%s", r->trouble,
                  r->distance);
     else
-        snprintf(text, size, "%.19Lg ± %.10Lg (error %.2Lg)%s%s", r->offset + m->mean, m->deviation,
-                 m->deviation > 0 ? m->error / m->deviation : m->error, r->excuse ? ", " : "",
-                 r->excuse ? r->excuse : "");
+        snprintf(text, size, "%.19Lg ± %.10Lg (to within %.2Lg)%s%s", r->offset + m->mean,
+                 m->deviation, m->error, r->excuse ? ", " : "", r->excuse ? r->excuse : "");
 }
 
 static void try_script(const Options *o, long number, const char *script, Tally *tally)
@@ -68,6 +70,7 @@ static void try_script(const Options *o, long number, const char *script, Tally 
         describe(&reference, truth, sizeof truth);
     }
     tally->verdicts[verdict]++;
+    tally->microseconds += (long)(1e6 * reply.seconds);
     tally->slow += reply.seconds > SLOW;
     if (o->all || verdict >= UNDECIDED)
         printf("%s %ld: '%s' | va: %s | reference: %s\n", VERDICT_NAMES[verdict], number, script,
@@ -90,6 +93,12 @@ static void run_workers(const Options *o, Tally *tally)
         continue;
 }
 
+static bool passes(const Options *o, const Tally *tally, long judged)
+{
+    return !tally->verdicts[WRONG] && (o->lenient || !tally->verdicts[COVERED]) &&
+           1000 * tally->verdicts[NEEDLESSLY_REFUSED] < NEEDLESS_PER_THOUSAND * judged;
+}
+
 static bool report(const Options *o, const Tally *tally)
 {
     long judged = 0;
@@ -97,22 +106,19 @@ static bool report(const Options *o, const Tally *tally)
         printf("%7ld %s\n", (long)tally->verdicts[v], VERDICT_NAMES[v]);
         judged += tally->verdicts[v];
     }
-    printf("%7ld formulas, of which %ld took va over %g s\n", judged, (long)tally->slow, SLOW);
+    printf("%7ld formulas, of which %ld took va over %g s; it took %.1f s in all\n", judged,
+           (long)tally->slow, SLOW, (double)tally->microseconds / 1e6);
     if (judged < o->count)
         printf("%7ld lost with a worker that died\n", o->count - judged);
-    return judged == o->count && !tally->verdicts[WRONG] &&
-           1000 * tally->verdicts[NEEDLESSLY_REFUSED] < NEEDLESS_PER_THOUSAND * judged;
+    return judged == o->count && passes(o, tally, judged);
 }
 
 static bool read_options(int argc, char **argv, Options *o)
 {
-    static const struct option names[] = {{"first", 1, NULL, 'f'},
-                                          {"count", 1, NULL, 'c'},
-                                          {"workers", 1, NULL, 'w'},
-                                          {"script", 1, NULL, 's'},
-                                          {"all", 0, NULL, 'a'},
-                                          {"print", 0, NULL, 'p'},
-                                          {0}};
+    static const struct option names[] = {{"first", 1, NULL, 'f'},   {"count", 1, NULL, 'c'},
+                                          {"workers", 1, NULL, 'w'}, {"script", 1, NULL, 's'},
+                                          {"all", 0, NULL, 'a'},     {"print", 0, NULL, 'p'},
+                                          {"lenient", 0, NULL, 'l'}, {0}};
     for (int c; (c = getopt_long(argc, argv, "", names, NULL)) != -1;) {
         char *end = "";
         if (c == 'f' || c == 'c' || c == 'w')
@@ -121,6 +127,7 @@ static bool read_options(int argc, char **argv, Options *o)
             o->script = optarg;
         o->all |= c == 'a' || c == 's';
         o->print |= c == 'p';
+        o->lenient |= c == 'l';
         if (c == '?' || *end)
             return false;
     }
@@ -150,7 +157,7 @@ int main(int argc, char **argv)
         return 2;
     if (o.script) {
         try_script(&o, 0, o.script, tally);
-        return tally->verdicts[WRONG] || tally->verdicts[NEEDLESSLY_REFUSED];
+        return !passes(&o, tally, 1);
     }
     if (!program_is_covered(o.va) || !selftest_passes())
         return 2;

@@ -2,6 +2,7 @@
 
 #include "breaks.h"
 
+#include <assert.h>
 #include <math.h>
 
 // A pole is probed at each power of ten from DEEPEST up, a hundred times the error of its place.
@@ -20,6 +21,7 @@ enum { SIMPLEX_STEPS = 500 };                     // three inputs take about 400
 static double spread(int i, int k)
 {
     static const double step[] = {0.8191725133961645, 0.6710436067037893, 0.5497004779019703};
+    assert(k < COUNT(step));
     return fmod(0.5 + (i + 1) * step[k], 1);
 }
 
