@@ -3,23 +3,30 @@
 /* An argument this near a jump is taken to be on it: no formula of doubles comes so close by
  * chance. */
 #define SURELY_ON_JUMP 0x1p-400L
+/* One that was on it so often is there by an identity, as x/abs(x) is, and needs less proof. */
+#define HABITUAL 16
 /* Within this share of an argument, and of 1, a smooth function changes alike on either side. */
 #define SLIGHT 0x1p-40L
 
-/* An upper bound that is cheaper than the size itself. */
-static long double power_above(mpfr_srcptr x)
+/* The library's ldexpl is several times slower than its ldexp. */
+static long double power_of_two(long exponent)
 {
-    if (!mpfr_regular_p(x))
-        return mpfr_zero_p(x) ? 0 : INFINITY;
-    mpfr_exp_t exponent = mpfr_get_exp(x);
+    if (exponent > DBL_MIN_EXP && exponent < DBL_MAX_EXP)
+        return ldexp(1, (int)exponent);
     return exponent >= LDBL_MAX_EXP  ? INFINITY
            : exponent < LDBL_MIN_EXP ? 0
                                      : ldexpl(1, (int)exponent);
 }
 
+/* An upper bound that is cheaper than the size itself. */
+static long double power_above(mpfr_srcptr x)
+{
+    return mpfr_regular_p(x) ? power_of_two(mpfr_get_exp(x)) : mpfr_zero_p(x) ? 0 : INFINITY;
+}
+
 static long double last_place(mpfr_srcptr x)
 {
-    return ldexpl(power_above(x), 1 - (int)mpfr_get_prec(x));
+    return power_above(x) * power_of_two(1 - mpfr_get_prec(x));
 }
 
 static int value_of(const Function *function, mpfr_ptr v, mpfr_srcptr u, mpfr_srcptr w)
@@ -74,7 +81,7 @@ static long double secant(Op op, mpfr_srcptr value, mpfr_srcptr const *arguments
     long double change = is_slight ? radius * slope_of(op, value, arguments, which) : 0;
     if (change > 0 && isfinite(change))
         return 2 * change;
-    change = 0;
+    change = NAN; /* while neither side is defined */
     for (int side = 1; side >= -1; side -= 2) {
         mpfr_set_ld(scratch->moved, side * radius, MPFR_RNDN);
         mpfr_add(scratch->moved, scratch->moved, arguments[which],
@@ -88,7 +95,9 @@ static long double secant(Op op, mpfr_srcptr value, mpfr_srcptr const *arguments
         if (is_slight)
             break;
     }
-    return function->is_piecewise_linear ? change : change + last_place(value);
+    return isnan(change)                   ? INFINITY
+           : function->is_piecewise_linear ? change
+                                           : change + last_place(value);
 }
 
 /* Whether the ball holds a singular point of the function, which is then left in `point`. */
@@ -116,7 +125,10 @@ static void apply_function(Op op, Ball *v, const Ball *u, const Ball *w, BallScr
         holds_singular_point(singular, guarded ? w : u, &point, scratch)) {
         mpfr_set_d(snapped, point, MPFR_RNDN);
         arguments[guarded] = snapped;
-        bool is_sure = singular->kind == SINGULAR_JUMP && radii[guarded] < SURELY_ON_JUMP;
+        bool is_sure =
+            singular->kind == SINGULAR_JUMP &&
+            radii[guarded] < (v->sure_jumps < HABITUAL ? SURELY_ON_JUMP : SLIGHT * SLIGHT);
+        v->sure_jumps += is_sure && v->sure_jumps < HABITUAL;
         radii[guarded] = singular->kind == SINGULAR_POLE ? INFINITY
                          : is_sure                       ? 0
                                                          : 3 * radii[guarded];
@@ -139,6 +151,8 @@ void ball_apply(Op op, Ball *v, const Ball *u, const Ball *w, BallScratch *scrat
     } else {
         apply_function(op, v, u, w, scratch);
     }
+    if (mpfr_zero_p(v->middle))
+        mpfr_set_zero(v->middle, 1);
     /* What is undefined or infinite is surely so only where its arguments are sharp. */
     if (!mpfr_number_p(v->middle) && !mpfr_nan_p(u->middle) && !mpfr_nan_p(w->middle)) {
         bool is_sharp = u->radius <= SLIGHT * power_above(u->middle) &&

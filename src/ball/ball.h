@@ -8,6 +8,7 @@
 typedef struct {
     mpfr_t middle;
     long double radius; /* infinite where the digits say nothing */
+    int sure_jumps; /* how often the argument that made it has been shown to be right on a jump */
 } Ball;
 
 /* Two more numbers of the balls' precision. */

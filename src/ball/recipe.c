@@ -1,5 +1,8 @@
 #include "ball/recipe.h"
 
+#include "base/random.h"
+#include "function/special.h"
+
 #include <assert.h>
 #include <pthread.h>
 
@@ -10,7 +13,8 @@ enum { LEVELS = sizeof level_bits / sizeof *level_bits };
 
 #define MOST_BYTES 1e8  /* for digits past the first level's */
 #define NEWTON_STEPS 16 /* from a double's digits six would do; the rest are for a poor start */
-/* Estimates for the first level; at others they grow about as the bits. */
+/* Estimates for the first level; with more bits, functions grow about as those, and arithmetic
+ * by less. */
 #define ARITHMETIC_OPERATIONS 100
 #define FUNCTION_OPERATIONS 2500
 #define SPECIAL_OPERATIONS 20000
@@ -20,7 +24,7 @@ struct Operation {
     double number;
     BallId a, b, slope;
     uint8_t op; /* a function, OP_CONSTANT or OP_ROOT */
-    bool varies;
+    bool varies, is_short;
     int level; /* at which it was last worked out, or -1 */
 };
 
@@ -36,6 +40,12 @@ static BallId add(Recipe *recipe, Operation operation)
 BallId recipe_number(Recipe *recipe, double number)
 {
     return add(recipe, (Operation){.op = OP_CONSTANT, .number = number});
+}
+
+BallId recipe_short(Recipe *recipe, double number)
+{
+    recipe->has_short = true;
+    return add(recipe, (Operation){.op = OP_CONSTANT, .number = number, .is_short = true});
 }
 
 BallId recipe_variable(Recipe *recipe, double number)
@@ -99,6 +109,24 @@ void recipe_set(Recipe *recipe, BallId variable, double number)
     recipe->operations[variable].number = number;
 }
 
+void recipe_nudge(Recipe *recipe)
+{
+    recipe->is_nudged = true;
+    for (size_t i = 0; i < recipe->count; i++)
+        recipe->operations[i].level = -1;
+}
+
+static void set_constant(const Recipe *recipe, Operation *operation)
+{
+    mpfr_ptr middle = operation->ball.middle;
+    mpfr_set_d(middle, operation->number, MPFR_RNDN);
+    uint64_t random = (uint64_t)(operation - recipe->operations);
+    double draw = random_uniform(&random) - 0.5;
+    if (operation->is_short && recipe->is_nudged)
+        mpfr_add_d(middle, middle, special_ulp(operation->number) * (draw + copysign(0.3, draw)),
+                   MPFR_RNDN);
+}
+
 static void set_level(mpfr_ptr number, int level)
 {
     mpfr_custom_init_set(number, MPFR_ZERO_KIND, 0, level_bits[level],
@@ -116,7 +144,8 @@ static void apply(Recipe *recipe, Operation *operation, int level)
                   : is_plain             ? 5 * ARITHMETIC_OPERATIONS
                   : function->cost       ? SPECIAL_OPERATIONS
                                          : FUNCTION_OPERATIONS;
-    recipe->work += cost * (double)level_bits[level] / (double)level_bits[0];
+    double length = (double)level_bits[level] / (double)level_bits[0];
+    recipe->work += cost * (is_plain ? sqrt(length) : length);
     ball_apply(operation->op, &operation->ball, &recipe->operations[operation->a].ball, w,
                &recipe->scratch);
 }
@@ -155,7 +184,7 @@ void recipe_run(Recipe *recipe, int level, size_t end)
         operation->level = level;
         set_level(operation->ball.middle, level);
         if (operation->op == OP_CONSTANT)
-            mpfr_set_d(operation->ball.middle, operation->number, MPFR_RNDN);
+            set_constant(recipe, operation);
         else if (operation->op == OP_ROOT)
             solve(recipe, operation, level);
         else

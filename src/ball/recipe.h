@@ -17,12 +17,16 @@ typedef struct {
     size_t count, capacity;
     int levels;  /* of precision, from 0; fewer for a long recipe */
     double work; /* operations as base/work.h counts them; the owner reads and resets it */
+    bool has_short, is_nudged;
+
     BallScratch scratch;
 } Recipe;
 
 /* ---- Writing it. Start from a zeroed Recipe with an arena, and end with recipe_finish. */
 
 BallId recipe_number(Recipe *recipe, double number);
+/* A number of which only the nearest double is known. It counts as exact until recipe_nudge. */
+BallId recipe_short(Recipe *recipe, double number);
 /* A number that recipe_set may change between runs. */
 BallId recipe_variable(Recipe *recipe, double number);
 BallId recipe_apply(Recipe *recipe, Op op, BallId a, BallId b);
@@ -34,6 +38,8 @@ void recipe_finish(Recipe *recipe);
 /* ---- Running it */
 
 void recipe_set(Recipe *recipe, BallId variable, double number);
+/* From now on each short number is off by about its rounding, to show what that does. */
+void recipe_nudge(Recipe *recipe);
 /* Works out the balls before `end`. */
 void recipe_run(Recipe *recipe, int level, size_t end);
 const Ball *recipe_ball(const Recipe *recipe, BallId id);

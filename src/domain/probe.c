@@ -12,6 +12,7 @@
 #define DECADES 13
 #define SAMPLED_DECADES 8 /* no rule or sample has a point nearer than that to a pole */
 #define NOISE_EXCESS 4    /* the width of an interval over the usual error */
+#define SWINGING 3        /* times the last change, for a swing back to count as growth */
 #define COARSE_DECADES 4  /* down to here, an undefined value is not rounding's doing */
 /* Times the rounding, for a change to count. Then it is known to 1%, which UNDIMINISHED needs. */
 #define SIGNIFICANT 100
@@ -44,8 +45,9 @@ static void spend(Probe *probe, double points, size_t end)
     const Plan *plan = probe->plan;
     double whole = plan->cost + ITEM_OPERATIONS *
                                     (double)(plan->count + plan->term_count + plan->variable_count);
-    work_spend(probe->work, points * whole * (double)end / (double)plan->count +
-                                (plan->careful ? careful_work(probe->evaluator.careful) : 0));
+    work_spend(probe->work,
+               points * whole * (double)end / (double)plan->count +
+                   (probe->evaluator.careful ? careful_work(probe->evaluator.careful) : 0));
 }
 
 void probe_gradient(Probe *probe, StepId id, double *by_step)
@@ -133,7 +135,7 @@ typedef struct {
     double value, noise, change, first_size, growth;
     int decades, growing, undefined;
     double coarse[COARSE_DECADES + 1]; /* the first values */
-    bool has_run_away, is_change_large, is_unbounded;
+    bool is_rising, has_run_away, is_change_large, is_unbounded;
 } Trend;
 
 static void follow(Trend *trend, double value, double noise, int decade)
@@ -144,13 +146,19 @@ static void follow(Trend *trend, double value, double noise, int decade)
         trend->undefined += decade <= COARSE_DECADES && isnan(value);
         if (isinf(value) && (decade <= COARSE_DECADES || trend->growing > 0)) {
             trend->has_run_away = true;
-            trend->growth = INFINITY;
+            trend->growth = trend->growing < DECADES_OF_GROWTH ? INFINITY : trend->growth;
         }
         return;
     }
     double change = fabs(value - trend->value), doubt = noise + trend->noise;
     if (trend->decades++ > 0 && change > SIGNIFICANT * doubt) {
-        trend->growing = change >= UNDIMINISHED * trend->change ? trend->growing + 1 : 0;
+        /* A bounded wave also changes by as much again and again, but to and fro. */
+        bool is_rising = value > trend->value,
+             is_onward = is_rising == trend->is_rising || trend->growing == 0;
+        trend->growing = change >= (is_onward ? UNDIMINISHED : SWINGING) * trend->change
+                             ? trend->growing + 1
+                             : 0;
+        trend->is_rising = is_rising;
         if (trend->change > 0)
             trend->growth = log10(change / trend->change);
         trend->change = change;
@@ -254,7 +262,7 @@ static bool observe(const Probe *probe, StepId owner, int decade, Finding *findi
         finding->noise.mean = fmax(finding->noise.mean, share * rounding);
         finding->noise.rms = fmax(finding->noise.rms, sqrt(share) * rounding);
     }
-    return is_pole && is_coarse && gap == 0;
+    return is_pole && is_coarse && gap == 0 && !step->is_in_power;
 }
 
 static void worsen(Finding *finding, FindingKind kind, double growth)

@@ -143,8 +143,9 @@ static void search_run(const Scan *scan, const Interval *cells, size_t count)
 static size_t narrow_down(const Scan *scan, Interval *cells, Interval *halves)
 {
     Probe *probe = scan->probe;
-    size_t count = 1, most = probe->plan->careful && probe->plan->variable_count > 1 ? CAREFUL_CELLS
-                                                                                     : MOST_CELLS;
+    size_t count = 1, most = probe->evaluator.careful && probe->plan->variable_count > 1
+                                 ? CAREFUL_CELLS
+                                 : MOST_CELLS;
     for (int depth = 0; depth < MOST_HALVINGS && count > 0 && 2 * count <= most; depth++) {
         size_t kept = 0;
         for (size_t i = 0; i < 2 * count; i++) {

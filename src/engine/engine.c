@@ -187,9 +187,7 @@ static bool estimate_all(Engine *engine, const NodeId *roots, size_t count, Esti
 static bool find_limit(Engine *engine, NodeId root, double *nominal, Refusal *refusal)
 {
     Plan plan, live;
-    bool is_short;
-    if (!rounding_plan(engine, root, &plan, &is_short) &&
-        !engine_plan(engine, &root, 1, &plan, refusal))
+    if (!rounding_plan(engine, root, &plan) && !engine_plan(engine, &root, 1, &plan, refusal))
         return false;
     plan_extract(&live, &plan, plan.roots, 1);
     Probe probe = probe_make(&live, &engine->work);

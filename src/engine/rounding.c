@@ -16,13 +16,14 @@
 #define INTEGRAL_POINTS 16
 /* A trial is rough, so only this far above the traced rounding does it replace that. */
 #define CLEARLY_MORE 4
+#define CAREFUL_WORK 2 /* times the usual: an integral in two variables needs about that */
 /* Steps, beyond which even the nominal values of a careful plan take over a tenth of a second. */
 #define LARGEST_CAREFUL 50000
 
-bool rounding_plan(Engine *engine, NodeId root, Plan *plan, bool *is_short)
+bool rounding_plan(Engine *engine, NodeId root, Plan *plan)
 {
     return plan_build(plan, &engine->arena, engine->graph, &engine->ranges, &root, 1, true) &&
-           plan->count <= LARGEST_CAREFUL && careful_settle(plan, is_short);
+           plan->count <= LARGEST_CAREFUL && careful_settle(plan);
 }
 
 static bool matters(double rounding, const Estimate *estimate)
@@ -50,8 +51,7 @@ static Answer evaluate_carefully(Engine *engine, NodeId root, Allowance allowanc
                                  Estimate *estimate, Refusal *refusal)
 {
     Plan plan;
-    bool is_short;
-    if (work_left(&engine->work) <= 0 || !rounding_plan(engine, root, &plan, &is_short))
+    if (work_left(&engine->work) <= 0 || !rounding_plan(engine, root, &plan))
         return ANSWER_DEFERRED;
     Answer answer = scalar_evaluate(engine, &plan, allowance, estimate, refusal);
     if (answer == ANSWER_REFUSED && refusal->failure == FAILURE_LIMIT)
@@ -59,7 +59,8 @@ static Answer evaluate_carefully(Engine *engine, NodeId root, Allowance allowanc
     if (answer != ANSWER_GIVEN)
         return answer;
     estimate->bias += careful_rest(&plan, plan.roots[0]);
-    estimate->is_careful = !is_short;
+    estimate->noise = fmax(estimate->noise, careful_doubt(&plan));
+    estimate->is_careful = true;
     estimate->nominal = plan.steps[plan.roots[0]].nominal;
     return estimate->error <= ENGINE_WORST_ERROR ? answer : ANSWER_DEFERRED;
 }
@@ -91,17 +92,23 @@ Answer rounding_evaluate(Engine *engine, NodeId root, Allowance allowance, Estim
 {
     ArenaMark mark = arena_mark(&engine->arena);
     engine->saw_noise = false;
-    double start = engine->work.spent;
+
     Answer answer = evaluate_plainly(engine, root, allowance, estimate, refusal);
     arena_release(&engine->arena, mark);
     double rounding = answer == ANSWER_GIVEN ? rounding_of(engine->graph, root, estimate) : 0;
+    /* Nothing was traced past a pole at the centre. */
+    if (answer == ANSWER_GIVEN && (engine->graph->nodes[root].flags & NODE_SINGULAR) &&
+        estimate->deviation == 0)
+        estimate->noise =
+            fmax(estimate->noise, isfinite(rounding) ? rounding : special_ulp(estimate->centre));
     if (engine->work.interrupted || !(engine->saw_noise || matters(rounding, estimate)))
         return answer;
 
     Estimate careful;
     Refusal again = *refusal;
     again.matrix = again.part = NODE_NONE;
-    engine->work.limit += fmin(engine->work.spent - start, allowance.operations);
+    allowance.operations *= CAREFUL_WORK;
+    engine->work.limit += allowance.operations;
     Answer second = evaluate_carefully(engine, root, allowance, &careful, &again);
     arena_release(&engine->arena, mark);
     if (second == ANSWER_REFUSED) {

@@ -72,7 +72,7 @@ void scalar_align(const Engine *engine, NodeId root, Estimate *estimate);
 Answer rounding_evaluate(Engine *engine, NodeId root, Allowance allowance, Estimate *estimate,
                          Refusal *refusal);
 /* A careful plan; false where there is none. */
-bool rounding_plan(Engine *engine, NodeId root, Plan *plan, bool *is_short);
+bool rounding_plan(Engine *engine, NodeId root, Plan *plan);
 /* Gives each estimate the rounding of its nominal value, where that could matter. */
 void rounding_trace(Engine *engine, const NodeId *roots, size_t count, Estimate *estimates);
 

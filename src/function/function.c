@@ -38,6 +38,12 @@ static double copy(double u)
     return u;
 }
 
+/* There is one zero, and its angle is that of the positive side. */
+static double angle(double u, double w)
+{
+    return atan2(u + 0.0, w + 0.0);
+}
+
 /* The library's cube root can miss by a last place even on a perfect cube. */
 static double cube_root(double u)
 {
@@ -171,7 +177,7 @@ const Function function_table[OP_FUNCTION_COUNT] = {
     [OP_ATAN] = {"atan", UNARY("the inverse tangent, in radians", atan, mpfr_atan, exact_at_zero,
         F(ONE, ONE, U, U, MUL, ADD, DIV)), MONOTONIC, WELL},
     /* max(|y|, x) is zero on the negative x axis, where the angle jumps, and only there. */
-    [OP_ATAN2] = {"atan2", BINARY("y, x", "the angle of the point (x, y), from -pi to pi", atan2,
+    [OP_ATAN2] = {"atan2", BINARY("y, x", "the angle of the point (x, y), from -pi to pi", angle,
         mpfr_atan2, exact_atan2, F(W, OVER_RADIUS_SQUARED), F(U, OVER_RADIUS_SQUARED, NEG)),
         .enclose = enclose_angle, AT(SINGULAR_JUMP, 0, F(U, OP_ABS, W, OP_MAX)), DEGREE(0),
         .is_tame = true, WELL},

@@ -31,8 +31,9 @@ static long double passed(Op op, const Displaced *arguments, int which, double v
     if (error == 0 || op == OP_ADD)
         return error;
     long double change = error * function_slope(op, which, at[0], at[1], value);
-    change = isfinite(change) ? change : 0;
-    if (op < OP_POW || (fabsl(error) < SLIGHT * fmin(fabs(at[which]), 1) &&
+    bool has_slope = isfinite(change);
+    change = has_slope ? change : 0;
+    if (op < OP_POW || (has_slope && fabsl(error) < SLIGHT * fmin(fabs(at[which]), 1) &&
                         function->singular.kind != SINGULAR_JUMP))
         return change;
     double step = fmax(GRAPH_EQUAL_WITHIN * fabs((double)error), special_ulp(at[which]));

@@ -27,7 +27,7 @@ static bool write_literal(Recipe *recipe, const Node *node, BallId *ball)
     return true;
 }
 
-static BallId write_constant(Recipe *recipe, const Node *node, bool *is_short)
+static BallId write_constant(Recipe *recipe, const Node *node)
 {
     BallId ball;
     bool is_named = node->noise > 0 && node->arg[0] == 0 && node->arg[1] == 0;
@@ -37,12 +37,10 @@ static BallId write_constant(Recipe *recipe, const Node *node, bool *is_short)
         return recipe_apply(recipe, OP_EXP, recipe_number(recipe, 1), 0);
     if (node->noise > 0 && write_literal(recipe, node, &ball))
         return ball;
-    *is_short = *is_short || node->noise > 0;
-    return recipe_number(recipe, node->value);
+    return node->noise > 0 ? recipe_short(recipe, node->value) : recipe_number(recipe, node->value);
 }
 
-static BallId write_node(const Graph *graph, Recipe *recipe, NodeId id, const BallId *balls,
-                         bool *is_short)
+static BallId write_node(const Graph *graph, Recipe *recipe, NodeId id, const BallId *balls)
 {
     const Node *node = &graph->nodes[id];
     size_t count;
@@ -52,7 +50,7 @@ static BallId write_node(const Graph *graph, Recipe *recipe, NodeId id, const Ba
         of[i] = balls[graph->nodes[operands[i]].slot - 1];
     switch (node->op) {
     case OP_CONSTANT:
-        return write_constant(recipe, node, is_short);
+        return write_constant(recipe, node);
     case OP_UNKNOWN:
         return recipe_variable(recipe, node->value);
     case OP_ROOT:
@@ -62,8 +60,7 @@ static BallId write_node(const Graph *graph, Recipe *recipe, NodeId id, const Ba
     }
 }
 
-bool recheck_write(Graph *graph, Recipe *recipe, const NodeId *nodes, size_t count, BallId *balls,
-                   bool *is_short)
+bool recheck_write(Graph *graph, Recipe *recipe, const NodeId *nodes, size_t count, BallId *balls)
 {
     Walk walk = walk_begin(graph, recipe->arena, nodes, count, (WalkFilter){0});
     bool fits = walk.count <= RECIPE_MAX_OPERATIONS;
@@ -71,7 +68,7 @@ bool recheck_write(Graph *graph, Recipe *recipe, const NodeId *nodes, size_t cou
         fits = graph->nodes[walk.nodes[i]].op != OP_FOURIER;
     BallId *all = arena_alloc(recipe->arena, fits ? walk.count : 0, sizeof(BallId));
     for (size_t i = 0; i < walk.count && fits; i++)
-        all[i] = write_node(graph, recipe, walk.nodes[i], all, is_short);
+        all[i] = write_node(graph, recipe, walk.nodes[i], all);
     for (size_t i = 0; i < count && fits; i++)
         balls[i] = all[graph->nodes[nodes[i]].slot - 1];
     walk_end(graph, walk);
@@ -79,8 +76,7 @@ bool recheck_write(Graph *graph, Recipe *recipe, const NodeId *nodes, size_t cou
 }
 
 /* Returns whether more digits are wanted. */
-static bool judge(Recipe *recipe, BallId id, bool is_last, bool is_short, double *value,
-                  double *deviation)
+static bool judge(Recipe *recipe, BallId id, bool is_last, double *value, double *deviation)
 {
     const Ball *ball = recipe_ball(recipe, id);
     double truth = recipe_offset(recipe, id, 0), off = fabs(recipe_offset(recipe, id, *value));
@@ -91,7 +87,7 @@ static bool judge(Recipe *recipe, BallId id, bool is_last, bool is_short, double
         return true;
     bool is_exact = ball->radius == 0 && mpfr_cmp_d(ball->middle, truth) == 0;
     *value = truth;
-    *deviation = fmax(is_short ? *deviation : 0, is_exact ? 0 : fmax(radius + own, DBL_TRUE_MIN));
+    *deviation = is_exact ? 0 : fmax(radius + own, DBL_TRUE_MIN);
     return false;
 }
 
@@ -101,15 +97,24 @@ void recheck_values(Graph *graph, const NodeId *nodes, size_t count, double *val
     ArenaMark mark = arena_mark(&graph->scratch);
     Recipe recipe = {.arena = &graph->scratch};
     BallId *balls = arena_alloc(recipe.arena, count, sizeof(BallId));
-    bool is_short = false, is_open = recheck_write(graph, &recipe, nodes, count, balls, &is_short);
+    bool is_open = recheck_write(graph, &recipe, nodes, count, balls);
     if (is_open)
         recipe_finish(&recipe);
-    for (int level = 0; is_open && level < recipe.levels; level++) {
+    int level = 0;
+    for (; is_open && level < recipe.levels; level++) {
         recipe_run(&recipe, level, recipe.count);
         is_open = false;
         for (size_t i = 0; i < count; i++)
-            is_open |= judge(&recipe, balls[i], level + 1 == recipe.levels, is_short, &values[i],
-                             &deviations[i]);
+            is_open |=
+                judge(&recipe, balls[i], level + 1 == recipe.levels, &values[i], &deviations[i]);
+    }
+    if (level > 0 && recipe.has_short) {
+        recipe_nudge(&recipe);
+        recipe_run(&recipe, level - 1, recipe.count);
+        for (size_t i = 0; i < count; i++)
+            if (values[i] != graph_value(graph, nodes[i]))
+                deviations[i] =
+                    fmax(deviations[i], fabs(recipe_offset(&recipe, balls[i], values[i])));
     }
     graph->work += recipe.work;
     arena_release(&graph->scratch, mark);
@@ -120,9 +125,8 @@ int recheck_side(Graph *graph, NodeId node, double point)
     ArenaMark mark = arena_mark(&graph->scratch);
     Recipe recipe = {.arena = &graph->scratch};
     BallId ball;
-    bool is_short = false;
     double side = 0;
-    if (recheck_write(graph, &recipe, &node, 1, &ball, &is_short) && !is_short) {
+    if (recheck_write(graph, &recipe, &node, 1, &ball) && !recipe.has_short) {
         recipe_finish(&recipe);
         recipe_run(&recipe, recipe.levels > 1, recipe.count);
         double offset = recipe_offset(&recipe, ball, point);

@@ -8,10 +8,8 @@
 #include "graph/graph.h"
 
 /* Writes precise nodes into a recipe, and gives each its ball. Returns false where they need a
- * transform, or too many operations. A number that is known only as a double counts as exact, and
- * sets `is_short`. */
-bool recheck_write(Graph *graph, Recipe *recipe, const NodeId *nodes, size_t count, BallId *balls,
-                   bool *is_short);
+ * transform, or too many operations. */
+bool recheck_write(Graph *graph, Recipe *recipe, const NodeId *nodes, size_t count, BallId *balls);
 
 /* Each node comes with its value and traced deviation. Where the true value is surely outside a few
  * of those, both are replaced; it may be infinite. */

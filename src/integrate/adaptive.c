@@ -27,8 +27,10 @@ enum {
 #define NARROWEST (64 * DBL_EPSILON) /* relative: any narrower, a panel's points run together */
 #define NEAR_END 1e-5 /* an arcsine input is on its end, to a double, within the square of this */
 #define LAST_PLACES (4 * DBL_EPSILON) /* of a value: rounding that no formula avoids */
-#define END_INSET 1e-6 /* of a half panel: clear of a jump that was cut out, and blind to little   \
-                        */
+#define CAREFUL_MISSES 4 /* one peak: where digits cancel, intervals are too wide to show more */
+#define END_INSET                                                                                  \
+    1e-6 /* of a half panel: clear of a jump that was cut out, and blind to little                 \
+          */
 #define PANEL_OPERATIONS 500 /* an estimate for placing a batch's points and summing its values */
 /* Deviations, at which the mean is made the centre and all is done again. By then the variance is
  * the difference of two moments 900 times its size. */
@@ -268,7 +270,9 @@ static Moments integrate_axis(Integrator *integrator, size_t axis, double tolera
     integrator->z[0] = 0;
 
     Breaks breaks = breaks_find(&integrator->probe, integrator->z, axis,
-                                plan->variable_count == 1 ? LINE_MISSES : PLANE_MISSES);
+                                plan->variable_count == 1 ? LINE_MISSES
+                                : plan->careful           ? CAREFUL_MISSES
+                                                          : PLANE_MISSES);
     Panels list = {0};
     size_t done = 1;
     for (; done < breaks.count && (has_work(integrator) || axis + 1 < plan->variable_count);

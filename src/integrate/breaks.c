@@ -131,7 +131,14 @@ static void add_stretch(Cutter *cutter, Event from, Event to, double range)
     }
 }
 
-static Events find_events(Probe *probe, double *z, size_t axis, const Law *law)
+static Probe plain_probe(const Probe *probe)
+{
+    Probe plain = *probe;
+    plain.evaluator.careful = NULL;
+    return plain;
+}
+
+static Events find_events(Probe *probe, double *z, size_t axis, const Law *law, size_t *misses)
 {
     Plan *plan = probe->plan;
     for (size_t v = 0; v < plan->variable_count; v++)
@@ -145,9 +152,19 @@ static Events find_events(Probe *probe, double *z, size_t axis, const Law *law)
     events.events[0] =
         (Event){.z = fmin(fmax(law->family->support(law->shape).mode, law->low), law->high)};
     events.events[1] = (Event){.z = law->high};
-    for (StepId id = 0; id < plan->count && work_left(probe->work) > 0; id++)
+    for (StepId id = 0; id < plan->count && work_left(probe->work) > 0; id++) {
+        /* On the many lines of a plane, only a jump's place is worth more digits than a double's.
+         */
+        bool is_jump = is_at_risk[id] && plan_singularity(&plan->steps[id])->kind == SINGULAR_JUMP;
+        Probe plain = plain_probe(probe);
+        size_t known = events.count;
         if (is_at_risk[id])
-            scan_line(probe, id, z, axis, &events);
+            scan_line(is_jump || plan->variable_count == 1 ? probe : &plain, id, z, axis, &events);
+        /* Nor is it worth closing in on a pole there that the domain check has let pass. */
+        for (; plan->careful && plan->variable_count > 1 && known < events.count; known++)
+            if (events.events[known].is_pole && events.events[known].is_reached)
+                misses[id] = MUTED;
+    }
     qsort(events.events, events.count, sizeof(Event), by_place);
     return events;
 }
@@ -156,12 +173,14 @@ Breaks breaks_find(Probe *probe, double *z, size_t axis, size_t most_misses)
 {
     Plan *plan = probe->plan;
     const Law *law = plan->variables[axis].law;
-    Events events = find_events(probe, z, axis, law);
-    Cutter cutter = {.probe = probe,
+
+    Probe plain = plain_probe(probe);
+    Cutter cutter = {.probe = &plain,
                      .z = z,
                      .axis = axis,
                      .seen = arena_alloc(plan->arena, plan->count, sizeof(Interval))};
     cutter.misses = arena_zeroed(plan->arena, plan->count, sizeof(size_t));
+    Events events = find_events(probe, z, axis, law, cutter.misses);
     for (size_t id = 0; id < plan->count; id++)
         cutter.seen[id] = (Interval){INFINITY, -INFINITY};
 

@@ -25,6 +25,7 @@
  * would pass one that has missed a feature. */
 #define CROSS_CHECK_ERRORS 4
 #define FIRST_SHARE 0.5      /* of the work left, for the method tried first */
+#define CAREFUL_SHARE 0.8    /* the same where points are dear, and sampling would have few */
 #define HEAVY_TAILED 0.02    /* a sampling error that only a heavy tail explains */
 #define ROUGH_GAUSS_SAFETY 3 /* across a kink, two rules can agree by chance */
 /* The densities at which a collapsed sum's tails are cut; rounding drowns them not far below. */
@@ -96,6 +97,8 @@ static void find_size(Evaluator *evaluator, double *z, Estimate *estimates)
             .deviation = deviation,
             .error = INFINITY,
             .is_integrated = true};
+        for (int lane = 0; lane < BATCH; lane++)
+            estimates[r].may_hide = estimates[r].may_hide || !isfinite(values[lane]);
     }
 }
 
@@ -186,7 +189,8 @@ static void integrate_few(Plan *plan, const Integration *integration, Estimate *
 {
     Integration part = *integration;
     Estimate sampled = *estimate;
-    part.deadline -= (1 - FIRST_SHARE) * (part.deadline - part.work->spent);
+    part.deadline -=
+        (1 - (plan->careful ? CAREFUL_SHARE : FIRST_SHARE)) * (part.deadline - part.work->spent);
     integrate_adaptively(plan, &part, estimate);
     if (!(estimate->error > BEATEN_BY_SAMPLING && estimate->error > integration->tolerance) ||
         !isfinite(estimate->bias + estimate->deviation) || estimate->is_noisy)
@@ -268,7 +272,8 @@ static void integrate_whole(Plan *plan, const Integration *integration, Estimate
     if (estimates->is_noisy)
         return;
     /* A smooth function that is alike at scattered points, to all those digits, is a constant. */
-    if (plan->careful && !integration->is_rough && estimates->deviation == 0)
+    if (plan->careful && !integration->is_rough && !estimates->may_hide &&
+        estimates->deviation == 0)
         estimates->error = 0;
     else if (count <= INTEGRATE_MOST_ADAPTIVE)
         integrate_few(plan, integration, estimates);

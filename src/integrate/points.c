@@ -84,11 +84,13 @@ Points points_make(const Plan *plan, int bits, uint64_t seed)
     return points;
 }
 
-void points_fill(Points *points, double *z)
+void points_fill(Points *points, double *z, double *weights)
 {
     size_t count = points->plan->variable_count;
     const uint32_t *rows[BATCH / 2];
     for (int lane = 0; lane < BATCH / 2; lane++) {
+        if (weights)
+            weights[lane] = 1;
         int changed = __builtin_ctz(++points->index); /* in Gray code order */
         rows[lane] = points->directions + (size_t)(changed < points->bits ? changed : 0) * count;
     }
@@ -96,6 +98,10 @@ void points_fill(Points *points, double *z)
         const Law *law = points->plan->variables[v].law;
         for (int lane = 0; lane < BATCH / 2; lane++) {
             double p = (points->state[v] + 0.5) * 0x1p-32;
+            if (weights) {
+                weights[lane] *= 6 * p * (1 - p);
+                p = p * p * (3 - 2 * p);
+            }
             z[lane] = law_quantile(law, p);
             z[lane + BATCH / 2] = law->family->is_symmetric ? -z[lane] : law_quantile(law, 1 - p);
             points->state[v] ^= rows[lane][v];

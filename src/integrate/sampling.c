@@ -42,6 +42,8 @@ enum {
 #define SLICE_OPERATIONS 4e7 /* between looks at the watcher */
 #define THREAD_BYTES 4e8     /* for all threads' values */
 #define MOST_STRAYS 4        /* points that fell exactly on a cancelled pole */
+/* Variables whose tails are sampled more densely. Each raises the weights' variance by a fifth. */
+#define MOST_STRETCHED 5
 
 /* Sums for one root, divided by its spread; the plain estimate is 0, the controlled 1. */
 typedef struct {
@@ -85,7 +87,7 @@ static double spread_of(const Estimate *hint)
 
 /* Each point goes together with its mirror image. `linear` and `quadratic` have BATCH lanes. */
 static void tally_batch(Tally *tally, const Estimate *hint, const double *values,
-                        const double *linear, const double *quadratic)
+                        const double *linear, const double *quadratic, const double *weights)
 {
     double scale = 1 / spread_of(hint);
     Tally sums = *tally;
@@ -101,9 +103,10 @@ static void tally_batch(Tally *tally, const Estimate *hint, const double *values
                                 f + g - (l + m) - (quadratic[lane] + quadratic[mirror]) * scale};
         const double second[] = {square, square - (l * l + m * m)};
         for (int k = 0; k < 2; k++) {
-            sums.first[k] += first[k];
-            sums.second[k] += second[k];
-            sums.largest[k] = fabs(second[k]) > sums.largest[k] ? fabs(second[k]) : sums.largest[k];
+            double term = weights[lane] * second[k];
+            sums.first[k] += weights[lane] * first[k];
+            sums.second[k] += term;
+            sums.largest[k] = fabs(term) > sums.largest[k] ? fabs(term) : sums.largest[k];
         }
     }
     *tally = sums;
@@ -138,13 +141,18 @@ static void find_controls(Thread *thread)
 static void run_batch(Thread *thread, Replicate *replicate)
 {
     const Plan *plan = thread->sampler->plan;
-    points_fill(&replicate->points, thread->z);
+    double weights[JET_LANES];
+    for (int lane = 0; lane < JET_LANES; lane++)
+        weights[lane] = 1;
+    points_fill(&replicate->points, thread->z,
+                plan->variable_count <= MOST_STRETCHED ? weights : NULL);
     evaluate_batch(&thread->evaluator, thread->z);
     find_controls(thread);
     for (size_t r = 0; r < plan->root_count; r++) {
         const double *controls = thread->controls + r * 2 * BATCH;
         tally_batch(&replicate->tallies[r], &thread->sampler->hints[r],
-                    evaluate_lanes(&thread->evaluator, plan->roots[r]), controls, controls + BATCH);
+                    evaluate_lanes(&thread->evaluator, plan->roots[r]), controls, controls + BATCH,
+                    weights);
     }
 }
 

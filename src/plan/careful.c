@@ -1,5 +1,6 @@
 #include "plan/careful.h"
 
+#include "base/random.h"
 #include "graph/recheck.h"
 
 #include <assert.h>
@@ -13,7 +14,6 @@ struct Careful {
     BallId *balls;  /* of each step */
     size_t *ends;   /* of each step in the recipe */
     BallId *scores; /* of each variable's z */
-    bool is_short;
 };
 
 /* The precise node that a step's constant, centre or exponent stands for, or NODE_NONE. */
@@ -108,14 +108,13 @@ Careful *careful_make(const Plan *plan, Arena *arena)
                          {.arena = arena},
                          arena_alloc(arena, plan->count, sizeof(BallId)),
                          arena_alloc(arena, plan->count, sizeof(size_t)),
-                         arena_alloc(arena, plan->variable_count, sizeof(BallId)),
-                         false};
+                         arena_alloc(arena, plan->variable_count, sizeof(BallId))};
     NodeId *nodes = arena_alloc(arena, plan->count, sizeof(NodeId));
     size_t count = 0;
     for (StepId id = 0; id < plan->count; id++)
         count += (nodes[count] = node_behind(plan->careful, &plan->steps[id])) != NODE_NONE;
     BallId *known = arena_alloc(arena, count, sizeof(BallId));
-    if (!recheck_write(plan->careful, &careful->recipe, nodes, count, known, &careful->is_short))
+    if (!recheck_write(plan->careful, &careful->recipe, nodes, count, known))
         return NULL;
     for (StepId id = 0; id < plan->count; id++) {
         const Step *step = &plan->steps[id];
@@ -203,7 +202,7 @@ double careful_work(Careful *careful)
     return work;
 }
 
-bool careful_settle(Plan *plan, bool *is_short)
+bool careful_settle(Plan *plan)
 {
     ArenaMark mark = arena_mark(plan->arena);
     Careful *careful = careful_make(plan, plan->arena);
@@ -222,7 +221,7 @@ bool careful_settle(Plan *plan, bool *is_short)
         if (step->op == OP_INPUT)
             plan->variables[step->index].centre = values[id];
     }
-    *is_short = careful && careful->is_short;
+
     arena_release(plan->arena, mark);
     return is_settled;
 }
@@ -238,4 +237,26 @@ double careful_rest(Plan *plan, StepId id)
     take(careful, part.roots[0], 0, plan->steps[id].nominal, &rest);
     arena_release(plan->arena, mark);
     return isfinite(rest) ? rest : 0;
+}
+
+double careful_doubt(Plan *plan)
+{
+    ArenaMark mark = arena_mark(plan->arena);
+    Careful *careful = careful_make(plan, plan->arena);
+    double *values = arena_alloc(plan->arena, plan->count + plan->variable_count, sizeof(double));
+    double *z = values + plan->count, before = 0, after = 0;
+    uint64_t random = 0;
+    for (StepId id = 0; id < plan->count; id++)
+        values[id] = plan->steps[id].nominal;
+    for (size_t v = 0; v < plan->variable_count; v++)
+        z[v] = random_uniform(&random) - 0.5; /* not the centre, where a pole may cancel */
+    if (careful->recipe.has_short) {
+        plan->shift = 0;
+        plan->shift = careful_offset(careful, z, values);
+        before = careful_offset(careful, z, values);
+        recipe_nudge(&careful->recipe);
+        after = careful_offset(careful, z, values);
+    }
+    arena_release(plan->arena, mark);
+    return isfinite(after - before) ? fabs(after - before) : 0;
 }

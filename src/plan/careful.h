@@ -7,11 +7,14 @@
 typedef struct Careful Careful;
 
 /* Gives the constants, centres and nominal values of a plan that was just built the doubles nearest
- * to their true values. Returns false where balls cannot evaluate it. `is_short` is set where some
- * number in it is known only as a double. */
-bool careful_settle(Plan *plan, bool *is_short);
+ * to their true values. Returns false where balls cannot evaluate it. */
+bool careful_settle(Plan *plan);
 /* A step's true nominal value, less the double that stands for it; 0 where there is none. */
 double careful_rest(Plan *plan, StepId id);
+
+/* About what the root changes by when the numbers that are known only as doubles are rounded anew.
+ */
+double careful_doubt(Plan *plan);
 
 /* For a settled plan, or a part of one. */
 Careful *careful_make(const Plan *plan, Arena *arena);

@@ -226,6 +226,7 @@ static Term power(Emitter *emitter, Term u, Term w)
     Term logarithm = emit_function(emitter, OP_LOG, u, u),
          exponent = {w.step, w.weight * logarithm.weight};
     if (logarithm.step != STEP_NONE) {
+        emitter->plan->steps[logarithm.step].is_in_power = true;
         Term factors[] = {{w.step, 1}, {logarithm.step, 1}};
         exponent = emit_product(emitter, exponent.weight, factors, 2);
     }

@@ -125,9 +125,9 @@ void evaluate_point(Evaluator *evaluator, const double *z, size_t end)
     const Plan *plan = evaluator->plan;
     if (plan->has_roots)
         follow_roots(evaluator, z);
-    if (plan->careful)
+    if (evaluator->careful)
         careful_point(evaluator->careful, z, evaluator->values, end);
-    for (StepId id = 0; id < end && !plan->has_roots && !plan->careful; id++) {
+    for (StepId id = 0; id < end && !plan->has_roots && !evaluator->careful; id++) {
         const Step *step = &plan->steps[id];
         if (step->op == OP_INPUT)
             evaluator->values[id] = plan->variables[step->index].centre +

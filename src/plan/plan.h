@@ -40,6 +40,7 @@ typedef struct {
     NodeId origin;
     uint8_t op;
     bool is_precise : 1;     /* it depends on no input, as a constant does */
+    bool is_in_power : 1;    /* the logarithm in exp(w log u), where u = 0 need do no harm */
     bool is_trial : 1;       /* it depends on an unknown */
     bool is_module : 1;      /* its inputs reach the result through it alone (plan_separate) */
     bool is_independent : 1; /* a sum or product of modules (plan_separate) */

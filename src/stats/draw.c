@@ -68,7 +68,7 @@ static size_t draw_replicate(Engine *engine, Drawer *drawer, int bits, size_t re
         points_make(&drawer->plan, bits, random_mix(engine_settings(engine)->seed) + replicate);
     size_t count = 0;
     for (size_t done = 0; done < 2UL << bits && !engine_work(engine)->interrupted; done += BATCH) {
-        points_fill(&points, drawer->z);
+        points_fill(&points, drawer->z, NULL);
         const double *lanes = run(engine, drawer);
         for (size_t lane = 0; lane < BATCH; lane++)
             if (isfinite(lanes[lane]))

@@ -122,7 +122,7 @@ static void add_batch(TripleSampler *sampler, Points *points, double *sums)
 {
     const Effects *effects = sampler->effects;
     size_t count = effects->plan->variable_count;
-    points_fill(points, sampler->drawn);
+    points_fill(points, sampler->drawn, NULL);
     work_spend(effects->work, (double)(count * BATCH * COPIES) * DRAW_OPERATIONS);
     double plain[2][BATCH], mixed[2][BATCH];
     for (size_t copy = X; copy <= Y; copy++) {
