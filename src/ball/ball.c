@@ -133,8 +133,10 @@ static void apply_function(Op op, Ball *v, const Ball *u, const Ball *w, BallScr
                          : is_sure                       ? 0
                                                          : 3 * radii[guarded];
     }
-    v->radius =
-        value_of(function, v->middle, arguments[0], arguments[1]) ? last_place(v->middle) : 0;
+    int rounded = value_of(function, v->middle, arguments[0], arguments[1]);
+    if (rounded && mpfr_zero_p(v->middle)) /* it has underflowed, and keeps at least its sign */
+        (rounded < 0 ? mpfr_nextabove : mpfr_nextbelow)(v->middle);
+    v->radius = rounded ? last_place(v->middle) : 0;
     for (int i = 0; i < 2; i++)
         if (radii[i] > 0)
             v->radius += secant(op, v->middle, arguments, i, radii[i], scratch);

@@ -197,8 +197,9 @@ const Ball *recipe_ball(const Recipe *recipe, BallId id)
     return &recipe->operations[id].ball;
 }
 
-double recipe_offset(Recipe *recipe, BallId id, double origin)
+long double recipe_offset(Recipe *recipe, BallId id, double origin)
 {
     mpfr_sub_d(recipe->scratch.value, recipe->operations[id].ball.middle, origin, MPFR_RNDN);
-    return mpfr_get_d(recipe->scratch.value, MPFR_RNDN) + 0.0;
+    long double offset = mpfr_get_ld(recipe->scratch.value, MPFR_RNDN);
+    return offset == 0 ? mpfr_sgn(recipe->scratch.value) * LDBL_TRUE_MIN : offset;
 }

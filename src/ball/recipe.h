@@ -43,7 +43,7 @@ void recipe_nudge(Recipe *recipe);
 /* Works out the balls before `end`. */
 void recipe_run(Recipe *recipe, int level, size_t end);
 const Ball *recipe_ball(const Recipe *recipe, BallId id);
-/* A ball's middle less `origin`, as a double. */
-double recipe_offset(Recipe *recipe, BallId id, double origin);
+/* A ball's middle less `origin`. It keeps its sign however small it is. */
+long double recipe_offset(Recipe *recipe, BallId id, double origin);
 
 #endif

@@ -126,7 +126,7 @@ static bool run_findroot(Call *call, Value *result)
     const Symbol *function = call_function(call, 0);
     double guess;
     if (!function || !call_rank(call, 1, 0) ||
-        !state_nominal(session, call->tree, call_value(call, 1)->node, &guess))
+        !state_nominal(session, call->tree, call_value(call, 1)->node, false, &guess))
         return false;
     Value unknown = value_scalar(root_unknown(call->graph, guess)), residual;
     if (!state_check(session, call->tree, 0) ||

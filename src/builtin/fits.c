@@ -63,7 +63,7 @@ static const NodeId *nominal_values(Call *call, const Value *value)
         arena_copy(&call->session->stack, value->items, value_count(value), sizeof *nodes);
     for (size_t i = 0; i < value_count(value); i++) {
         double nominal;
-        if (!state_nominal(call->session, call->tree, nodes[i], &nominal))
+        if (!state_nominal(call->session, call->tree, nodes[i], false, &nominal))
             return NULL;
         if (graph_is_measured(call->graph, nodes[i]))
             nodes[i] = state_number(call->session, nominal);

@@ -52,7 +52,7 @@ static bool run_nominal(Call *call, Value *result)
         return false;
     for (size_t i = 0; i < value_count(x); i++) {
         double nominal;
-        if (!state_nominal(session, call->tree, nodes[i], &nominal))
+        if (!state_nominal(session, call->tree, nodes[i], true, &nominal))
             return false;
         const Node *node = &call->graph->nodes[nodes[i]];
         if (node->op == OP_INPUT)

@@ -294,6 +294,7 @@ static void approach_side(Probe *probe, StepId owner, const double *z, double fi
         conclude(plan, &plan->steps[id], trends, &trends[id]);
     for (size_t r = 0; r < plan->root_count; r++) {
         const Trend *trend = &trends[plan->roots[r]];
+        finding->is_unsure = finding->is_unsure || (trend->undefined > 1 && !plan->careful);
         if (trend->undefined > 1)
             worsen(finding, FINDING_UNDEFINED, 0);
         else if (trend->is_unbounded)

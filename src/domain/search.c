@@ -258,7 +258,7 @@ bool search_ray(Search *search, int ray, double radius)
     size_t count = count_of(search);
     const Step *owner = &search->probe->plan->steps[search->owner];
     double before = search->probe->plan->steps[owner->watch].nominal - search->target;
-    search->counts_touch = plan_singularity(owner)->kind == SINGULAR_POLE;
+    search->counts_touch = plan_singularity(owner)->kind == SINGULAR_POLE && !owner->is_in_power;
     search_start(search, ray + 1, radius);
     for (size_t v = 0; (size_t)ray < 2 * count && v < count; v++)
         search->score[v] = v != (size_t)ray / 2 ? 0 : ray % 2 ? 1 : -1;

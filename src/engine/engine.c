@@ -86,13 +86,14 @@ void engine_begin(Engine *engine, Refusal *refusal)
 {
     *refusal =
         (Refusal){.part = NODE_NONE, .matrix = NODE_NONE, .distance = NAN, .error = INFINITY};
+    engine->careful_spent = 0;
     engine->ranges = (Ranges){.cache = &engine->laws, .kappa = engine->settings.kappa};
     work_start(&engine->work, engine->settings.watcher, ENGINE_WORK_LIMIT);
 }
 
 void engine_end(Engine *engine)
 {
-    engine->spent += engine->work.spent;
+    engine->spent += engine->work.spent + engine->careful_spent;
     arena_release(&engine->arena, (ArenaMark){0});
     if (engine->laws.count > MOST_KEPT_LAWS)
         law_cache_clear(&engine->laws);
@@ -215,10 +216,11 @@ static bool find_limit(Engine *engine, NodeId root, double *nominal, Refusal *re
     return isfinite(*nominal) || engine_refuse_trouble(engine, &live, trouble, refusal);
 }
 
-static bool nominal_of(Engine *engine, NodeId root, double *nominal, Refusal *refusal)
+static bool nominal_of(Engine *engine, NodeId root, bool is_careful, double *nominal,
+                       Refusal *refusal)
 {
     *nominal = graph_value(engine->graph, root);
-    if (!(engine->graph->nodes[root].flags & NODE_SINGULAR))
+    if (!is_careful && !(engine->graph->nodes[root].flags & NODE_SINGULAR))
         return isfinite(*nominal) || engine_refuse(refusal, FAILURE_DOMAIN);
     ArenaMark mark = arena_mark(&engine->arena);
     bool is_found = find_limit(engine, root, nominal, refusal);
@@ -229,7 +231,7 @@ static bool nominal_of(Engine *engine, NodeId root, double *nominal, Refusal *re
 bool engine_nominal(Engine *engine, NodeId root, double *nominal, Refusal *refusal)
 {
     engine_begin(engine, refusal);
-    bool is_found = nominal_of(engine, root, nominal, refusal);
+    bool is_found = nominal_of(engine, root, true, nominal, refusal);
     engine_end(engine);
     return is_found;
 }
@@ -280,7 +282,7 @@ static bool evaluate(Engine *engine, const NodeId *roots, size_t count, Result *
     for (size_t i = 0; i < count; i++) {
         refusal->element = i;
         results[i] = (Result){0};
-        if (!nominal_of(engine, roots[i], &results[i].nominal, refusal))
+        if (!nominal_of(engine, roots[i], false, &results[i].nominal, refusal))
             return false;
     }
     Estimate *estimates = arena_alloc(&engine->arena, count, sizeof(Estimate));
@@ -291,7 +293,7 @@ static bool evaluate(Engine *engine, const NodeId *roots, size_t count, Result *
         rounding_trace(engine, roots, count, estimates);
     for (size_t i = 0; i < count; i++) {
         refusal->element = i;
-        if (estimates[i].is_careful && !(engine->graph->nodes[roots[i]].flags & NODE_SINGULAR))
+        if (estimates[i].is_careful && isfinite(estimates[i].nominal))
             results[i].nominal = estimates[i].nominal;
         engine_fill_result(&estimates[i], &results[i]);
         results[i].is_careful = estimates[i].is_careful;

@@ -85,8 +85,9 @@ double engine_spent(const Engine *engine);
 bool engine_evaluate(Engine *engine, const NodeId *roots, size_t count, Result *results,
                      Refusal *refusal);
 
-/* The value at the inputs' centres. It is graph_value unless the node is NODE_SINGULAR, where it is
- * the limit (sin(x)/x at 0), infinite (log(abs(x)), which has moments), or a refusal (1/x). */
+/* The value at the inputs' centres. It is graph_value to all its digits; where the node is
+ * NODE_SINGULAR it is the limit (sin(x)/x at 0), infinite (log(abs(x)), which has moments), or a
+ * refusal (1/x). */
 bool engine_nominal(Engine *engine, NodeId root, double *nominal, Refusal *refusal);
 
 /* What interval arithmetic makes of the bounding ranges. Either end may be infinite. */

@@ -120,10 +120,9 @@ bool part_integrate(Engine *engine, Plan *plan, const Domain *domain, Allowance 
     for (size_t r = 0; r < plan->root_count; r++) {
         refusal->element = r;
         bool is_undefined = isnan(estimates[r].bias);
-        engine->saw_noise = engine->saw_noise || estimates[r].is_noisy ||
-                            (!isfinite(estimates[r].bias + estimates[r].deviation) &&
-                             domain->rough.step != STEP_NONE) ||
-                            (is_undefined && !domain->tails);
+        engine->saw_noise =
+            engine->saw_noise || estimates[r].is_noisy ||
+            (!isfinite(estimates[r].bias + estimates[r].deviation) && !domain->tails);
         if (plan->careful)
             estimates[r].bias -= careful_rest(plan, plan->roots[r]);
         if (domain->tails && (is_undefined || moved > ENGINE_WORST_ERROR)) {

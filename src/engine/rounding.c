@@ -5,6 +5,7 @@
 
 #include "function/special.h"
 #include "graph/recheck.h"
+#include "integrate/integrate.h"
 #include "plan/careful.h"
 
 #include <math.h>
@@ -16,7 +17,7 @@
 #define INTEGRAL_POINTS 16
 /* A trial is rough, so only this far above the traced rounding does it replace that. */
 #define CLEARLY_MORE 4
-#define CAREFUL_WORK 2 /* times the usual: an integral in two variables needs about that */
+#define NOMINAL_RUNS 8 /* of a careful plan, to settle it and to find its rest and its doubt */
 /* Steps, beyond which even the nominal values of a careful plan take over a tenth of a second. */
 #define LARGEST_CAREFUL 50000
 
@@ -24,6 +25,12 @@ bool rounding_plan(Engine *engine, NodeId root, Plan *plan)
 {
     return plan_build(plan, &engine->arena, engine->graph, &engine->ranges, &root, 1, true) &&
            plan->count <= LARGEST_CAREFUL && careful_settle(plan);
+}
+
+bool engine_plan_again(Engine *engine, NodeId root, Plan *plan, Refusal *refusal)
+{
+    return (engine->graph->nodes[root].needs_care && rounding_plan(engine, root, plan)) ||
+           engine_plan(engine, &root, 1, plan, refusal);
 }
 
 static bool matters(double rounding, const Estimate *estimate)
@@ -46,23 +53,44 @@ static double rounding_of(Graph *graph, NodeId root, const Estimate *estimate)
                                     estimate->is_integrated ? INTEGRAL_POINTS : SERIES_POINTS));
 }
 
-/* Deferred where there is no careful answer or refusal to be had. */
-static Answer evaluate_carefully(Engine *engine, NodeId root, Allowance allowance,
-                                 Estimate *estimate, Refusal *refusal)
+/* Deferred where there is nothing careful to be had. Among many inputs only an answer is looked
+ * into again: a search for trouble there would take too long. */
+static Answer by_careful_plan(Engine *engine, NodeId root, Allowance allowance, bool was_answered,
+                              Estimate *estimate, Refusal *refusal)
 {
     Plan plan;
-    if (work_left(&engine->work) <= 0 || !rounding_plan(engine, root, &plan))
+    if (!rounding_plan(engine, root, &plan) ||
+        (!was_answered && plan.variable_count > INTEGRATE_MOST_GAUSS))
         return ANSWER_DEFERRED;
+    work_spend(&engine->work, NOMINAL_RUNS * plan.ball_cost);
     Answer answer = scalar_evaluate(engine, &plan, allowance, estimate, refusal);
-    if (answer == ANSWER_REFUSED && refusal->failure == FAILURE_LIMIT)
-        return ANSWER_DEFERRED;
+    if (answer == ANSWER_GIVEN && !(estimate->error <= ENGINE_WORST_ERROR))
+        answer = engine_refuse_work(engine, refusal, estimate->error);
     if (answer != ANSWER_GIVEN)
-        return answer;
+        return was_answered && refusal->failure == FAILURE_LIMIT ? ANSWER_DEFERRED : answer;
     estimate->bias += careful_rest(&plan, plan.roots[0]);
     estimate->noise = fmax(estimate->noise, careful_doubt(&plan));
     estimate->is_careful = true;
     estimate->nominal = plan.steps[plan.roots[0]].nominal;
-    return estimate->error <= ENGINE_WORST_ERROR ? answer : ANSWER_DEFERRED;
+    return answer;
+}
+
+/* Its work is counted apart, so that trying cannot cost an array its answer. */
+static Answer evaluate_carefully(Engine *engine, NodeId root, Allowance allowance,
+                                 bool was_answered, Estimate *estimate, Refusal *refusal)
+{
+    Work plain = engine->work;
+    double left = ENGINE_CAREFUL_WORK - engine->careful_spent;
+    if (left <= 0)
+        return ANSWER_DEFERRED;
+    allowance.operations =
+        fmin(left, allowance.operations * ENGINE_CAREFUL_WORK / ENGINE_WORK_LIMIT);
+    work_start(&engine->work, plain.watcher, left);
+    Answer answer = by_careful_plan(engine, root, allowance, was_answered, estimate, refusal);
+    engine->careful_spent += engine->work.spent;
+    plain.interrupted = engine->work.interrupted;
+    engine->work = plain;
+    return answer;
 }
 
 static Answer evaluate_plainly(Engine *engine, NodeId root, Allowance allowance, Estimate *estimate,
@@ -81,7 +109,7 @@ static Answer evaluate_plainly(Engine *engine, NodeId root, Allowance allowance,
 static bool is_better(const Estimate *careful, const Estimate *plain, double rounding)
 {
     double change = fabs(careful->centre - plain->centre + careful->bias - plain->bias);
-    if (careful->deviation == 0 && plain->deviation == 0)
+    if (careful->deviation == 0 && plain->deviation == 0 && !plain->is_integrated)
         return change > rounding;
     return careful->error * careful->deviation <= plain->error * plain->deviation + rounding ||
            !(plain->error <= ENGINE_WORST_ERROR) || careful->error <= plain->error;
@@ -91,7 +119,7 @@ Answer rounding_evaluate(Engine *engine, NodeId root, Allowance allowance, Estim
                          Refusal *refusal)
 {
     ArenaMark mark = arena_mark(&engine->arena);
-    engine->saw_noise = false;
+    engine->saw_noise = engine->graph->nodes[root].needs_care = false;
 
     Answer answer = evaluate_plainly(engine, root, allowance, estimate, refusal);
     arena_release(&engine->arena, mark);
@@ -107,9 +135,9 @@ Answer rounding_evaluate(Engine *engine, NodeId root, Allowance allowance, Estim
     Estimate careful;
     Refusal again = *refusal;
     again.matrix = again.part = NODE_NONE;
-    allowance.operations *= CAREFUL_WORK;
-    engine->work.limit += allowance.operations;
-    Answer second = evaluate_carefully(engine, root, allowance, &careful, &again);
+
+    Answer second =
+        evaluate_carefully(engine, root, allowance, answer == ANSWER_GIVEN, &careful, &again);
     arena_release(&engine->arena, mark);
     if (second == ANSWER_REFUSED) {
         *refusal = again;
@@ -118,6 +146,7 @@ Answer rounding_evaluate(Engine *engine, NodeId root, Allowance allowance, Estim
     if (second == ANSWER_GIVEN &&
         (answer != ANSWER_GIVEN || is_better(&careful, estimate, rounding))) {
         *estimate = careful;
+        engine->graph->nodes[root].needs_care = true;
         return second;
     }
     if (second != ANSWER_GIVEN && isfinite(rounding) &&

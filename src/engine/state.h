@@ -7,7 +7,8 @@
 /* Allowed on top of ENGINE_WORK_LIMIT for each step of a plan, so that large formulas of
  * independent parts are not refused for their size alone. */
 #define ENGINE_WORK_PER_STEP 2e4
-#define ENGINE_WORK_PER_TERM 150 /* what planning one takes */
+#define ENGINE_CAREFUL_WORK (2 * ENGINE_WORK_LIMIT) /* about what two variables take in balls */
+#define ENGINE_WORK_PER_TERM 150                    /* what planning one takes */
 
 /* Rounding under this fraction of the deviation changes no digit of it that matters. */
 #define ENGINE_NEGLIGIBLE_ROUNDING 1e-7
@@ -25,6 +26,7 @@ struct Engine {
     Work work;
     double spent; /* by earlier calls */
 
+    double careful_spent; /* in this call, on careful plans; they have a limit of their own */
     bool saw_noise; /* rounding has spoilt, or may have caused, the answer or refusal in hand */
 };
 
@@ -32,6 +34,8 @@ struct Engine {
 bool engine_refuse(Refusal *refusal, Failure failure);
 bool engine_refuse_trouble(const Engine *engine, const Plan *plan, Trouble trouble,
                            Refusal *refusal);
+
+bool engine_plan(Engine *engine, const NodeId *roots, size_t count, Plan *plan, Refusal *refusal);
 
 /* All but the nominal value, which must be set, and the figures from sample counts. */
 void engine_fill_result(const Estimate *estimate, Result *result);

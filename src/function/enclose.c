@@ -22,7 +22,15 @@ Interval function_range(Op op, Interval u, Interval w)
     else if (singular->kind == SINGULAR_POLE && singularity_within(singular, *guarded))
         return INTERVAL_ALL;
     Interval range = function->enclose(function, u, w);
-    return function->exact == exact_always ? range : interval_widened(range, LIBRARY_ULPS);
+    bool is_point = u.low == u.high && w.low == w.high;
+    if (function->exact == exact_always ||
+        (is_point && function->exact && function->exact(u.low, w.low, range.low)))
+        return range;
+    /* A zero may have underflowed, from the side that its sign shows. */
+    if (range.low == 0 && range.high == 0)
+        return interval_between(0, copysign(DBL_TRUE_MIN, range.high));
+    range = interval_widened(range, LIBRARY_ULPS);
+    return function->period > 0 ? within(range, (Interval){-1, 1}) : range;
 }
 
 Interval enclose_monotonic(const Function *function, Interval u, Interval w)

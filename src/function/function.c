@@ -208,7 +208,7 @@ const Function function_table[OP_FUNCTION_COUNT] = {
     [OP_LGAMMA] = {"lgamma", UNARY("log(abs(gamma(x)))", special_lgamma, long_lgamma, exact_lgamma,
         F(ZERO, U, OP_POLYGAMMA)), .enclose = enclose_lgamma, GAMMA_POLES(NULL),
         .cost = cost_gamma},
-    [OP_POLYGAMMA] = {"polygamma", BINARY("n, x", "derivative n + 1 of lgamma at x",
+    [OP_POLYGAMMA] = {"polygamma", BINARY("n, x", "derivative n + 1 of lgamma at x, for n = 0, 1, ...",
         special_polygamma, long_polygamma, NULL, NULL, F(U, ONE, ADD, W, OP_POLYGAMMA)),
         .enclose = enclose_polygamma, GAMMA_POLES(F(W)), .order = ORDER_COUNT,
         .cost = cost_by_order},

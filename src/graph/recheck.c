@@ -79,9 +79,10 @@ bool recheck_write(Graph *graph, Recipe *recipe, const NodeId *nodes, size_t cou
 static bool judge(Recipe *recipe, BallId id, bool is_last, double *value, double *deviation)
 {
     const Ball *ball = recipe_ball(recipe, id);
-    double truth = recipe_offset(recipe, id, 0), off = fabs(recipe_offset(recipe, id, *value));
+    double truth = (double)recipe_offset(recipe, id, 0) + 0.0,
+           off = (double)fabsl(recipe_offset(recipe, id, *value));
     double radius = (double)ball->radius, own = special_ulp(truth) / sqrt(12);
-    if (!(off > fmax(COVERED * *deviation, radius)))
+    if (isnan(truth) || (isfinite(*deviation) && !(off > fmax(COVERED * *deviation, radius))))
         return radius > SHARP * *deviation;
     if (radius > own && !is_last)
         return true;
@@ -114,7 +115,7 @@ void recheck_values(Graph *graph, const NodeId *nodes, size_t count, double *val
         for (size_t i = 0; i < count; i++)
             if (values[i] != graph_value(graph, nodes[i]))
                 deviations[i] =
-                    fmax(deviations[i], fabs(recipe_offset(&recipe, balls[i], values[i])));
+                    fmax(deviations[i], (double)fabsl(recipe_offset(&recipe, balls[i], values[i])));
     }
     graph->work += recipe.work;
     arena_release(&graph->scratch, mark);
@@ -125,14 +126,15 @@ int recheck_side(Graph *graph, NodeId node, double point)
     ArenaMark mark = arena_mark(&graph->scratch);
     Recipe recipe = {.arena = &graph->scratch};
     BallId ball;
-    double side = 0;
+    int side = 0;
     if (recheck_write(graph, &recipe, &node, 1, &ball) && !recipe.has_short) {
         recipe_finish(&recipe);
         recipe_run(&recipe, recipe.levels > 1, recipe.count);
-        double offset = recipe_offset(&recipe, ball, point);
-        side = fabs(offset) > 2 * recipe_ball(&recipe, ball)->radius ? special_sign(offset) : 0;
+        long double offset = recipe_offset(&recipe, ball, point),
+                    radius = recipe_ball(&recipe, ball)->radius;
+        side = (offset > 2 * radius) - (offset < -2 * radius);
     }
     graph->work += recipe.work;
     arena_release(&graph->scratch, mark);
-    return (int)side;
+    return side;
 }

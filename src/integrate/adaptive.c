@@ -97,8 +97,7 @@ static void sample(Integrator *integrator, size_t axis, const double *t, size_t 
     }
     if (axis == 0) {
         evaluate_batch(&integrator->evaluator, integrator->lanes);
-        work_spend(integrator->integration->work,
-                   BATCH * (plan->cost + plan->ball_cost) + PANEL_OPERATIONS);
+        work_spend(integrator->integration->work, BATCH * plan_point_cost(plan) + PANEL_OPERATIONS);
         rounding = count == BATCH ? rounding_at(integrator, z[POINTS / 2]) : 0;
     }
     for (size_t lane = 0; lane < count; lane++) {
@@ -328,6 +327,7 @@ void integrate_adaptively(Plan *plan, const Integration *integration, Estimate *
     double rounding =
         moments.first_rounding > 0 ? integrate_error(rounded, 0) / estimate->deviation : 0;
     estimate->is_noisy = integrator.probe.has_blurred_jump ||
-                         rounding > fmax(integration->tolerance, estimate->error / SAFETY);
+                         rounding > fmax(integration->tolerance,
+                                         isfinite(estimate->error) ? estimate->error / SAFETY : 0);
     estimate->error += rounding;
 }

@@ -78,8 +78,8 @@ static bool is_resolved(Cutter *cutter, Piece piece)
             cutter->misses[id] == MUTED || !isfinite(spread) ||
             (function_of(op)->singular.kind == SINGULAR_JUMP && scan_is_at_risk(probe, id)))
             continue;
-        if (spread >
-            RESOLVED * (seen.high - seen.low) + ROUNDING * fmin(fabs(seen.low), fabs(seen.high))) {
+        if (spread > RESOLVED * (seen.high - seen.low) +
+                         ROUNDING * fmin(fabs(seen.low), fabs(seen.high)) + DBL_MIN) {
             cutter->misses[id]++;
             resolved = false;
         }

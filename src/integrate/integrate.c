@@ -193,9 +193,14 @@ static void integrate_few(Plan *plan, const Integration *integration, Estimate *
         (1 - (plan->careful ? CAREFUL_SHARE : FIRST_SHARE)) * (part.deadline - part.work->spent);
     integrate_adaptively(plan, &part, estimate);
     if (!(estimate->error > BEATEN_BY_SAMPLING && estimate->error > integration->tolerance) ||
-        !isfinite(estimate->bias + estimate->deviation) || estimate->is_noisy)
+        !isfinite(estimate->bias + estimate->deviation) ||
+        (estimate->is_noisy && isfinite(estimate->error)))
         return;
-    integrate_by_sampling(plan, integration, &sampled);
+    /* Sampling gets its share even where the last panels overran theirs. */
+    part.deadline =
+        fmax(integration->deadline, part.work->spent + integration->deadline - part.deadline);
+    integrate_by_sampling(plan, &part, &sampled);
+    sampled.is_noisy = estimate->is_noisy;
     if (sampled.error < estimate->error)
         *estimate = sampled;
 }
@@ -233,7 +238,8 @@ static double pole_error(PoleNoise noise, const Estimate *estimate)
                : noise.mean / estimate->deviation + pow(noise.rms / estimate->deviation, 2);
 }
 
-/* Fills the estimates' centre, size and noise. Returns whether Gauss rules may be tried. */
+/* Fills the estimates' centre, size and noise. Returns whether the integrand is smooth and has no
+ * narrow peak, where that matters. */
 static bool look_first(Plan *plan, const Integration *integration, Estimate *estimates)
 {
     ArenaMark mark = arena_mark(plan->arena);
@@ -253,8 +259,9 @@ static bool look_first(Plan *plan, const Integration *integration, Estimate *est
         estimates[r].may_hide = !(range.high - range.low <= SUM_ROUNDING * fabs(range.high));
     }
     size_t count = plan->root_count == 1 ? plan->variable_count : SIZE_MAX;
-    bool is_smooth = count > INTEGRATE_MOST_ADAPTIVE && count <= INTEGRATE_MOST_GAUSS &&
-                     !integration->is_rough && !breaks_are_sharp(&probe);
+    bool is_asked = count > INTEGRATE_MOST_ADAPTIVE || (plan->careful && estimates->deviation == 0);
+    bool is_smooth = is_asked && count <= INTEGRATE_MOST_GAUSS && !integration->is_rough &&
+                     !breaks_are_sharp(&probe);
     arena_release(plan->arena, mark);
     return is_smooth;
 }
@@ -272,8 +279,7 @@ static void integrate_whole(Plan *plan, const Integration *integration, Estimate
     if (estimates->is_noisy)
         return;
     /* A smooth function that is alike at scattered points, to all those digits, is a constant. */
-    if (plan->careful && !integration->is_rough && !estimates->may_hide &&
-        estimates->deviation == 0)
+    if (plan->careful && is_smooth && !estimates->may_hide && estimates->deviation == 0)
         estimates->error = 0;
     else if (count <= INTEGRATE_MOST_ADAPTIVE)
         integrate_few(plan, integration, estimates);

@@ -109,7 +109,7 @@ static bool add_error(Session *session, const Tree *tree, const void *context, N
         return state_hint(session, "use its abs(...)");
     }
     if (tree->op == OPERATOR_PER_CENT) {
-        if (!state_nominal(session, tree, centre, &nominal))
+        if (!state_nominal(session, tree, centre, true, &nominal))
             return false;
         double product = fabs(nominal) * deviation;
         deviation = isinf(product) ? fabs(nominal) * (deviation / 100) : product / 100;

@@ -27,6 +27,9 @@ static bool report_undefined(Session *session, Span span, NodeId id)
                                             "cbrt takes negative numbers");
     }
     const Function *function = function_of(node.op);
+    if (function->order && (u < 0 || u != floor(u)))
+        return state_fail(session, FAILURE_DOMAIN, span,
+                          "%s is undefined: its order must be a whole number from 0 up", part);
     if (function->arity == 2)
         return state_fail(session, FAILURE_DOMAIN, span, "%s is undefined at %g and %g", part, u,
                           graph_value(graph, node.arg[1]));
@@ -119,7 +122,8 @@ static const char *trouble_text(Session *session, const Refusal *refusal)
         return message_format(arena, "the matrix is singular %s%s", where,
                               determinant_text(session, refusal->matrix));
     if (refusal->cause == CAUSE_FOLD)
-        return message_format(arena, "the root meets another and vanishes %s", where);
+        return message_format(arena, "the root meets another %s, and cannot be followed further",
+                              where);
     const char *part = notation_brief(session, refusal->part);
     switch (refusal->cause) {
     case CAUSE_UNDEFINED:

@@ -191,7 +191,7 @@ static bool check_nominal(Session *session, const Tree *tree, const Value *value
     for (size_t i = 0; i < value_count(value); i++) {
         double nominal;
         if (session->graph.nodes[nodes[i]].flags & NODE_SINGULAR &&
-            !state_limit(session, tree, nodes[i], &nominal))
+            !state_limit(session, tree, nodes[i], false, &nominal))
             return false;
     }
     return true;

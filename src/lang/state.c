@@ -6,8 +6,9 @@
 #include <math.h>
 
 #define NOTED_ROUNDING                                                                             \
-    0.1 /* of the deviation: from here it shows in the digits that are printed                     \
-         */
+    0.1                   /* of the deviation: from here it shows in the digits that are printed   \
+                           */
+#define LOST_DIGITS 1e-14 /* relative rounding that shows in the digits of a precise number */
 #define LARGEST_SURE_WHOLE 0x1p53 /* past it, a double is whole only by rounding */
 
 bool state_fail(Session *session, Failure failure, Span span, const char *format, ...)
@@ -149,10 +150,13 @@ bool state_consult(Session *session, const Tree *tree, const NodeId *nodes, size
            state_peek(session, tree, nodes, count);
 }
 
-bool state_limit(Session *session, const Tree *tree, NodeId node, double *nominal)
+bool state_limit(Session *session, const Tree *tree, NodeId node, bool in_full, double *nominal)
 {
     *nominal = graph_value(&session->graph, node);
-    if (!(session->graph.nodes[node].flags & NODE_SINGULAR))
+    const Node *own = &session->graph.nodes[node];
+    bool has_lost_digits = (own->flags & NODE_MEASURED) && own->op != OP_INPUT &&
+                           own->noise > LOST_DIGITS * fabs(own->value);
+    if (!(own->flags & NODE_SINGULAR) && !(in_full && has_lost_digits))
         return state_peek(session, tree, &node, 1);
     Refusal refusal;
     return state_consult(session, tree, &node, 1) &&
@@ -160,9 +164,9 @@ bool state_limit(Session *session, const Tree *tree, NodeId node, double *nomina
             refusal_report(session, &refusal, tree_span(tree), NULL));
 }
 
-bool state_nominal(Session *session, const Tree *tree, NodeId node, double *nominal)
+bool state_nominal(Session *session, const Tree *tree, NodeId node, bool in_full, double *nominal)
 {
-    return state_limit(session, tree, node, nominal) &&
+    return state_limit(session, tree, node, in_full, nominal) &&
            (isfinite(*nominal) ||
             state_fail(session, FAILURE_DOMAIN, tree_span(tree),
                        "this has no nominal value: it is infinite at the centres of its inputs"));
@@ -182,16 +186,6 @@ bool state_moments(Session *session, const Tree *tree, const NodeId *nodes, size
     return true;
 }
 
-static void note_rounding(Session *session, const Result *result)
-{
-    const char *what =
-        result->is_careful ? "so it was worked out with more digits" : "and is counted in it";
-    session_note(session, message_format(&session->arena,
-                                         "rounding to 16 digits is %.2g times the standard "
-                                         "deviation that the inputs cause here, %s",
-                                         result->rounding_share, what));
-}
-
 void state_note_method(Session *session, const Result *results, size_t count)
 {
     const Result *roughest = results;
@@ -203,7 +197,11 @@ void state_note_method(Session *session, const Result *results, size_t count)
     if (is_integrated && engine_settings(session->engine)->method == METHOD_AUTO)
         session_note(session, "integrated numerically, as the Taylor series does not serve here");
     if (count && roughest->rounding_share > NOTED_ROUNDING)
-        note_rounding(session, roughest);
+        session_note(session, roughest->is_careful
+                                  ? "rounding to the usual 16 digits would spoil this result, so "
+                                    "it was worked out with more"
+                                  : "much of this standard deviation is rounding error: the inputs "
+                                    "vary too little for the usual 16 digits");
 }
 
 NodeId state_number(Session *session, double number)

@@ -114,9 +114,10 @@ bool state_peek(Session *session, const Tree *tree, const NodeId *nodes, size_t 
 bool state_consult(Session *session, const Tree *tree, const NodeId *nodes, size_t count);
 /* Whether a node depends on the variable of a diff that is under way. */
 bool state_varies(const Session *session, NodeId node);
-/* A node's nominal value; the first gives it even where it is infinite. */
-bool state_limit(Session *session, const Tree *tree, NodeId node, double *nominal);
-bool state_nominal(Session *session, const Tree *tree, NodeId node, double *nominal);
+/* A node's nominal value; the first gives it even where it is infinite. With `in_full`, digits that
+ * rounding has taken are worked out again, which is dear for many nodes. */
+bool state_limit(Session *session, const Tree *tree, NodeId node, bool in_full, double *nominal);
+bool state_nominal(Session *session, const Tree *tree, NodeId node, bool in_full, double *nominal);
 /* The moments of some nodes, for use within a statement. */
 bool state_moments(Session *session, const Tree *tree, const NodeId *nodes, size_t count,
                    Result *results);

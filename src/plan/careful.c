@@ -138,14 +138,17 @@ static void place(Careful *careful, const double *z, const double *values)
 }
 
 /* Gives a step's value less `origin`, and returns whether that fills a double. What the radius
- * leaves wholly open is NaN, and what it cannot tell from zero is zero. */
+ * leaves wholly open is NaN, and what it cannot tell from zero is zero; nothing else is. */
 static bool take(Careful *careful, StepId id, int level, double origin, double *value)
 {
     long double radius = recipe_ball(&careful->recipe, careful->balls[id])->radius;
-    double offset = recipe_offset(&careful->recipe, careful->balls[id], origin);
-    *value = isinf(radius) ? NAN : fabs(offset) <= radius ? 0 : offset;
-    return isfinite(radius) &&
-           (!(radius > DBL_EPSILON * fabs(offset)) || (level > 0 && radius < VANISHED));
+    long double offset = recipe_offset(&careful->recipe, careful->balls[id], origin),
+                size = fabsl(offset);
+    *value = isinf(radius)         ? NAN
+             : size <= radius      ? 0
+             : size < DBL_TRUE_MIN ? copysign(DBL_TRUE_MIN, (double)offset)
+                                   : (double)offset;
+    return isfinite(radius) && (!(radius > DBL_EPSILON * size) || (level > 0 && radius < VANISHED));
 }
 
 /* A watched value that rounds onto a singular point is kept on its true side of it. */
@@ -207,14 +210,17 @@ bool careful_settle(Plan *plan)
     ArenaMark mark = arena_mark(plan->arena);
     Careful *careful = careful_make(plan, plan->arena);
     double *values = arena_alloc(plan->arena, plan->count, sizeof(double));
-    if (careful)
+    /* The first run also works out the precise parts, which no further point has to. */
+    for (int run = 0; careful && run < 2; run++) {
         fill_values(careful, values, plan->count);
+        plan->ball_cost = careful_work(careful);
+    }
     bool is_settled = careful;
     for (StepId id = 0; is_settled && id < plan->count; id++) {
         Step *step = &plan->steps[id];
-        /* A function may lack a value in many digits. */
-        is_settled =
-            !isnan(values[id]) || (plan->careful->nodes[step->origin].flags & NODE_SINGULAR);
+        /* A function may lack a value in many digits at some orders. */
+        is_settled = !isnan(values[id]) || !isfinite(step->nominal) ||
+                     (plan->careful->nodes[step->origin].flags & NODE_SINGULAR);
         step->nominal = values[id];
         if (step->op == OP_CONSTANT || step->op == OP_UNKNOWN)
             step->constant = values[id];

@@ -108,6 +108,7 @@ StepId plan_add_variable(Plan *plan, Variable variable, NodeId origin)
 StepId plan_add_copy(Plan *plan, const Plan *from, Step step, const Term *terms, StepId watch)
 {
     plan->careful = from->careful;
+    plan->ball_cost = from->ball_cost;
     if (step.op == OP_INPUT)
         return plan_add_variable(plan, from->variables[step.index], step.origin);
     plan->transforms = from->transforms;

@@ -118,7 +118,11 @@ static inline const Term *plan_terms(const Plan *plan, const Step *step)
     return plan->terms + step->first;
 }
 
-/* Operations for each lane of a batch. */
+/* Operations for each lane of a batch: of the whole, and of one step. */
+static inline double plan_point_cost(const Plan *plan)
+{
+    return plan->cost + plan->ball_cost;
+}
 double plan_step_cost(const Plan *plan, const Step *step);
 const Singularity *plan_singularity(const Step *step);
 

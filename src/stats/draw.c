@@ -31,13 +31,13 @@ typedef struct {
 static bool prepare(Engine *engine, NodeId root, Drawer *drawer, Refusal *refusal)
 {
     Plan plan;
-    if (!engine_plan(engine, &root, 1, &plan, refusal))
+    if (!engine_plan_again(engine, root, &plan, refusal))
         return false;
     plan_extract(&drawer->plan, &plan, plan.roots, 1);
     size_t count = drawer->plan.variable_count;
     drawer->evaluator = evaluate_prepare(&drawer->plan, plan.arena, BATCH);
     drawer->z = arena_alloc(plan.arena, count * BATCH, sizeof(double));
-    drawer->cost = drawer->plan.cost + DRAW_OPERATIONS * (double)count;
+    drawer->cost = plan_point_cost(&drawer->plan) + DRAW_OPERATIONS * (double)count;
     return true;
 }
 

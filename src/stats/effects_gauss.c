@@ -29,7 +29,7 @@ typedef struct {
 
 static double point_cost(const Plan *plan)
 {
-    return plan->cost + POINT_OPERATIONS * (double)plan->variable_count;
+    return plan_point_cost(plan) + POINT_OPERATIONS * (double)plan->variable_count;
 }
 
 static bool lay_out(Lattice *lattice, int level)

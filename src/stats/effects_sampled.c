@@ -57,7 +57,7 @@ static void run(TripleSampler *sampler, const double *z, double values[BATCH])
 {
     const Effects *effects = sampler->effects;
     evaluate_batch(&sampler->evaluator, z);
-    work_spend(effects->work, BATCH * effects->plan->cost);
+    work_spend(effects->work, BATCH * plan_point_cost(effects->plan));
     const double *lanes = evaluate_lanes(&sampler->evaluator, effects->plan->roots[0]);
     for (size_t lane = 0; lane < BATCH; lane++)
         values[lane] = (lanes[lane] - effects->mean) / effects->deviation;
@@ -167,9 +167,9 @@ static double conclude(const TripleSampler *sampler, const double *sums, double 
 void effects_by_sampling(const Effects *effects)
 {
     const Plan *plan = effects->plan;
-    double round =
-        (double)(REPLICATES * BATCH) * (2 * (double)(effects->set_count + 1) * plan->cost +
-                                        (double)(COPIES * plan->variable_count) * DRAW_OPERATIONS);
+    double round = (double)(REPLICATES * BATCH) *
+                   (2 * (double)(effects->set_count + 1) * plan_point_cost(plan) +
+                    (double)(COPIES * plan->variable_count) * DRAW_OPERATIONS);
     double affordable = (effects->deadline - effects->work->spent) / round;
     if (affordable < 1)
         return;

@@ -177,7 +177,7 @@ static Branch combine(const Tracer *tracer, const Step *step)
 
 static bool is_part(const Step *step)
 {
-    return !step->is_independent && step->op != OP_INPUT && step->op != OP_CONSTANT;
+    return !step->is_independent && step->op != OP_INPUT && !step->is_precise;
 }
 
 static void mark_top(Tracer *tracer)
@@ -287,7 +287,7 @@ static bool fill_shares(Tracer *tracer, Refusal *refusal)
 static bool trace(Engine *engine, NodeId root, Sources *sources, Refusal *refusal)
 {
     Plan plan;
-    if (!engine_plan(engine, &root, 1, &plan, refusal))
+    if (!engine_plan_again(engine, root, &plan, refusal))
         return false;
     Arena *arena = plan.arena;
     Tracer tracer = {.engine = engine,

@@ -126,7 +126,7 @@ bool sources_linearise(Engine *engine, NodeId root, Sources *sources, Refusal *r
         source->deviation = input->deviation * engine_law(engine, input)->deviation;
     }
     Plan plan, live;
-    bool is_planned = engine_plan(engine, &root, 1, &plan, refusal);
+    bool is_planned = engine_plan_again(engine, root, &plan, refusal);
     if (is_planned) {
         plan_extract(&live, &plan, plan.roots, 1);
         add_slopes(&live, !(engine_graph(engine)->nodes[root].flags & NODE_SINGULAR), sources);

@@ -1,7 +1,9 @@
 /* Holds every row of the table of functions to what it claims. A new row needs no new test. */
+#include "ball/recipe.h"
 #include "base/random.h"
 #include "differentiator/tape.h"
 #include "engine/reference.h"
+#include "function/special.h"
 
 #include <stdio.h>
 
@@ -101,6 +103,42 @@ START_TEST(traits_hold)
                                function_value((Op)_i, at[0] + 1e-7 * !which, at[1] + 1e-7 * which));
     }
     ck_assert_int_eq(function->is_piecewise_linear, is_straight);
+}
+END_TEST
+
+/* The ball of each level holds the next level's, and the double is right to a few last places. */
+START_TEST(balls_hold_the_value)
+{
+    uint64_t random = 7;
+    for (int place = 0; place < 8; place++) {
+        double at[2];
+        draw((Op)_i, &random, at);
+        Arena arena = {0};
+        Recipe recipe = {.arena = &arena};
+        BallId three = recipe_number(&recipe, 3), arguments[2];
+        for (int i = 0; i < 2; i++)
+            arguments[i] = recipe_apply(
+                &recipe, OP_MUL,
+                recipe_apply(&recipe, OP_DIV, recipe_number(&recipe, at[i]), three), three);
+        BallId id =
+            recipe_apply(&recipe, (Op)_i,
+                         function_of((Op)_i)->order ? recipe_number(&recipe, at[0]) : arguments[0],
+                         arguments[1]);
+        recipe_finish(&recipe);
+        recipe_run(&recipe, 0, recipe.count);
+        const Ball *ball = recipe_ball(&recipe, id);
+        long double radius = ball->radius;
+        double value = function_value((Op)_i, at[0], at[1]);
+        ck_assert_double_le(fabs((double)recipe_offset(&recipe, id, value)),
+                            (function_of((Op)_i)->is_rounded_well ? 0.6 : 8) * special_ulp(value));
+        MPFR_DECL_INIT(coarse, 1000);
+        mpfr_set(coarse, ball->middle, MPFR_RNDN);
+        recipe_run(&recipe, 1, recipe.count);
+        mpfr_sub(coarse, coarse, ball->middle, MPFR_RNDN);
+        ck_assert(fabsl(mpfr_get_ld(coarse, MPFR_RNDN)) <= radius + ball->radius &&
+                  radius <= 1e-30 * (1 + fabs(value)));
+        arena_free(&arena);
+    }
 }
 END_TEST
 
@@ -228,6 +266,7 @@ void test_register(TCase *tests)
 {
     tcase_add_loop_test(tests, derivative_matches_differences, 0, OP_FUNCTION_COUNT);
     tcase_add_loop_test(tests, ranges_enclose_samples, 0, OP_FUNCTION_COUNT);
+    tcase_add_loop_test(tests, balls_hold_the_value, 0, OP_FUNCTION_COUNT);
     tcase_add_loop_test(tests, traits_hold, OP_FIRST_NAMED, OP_FUNCTION_COUNT);
     tcase_add_loop_test(tests, series_matches_quadrature, OP_FIRST_NAMED, OP_FUNCTION_COUNT);
     tcase_add_loop_test(tests, formula_reads_back, OP_FIRST_NAMED, OP_FUNCTION_COUNT);

@@ -1,0 +1,177 @@
+/* Rounding wherever it happens. Each reference is the same function, written so that nothing
+ * cancels. */
+#include "engine/reference.h"
+
+static double versine_quotient(double x)
+{
+    return x == 0 ? 0.5 : 2 * pow(sin(x / 2) / x, 2);
+}
+
+/* (exp(x) - 1 - x)/x^2, by its series. */
+static double exponential_rest(double x)
+{
+    double sum = 0;
+    for (int k = 12; k >= 2; k--)
+        sum = (sum * x + 1) / k;
+    return sum;
+}
+
+static double root_quotient(double x)
+{
+    return -1 / (2 * M_SQRT2 * pow(sqrt(2 + x) + M_SQRT2, 2));
+}
+
+static double bound_fraction(double x)
+{
+    return 2 / (1 + sqrt(1 + 4 * pow(10, -x)));
+}
+
+static double inverse_versine(double x)
+{
+    return 0.5 / pow(sin(x / 2), 2);
+}
+
+static double root_rise(double x)
+{
+    return x / (sqrt(1e18 + x) + 1e9);
+}
+
+static double shifted_sine(double x)
+{
+    return sin(1e12) * cos(x) + cos(1e12) * sin(x);
+}
+
+static double faint_bell(double x)
+{
+    return exp(-x * x / 1000);
+}
+
+static double negated(double x)
+{
+    return -x;
+}
+
+static const struct {
+    const char *text;
+    double (*function)(double x);
+    double centre, deviation;
+} lines[] = {
+    {"x = 0 ± 0.01; (1 - cos(x))/x^2", versine_quotient, 0, 0.01},
+    {"x = 0.02 ± 0.01; (1 - cos(x))/x^2", versine_quotient, 0.02, 0.01},
+    {"x = 0 ± 0.001; (exp(x) - 1 - x)/x^2", exponential_rest, 0, 0.001},
+    {"x = 0 ± 0.001; (sqrt(2 + x) - sqrt(2) - x/(2*sqrt(2)))/x^2", root_quotient, 0, 0.001},
+    {"x = 6 ± 3; S = 10^x; (-S + sqrt(S^2 + 4*S))/2", bound_fraction, 6, 3},
+    {"x = 0 ± 1e-8; acos(cos(x))", fabs, 0, 1e-8},
+    {"x = 1e-9 ± 1e-11; 1/(1 - cos(x))", inverse_versine, 1e-9, 1e-11},
+    {"x = 100 ± 1; sqrt(1e18 + x) - 1e9", root_rise, 100, 1},
+    {"x = 0.1 ± 0.001; sin(1e12 + x)", shifted_sine, 0.1, 0.001},
+    {"x = 0.5 ± 0.3; floor(1e12 + x) - 1e12", floor, 0.5, 0.3},
+    {"x = 0 ± 10; exp(-x^2)^0.001", faint_bell, 0, 10},
+    {"x = 700 ± 50; log(exp(-x))", negated, 700, 50},
+    {"x = 700 ± 50; -log(exp(x))", negated, 700, 50},
+};
+
+START_TEST(cancellation_loses_no_digits)
+{
+    reference_use_method(_i % 2 ? METHOD_QUADRATURE : METHOD_AUTO);
+    int i = _i / 2;
+    reference_expect(lines[i].text,
+                     reference_line(lines[i].function, lines[i].centre, lines[i].deviation),
+                     METHOD_AUTO, 1e-6);
+}
+END_TEST
+
+START_TEST(an_error_that_is_zero_at_the_centre_is_seen)
+{
+    script_expect_moments("((1e17 + 7) - 1e17)*(0 ± 1)", 0, 7 * CUT);
+    script_expect_moments("x = 0 ± 1; x*(1 + 1e-17) - x", 0, 1e-17 * CUT);
+    Reference rise = reference_line(root_rise, 100, 1);
+    script_expect_moments("(sqrt(1e18 + (100 ± 1)) - 1e9)*(0 ± 1)", 0,
+                          hypot(rise.mean, rise.deviation) * CUT);
+    script_expect_moments("v = (0*range(20) + 0.1) ± 1e-6; sum(v + 1e9) - 2e10", 2,
+                          sqrt(20) * 1e-6 * CUT);
+}
+END_TEST
+
+START_TEST(a_step_on_a_last_bit_is_decided)
+{
+    script_expect_number("x = uniform(1, 2); floor(x/abs(x))", 1);
+    script_expect_number("x = 3.09 ± 0.001; acos(tanh(floor(x/max(x, 1.13))))", acos(tanh(1)));
+    script_expect_number("x = -0.5 ± 0.01; atan2(ceil(x), -1)", M_PI);
+    script_expect_number("x = 700 ± 50; sign(exp(-x))", 1);
+    script_expect_number("x = 0 ± 0.1; sign(exp(-1/x^2))", 1);
+    script_expect_moments("x = uniform(0, 1); floor(x/max(x, 0.5))", 0.5, 0.5);
+    Result result =
+        script_result("x = uniform(1, 2); y = -1 ± 0.1; z = 0 ± 1; abs(z + ceil(y/abs(y))*x + x)");
+    reference_compare("three inputs", result, reference_line(fabs, 0, 1), 1e-3);
+}
+END_TEST
+
+static const struct {
+    const char *text;
+    double truth;
+} precise[] = {
+    {"((1e17 + 7) - 1e17)*((1e18 + 60) - 1e18)", 420},
+    {"(1 + 1e-17)^1e18", 22026.465794806716}, /* e^10 */
+    {"(sqrt(1e18 + 1) - 1e9)*(sqrt(4e18 + 1) - 2e9)", 1.25e-19},
+    {"sum([exp(k*1e-20) - 1 for k in range(10000)])", 4.9995e-13},
+    {"((1e300 + 1e-100) - 1e300)^2", 1e-200},
+    {"floor(1 - 1e-20)", 0},
+    {"floor(0.3/0.1)", 3},
+    {"mod(1 - 1e-20, 0.5)", 0.5},
+    {"ceil(sin(pi))", 0},
+    {"sign(exp(-1000))", 1},
+    {"tan(2^80) - sin(2^80)/cos(2^80)", 0},
+};
+
+START_TEST(a_precise_result_covers_the_truth)
+{
+    Result result = script_result(precise[_i].text);
+    ck_assert_msg(fabs(result.mean - precise[_i].truth) <=
+                      5 * result.deviation + 2e-16 * precise[_i].truth,
+                  "%s is %.17g ± %g", precise[_i].text, result.mean, result.deviation);
+}
+END_TEST
+
+START_TEST(rounding_that_rivals_the_inputs_is_noted)
+{
+    Outcome mended = script_value("((1e16 + 7) - 1e16) + (0 ± 0.1)");
+    ck_assert(mended.note_count == 1 && strstr(mended.notes[0], "with more"));
+    assert_relative(mended.results->mean, 7.0, 1e-15);
+    Outcome kept = script_value("1e16 + (0.5 ± 0.1)");
+    ck_assert(kept.note_count == 1 && strstr(kept.notes[0], "rounding"));
+    ck_assert_uint_eq(script_value("1e6 + (0.5 ± 0.1)").note_count, 0);
+}
+END_TEST
+
+/* The function falls on either side of 0, so its quantiles are those of |x|. */
+START_TEST(intervals_and_shares_keep_the_digits)
+{
+    script_run("x = 0 ± 0.0001; y = (1 - cos(x))/x^2 - 0.5");
+    assert_relative(script_result("interval(y, 0.9)[0]").mean, -pow(1.959964e-4, 2) / 24, 5e-3);
+    script_expect_number("nominal(1e20*(1 - cos(1e-10 ± 1e-11)))", 0.5);
+    assert_relative(script_result("z = 0 ± dev(y); share(y + z, x)").mean, 0.5, 1e-4);
+}
+END_TEST
+
+/* Among four equally spaced points, a parabola's value at the second has the variance 0.55 s^2. The
+ * residuals are the cubic's part, 0.005*(-1, 3, -3, 1). */
+START_TEST(a_fit_far_from_the_origin_keeps_its_digits)
+{
+    script_run("x = 1700000000 + [0, 60, 120, 180]; y = [1, 2, 4, 7.1]");
+    script_expect_moments("c = fit(x, y ± 0.1, 2); poly(c, x[1])", 1.985, sqrt(0.55) * 0.1 * CUT);
+    script_expect_moments("c[0] + c[1]*x[1] + c[2]*x[1]^2", 1.985, sqrt(0.55) * 0.1 * CUT);
+    script_expect_moments("poly(fit(x, y, 2), x[1])", 1.985, sqrt(0.55 * 20) * 0.005 * CUT);
+}
+END_TEST
+
+void test_register(TCase *tests)
+{
+    tcase_add_loop_test(tests, cancellation_loses_no_digits, 0, 2 * COUNT(lines));
+    tcase_add_test(tests, an_error_that_is_zero_at_the_centre_is_seen);
+    tcase_add_test(tests, a_step_on_a_last_bit_is_decided);
+    tcase_add_loop_test(tests, a_precise_result_covers_the_truth, 0, COUNT(precise));
+    tcase_add_test(tests, rounding_that_rivals_the_inputs_is_noted);
+    tcase_add_test(tests, intervals_and_shares_keep_the_digits);
+    tcase_add_test(tests, a_fit_far_from_the_origin_keeps_its_digits);
+}
