@@ -104,7 +104,7 @@ static long double secant(Op op, mpfr_srcptr value, mpfr_srcptr const *arguments
 static bool holds_singular_point(const Singularity *singular, const Ball *ball, double *point,
                                  BallScratch *scratch)
 {
-    if (singular->kind == SINGULAR_NOWHERE || ball->radius == 0)
+    if (ball->radius == 0)
         return false;
     *point = singularity_nearest(singular, mpfr_get_d(ball->middle, MPFR_RNDN));
     mpfr_sub_d(scratch->moved, ball->middle, *point, MPFR_RNDN);
@@ -118,11 +118,10 @@ static void apply_function(Op op, Ball *v, const Ball *u, const Ball *w, BallScr
         singularity_of(op, op == OP_POW ? mpfr_get_d(w->middle, MPFR_RNDN) : 0);
     mpfr_srcptr arguments[] = {u->middle, w->middle};
     long double radii[] = {u->radius, function->arity == 2 ? w->radius : 0};
-    int guarded = singularity_operand(singular);
+    int guarded = singularity_argument(singular);
     double point;
     MPFR_DECL_INIT(snapped, DBL_MANT_DIG);
-    if ((guarded == 0 || guarded == 1) &&
-        holds_singular_point(singular, guarded ? w : u, &point, scratch)) {
+    if (guarded >= 0 && holds_singular_point(singular, guarded ? w : u, &point, scratch)) {
         mpfr_set_d(snapped, point, MPFR_RNDN);
         arguments[guarded] = snapped;
         bool is_sure =

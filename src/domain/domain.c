@@ -97,7 +97,7 @@ static Finding examine(Inspector *inspector, StepId owner, const double *z, doub
     /* An argument that only rounding takes outside the domain must not make the roots undefined. */
     if (plan_singularity(step)->defined != DEFINED_EVERYWHERE)
         clamp(inspector->probe.plan, owner, singularity_defined(plan_singularity(step)));
-    Finding finding = probe_approach(&inspector->probe, owner, z, finest);
+    Finding finding = approach_point(&inspector->probe, owner, z, finest);
     if (finding.kind == FINDING_UNBOUNDED && inspector->is_bounded)
         finding.kind = FINDING_HARMLESS;
     PoleNoise *noise = &inspector->domain.pole_noise;

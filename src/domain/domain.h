@@ -2,7 +2,7 @@
 #ifndef VA_DOMAIN_DOMAIN_H
 #define VA_DOMAIN_DOMAIN_H
 
-#include "domain/probe.h"
+#include "domain/approach.h"
 
 typedef struct {
     FindingKind kind;

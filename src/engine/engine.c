@@ -201,15 +201,15 @@ static bool find_limit(Engine *engine, NodeId root, double *nominal, Refusal *re
             !(engine->graph->nodes[step->origin].flags & NODE_SINGULAR) ||
             (live.careful && isfinite(step->nominal)))
             continue;
-        Finding finding = probe_approach(&probe, id, centre, 0);
+        Finding finding = approach_point(&probe, id, centre, 0);
         trouble = (Trouble){.kind = finding.kind, .step = id};
         if (domain_is_integrable(finding, NULL)) {
-            *nominal = copysign(INFINITY, probe_limit(&probe));
+            *nominal = copysign(INFINITY, approach_limit(&probe));
             return true;
         }
         if (trouble.kind != FINDING_HARMLESS)
             return engine_refuse_trouble(engine, &live, trouble, refusal);
-        *nominal = probe_limit(&probe);
+        *nominal = approach_limit(&probe);
         trouble.kind = FINDING_UNDEFINED;
         break;
     }

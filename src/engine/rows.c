@@ -15,6 +15,9 @@
 enum { MOST_NODES = 2000, MOST_TRIES = 4, MOST_VARIABLES = 5 };
 #define LARGEST_PRODUCT 1e5 /* operations; the same holds of an order that costs more */
 
+#define LOST_DIGITS                                                                                \
+    1e-9 /* relative rounding that, far from the centre, could reach the tolerance */
+
 /* A node of the graph, for its nominal value and the bound on its rounding. */
 typedef struct {
     Vector value, noise;
@@ -187,6 +190,10 @@ static void run_function(Replica *replica, const Replica *a, const Replica *b, i
         noise +=
             w_noise == 0 ? 0 : (double)fabsl(function_slope(replica->op, 1, u, w, value) * w_noise);
     }
+    /* An argument without digits may do harm that its nominal value does not show. */
+    if (replica->op > OP_SUB && (u_noise > LOST_DIGITS * fabs(u) + DBL_MIN ||
+                                 w_noise > LOST_DIGITS * fabs(b->value[lane]) + DBL_MIN))
+        noise = INFINITY;
     replica->value[lane] = value;
     replica->noise[lane] = noise + DBL_EPSILON * fabs(value) + DBL_TRUE_MIN * (value == 0);
 }

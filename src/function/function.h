@@ -191,6 +191,8 @@ const Singularity *singularity_of(Op op, double exponent);
 /* What is held against the singular points: 0 for u, 1 for w, 2 for the function's own value, and
  * -1 for a longer formula. */
 int singularity_operand(const Singularity *singular);
+/* The same where it is an argument, and the function has singular points; else -1. */
+int singularity_argument(const Singularity *singular);
 /* The closure of the range on which the function is defined. */
 Interval singularity_defined(const Singularity *singular);
 /* The nearest singular points at or below x and above it; infinite where there is none. */

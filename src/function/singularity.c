@@ -18,6 +18,12 @@ int singularity_operand(const Singularity *singular)
     return !singular->of ? 0 : singular->of[1] == TOKEN_END ? singular->of[0] - TOKEN_U : -1;
 }
 
+int singularity_argument(const Singularity *singular)
+{
+    int operand = singularity_operand(singular);
+    return singular->kind != SINGULAR_NOWHERE && operand < 2 ? operand : -1;
+}
+
 static double point(const Singularity *singular, double k)
 {
     return singular->first + k * singular->period;

@@ -2,12 +2,12 @@
  * by zero, that is neither a deviation further on. */
 #include "base/random.h"
 #include "function/special.h"
+#include "graph/noise.h"
 #include "graph/walk.h"
 
 /* In deviations: off the centre, yet inside the range of every law. */
 #define NEAREST 0.3
 #define FARTHEST 0.95
-#define SLIGHT 0x1p-30 /* as in apply.c: the share of an argument under which a slope tells */
 #define OPERATIONS_PER_NODE 40 /* an estimate for a value and its slopes */
 
 typedef struct {
@@ -33,8 +33,9 @@ static long double passed(Op op, const Displaced *arguments, int which, double v
     long double change = error * function_slope(op, which, at[0], at[1], value);
     bool has_slope = isfinite(change);
     change = has_slope ? change : 0;
-    if (op < OP_POW || (has_slope && fabsl(error) < SLIGHT * fmin(fabs(at[which]), 1) &&
-                        function->singular.kind != SINGULAR_JUMP))
+    if (op < OP_POW ||
+        (has_slope && fabsl(error) < NOISE_SURELY_LINEAR * fmin(fabs(at[which]), 1) &&
+         function->singular.kind != SINGULAR_JUMP))
         return change;
     double step = fmax(GRAPH_EQUAL_WITHIN * fabs((double)error), special_ulp(at[which]));
     for (int side = -1; side <= 1; side += 2) {

@@ -1,23 +1,12 @@
-/* Takes a first look at the integrand, and chooses the method. */
+/* Chooses the method of integration. */
 #include "integrate/integrate.h"
 
-#include "base/random.h"
-#include "integrate/breaks.h"
 #include "integrate/collapse.h"
+#include "integrate/look.h"
 
 #include <float.h>
 #include <math.h>
 
-/* Of points whose third differences are all rounding: a smooth function's go as its cube, 1e-15. */
-#define NOISE_SPACING 1e-5
-/* Of an input's centre, or rounding would not move it. */
-#define VISIBLE_SPACING (40 * DBL_EPSILON)
-#define LONGEST_RUN 0.4 /* in z, of all those points, so that they stay near the centre */
-/* Times the jitter, which is seen at one place only. Less would have the methods chase rounding;
- * more would pass real variation off as noise. */
-#define NOISE_FACTOR 4
-/* The least error claimed: values and weights are rounded. */
-#define SUM_ROUNDING (16 * DBL_EPSILON)
 /* For the points that check a Gauss rule: 1% of the work limit. More would sharpen the check, but
  * every such integral pays for it. */
 #define CROSS_CHECK_OPERATIONS 2e7
@@ -34,16 +23,12 @@
 /* The error up to which a collapsed integral is trusted, and among many variables taken at once: it
  * is under the 3e-5 at which sampling may stop. */
 #define COLLAPSE_SUFFICES 1e-5
-#define LARGEST_NOISE 1e-8 /* of the largest value in the plan; more jitter than that is chaos */
 /* An adaptive error above which sampling is tried too. Below it, sampling would spend the rest of
  * the work with little hope of doing better. */
 #define BEATEN_BY_SAMPLING 1e-4
 /* Variables that may be left in a smooth collapsed plan. It is integrated twice, each time on a
  * quarter of the work, and the Gauss rules must have room to grow. */
 #define MOST_COLLAPSED (INTEGRATE_MOST_GAUSS / 2)
-/* Deviations from the points' mean, within which the nominal value serves as the centre. Moments
- * about a centre further off would cancel. */
-#define NOMINAL_IS_NEAR 2
 
 double integrate_deviation(Moments moments)
 {
@@ -70,82 +55,9 @@ void integrate_finish(Moments moments, Estimate *estimate)
     double error = integrate_error(moments, estimate->noise);
     estimate->bias = isinf(moments.second) ? 0 : (double)moments.first;
     estimate->deviation = isinf(moments.second) ? INFINITY : integrate_deviation(moments);
-    estimate->error = SUM_ROUNDING + (error == 0     ? 0
-                                      : isnan(error) ? INFINITY
-                                                     : error / estimate->deviation);
-}
-
-/* The centre and spread of a few scattered points. */
-static void find_size(Evaluator *evaluator, double *z, Estimate *estimates)
-{
-    const Plan *plan = evaluator->plan;
-    uint64_t random = 0;
-    for (size_t i = 0; i < plan->variable_count * BATCH; i++)
-        z[i] = law_quantile(plan->variables[i / BATCH].law, random_uniform(&random));
-    evaluate_batch(evaluator, z);
-    for (size_t r = 0; r < plan->root_count; r++) {
-        const double *values = evaluate_lanes(evaluator, plan->roots[r]);
-        long double sum = 0, square = 0;
-        for (int lane = 0; lane < BATCH; lane++)
-            sum += isfinite(values[lane]) ? values[lane] : 0;
-        for (int lane = 0; lane < BATCH; lane++)
-            square += isfinite(values[lane]) ? powl(values[lane] - sum / BATCH, 2) : 0;
-        double mean = (double)(sum / BATCH), deviation = (double)sqrtl(square / BATCH);
-        double nominal = plan->steps[plan->roots[r]].nominal - plan->shift;
-        estimates[r] = (Estimate){
-            .centre = fabs(nominal - mean) <= NOMINAL_IS_NEAR * deviation ? nominal : mean,
-            .deviation = deviation,
-            .error = INFINITY,
-            .is_integrated = true};
-        for (int lane = 0; lane < BATCH; lane++)
-            estimates[r].may_hide = estimates[r].may_hide || !isfinite(values[lane]);
-    }
-}
-
-static double rounding_of_terms(const Evaluator *evaluator, StepId id)
-{
-    const Step *step = &evaluator->plan->steps[id];
-    double size = fabs(*evaluate_lanes(evaluator, id));
-    for (uint32_t i = 0; step->op == OP_ADD && i < step->count; i++) {
-        Term term = plan_terms(evaluator->plan, step)[i];
-        size += fabs(term.weight * *evaluate_lanes(evaluator, term.step));
-    }
-    return DBL_EPSILON * size;
-}
-
-/* The rounding of an evaluation: the jitter of values at close points. That could also be a fast
- * oscillation, so it is held to the bound from intervals, which alone is too wide in a long plan.
- */
-static void find_noise(Evaluator *evaluator, Probe *probe, double *z, Estimate *estimates)
-{
-    const Plan *plan = evaluator->plan;
-    for (size_t v = 0; v < plan->variable_count; v++) {
-        const Variable *variable = &plan->variables[v];
-        double visible = VISIBLE_SPACING * fabs(variable->centre) / variable->scale;
-        double spacing =
-            fmin(fmax(NOISE_SPACING, visible), LONGEST_RUN / BATCH) * probe_generic(v + 1);
-        probe->z[v] = probe_generic(v) / 2;
-        for (size_t lane = 0; lane < BATCH; lane++)
-            z[v * BATCH + lane] = probe->z[v] + spacing * (double)lane;
-    }
-    evaluate_batch(evaluator, z);
-    probe_enclose(probe, probe->z);
-    double size = 0;
-    for (size_t id = 0; id < plan->count; id++)
-        size = fmax(size, fabs(probe->evaluator.values[id]));
-    for (size_t r = 0; r < plan->root_count; r++) {
-        const double *f = evaluate_lanes(evaluator, plan->roots[r]);
-        double jitter = 0;
-        /* A third difference has 1 + 9 + 9 + 1 times the variance of one value. */
-        for (int i = 0; i + 3 < BATCH; i++)
-            jitter = hypot(jitter,
-                           (f[i + 3] - f[i] - 3 * (f[i + 2] - f[i + 1])) / sqrt(20 * (BATCH - 3)));
-        Interval range = probe->ranges[plan->roots[r]];
-        double noise =
-            fmin(range.high - range.low,
-                 NOISE_FACTOR * (jitter + rounding_of_terms(&probe->evaluator, plan->roots[r])));
-        estimates[r].noise = isfinite(noise) ? fmin(noise, LARGEST_NOISE * size) : 0;
-    }
+    estimate->error = LOOK_SUM_ROUNDING + (error == 0     ? 0
+                                           : isnan(error) ? INFINITY
+                                                          : error / estimate->deviation);
 }
 
 /* A coarse Gauss rule can step over a feature, so scattered points have to bear it out, unless
@@ -205,31 +117,6 @@ static void integrate_few(Plan *plan, const Integration *integration, Estimate *
         *estimate = sampled;
 }
 
-/* A careful plan's values are taken as offsets from one of them, so that they keep their digits. */
-static void find_shift(Plan *plan, Evaluator *evaluator, double *z, Estimate *estimate)
-{
-    plan->shift = plan->ball_cost = 0;
-    find_size(evaluator, z, estimate);
-    plan->shift = estimate->centre;
-    careful_work(evaluator->single->careful);
-    find_size(evaluator, z, estimate);
-    plan->ball_cost = careful_work(evaluator->single->careful) / BATCH;
-}
-
-/* Whether rounding decides a jump at one of the scattered points, and so on a whole region. */
-static bool steps_on_rounding(Probe *probe, const double *z)
-{
-    for (size_t lane = 0; lane < BATCH && probe->plan->variable_count <= INTEGRATE_MOST_GAUSS;
-         lane++) {
-        for (size_t v = 0; v < probe->plan->variable_count; v++)
-            probe->z[v] = z[v * BATCH + lane];
-        probe_enclose(probe, probe->z);
-        if (probe_is_on_jump(probe))
-            return true;
-    }
-    return false;
-}
-
 /* What the rounding beside cancelled poles does to an estimate, in its deviations. */
 static double pole_error(PoleNoise noise, const Estimate *estimate)
 {
@@ -238,38 +125,10 @@ static double pole_error(PoleNoise noise, const Estimate *estimate)
                : noise.mean / estimate->deviation + pow(noise.rms / estimate->deviation, 2);
 }
 
-/* Fills the estimates' centre, size and noise. Returns whether the integrand is smooth and has no
- * narrow peak, where that matters. */
-static bool look_first(Plan *plan, const Integration *integration, Estimate *estimates)
-{
-    ArenaMark mark = arena_mark(plan->arena);
-    Evaluator evaluator = evaluate_prepare(plan, plan->arena, BATCH);
-    Probe probe = probe_make(plan, integration->work);
-    double *z = arena_alloc(plan->arena, plan->variable_count * BATCH, sizeof(double));
-    if (plan->careful) {
-        find_shift(plan, &evaluator, z, estimates);
-    } else {
-        find_size(&evaluator, z, estimates);
-        estimates->is_noisy = integration->is_rough && steps_on_rounding(&probe, z);
-        find_noise(&evaluator, &probe, z, estimates);
-    }
-    probe_range(&probe, (StepId)plan->count - 1);
-    for (size_t r = 0; integration->is_rough && r < plan->root_count; r++) {
-        Interval range = probe.ranges[plan->roots[r]];
-        estimates[r].may_hide = !(range.high - range.low <= SUM_ROUNDING * fabs(range.high));
-    }
-    size_t count = plan->root_count == 1 ? plan->variable_count : SIZE_MAX;
-    bool is_asked = count > INTEGRATE_MOST_ADAPTIVE || (plan->careful && estimates->deviation == 0);
-    bool is_smooth = is_asked && count <= INTEGRATE_MOST_GAUSS && !integration->is_rough &&
-                     !breaks_are_sharp(&probe);
-    arena_release(plan->arena, mark);
-    return is_smooth;
-}
-
 static void integrate_whole(Plan *plan, const Integration *integration, Estimate *estimates)
 {
     ArenaMark mark = arena_mark(plan->arena);
-    bool is_smooth = look_first(plan, integration, estimates);
+    bool is_smooth = look_at(plan, integration, estimates);
     size_t count = plan->root_count == 1 ? plan->variable_count : SIZE_MAX;
     /* It is left to a careful plan, where there can be one. */
     estimates->is_noisy =
@@ -291,8 +150,8 @@ static void integrate_whole(Plan *plan, const Integration *integration, Estimate
 
     for (Estimate *estimate = estimates; estimate < estimates + plan->root_count; estimate++) {
         bool is_noise = estimate->deviation <= estimate->noise && isfinite(estimate->error);
-        estimate->noise =
-            fmax(is_noise ? estimate->deviation : 0, estimate->noise / NOISE_FACTOR / NOISE_FACTOR);
+        estimate->noise = fmax(is_noise ? estimate->deviation : 0,
+                               estimate->noise / LOOK_NOISE_FACTOR / LOOK_NOISE_FACTOR);
         if (is_noise)
             estimate->deviation = estimate->error = 0;
         else if (count > INTEGRATE_MOST_GAUSS)

@@ -4,7 +4,7 @@
 #ifndef VA_INTEGRATE_INTEGRATE_H
 #define VA_INTEGRATE_INTEGRATE_H
 
-#include "domain/probe.h"
+#include "domain/approach.h"
 #include "variance/estimate.h"
 
 /* Variables. Each one that is nested multiplies the cost by the hundreds of points on a line. */

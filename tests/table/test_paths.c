@@ -24,6 +24,7 @@ static const struct {
     {"x ± 2%", false},
     {"x ± (n/100)", false},
     {"inv([[x, 1], [1, -y]])[0, 0]", false},
+    {"(sqrt(1e18 + x) - 1e9)*(0 ± 1e9) + y", false},
 };
 
 static void random_cell(uint64_t *state, bool is_first, char cell[static 64])

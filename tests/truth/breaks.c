@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 static const Real GOLDEN = 0.381966011250105L;
+enum { ROOMY = 8 };                 // times its even share of the breaks, which one cell may take
 static const Real END_CELL = 1e-4L; // a thin cell at each end shows which way the edges lead there
 
 typedef struct {
@@ -142,9 +143,15 @@ void breaks_find(Evaluator *e, const Line *line, int cells, Breaks *breaks)
         Real inner = (i - 1 + GOLDEN / 7) / cells;
         probe(&s, i < 2 ? i * END_CELL : i > cells ? 1 - (cells + 2 - i) * END_CELL : inner, now);
         // A cell with endless steps, as mod(1, x) has, must leave room for the cells after it.
-        s.limit = breaks->count + (breaks->limit - breaks->count + 3) / 4;
+        int left = breaks->limit - breaks->count, share = ROOMY * left / (cells + 3 - i) + 1;
+        s.limit = breaks->count + (share < (left + 3) / 4 ? share : (left + 3) / 4);
         if (i > 0)
             find_crossings(&s, last, now);
+        if (i > 0 && breaks->count == s.limit) {
+            breaks->crowded[0] = fminl(breaks->crowded[0], last->place);
+            breaks->crowded[1] =
+                fmaxl(breaks->crowded[1], breaks->count == breaks->limit ? 1 : now->place);
+        }
         for (int k = 0; i > 1 && k < e->formula->edge_count; k++)
             if (edge_node(&s, k)->inputs & breaks->required)
                 find_dip(&s, k, &ring[(i + 1) % 3], last, now);

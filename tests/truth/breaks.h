@@ -12,6 +12,7 @@ enum { MAX_BREAKS = 2000 };
 
 typedef struct {
     Real resolution;   // how closely to locate each
+    Real crowded[2];   // the span of the cells that held more than were looked for
     int limit;         // how many to look for, up to MAX_BREAKS
     unsigned required; // only edges that depend on one of these inputs count
     int count;

@@ -51,6 +51,7 @@ typedef struct {
     int depth, input;
     Line line;
     double tolerance, radius;
+    const Real *crowded;
 } Pass;
 
 static Sums integrate_from(Job *job, int depth, Point point, double tolerance, double radius);
@@ -96,6 +97,13 @@ static void panel_fill(const Pass *pass, Panel *p)
     }
     for (int j = 0; j < 3; j++)
         p->rule_error[j] = fabsl(p->sums.power[j] - gauss.power[j]);
+    // Among steps that were not found, the two rules can agree by chance: the points are a sample.
+    const Real *sum = p->sums.power;
+    if (p->to > pass->crowded[0] && p->from < pass->crowded[1] && sum[0] > 0) {
+        Real scatter = sqrtl(fmaxl(0, sum[0] * sum[2] - sum[1] * sum[1]) / 15);
+        p->rule_error[1] = fmaxl(p->rule_error[1], scatter);
+        p->rule_error[2] = fmaxl(p->rule_error[2], 2 * scatter * sqrtl(sum[2] / sum[0]));
+    }
 }
 
 // A panel with a break at one end is graded when it is split, and then cut close to that end.
@@ -126,6 +134,7 @@ static void find_breaks(const Pass *pass, Breaks *breaks)
     Real from = pass->line.from.u[pass->input], to = pass->line.to.u[pass->input];
     breaks->resolution = RESOLUTION, breaks->required = 1U << pass->input;
     breaks->limit = n == 1 ? MAX_BREAKS : BREAKS[n] * effort;
+    breaks->crowded[0] = 1, breaks->crowded[1] = 0;
     breaks->count = own->corner > from && own->corner < to;
     breaks->at[0] = (struct Break){(own->corner - from) / (to - from), false};
     for (int i = 0; i < (inner == 1 && (n == 2 || effort > 1) ? 3 : 1); i++) {
@@ -201,11 +210,12 @@ static Sums integrate_from(Job *job, int depth, Point point, double tolerance, d
         return point_sums(job, point);
     if (job->evaluator->work > 3 * job->limit || job->survey->distance <= NEAR_TROUBLE)
         return (Sums){{NAN, NAN, NAN}, {0}};
-    Pass pass = {job, depth, input_at(job, depth), {point, point}, tolerance, radius};
+    Breaks breaks;
+    Pass pass = {job,       depth,  input_at(job, depth), {point, point},
+                 tolerance, radius, breaks.crowded};
     const Input *in = &f->inputs[pass.input];
     pass.line.from.u[pass.input] = isfinite(radius) ? law_quantile(in, -radius) : in->low;
     pass.line.to.u[pass.input] = isfinite(radius) ? law_quantile(in, radius) : in->high;
-    Breaks breaks;
     find_breaks(&pass, &breaks);
     int least = FIRST_PANELS[n] * (effort > 1 ? 5 : 3) / 3, splits = SPLITS[n] * effort;
     Panel *panels = malloc((size_t)(2 * breaks.count + 2 + least + splits) * sizeof *panels);
