@@ -75,9 +75,12 @@ static bool diverges(Evaluator *e, const Line *line, Real place, int side, int a
         Point point = line_point(line, at);
         Sample s;
         evaluate(e, point, 0, &s);
-        if (isinf(s.value) && i == 0) { // an essential singularity is small a little way off
+        if (isinf(s.value) &&
+            i == 0) { // an essential singularity is finite, and falls, a little way off
             evaluate(e, line_point(line, fminl(1, fmaxl(0, place + side * 1e-2L))), 0, &s);
-            return isfinite(s.value);
+            Sample further;
+            evaluate(e, line_point(line, fminl(1, fmaxl(0, place + side * 2e-2L))), 0, &further);
+            return isfinite(s.value) && fabsl(s.value - further.value) > s.error + further.error;
         }
         for (int k = 0; k < f->input_count; k++)
             weight *= f->inputs[k].law->density(&f->inputs[k], point.u[k]);
@@ -97,6 +100,7 @@ static void survey_line(Survey *survey, Evaluator *e, const Line *line, int effo
     Breaks breaks;
     breaks.resolution = RESOLUTION, breaks.limit = POLES_TRIED[n] * effort;
     breaks.required = ~0U, breaks.count = 0;
+    breaks.crowded[0] = 1, breaks.crowded[1] = 0;
     breaks_find(e, line, CELLS[n] * effort, &breaks);
     survey->smooth &= breaks.count == 0;
     Real last = 0;
