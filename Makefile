@@ -27,13 +27,14 @@ brief = $(if $(filter 1,$(V)),,@$(if $(SILENT),,printf '  %-5s %s\n' $(1) $@;))
 # Loading shared libraries is most of the start-up time, so their archives are preferred. To link
 # them as shared:
 #   make GSL_LIBS='-lgsl -lgslcblas' MPFR_LIBS='-lmpfr -lgmp' \
-#        READLINE_LIBS=-lreadline UTF8PROC_LIBS=-lutf8proc
+#        READLINE_LIBS=-lreadline UTF8PROC_LIBS=-lutf8proc WORKBOOK_LIBS='-lminizip -lz -lexpat'
 archive = $(or $(filter /%,$(shell $(CC) -print-file-name=lib$(1).a)),-l$(1))
 GSL_LIBS ?= $(call archive,gsl) $(call archive,gslcblas)
 READLINE_LIBS ?= $(call archive,readline) $(call archive,tinfo)
 MPFR_LIBS ?= $(call archive,mpfr) $(call archive,gmp)
 UTF8PROC_LIBS ?= $(call archive,utf8proc)
-LIBS = $(GSL_LIBS) $(MPFR_LIBS) $(READLINE_LIBS) $(UTF8PROC_LIBS) -lm $(LDLIBS)
+WORKBOOK_LIBS ?= $(call archive,minizip) $(call archive,z) $(call archive,expat)
+LIBS = $(GSL_LIBS) $(MPFR_LIBS) $(READLINE_LIBS) $(UTF8PROC_LIBS) $(WORKBOOK_LIBS) -lm $(LDLIBS)
 
 GENERATED = $(BUILD)/generated
 GENERATED_SOURCES = $(GENERATED)/lexer.c $(GENERATED)/parser.c
@@ -86,7 +87,7 @@ endif
 # on the command line. The developers' goals imply it.
 
 PACKAGES = gcc libc6-dev libreadline-dev libgsl-dev libmpfr-dev libutf8proc-dev \
-	$(if $(wildcard grammar/generated),,re2c lemon)
+	libminizip-dev zlib1g-dev libexpat1-dev $(if $(wildcard grammar/generated),,re2c lemon)
 PACKAGES_test = check pkg-config
 PACKAGES_validate = $(PACKAGES_test)
 PACKAGES_truth = $(PACKAGES_test) libflint-arb-dev
@@ -95,7 +96,8 @@ PACKAGES_strict = clang
 PACKAGES_format = clang-format
 PACKAGES_lint = $(PACKAGES_truth) clang-format clang-tidy mandoc flake8 mypy shellcheck
 PACKAGES_fuzz = $(PACKAGES_test) clang libclang-rt-dev
-PACKAGES_bench = bc mawk hyperfine time python3-numpy python3-scipy python3-uncertainties
+PACKAGES_bench = bc mawk hyperfine time python3-numpy python3-scipy python3-uncertainties \
+	python3-openpyxl python3-xlsxwriter
 
 GOALS = $(patsubst fuzz%,fuzz,$(MAKECMDGOALS))
 DEVELOPER_GOALS = sanitize strict format lint truth fuzz bench
