@@ -1,10 +1,11 @@
-/* A function for each row of law/family.h. Arrays of parameters give an input for each element. */
+/* A function for each row of law/family.h, and skewed. Arrays of parameters give an input for each
+ * element. */
 #include "builtin/statistics.h"
 #include "law/family.h"
 
 #include <math.h>
 
-static Builtin rows[LAW_KIND_COUNT + 1];
+static Builtin rows[LAW_KIND_COUNT + 2];
 
 /* Fills values[k]. One that misses its bound by rounding alone is on it. */
 static bool read_parameter(Call *call, ParameterKind kind, const NodeId *nodes, size_t k,
@@ -65,6 +66,24 @@ static const Value *shape_of(Call *call, size_t count)
     return model;
 }
 
+/* Fills `result` with what `make` gives for each element of the first `count` arguments. */
+static bool make_each(Call *call, size_t count,
+                      bool (*make)(Call *, const NodeId *, Input, NodeId *), Input input,
+                      Value *result)
+{
+    const Value *model = shape_of(call, count);
+    NodeId *items = model ? array_like(call->session, call->tree, model, result) : NULL;
+    for (size_t i = 0; items && i < value_count(model); i++) {
+        NodeId parameters[FAMILY_MAX_PARAMETERS] = {0};
+        for (size_t k = 0; k < count; k++)
+            parameters[k] = value_nodes(call_value(call, k))[call_value(call, k)->rank ? i : 0];
+        if (!make(call, parameters, input, &items[i]) ||
+            !state_check(call->session, call->tree, WORK_FOR_NODE))
+            return false;
+    }
+    return items;
+}
+
 /* An argument after the parameters is the sample count. */
 static bool run_law(Call *call, Value *result)
 {
@@ -80,17 +99,24 @@ static bool run_law(Call *call, Value *result)
         return call_fail(call, count, "must be at least 2, not %g: one reading shows no spread",
                          input.samples);
     input.freedom = fmax(input.samples - 1, 0);
-    const Value *model = shape_of(call, count);
-    NodeId *items = model ? array_like(call->session, call->tree, model, result) : NULL;
-    for (size_t i = 0; items && i < value_count(model); i++) {
-        NodeId parameters[FAMILY_MAX_PARAMETERS] = {0};
-        for (size_t k = 0; k < count; k++)
-            parameters[k] = value_nodes(call_value(call, k))[call_value(call, k)->rank ? i : 0];
-        if (!make_input(call, parameters, input, &items[i]) ||
-            !state_check(call->session, call->tree, WORK_FOR_NODE))
-            return false;
-    }
-    return items;
+    return make_each(call, count, make_input, input, result);
+}
+
+static bool make_skewed(Call *call, const NodeId *parameters, Input input, NodeId *result)
+{
+    (void)input;
+    double values[FAMILY_MAX_PARAMETERS];
+    if (!read_parameter(call, PARAMETER_WIDTH, parameters, 1, values) ||
+        !read_parameter(call, PARAMETER_WIDTH, parameters, 2, values))
+        return false;
+    *result = session_skewed(call->session, parameters[0], values[1], values[2]);
+    return true;
+}
+
+static bool run_skewed(Call *call, Value *result)
+{
+    return statistics_precise(call, 1) && statistics_precise(call, 2) &&
+           make_each(call, call->count, make_skewed, (Input){0}, result);
 }
 
 static void fill_rows(void)
@@ -99,6 +125,10 @@ static void fill_rows(void)
         const Family *family = family_of(kind);
         rows[kind] = (Builtin){family->name, family->arguments, family->help, .run = run_law};
     }
+    rows[LAW_KIND_COUNT] = (Builtin){
+        "skewed", "median, below, above",
+        "a value with unequal errors: half a normal distribution on each side of the median",
+        .run = run_skewed};
 }
 
 const Topic topic_laws = {"Distributions", .rows = rows, .prepare = fill_rows};

@@ -32,28 +32,52 @@ static bool run_col(Call *call, Value *result)
             state_adopt(session, &problem, tree_span(call->tree)));
 }
 
+enum { READ_FILE, READ_COLUMN, READ_SHEET, READ_PAIR, READ_MORE_COLUMNS };
+
+static bool read_request(Call *call, ReadRequest *request)
+{
+    ColumnKey *keys = arena_alloc(&call->session->stack, call->count, sizeof *keys);
+    *request = (ReadRequest){.file = call_text(call, READ_FILE), .keys = keys};
+    if (!request->file)
+        return false;
+    for (size_t i = READ_COLUMN; i < call->count; i = i == READ_COLUMN ? READ_MORE_COLUMNS : i + 1)
+        if (call_has(call, i) && !read_key(call, i, &keys[request->key_count++]))
+            return false;
+    if (call_has(call, READ_SHEET)) {
+        request->sheet = call_text(call, READ_SHEET);
+        if (!request->sheet)
+            return false;
+    }
+    double pair = 0;
+    if (call_has(call, READ_PAIR) &&
+        (!call_evaluate(call, READ_PAIR, &call->arguments[READ_PAIR].value) ||
+         !call_whole(call, READ_PAIR, 0, &pair)))
+        return false;
+    request->pair = pair == 1;
+    return pair <= 1 || call_fail(call, READ_PAIR, "must be 0 or 1, not %g", pair);
+}
+
 static bool run_read(Call *call, Value *result)
 {
     Session *session = call->session;
     const Hooks *hooks = &session->hooks;
-    const char *file = call_text(call, 0);
-    ColumnKey key;
-    if (!file || (call_has(call, 1) && !read_key(call, 1, &key)))
+    ReadRequest request;
+    if (!read_request(call, &request))
         return false;
     if (!hooks->read)
         return state_fail(session, FAILURE_FILE, tree_span(call->tree),
                           "files cannot be read here");
     Problem problem = {0};
-    return hooks->read(hooks->context, session, file, call_has(call, 1) ? &key : NULL, result,
-                       &problem) ||
+    return hooks->read(hooks->context, session, &request, result, &problem) ||
            state_adopt(session, &problem, tree_span(call->tree));
 }
 
 static const Builtin rows[] = {
     {"col", "column", "under --table, this row's cell by \"header\" or by position from 0",
      .run = run_col, .raw = BUILTIN_RAW(0)},
-    {"read", "file, column=", "a column of a table as a vector, or the whole as a matrix",
-     .run = run_read, .raw = BUILTIN_RAW(0) | BUILTIN_RAW(1)},
+    {"read", "file, column=, ..., sheet=, pair=0",
+     "a column of a table or workbook as a vector; several, or all, as a matrix", .run = run_read,
+     .raw = BUILTIN_ALL_RAW},
     {0},
 };
 

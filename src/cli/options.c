@@ -203,6 +203,11 @@ static void set_encoding(OptionValue *argument)
     argument->options->table.encoding = argument->text;
 }
 
+static void set_sheet(OptionValue *argument)
+{
+    argument->options->table.sheet = argument->text;
+}
+
 static void set_help(OptionValue *argument)
 {
     argument->options->action = ACTION_HELP;
@@ -232,6 +237,7 @@ static const Option table[] = {
     {NULL, "--seed", "N", set_seed, "seed for sampling"},
     {NULL, "--jobs", "N", set_jobs, "threads to use; the output stays the same"},
     {NULL, "--table", "FILE", set_table, "run the statements on each row of a table"},
+    {NULL, "--sheet", "NAME", set_sheet, "the sheet of a workbook, if not the first"},
     {NULL, "--delimiter", "CHAR", set_delimiter, "what separates its cells, or tab, or space"},
     {NULL, "--decimal", "MARK", set_decimal, "its decimal mark: point or comma"},
     {NULL, "--skip", "N", set_skip, "lines to pass over before its header"},

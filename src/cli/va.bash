@@ -20,7 +20,7 @@ _va()
     --delimiter) choices='comma semicolon tab space' ;;
     --decimal) choices='point comma' ;;
     --encoding) choices='UTF-8 UTF-16LE UTF-16BE WINDOWS-1252 ISO-8859-15 MACINTOSH' ;;
-    -e | --kappa | --tolerance | --seed | --jobs | --skip) return ;;
+    -e | --kappa | --tolerance | --seed | --jobs | --skip | --sheet) return ;;
     -f | --table)
         compopt -o filenames 2>/dev/null
         mapfile -t COMPREPLY < <(compgen -f -- "$word")
@@ -34,7 +34,7 @@ _va()
         fi
         choices='-e -f -i -v -h --format --json --digits --ascii --verbose --method --kappa
             --distribution --tolerance --seed --jobs --table --delimiter --decimal --skip
-            --encoding --budget --check --help --version'
+            --encoding --sheet --budget --check --help --version'
         ;;
     esac
     mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")

@@ -30,9 +30,9 @@ bool table_file_open(TableFile *file, const char *path, const TableChoices *choi
     *file = (TableFile){.name = is_piped ? "<stdin>" : path};
     file->descriptor = is_piped ? dup(STDIN_FILENO) : open_to_read(path);
     if (file->descriptor < 0) {
-        *problem = (Problem){.failure = FAILURE_FILE,
-                             .message = message_format(&file->table.columns.arena,
-                                                       "cannot be read: %s", strerror(errno))};
+        *problem = (Problem){
+            .failure = FAILURE_FILE,
+            .message = message_format(&file->table.arena, "cannot be read: %s", strerror(errno))};
         return false;
     }
     return table_open(&file->table, file->descriptor, *choices, problem);
@@ -47,7 +47,16 @@ void table_file_close(TableFile *file)
 
 const char *table_header_note(const Table *table, Arena *arena)
 {
-    if (!table->survey.doubtful)
+    if (table->survey.doubt == DOUBT_PREAMBLE)
+        return message_format(arena,
+                              "the table has no header, and the text above line %zu is left out",
+                              table->body_line);
+    if (table->survey.doubt == DOUBT_NUMBERS)
+        return message_format(arena,
+                              "line %zu is taken for the header, though it holds numbers; if it is "
+                              "a row, add a header",
+                              table->header_line);
+    if (table->survey.doubt != DOUBT_HEADER)
         return NULL;
     return message_format(
         arena,
@@ -66,14 +75,22 @@ const char *table_encoding_note(const Table *table, Arena *arena)
                           source_encoding(table->source));
 }
 
+const char *table_trailer_note(const Table *table, Arena *arena)
+{
+    if (!table->trailer_line)
+        return NULL;
+    return message_format(arena,
+                          "the text from line %zu on is no part of the table, and is left out",
+                          table->trailer_line);
+}
+
 const char *table_list_columns(const Table *table, Arena *arena)
 {
     assert(table->columns.count > 0);
     const Columns *columns = &table->columns;
     if (!table->survey.header.length)
         return message_format(arena,
-                              "the table has no header, so its columns are col(0) to col(%zu); "
-                              "--skip 0 takes the first line for one",
+                              "the table has no header, so its columns are col(0) to col(%zu)",
                               columns->count - 1);
     const char *list = "";
     for (size_t i = 0; i < columns->count && i < LISTED_COLUMNS; i++) {
@@ -147,4 +164,24 @@ NodeId table_node(Session *session, const Quantity *quantity)
     if (quantity->negative)
         node = graph_apply(graph, OP_NEG, node, node);
     return session_input(session, node, quantity->deviation);
+}
+
+bool table_read_node(Session *session, const Table *table, const Cells *cells, size_t column,
+                     NodeId *node, const Complaint *complaint)
+{
+    const Column *own = &table->columns.items[column];
+    Quantity quantity;
+    if (!row_read(table, cells, column, &quantity, complaint))
+        return false;
+    *node = table_node(session, &quantity);
+    for (size_t i = 0; i < own->component_count; i++) {
+        double below, above;
+        if (!row_read_component(table, cells, own->components[i], &quantity, &below, &above,
+                                complaint))
+            return false;
+        *node = own->components[i]->lower == COLUMN_NONE
+                    ? session_input(session, *node, above)
+                    : session_skewed(session, *node, below, above);
+    }
+    return true;
 }

@@ -21,6 +21,7 @@ void table_file_close(TableFile *file);
 const char *table_header_note(const Table *table, Arena *arena);
 /* What to tell the user once the table is read, or NULL. */
 const char *table_encoding_note(const Table *table, Arena *arena);
+const char *table_trailer_note(const Table *table, Arena *arena);
 /* A hint that lists the columns, and says how the header was found. */
 const char *table_list_columns(const Table *table, Arena *arena);
 
@@ -31,9 +32,12 @@ size_t table_find_name(const Table *table, const char *name, const Complaint *co
 
 /* The node that the same number would be as a literal. */
 NodeId table_node(Session *session, const Quantity *quantity);
+/* Reads a column's cell as a node, with its deviation and its components. */
+bool table_read_node(Session *session, const Table *table, const Cells *cells, size_t column,
+                     NodeId *node, const Complaint *complaint);
 
 /* The hook for read(). Its context is a TableChoices, which it only reads (read.c). */
-bool table_read_hook(void *context, Session *session, const char *path, const ColumnKey *key,
-                     Value *value, Problem *problem);
+bool table_read_hook(void *context, Session *session, const ReadRequest *request, Value *value,
+                     Problem *problem);
 
 #endif

@@ -1,4 +1,5 @@
-/* read(FILE, COLUMN) and read(FILE). A vector has no place for a gap, so one bad row fails all. */
+/* read(FILE), read(FILE, COLUMN) and read(FILE, COLUMN, ...). An array has no place for a bad cell,
+ * so one fails all. Empty cells may end one column; among several, they leave out their line. */
 #include "base/interrupt.h"
 #include "import/access.h"
 #include "syntax/message.h"
@@ -10,12 +11,14 @@
 
 typedef struct {
     Session *session;
+    const ReadRequest *request;
     TableFile file;
     Complaint complaint;
     size_t *columns, width;
-    NodeId *nodes;
+    NodeId *nodes; /* line by line */
     size_t count, capacity;
-    size_t line; /* of the row at fault, or 0 */
+    size_t gaps, gap_line; /* lines with an empty cell, and the first */
+    size_t line;           /* of the row at fault, or 0 */
 } Import;
 
 static void note(const Import *reading, const char *text)
@@ -25,52 +28,84 @@ static void note(const Import *reading, const char *text)
                      message_format(reading->complaint.arena, "%s: %s", reading->file.name, text));
 }
 
-static bool choose_columns(Import *reading, const ColumnKey *key)
+/* A margin, as a sheet has where its table does not start in the corner. */
+static bool is_margin(const Table *table, size_t column)
 {
-    const Table *table = &reading->file.table;
-    size_t count = key ? 1 : table->columns.count;
+    uint64_t numeric = table->survey.numeric;
+    return numeric && column < (size_t)__builtin_ctzll(numeric) && table->workbook &&
+           !*table->columns.items[column].header;
+}
+
+static bool choose_columns(Import *reading)
+{
+    const ReadRequest *request = reading->request;
+    Table *table = &reading->file.table;
+    if (request->pair)
+        columns_accept(&table->columns, NULL);
+    else
+        columns_decline(&table->columns);
+    size_t count = request->key_count ? request->key_count : table->columns.count;
     reading->columns = arena_alloc(reading->complaint.arena, count, sizeof(size_t));
     for (size_t i = 0; i < count; i++) {
-        if (!key && table->columns.items[i].is_deviation)
+        if (!request->key_count && (table->columns.items[i].is_deviation || is_margin(table, i)))
             continue;
-        size_t column =
-            table_find_key(table, key ? *key : (ColumnKey){.index = i}, &reading->complaint);
+        ColumnKey key = request->key_count ? request->keys[i] : (ColumnKey){.index = i};
+        size_t column = table_find_key(table, key, &reading->complaint);
         if (column == COLUMN_NONE)
             return false;
         reading->columns[reading->width++] = column;
     }
-    note(reading, table_header_note(table, reading->complaint.arena));
-    for (size_t i = 0; i < table->columns.count; i++)
-        note(reading, table->columns.items[i].note);
     return true;
+}
+
+static bool has_gap(const Import *reading, const Cells *cells)
+{
+    for (size_t i = 0; i < reading->width && reading->request->key_count; i++)
+        if (cell_trim(cells_at(cells, reading->columns[i])).length == 0)
+            return true;
+    return false;
+}
+
+static bool refuse(Import *reading, Failure failure, const char *message, const char *hint)
+{
+    *reading->complaint.problem = (Problem){.failure = failure, .message = message, .hint = hint};
+    return false;
 }
 
 static bool read_row(Import *reading, const Batch *batch, const Row *row, Cells *cells)
 {
     const Table *table = &reading->file.table;
+    Arena *arena = reading->complaint.arena;
+    reading->line = row->line;
     if (!row_split(table, batch, row, cells, &reading->complaint))
         return false;
     if (words_is_summary(cells_at(cells, 0))) {
-        note(reading, message_format(reading->complaint.arena,
-                                     "line %zu is a total or a mean, and is left out", row->line));
+        note(reading,
+             message_format(arena, "line %zu is a total or a mean, and is left out", row->line));
         return true;
     }
-    if (reading->count + reading->width > VALUE_MAX_ELEMENTS) {
-        *reading->complaint.problem = (Problem){
-            .failure = FAILURE_LIMIT,
-            .message = message_format(reading->complaint.arena,
-                                      "an array holds at most %d elements", VALUE_MAX_ELEMENTS),
-            .hint = "work on it row by row with --table"};
+    if (has_gap(reading, cells)) {
+        reading->gap_line = reading->gaps++ ? reading->gap_line : row->line;
+        return true;
+    }
+    if (reading->gaps && reading->width == 1) {
+        reading->line = reading->gap_line;
+        row_read(table, &(Cells){0}, reading->columns[0], &(Quantity){0}, &reading->complaint);
+        reading->complaint.problem->hint = "to leave out such lines, read the columns together: "
+                                           "x, y = read(FILE, \"x\", \"y\")";
         return false;
     }
+    if (reading->count + reading->width > VALUE_MAX_ELEMENTS)
+        return refuse(
+            reading, FAILURE_LIMIT,
+            message_format(arena, "an array holds at most %d elements", VALUE_MAX_ELEMENTS),
+            "work on it row by row with --table");
     reading->nodes = memory_reserve(reading->nodes, &reading->capacity,
                                     reading->count + reading->width, sizeof(NodeId));
-    for (size_t i = 0; i < reading->width; i++) {
-        Quantity quantity;
-        if (!row_read(table, cells, reading->columns[i], &quantity, &reading->complaint))
+    for (size_t i = 0; i < reading->width; i++)
+        if (!table_read_node(reading->session, table, cells, reading->columns[i],
+                             &reading->nodes[reading->count++], &reading->complaint))
             return false;
-        reading->nodes[reading->count++] = table_node(reading->session, &quantity);
-    }
     return true;
 }
 
@@ -79,21 +114,89 @@ static bool read_rows(Import *reading)
     Table *table = &reading->file.table;
     Batch batch = {0};
     Cells cells = {0};
-    while (!reading->line && table_read(table, &batch, BATCH_ROWS))
-        for (size_t i = 0; i < batch.count && !reading->line; i++)
-            if (!read_row(reading, &batch, &batch.rows[i], &cells))
-                reading->line = batch.rows[i].line;
+    bool sound = true;
+    while (sound && table_read(table, &batch, BATCH_ROWS))
+        for (size_t i = 0; i < batch.count && sound; i++)
+            sound = read_row(reading, &batch, &batch.rows[i], &cells);
     cells_free(&cells);
     batch_free(&batch);
-    if (reading->line)
+    if (!sound)
         return false;
-    note(reading, table_encoding_note(table, reading->complaint.arena));
-    if (!table->error && reading->count > 0)
-        return true;
-    *reading->complaint.problem = (Problem){
-        .failure = FAILURE_FILE,
-        .message = table->error ? strerror(table->error) : "the table has a header, but no rows"};
-    return false;
+    reading->line = 0;
+    if (table->error.failure)
+        return refuse(reading, table->error.failure, table->error.message, table->error.hint);
+    return reading->count > 0 ||
+           refuse(reading, FAILURE_FILE,
+                  !reading->gaps        ? "the table has a header, but no rows"
+                  : reading->width == 1 ? "the column is empty"
+                                        : "no line has all of these columns filled",
+                  NULL);
+}
+
+static const char *gap_note(const Import *reading)
+{
+    Arena *arena = reading->complaint.arena;
+    if (reading->gaps == 0)
+        return NULL;
+    if (reading->width == 1)
+        return message_format(arena, "the column is empty from line %zu on, and ends there",
+                              reading->gap_line);
+    return reading->gaps == 1
+               ? message_format(arena, "line %zu has an empty cell, and is left out",
+                                reading->gap_line)
+               : message_format(
+                     arena, "%zu lines have an empty cell, and are left out; the first is line %zu",
+                     reading->gaps, reading->gap_line);
+}
+
+/* One note for all the columns, as a statement has room for only a few. */
+static const char *component_note(const Import *reading)
+{
+    Arena *arena = reading->complaint.arena;
+    const char *text = NULL;
+    bool is_systematic = false;
+    for (size_t i = 0; i < reading->width; i++) {
+        const Column *column = &reading->file.table.columns.items[reading->columns[i]];
+        if (column->component_note && !text)
+            text = column->component_note;
+        else if (column->component_note && i < reading->request->key_count)
+            text = message_format(arena, "%s; %s", text, column->component_note);
+        for (size_t k = 0; k < column->component_count; k++)
+            is_systematic |= column->components[k]->nature == NATURE_SYSTEMATIC;
+    }
+    return is_systematic
+               ? message_format(
+                     arena,
+                     "%s. Systematic errors are taken as independent from row to row; to share "
+                     "one, read without pair=1 and write (x ± x_stat) + x_sys*(0 ± 1)",
+                     text)
+               : text;
+}
+
+/* Those that bear on the result come first. */
+static void tell(const Import *reading)
+{
+    const Table *table = &reading->file.table;
+    Arena *arena = reading->complaint.arena;
+    note(reading, component_note(reading));
+    note(reading, gap_note(reading));
+    note(reading, table_trailer_note(table, arena));
+    note(reading, table_header_note(table, arena));
+    note(reading, table_encoding_note(table, arena));
+    for (size_t i = 0; i < table->columns.count; i++)
+        note(reading, table->columns.items[i].note);
+}
+
+static Value make_value(const Import *reading)
+{
+    size_t width = reading->width, lines = reading->count / width;
+    bool by_column = reading->request->key_count > 0;
+    NodeId *nodes = arena_alloc(reading->complaint.arena, reading->count, sizeof(NodeId));
+    for (size_t i = 0; i < reading->count; i++)
+        nodes[by_column ? i % width * lines + i / width : i] = reading->nodes[i];
+    if (!by_column)
+        return value_matrix(nodes, lines, width);
+    return width == 1 ? value_vector(nodes, lines) : value_matrix(nodes, width, lines);
 }
 
 /* Names the file, and copies the texts out of the table that is about to be closed. */
@@ -107,18 +210,18 @@ static void place_problem(const Import *reading, Problem *problem)
         problem->hint = message_copy(arena, problem->hint, strlen(problem->hint));
 }
 
-bool table_read_hook(void *context, Session *session, const char *path, const ColumnKey *key,
-                     Value *value, Problem *problem)
+bool table_read_hook(void *context, Session *session, const ReadRequest *request, Value *value,
+                     Problem *problem)
 {
-    Arena *arena = session_arena(session);
-    Import reading = {.session = session, .complaint = {arena, problem}};
-    bool done = table_file_open(&reading.file, path, context, problem) &&
-                choose_columns(&reading, key) && read_rows(&reading);
+    Import reading = {
+        .session = session, .request = request, .complaint = {session_arena(session), problem}};
+    TableChoices choices = *(const TableChoices *)context;
+    choices.sheet = request->sheet ? request->sheet : choices.sheet;
+    bool done = table_file_open(&reading.file, request->file, &choices, problem) &&
+                choose_columns(&reading) && read_rows(&reading);
     if (done) {
-        const NodeId *nodes = arena_copy(arena, reading.nodes, reading.count, sizeof(NodeId));
-        *value = key || !reading.width
-                     ? value_vector(nodes, reading.count)
-                     : value_matrix(nodes, reading.count / reading.width, reading.width);
+        tell(&reading);
+        *value = make_value(&reading);
     } else if (interrupt_is_pending()) {
         *problem = (Problem){.failure = FAILURE_INTERRUPTED, .message = "interrupted"};
     } else {

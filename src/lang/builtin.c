@@ -14,8 +14,12 @@ const Builtin *builtin_find(const Session *session, Name name)
 static const char *argument_name(const Call *call, size_t index)
 {
     const char *name = call->builtin->arguments;
-    for (; index && strchr(name, ','); index--)
-        name = strchr(name, ',') + 2;
+    const char *repeated = NULL; /* the one before "..." */
+    for (const char *comma; index && (comma = strchr(name, ',')); name = comma + 2) {
+        repeated = comma[2] == '.' ? name : repeated;
+        index -= comma[2] != '.';
+    }
+    name = index && repeated ? repeated : name;
     return message_format(&call->session->arena, "%s: %.*s", call->builtin->name,
                           (int)strcspn(name, ",="), name);
 }

@@ -22,11 +22,13 @@ typedef struct {
 typedef bool BuiltinRun(Call *call, Value *result);
 
 #define BUILTIN_RAW(index) (1U << (index))
+#define BUILTIN_ALL_RAW (~0U)
 
 struct Builtin {
     const char *name;
     /* As help shows them, and as calls are checked: "x, p=0.95". Any may be given by name, one with
-     * '=' may be left out, and a final "..." takes any number more. `run` supplies the defaults. */
+     * '=' may be left out, and "..." takes any number more, so that those after it need their
+     * names. `run` supplies the defaults. */
     const char *arguments;
     const char *help;
     /* The graph's fault is looked at when it returns. */

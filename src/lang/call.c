@@ -25,7 +25,7 @@ static bool prepare(Call *call, const char *parameters, unsigned raw)
     call->arguments = match_arguments(call->session, call->tree, parameters, &call->count);
     if (!call->arguments)
         return false;
-    for (size_t i = 0; i < call->count; i++, raw >>= 1) {
+    for (size_t i = 0; i < call->count; i++, raw = raw >> 1 | (raw & ~(~0U >> 1))) {
         Argument *argument = &call->arguments[i];
         if (argument->tree && !(raw & 1) &&
             !eval_tree(call->session, argument->tree, &argument->value))

@@ -2,7 +2,8 @@
 
 typedef struct {
     size_t count, required;
-    bool open; /* ends in "..." */
+    size_t plain; /* those that may be given without their name: all before a "..." */
+    bool open;    /* has a "..." */
 } Signature;
 
 static Signature read_signature(const char *parameters)
@@ -10,13 +11,15 @@ static Signature read_signature(const char *parameters)
     Signature signature = {.count = *parameters != '\0'};
     size_t optional = 0;
     for (const char *at = parameters; *at; at++) {
-        if (*at == ',' && at[2] == '.')
+        if (*at == ',' && at[2] == '.') {
             signature.open = true;
-        else if (*at == ',')
-            signature.count++;
-        else if (*at == '=')
-            optional++;
+            signature.plain = signature.count;
+        } else {
+            signature.count += *at == ',';
+            optional += *at == '=';
+        }
     }
+    signature.plain = signature.open ? signature.plain : signature.count;
     signature.required = signature.count - optional;
     return signature;
 }
@@ -24,6 +27,7 @@ static Signature read_signature(const char *parameters)
 static const char *next_parameter(const char *parameter)
 {
     parameter += strcspn(parameter, ",");
+    parameter += strncmp(parameter, ", ...,", strlen(", ...,")) == 0 ? strlen(", ...") : 0;
     return *parameter ? parameter + 2 : parameter;
 }
 
@@ -78,6 +82,7 @@ static bool place_all(Session *session, const Tree *call, const char *parameters
                 NAME_FOR_PRINTF(call->name), signature.required < signature.count ? "at most " : "",
                 signature.count, signature.count == 1 ? "" : "s", tree_list_length(call->child));
         } else {
+            index = index == signature.plain ? signature.count : index;
             arguments[index++].tree = tree;
         }
     }
@@ -96,8 +101,10 @@ static bool place_all(Session *session, const Tree *call, const char *parameters
 Argument *match_arguments(Session *session, const Tree *call, const char *parameters, size_t *count)
 {
     Signature signature = read_signature(parameters);
-    size_t given = tree_list_length(call->child);
-    *count = signature.open && given > signature.count ? given : signature.count;
+    size_t given = 0;
+    for (const Tree *tree = call->child; tree && signature.open; tree = tree->next)
+        given += tree->kind != TREE_KEYWORD;
+    *count = signature.count + (given > signature.plain ? given - signature.plain : 0);
     Argument *arguments = arena_zeroed(&session->stack, *count, sizeof *arguments);
     if (place_all(session, call, parameters, signature, arguments))
         return arguments;

@@ -105,6 +105,20 @@ NodeId session_input(Session *session, NodeId centre, double deviation)
                        (Input){.deviation = deviation, .law = session->law});
 }
 
+/* median + d + |d|*(above - below)/(above + below), where d is normal with the mean of the two
+ * deviations. As a formula its nominal value is the median, which that of an input cannot be. */
+NodeId session_skewed(Session *session, NodeId median, double below, double above)
+{
+    Graph *graph = &session->graph;
+    Input input = {.deviation = below / 2 + above / 2, .law = LAW_NORMAL};
+    if (below == above || input.deviation == 0)
+        return graph_input(graph, median, input);
+    NodeId error = graph_input(graph, NODE_ZERO, input);
+    NodeId lean = graph_exact(graph, (above / 2 - below / 2) / input.deviation);
+    NodeId excess = graph_apply(graph, OP_MUL, lean, graph_apply(graph, OP_ABS, error, error));
+    return graph_apply(graph, OP_ADD, median, graph_apply(graph, OP_ADD, error, excess));
+}
+
 static Symbol *intern(Session *session, const char *name)
 {
     return symbols_intern(&session->symbols, name_of(name, strlen(name)));
@@ -166,6 +180,7 @@ static Outcome preview(const Statement *statement, const char *name)
 {
     static const OutcomeKind kinds[] = {[STATEMENT_EXPRESSION] = OUTCOME_VALUE,
                                         [STATEMENT_ASSIGNMENT] = OUTCOME_ASSIGNMENT,
+                                        [STATEMENT_UNPACKING] = OUTCOME_ASSIGNMENT,
                                         [STATEMENT_DEFINITION] = OUTCOME_DEFINITION};
     bool failed = statement->problem.failure;
     return (Outcome){.kind = failed ? OUTCOME_FAILURE : kinds[statement->kind],
@@ -197,6 +212,28 @@ static bool check_nominal(Session *session, const Tree *tree, const Value *value
     return true;
 }
 
+/* Gives each name an element of a vector, or a row of a matrix. */
+static bool unpack(Session *session, const Statement *statement, Value *value)
+{
+    size_t count = tree_list_length(statement->head);
+    if (!value->rank || value->rows != count) {
+        state_fail(session, FAILURE_ARGUMENT, tree_span(statement->body),
+                   "%zu names cannot be given %s", count, state_shape(session, value));
+        return state_hint(session, "each takes an element of a vector, or a row of a matrix");
+    }
+    /* The array may be that of one of the names. */
+    value->items = arena_copy(&session->arena, value->items, value_count(value), sizeof(NodeId));
+    value->origin = ORIGIN_NONE;
+    const NodeId *items = value->items;
+    for (const Tree *name = statement->head; name; name = name->next, items += value->columns) {
+        Value part = value->rank == 2 ? value_vector(items, value->columns) : value_scalar(*items);
+        Symbol *symbol = symbols_intern(&session->symbols, name->name);
+        label_inputs(session, symbol, &part);
+        symbols_bind(&session->symbols, symbol, &part);
+    }
+    return true;
+}
+
 static bool perform(Session *session, const Statement *statement, Symbol *symbol, Outcome *outcome)
 {
     if (statement->problem.failure)
@@ -206,15 +243,17 @@ static bool perform(Session *session, const Statement *statement, Symbol *symbol
                        statement->span.end - statement->span.start);
         return true;
     }
-    session->run.may_report = !symbol;
+    session->run.may_report = statement->kind == STATEMENT_EXPRESSION;
     if (!eval_tree(session, statement->body, &outcome->value))
         return false;
     if (outcome->report.kind)
         outcome->kind = OUTCOME_REPORT;
-    if (!symbol)
+    if (statement->kind == STATEMENT_EXPRESSION)
         return true;
     if (!check_nominal(session, statement->body, &outcome->value))
         return false;
+    if (statement->kind == STATEMENT_UNPACKING)
+        return unpack(session, statement, &outcome->value);
     label_inputs(session, symbol, &outcome->value);
     symbols_bind(&session->symbols, symbol, &outcome->value);
     outcome->value = symbol->variable.value;
@@ -224,10 +263,11 @@ static bool perform(Session *session, const Statement *statement, Symbol *symbol
 static void run_statement(Session *session, const Statement *statement, Outcome *outcome)
 {
     collect_if_due(session);
-    Symbol *symbol = statement->kind == STATEMENT_EXPRESSION
+    bool unpacks = statement->kind == STATEMENT_UNPACKING;
+    Symbol *symbol = statement->kind == STATEMENT_EXPRESSION || unpacks
                          ? NULL
                          : symbols_intern(&session->symbols, statement->name);
-    *outcome = preview(statement, symbol ? symbol->name.text : NULL);
+    *outcome = preview(statement, symbol ? symbol->name.text : statement->name.text);
     start_run(session, statement->body, outcome);
     if (!perform(session, statement, symbol, outcome)) {
         assert(outcome->problem.failure);
@@ -236,6 +276,10 @@ static void run_statement(Session *session, const Statement *statement, Outcome 
             outcome->name = NULL;
         else if (symbol)
             symbols_spoil(&session->symbols, symbol, statement->kind);
+        else if (unpacks)
+            for (const Tree *name = statement->head; name; name = name->next)
+                symbols_spoil(&session->symbols, symbols_intern(&session->symbols, name->name),
+                              STATEMENT_ASSIGNMENT);
     }
     assert(session->run.depth == 0 && !session->run.locals && !session->run.call_site);
     session->run.outcome = NULL;

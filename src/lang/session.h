@@ -31,7 +31,7 @@ Engine *session_engine(Session *session);
 
 typedef enum {
     OUTCOME_DEFINITION, /* of the function `name`; nothing to print */
-    OUTCOME_ASSIGNMENT, /* of `value` to `name` */
+    OUTCOME_ASSIGNMENT, /* of `value` to `name`, which is "a, b" where there are several */
     OUTCOME_VALUE,
     OUTCOME_REPORT,  /* `report`, about `value`; it stands even if `value` is then refused */
     OUTCOME_FAILURE, /* `problem`; `name` is set if it was an assignment, and is now unbound */
@@ -128,6 +128,13 @@ typedef struct {
     size_t index;
 } ColumnKey;
 
+typedef struct {
+    const char *file, *sheet; /* the sheet may be NULL */
+    const ColumnKey *keys;
+    size_t key_count; /* 0 for the whole table */
+    bool pair;        /* columns such as e_x and x_sys are errors too */
+} ReadRequest;
+
 /* Each hook is optional. It builds its nodes in session_graph and returns true; or it returns false
  * and sets the failure, message and hint of `problem`, which are copied at once. */
 typedef struct {
@@ -136,9 +143,9 @@ typedef struct {
     bool (*name)(void *context, Session *session, const char *name, Value *value, Problem *problem);
     /* col(KEY) */
     bool (*column)(void *context, Session *session, ColumnKey key, Value *value, Problem *problem);
-    /* read(FILE, KEY), or read(FILE) where `key` is NULL */
-    bool (*read)(void *context, Session *session, const char *file, const ColumnKey *key,
-                 Value *value, Problem *problem);
+    /* read(FILE, KEY, ...) */
+    bool (*read)(void *context, Session *session, const ReadRequest *request, Value *value,
+                 Problem *problem);
     void *context;
 } Hooks;
 
@@ -149,6 +156,8 @@ Arena *session_arena(Session *session);
 void session_note(Session *session, const char *note);
 /* centre ± deviation under the session's law. `deviation` is finite and not negative. */
 NodeId session_input(Session *session, NodeId centre, double deviation);
+/* Half a normal law on either side of `median`, with these deviations, which are as above. */
+NodeId session_skewed(Session *session, NodeId median, double below, double above);
 
 /* Remembers the variables, functions and graph as they are. From then on node ids stay valid until
  * a rewind, as the graph is no longer collected. A second mark replaces the first. */

@@ -39,6 +39,15 @@ TreeList build_append(TreeList list, Tree *item)
     return (TreeList){list.first, item};
 }
 
+/* `names` is no longer than SYNTAX_MAX_PARAMETERS. */
+static void check_distinct(Builder *builder, const Tree *names, const char *message)
+{
+    for (const Tree *name = names; name; name = name->next)
+        for (const Tree *other = names; other != name; other = other->next)
+            if (name_equals(other->name, name->name))
+                build_fail(builder, FAILURE_SYNTAX, tree_span(name), message, "give each its own");
+}
+
 static void check_parameters(Builder *builder, const Tree *head)
 {
     if (tree_list_length(head->child) > SYNTAX_MAX_PARAMETERS) {
@@ -54,11 +63,20 @@ static void check_parameters(Builder *builder, const Tree *head)
                        "define a function as f(x, y) = x*y, or compare with ==");
             return;
         }
-        for (const Tree *other = head->child; other != parameter; other = other->next)
-            if (name_equals(other->name, parameter->name))
-                build_fail(builder, FAILURE_SYNTAX, tree_span(parameter),
-                           "two parameters have this name", "give each its own");
     }
+    check_distinct(builder, head->child, "two parameters have this name");
+}
+
+void build_unpacking(Builder *builder, Tree *names, Tree *body)
+{
+    builder->names = names;
+    builder->body = body;
+    if (tree_list_length(names) > SYNTAX_MAX_PARAMETERS)
+        build_fail(builder, FAILURE_LIMIT, tree_span(names),
+                   "an assignment has at most " MESSAGE_NUMBER(SYNTAX_MAX_PARAMETERS) " names",
+                   "keep the vector, and index it");
+    else
+        check_distinct(builder, names, "two values would have this name");
 }
 
 void build_assignment(Builder *builder, Tree *target, Tree *body)

@@ -7,10 +7,10 @@
 
 typedef struct {
     Arena *arena;
-    const char *text; /* the start of the statement */
-    Tree *target, *body;
-    Problem problem; /* the first one; its span counts from `text` */
-    bool stuck;      /* the grammar has no use for the latest token */
+    const char *text;            /* the start of the statement */
+    Tree *target, *names, *body; /* `names` are those of a, b = v */
+    Problem problem;             /* the first one; its span counts from `text` */
+    bool stuck;                  /* the grammar has no use for the latest token */
     bool too_deep;
 } Builder;
 
@@ -31,6 +31,7 @@ TreeList build_list(Tree *first);
 TreeList build_append(TreeList list, Tree *item);
 
 void build_assignment(Builder *builder, Tree *target, Tree *body);
+void build_unpacking(Builder *builder, Tree *names, Tree *body);
 Tree *build_binary(Builder *builder, Tree *left, Token op, Tree *right);
 Tree *build_per_cent(Builder *builder, Tree *left, Token op, Tree *right, Token end);
 Tree *build_sign(Builder *builder, Token sign, Tree *operand);

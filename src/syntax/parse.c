@@ -152,13 +152,52 @@ static Extent recover(Builder *builder, Source *source, Token stop)
     return scan_extent(builder->text, limit, newline ? newline : stop.start);
 }
 
+static bool is_name(Token token)
+{
+    return token.kind == LEX_NAME || token.kind == LEX_FOR || token.kind == LEX_IN;
+}
+
+static void take_names(Statement *statement, Arena *arena, const Tree *names)
+{
+    size_t size = 1;
+    for (const Tree *name = names; name; name = name->next)
+        size += name->name.length + strlen(", ");
+    char *text = arena_zeroed(arena, size, 1), *end = text;
+    for (const Tree *name = names; name; name = name->next) {
+        memcpy(end, name->name.text, name->name.length);
+        end = stpcpy(end + name->name.length, name->next ? ", " : "");
+    }
+    statement->kind = STATEMENT_UNPACKING;
+    statement->head = names;
+    statement->name = name_of(text, (size_t)(end - text));
+}
+
+/* A broken statement starts with a name and a comma. Without an = after the names, that comma is
+ * what is wrong. */
+static void guess_names(Statement *statement, Builder *builder, Lexer *lexer, Token first,
+                        Token comma)
+{
+    TreeList names = build_list(build_name(builder, first));
+    Token token = comma, name;
+    for (; token.kind == LEX_COMMA && is_name(name = lexer_next(lexer)); token = lexer_next(lexer))
+        names = build_append(names, build_name(builder, name));
+    if (token.kind == LEX_ASSIGN) {
+        take_names(statement, builder->arena, names.first);
+    } else {
+        builder->problem = (Problem){0};
+        explain_unexpected(builder, first, comma, 0);
+    }
+}
+
 /* Tells from its tokens alone what a broken statement was to assign or define. */
-static void guess_target(Statement *statement, const char *end)
+static void guess_target(Statement *statement, Builder *builder, const char *end)
 {
     Lexer lexer = {.cursor = statement->text, .limit = end};
     Token name = lexer_next(&lexer), token = lexer_next(&lexer);
-    if (name.kind != LEX_NAME && name.kind != LEX_FOR && name.kind != LEX_IN)
+    if (!is_name(name))
         return;
+    if (token.kind == LEX_COMMA)
+        guess_names(statement, builder, &lexer, name, token);
     bool has_parameters = token.kind == LEX_OPEN;
     if (has_parameters) {
         do
@@ -177,6 +216,8 @@ static void guess_target(Statement *statement, const char *end)
 static void take_trees(Statement *statement, const Builder *builder)
 {
     statement->body = builder->body;
+    if (builder->names)
+        take_names(statement, builder->arena, builder->names);
     if (!builder->target)
         return;
     statement->head = builder->target;
@@ -207,7 +248,7 @@ bool parser_next(Parser *parser, Source *source, Arena *arena, Statement *statem
     if (builder->problem.failure) {
         grammarInit(parser->state, builder);
         extent = recover(builder, source, last);
-        guess_target(statement, extent.end);
+        guess_target(statement, builder, extent.end);
         statement->problem = builder->problem;
         statement->problem.span.start += start;
         statement->problem.span.end += start;

@@ -6,7 +6,12 @@
 #include "syntax/source.h"
 #include "syntax/tree.h"
 
-typedef enum { STATEMENT_EXPRESSION, STATEMENT_ASSIGNMENT, STATEMENT_DEFINITION } StatementKind;
+typedef enum {
+    STATEMENT_EXPRESSION,
+    STATEMENT_ASSIGNMENT,
+    STATEMENT_UNPACKING, /* a, b = v */
+    STATEMENT_DEFINITION
+} StatementKind;
 
 /* The kind and name are known also where there is a problem, and the trees only where there is
  * none. Its spans count from the start of the source, and those in its trees from `text`. */
@@ -14,8 +19,10 @@ typedef struct {
     StatementKind kind;
     const char *text;
     Span span;
-    Name name;        /* what it assigns or defines */
-    const Tree *head; /* of a definition: a TREE_CALL whose arguments are names */
+    Name name; /* what it assigns or defines; of an unpacking, "a, b" with a final NUL */
+    /* Of a definition, a TREE_CALL whose arguments are names. Of an unpacking, even one with a
+     * problem, the list of its names. */
+    const Tree *head;
     const Tree *body;
     Problem problem;
 } Statement;

@@ -92,7 +92,10 @@ static const char *split_unit(Arena *arena, const char *text, const char **unit)
     for (size_t i = 0; i < sizeof joints / sizeof *joints; i++) {
         const char *joint = strstr(text, joints[i]);
         const char *rest = joint ? joint + strlen(joints[i]) : end;
-        if (joint && joint > text && words_is_unit((Cell){rest, (size_t)(end - rest), false})) {
+        Cell cell = {rest, (size_t)(end - rest), false};
+        /* α/β is a ratio, but a comma leaves no doubt in any script. */
+        if (joint && joint > text &&
+            (words_is_unit(cell) || (*joint == ',' && words_is_foreign(cell)))) {
             *unit = copy_trimmed(arena, rest, end);
             return joint;
         }
@@ -164,6 +167,7 @@ static Column make_column(Arena *arena, Cell header, Cell unit, const Dialect *d
     Stated stated = {0};
     Column column = {.header = plain_text(arena, header, scratch),
                      .name = "",
+                     .full_name = "",
                      .unit = "",
                      .deviation = COLUMN_NONE};
     if (strlen(column.header) <= TABLE_MAX_NAME) {
@@ -172,9 +176,12 @@ static Column make_column(Arena *arena, Cell header, Cell unit, const Dialect *d
         char name[TABLE_MAX_NAME + 3];
         columns_make_name(text, length, name);
         column.name = message_copy(arena, name, strlen(name));
+        columns_make_name(text, strlen(text), name);
+        column.full_name = message_copy(arena, name, strlen(name));
     }
-    if (words_is_unit(unit)) {
-        const char *text = split_stated(arena, plain_text(arena, unit, scratch), &stated);
+    const char *below = plain_text(arena, unit, scratch);
+    if (below[strspn(below, "-")] && !words_is_missing(unit) && !quantity_evidence(unit).number) {
+        const char *text = split_stated(arena, below, &stated);
         const char *end = text + strlen(text);
         if (*text)
             column.unit =
@@ -196,7 +203,9 @@ void columns_init(Columns *columns, size_t width, const Cells *headers, const Ce
         columns->items[i] = make_column(&columns->arena, cells_at(headers, i), cells_at(units, i),
                                         dialect, &scratch);
     buffer_free(&scratch);
+    columns->unpaired = arena_copy(&columns->arena, columns->items, width, sizeof(Column));
     columns_pair(columns);
+    columns_find_offers(columns);
 }
 
 void columns_free(Columns *columns)
@@ -205,12 +214,17 @@ void columns_free(Columns *columns)
     *columns = (Columns){0};
 }
 
-static Matches match(const Columns *columns, const char *text, bool by_header)
+typedef enum { BY_HEADER, BY_NAME, BY_FULL_NAME } Spelling;
+
+static Matches match(const Columns *columns, const char *text, Spelling spelling)
 {
     Matches matches = {0, COLUMN_NONE, COLUMN_NONE};
     for (int pass = 0; pass < 2 && matches.count == 0 && *text; pass++) {
         for (size_t i = 0; i < columns->count; i++) {
-            const char *own = by_header ? columns->items[i].header : columns->items[i].name;
+            const Column *column = &columns->items[i];
+            const char *own = spelling == BY_HEADER ? column->header
+                              : spelling == BY_NAME ? column->name
+                                                    : column->full_name;
             if ((pass ? strcasecmp(own, text) : strcmp(own, text)) != 0)
                 continue;
             if (matches.count < 2)
@@ -223,7 +237,8 @@ static Matches match(const Columns *columns, const char *text, bool by_header)
 
 Matches columns_by_name(const Columns *columns, const char *name)
 {
-    return match(columns, name, false);
+    Matches matches = match(columns, name, BY_NAME);
+    return matches.count ? matches : match(columns, name, BY_FULL_NAME);
 }
 
 Matches columns_by_header(const Columns *columns, const char *header)
@@ -231,12 +246,12 @@ Matches columns_by_header(const Columns *columns, const char *header)
     Arena arena = {0};
     Buffer scratch = {0};
     const char *plain = plain_text(&arena, (Cell){header, strlen(header), false}, &scratch), *unit;
-    Matches matches = match(columns, plain, true);
+    Matches matches = match(columns, plain, BY_HEADER);
     size_t length = strlen(plain);
     if (matches.count == 0 && length <= TABLE_MAX_NAME) {
         char name[TABLE_MAX_NAME + 3];
         columns_make_name(plain, (size_t)(split_unit(&arena, plain, &unit) - plain), name);
-        matches = match(columns, name, false);
+        matches = columns_by_name(columns, name);
         /* Asked for millimetres, it must not give centimetres. */
         if (matches.count && *unit && strcasecmp(unit, columns->items[matches.first].unit) != 0)
             matches.count = 0;

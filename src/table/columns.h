@@ -11,10 +11,21 @@
 
 typedef enum { SCALE_ABSOLUTE, SCALE_PER_CENT, SCALE_FRACTION } Scale;
 
+typedef enum { NATURE_UNNAMED, NATURE_STATISTICAL, NATURE_SYSTEMATIC } Nature;
+
+/* An error of a value that is an input of its own in each row. */
+typedef struct {
+    size_t value, upper, lower; /* columns; `lower` is COLUMN_NONE where one serves both sides */
+    Nature nature;
+    Scale scale;
+    bool is_clear; /* its header says nothing of its size that is not understood */
+} Component;
+
 /* The texts are never NULL unless that is said, and may be empty. */
 typedef struct {
-    const char *header; /* trimmed */
-    const char *name;   /* as a variable */
+    const char *header;    /* trimmed */
+    const char *name;      /* as a variable */
+    const char *full_name; /* made of the whole header, and good where no `name` matches */
     const char *unit;
     size_t deviation;  /* its column of deviations, or COLUMN_NONE */
     bool is_deviation; /* of some other column */
@@ -24,11 +35,17 @@ typedef struct {
     const char *note;    /* what the user should know about its pairing, or NULL */
     const char *trouble; /* why its deviation is not known for sure, or NULL */
     const char *remedy;
+    const Component **components; /* those that were accepted, beside `deviation` */
+    size_t component_count, component_capacity;
+    const char *component_note; /* what became of those on offer, or NULL */
 } Column;
 
 typedef struct {
     Column *items;
     size_t count;
+    const Column *unpaired; /* as the headers alone make them */
+    Component *offers;
+    size_t offer_count;
     Arena arena;
 } Columns;
 
@@ -52,5 +69,14 @@ void columns_make_name(const char *text, size_t length, char *name);
 
 /* Gives each column its column of deviations, or a note or trouble (pairing.c). */
 void columns_pair(Columns *columns);
+void columns_note_unpaired(Columns *columns, size_t index);
+
+/* ---- Components (components.c): e_x, x_stat and x_sys, upper and lower errors, unc_obs_wl */
+
+void columns_find_offers(Columns *columns);
+/* One of these is called once, before any row is read. `reached` is NULL, or flags the columns that
+ * are used by hand, and so are not to be accepted. */
+void columns_accept(Columns *columns, const bool *reached);
+void columns_decline(Columns *columns);
 
 #endif

@@ -50,7 +50,7 @@ static bool needs_quotes(Cell cell, const Dialect *dialect)
 
 bool copy_is_verbatim(const Survey *survey, const Cells *cells)
 {
-    if (cells->has_quote || cells->count != survey->width)
+    if (cells->has_quote || cells->count != survey->width || survey->dialect.delimiter == '&')
         return false;
     if (survey->dialect.delimiter == ' ' && ends_in_sign(cells->items[cells->count - 1]))
         return false;

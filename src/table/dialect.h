@@ -10,13 +10,16 @@
 #define TABLE_MAX_NUMBER 1024 /* bytes of a cell that is read as a number */
 #define TABLE_MAX_NAME 256    /* bytes of a header that is made into a variable */
 /* Lines, other than comments, from which the dialect is told. More would see past a longer
- * preamble, but a pipe waits for them, and they are compared in pairs. */
+ * preamble, but a pipe waits for them. */
 #define TABLE_LOOK_LINES 200
 #define TABLE_LOOK_BYTES (2 * TABLE_MAX_ROW) /* a header and a row of the largest size */
+#define TABLE_MAX_TRAILER                                                                          \
+    (2 * TABLE_MAX_ROW) /* bytes of text after the rows; all are held at once */
 
 typedef struct {
     char delimiter; /* a space stands for any run of spaces and tabs */
     bool wide_gaps; /* a single space does not end a cell */
+    bool is_sheet;  /* the text was made from a workbook */
     char decimal;   /* '.' or ',' */
     bool strict;    /* the user named the decimal mark, so the other is never one */
     /* 1.234 and 1,234 have two readings each. These say which are settled: */
@@ -30,6 +33,7 @@ typedef struct {
     char delimiter;       /* or 0; a space for columns aligned with spaces */
     char decimal;         /* or 0 */
     long skip;            /* lines before the header, or -1 */
+    const char *sheet;    /* of a workbook, or NULL for the first */
 } TableChoices;
 
 #endif

@@ -1,41 +1,31 @@
-/* The rows with numbers show how wide the table is and which columns are numeric. The header is
- * then the first line that has words in those columns. Where in doubt the earlier line is taken:
- * that ends in an unknown name, whereas the later would drop a row unseen. */
+/* The longest run of lines of one shape shows what a row looks like. The rows start at the first
+ * line that looks so, and the header stands above it, below the last of any settings. Where two
+ * lines have an equal claim the earlier is taken: that ends in an unknown name, whereas the later
+ * would drop a row unseen. */
 #include "table/outline.h"
 
 #include "base/memory.h"
-#include "table/quantity.h"
-#include "table/words.h"
+#include "table/line.h"
 
 #include <assert.h>
 #include <stdlib.h>
 
-#define MASK_COLUMNS 64 /* the bits of a mask: kinds of cell are compared in the first so many */
-#define LONGEST_DASH 3  /* bytes; so few dashes may mark a missing value, and more are a rule */
 #define NOWHERE SIZE_MAX
 
 /* A record that is not blank. */
 typedef struct {
     Stretch stretch;
     size_t next, next_line;
-    size_t count, extent, filled; /* all cells; up to the last that is filled; those that are */
-    size_t number_bytes;
-    uint64_t numbers, words, units; /* columns with a number, a possible name, a unit */
-    char mark;                      /* of a comment */
-    bool comment, after_blank, repeats, is_label, is_prose, is_rule;
+    LineKinds is;
+    char mark; /* of a comment */
+    bool comment, after_blank;
 } TextLine;
 
 typedef struct {
     TextLine *lines;
     size_t count, capacity;
-    size_t extent, cells; /* of the typical row */
-    uint64_t numeric;     /* columns */
+    LineKinds row; /* the typical one, with `words` wherever any of its run has one */
 } Outline;
-
-static size_t count_bits(uint64_t mask)
-{
-    return (size_t)__builtin_popcountll(mask);
-}
 
 static size_t larger(size_t a, size_t b)
 {
@@ -43,57 +33,6 @@ static size_t larger(size_t a, size_t b)
 }
 
 /* ---- Lines */
-
-static void classify(TextLine *line, Cell cell, size_t column)
-{
-    uint64_t bit = column < MASK_COLUMNS ? UINT64_C(1) << column : 0;
-    line->filled++;
-    if (quantity_evidence(cell).number) {
-        line->numbers |= bit;
-        line->number_bytes += cell.length;
-    } else if (bit && !words_is_missing(cell)) {
-        size_t digits = 0;
-        while (digits < cell.length && strchr("0123456789.,:/- ", cell.text[digits]))
-            digits++;
-        /* 2theta is a name, but 2.5 g and a date are spoilt numbers. */
-        line->words |= digits <= 1 ? bit : 0;
-        line->units |= words_is_unit(cell) ? bit : 0;
-    }
-}
-
-/* "Run 3" and "my pendulum data" are more like titles than like headers. */
-static bool is_prose(Cell cell)
-{
-    size_t spaces = 0;
-    for (size_t i = 0; i + 1 < cell.length; i++) {
-        char next = cell.text[i + 1];
-        if (next == '(' || next == '[' || next == '/')
-            return false;
-        if (cell.text[i] == ' ')
-            spaces += next >= '0' && next <= '9' ? 2 : 1;
-    }
-    return spaces >= 2;
-}
-
-static void describe(TextLine *line, const char *text, const Cells *cells)
-{
-    line->count = cells->count;
-    line->extent = cells_extent(cells);
-    line->is_rule =
-        strspn(text, "-=+|: \t") >= line->stretch.length && line->stretch.length > LONGEST_DASH;
-    Cell previous = {"", 0, false};
-    for (size_t i = 0; i < line->extent; i++) {
-        Cell cell = cell_trim(cells->items[i]);
-        if (cell.length == 0)
-            continue;
-        classify(line, cell, i);
-        line->is_prose |= is_prose(cell);
-        line->is_label |= i == 0 && cell.text[cell.length - 1] == ':';
-        line->repeats |=
-            cell.length == previous.length && memcmp(cell.text, previous.text, cell.length) == 0;
-        previous = cell;
-    }
-}
 
 static void read_lines(Outline *outline, const char *text, size_t length, const Dialect *dialect)
 {
@@ -106,14 +45,15 @@ static void read_lines(Outline *outline, const char *text, size_t length, const 
         line.comment = survey_is_comment(text + at, record.length);
         line.mark = line.comment ? '#' : '\0';
         size_t lead = line.comment ? strspn(text + at, "# ") : 0;
+        bool is_markup = line.comment && !memchr(text + at, '#', lead);
         line.stretch.start += lead;
         line.stretch.length -= lead;
         line.next = at += record.next;
         line.next_line = number += record.lines;
         record_split(text + line.stretch.start, line.stretch.length, dialect, &cells);
-        describe(&line, text + line.stretch.start, &cells);
-        after_blank = line.extent == 0;
-        if (after_blank || text[line.stretch.start] == '`')
+        line.is = line_describe(text + line.stretch.start, line.stretch.length, &cells);
+        after_blank = line.is.extent == 0;
+        if (after_blank || is_markup)
             continue;
         /* Of a long run of comments, only the last can be the header. */
         if (outline->count > TABLE_LOOK_LINES && outline->lines[outline->count - 1].comment &&
@@ -126,49 +66,15 @@ static void read_lines(Outline *outline, const char *text, size_t length, const 
     cells_free(&cells);
 }
 
-/* ---- The typical row */
-
-static bool is_sample(const TextLine *line, bool numeric)
+/* A workbook has no trailing separators to say how far its rows reach. */
+static void pad_lines(Outline *outline)
 {
-    return !line->comment && (line->numbers || !numeric);
+    size_t widest = 0;
+    for (size_t i = 0; i < outline->count; i++)
+        widest = larger(widest, outline->lines[i].is.count);
+    for (size_t i = 0; i < outline->count; i++)
+        outline->lines[i].is.count = widest;
 }
-
-/* The commonest shape wins; of equals, the later, as titles come first. */
-static void find_shape(Outline *outline, bool numeric)
-{
-    size_t most = 0;
-    for (size_t i = 0; i < outline->count; i++) {
-        const TextLine *line = &outline->lines[i];
-        size_t alike = 0;
-        for (size_t j = 0; j <= i && is_sample(line, numeric); j++)
-            alike += is_sample(&outline->lines[j], numeric) &&
-                     outline->lines[j].extent == line->extent &&
-                     outline->lines[j].count == line->count;
-        if (alike > 0 && alike >= most) {
-            most = alike;
-            outline->extent = line->extent;
-            outline->cells = line->count;
-        }
-    }
-}
-
-static void find_numeric_columns(Outline *outline)
-{
-    for (size_t column = 0; column < MASK_COLUMNS && column < outline->extent; column++) {
-        size_t numbers = 0, words = 0;
-        for (size_t i = 0; i < outline->count; i++) {
-            const TextLine *line = &outline->lines[i];
-            if (is_sample(line, true) && line->extent == outline->extent) {
-                numbers += line->numbers >> column & 1;
-                words += line->words >> column & 1;
-            }
-        }
-        if (numbers > 0 && numbers >= words)
-            outline->numeric |= UINT64_C(1) << column;
-    }
-}
-
-/* ---- The header */
 
 /* Among aligned columns, a lone % that makes a line one cell too wide starts a MATLAB comment. */
 static void find_matlab_comments(Outline *outline, const char *text, const Dialect *dialect)
@@ -178,190 +84,329 @@ static void find_matlab_comments(Outline *outline, const char *text, const Diale
         TextLine *line = &outline->lines[i];
         Stretch rest = line->stretch;
         size_t lead = strspn(text + rest.start, "% \t");
-        if (line->comment || line->numbers || line->count != outline->extent + 1 ||
+        if (line->comment || line->is.numbers || line->is.count != outline->row.extent + 1 ||
             !memchr(text + rest.start, '%', lead) || lead >= rest.length)
             continue;
         rest.start += lead;
         rest.length -= lead;
         record_split(text + rest.start, rest.length, dialect, &cells);
-        if (cells.count != outline->extent)
+        if (cells.count != outline->row.extent)
             continue;
-        *line = (TextLine){.stretch = rest,
-                           .next = line->next,
-                           .next_line = line->next_line,
-                           .mark = '%',
-                           .comment = true,
-                           .after_blank = line->after_blank};
-        describe(line, text + rest.start, &cells);
+        line->stretch = rest;
+        line->mark = '%';
+        line->comment = true;
+        line->is = line_describe(text + rest.start, rest.length, &cells);
         for (size_t j = 0; j < i; j++)
             outline->lines[j].comment |= text[outline->lines[j].stretch.start] == '%';
     }
     cells_free(&cells);
 }
 
+/* ---- The typical row */
+
+/* "Samples,3" is as likely a setting as a row, however many of them there are. */
+static bool is_name_and_number(const LineKinds *kinds)
+{
+    return line_leading_word(kinds) && line_count_columns(kinds->numbers) == 1;
+}
+
+/* Numbers beat text; and of equal runs the later wins, as titles and settings come first. */
+static bool is_better_run(const LineKinds *new, size_t length, const LineKinds *old, size_t longest)
+{
+    if (!new->numbers != !old->numbers)
+        return new->numbers;
+    return length >= longest || (is_name_and_number(old) && !line_leading_word(new) && length > 1);
+}
+
+static void find_run(Outline *outline)
+{
+    LineKinds run = {0};
+    for (size_t i = 0, length = 0, longest = 0; i < outline->count; i++) {
+        const LineKinds *line = &outline->lines[i].is;
+        if (outline->lines[i].comment)
+            continue;
+        if (line->numbers != run.numbers || line->extent != run.extent) {
+            run = *line;
+            length = 0;
+        }
+        run.words |= line->words;
+        if (is_better_run(&run, ++length, &outline->row, longest)) {
+            outline->row = run;
+            longest = length;
+        }
+    }
+}
+
+/* ---- What a line is, beside the typical row */
+
+/* How many of these columns hold numbers in the rows. */
+static size_t over_numbers(const Outline *outline, uint64_t columns)
+{
+    return line_count_columns(columns & outline->row.numbers);
+}
+
+/* It starts with a word where the rows have none. */
+static bool is_setting(const Outline *outline, const TextLine *line)
+{
+    return !line->comment && line_leading_word(&line->is) & ~outline->row.words;
+}
+
 static bool is_data(const Outline *outline, const TextLine *line)
 {
-    return !line->comment && 2 * line->extent > outline->extent &&
-           2 * count_bits(line->numbers & outline->numeric) > count_bits(outline->numeric);
+    return !line->comment && !is_setting(outline, line) &&
+           2 * line->is.extent > outline->row.extent &&
+           2 * over_numbers(outline, line->is.numbers) > over_numbers(outline, UINT64_MAX);
 }
 
 static bool is_units(const Outline *outline, const TextLine *line)
 {
-    uint64_t words = line->words & outline->numeric;
-    return !line->numbers && (line->units & outline->numeric) && (words & ~line->units) == 0;
+    return !line->is.numbers && over_numbers(outline, line->is.units) &&
+           !over_numbers(outline, line->is.words & ~line->is.units);
+}
+
+/* No list knows all units, so under a header half of them will do. */
+static bool may_be_units(const Outline *outline, const TextLine *line)
+{
+    size_t units = over_numbers(outline, line->is.units);
+    return !over_numbers(outline, line->is.numbers) && units > 0 &&
+           units >= over_numbers(outline, line->is.words & ~line->is.units);
 }
 
 static bool may_be_header(const Outline *outline, const TextLine *line)
 {
-    bool is_wide = line->extent >= outline->extent && 2 * (line->filled + 1) > outline->extent;
-    return is_wide && !line->is_rule && !(line->numbers & outline->numeric) &&
-           2 * count_bits(line->words & outline->numeric) >= count_bits(outline->numeric);
+    const LineKinds *row = &outline->row;
+    bool is_wide =
+        (line->comment ? line->is.extent == row->extent : line->is.extent >= row->extent) &&
+        2 * (line_count_columns(line->is.filled) + 1) > line_count_columns(row->filled);
+    return is_wide && !line->is.is_rule && !over_numbers(outline, line->is.numbers) &&
+           2 * over_numbers(outline, line->is.words) >= over_numbers(outline, UINT64_MAX);
 }
+
+/* ---- The header */
+
+/* Whether the two lines right above this one are names with values, so that it may end a block of
+ * settings that hold no numbers. */
+static bool ends_settings(const Outline *outline, size_t index)
+{
+    for (size_t above = 1; above <= 2; above++) {
+        const TextLine *line = above <= index ? &outline->lines[index - above] : NULL;
+        if (!line || !is_setting(outline, line) || line_count_columns(line->is.filled) < 2 ||
+            may_be_units(outline, line))
+            return false;
+    }
+    return !outline->lines[index].is.repeats && !may_be_units(outline, &outline->lines[index]);
+}
+
+typedef enum { GAP_NONE, GAP_BLANK, GAP_SETTING } Gap;
 
 /* Whether a later line has the better claim: the earlier is a title, a setting or a row of groups.
  */
 static bool outranks(const Outline *outline, const TextLine *later, const TextLine *earlier,
-                     bool parted)
+                     Gap gap)
 {
-    if (earlier->comment != later->comment)
-        return earlier->comment && !(later->repeats && !earlier->repeats);
-    if (later->repeats && !earlier->repeats)
+    const LineKinds *new = &later->is, *old = &earlier->is;
+    if (later->comment && !earlier->comment)
         return false;
-    if (later->comment)
-        return !is_units(outline, later);
-    if (parted || earlier->is_label || (earlier->repeats && !later->repeats))
+    if (new->repeats && !old->repeats && gap != GAP_SETTING)
+        return false;
+    if (earlier->comment)
+        return !later->comment || !is_units(outline, later);
+    if (gap || old->is_label || (old->repeats && !new->repeats))
         return true;
-    if (later->numbers || is_units(outline, later))
+    if (new->numbers || is_units(outline, later))
         return false;
-    return count_bits(earlier->words | earlier->numbers) < count_bits(later->words) ||
-           (earlier->is_prose && !later->is_prose);
+    return line_count_columns(old->words | old->numbers) < line_count_columns(new->words) ||
+           (old->is_prose && !new->is_prose) ||
+           (new->has_suffix && !old->has_suffix && !may_be_units(outline, later));
 }
 
-static size_t find_clear_header(const Outline *outline)
+/* Oscilloscopes name their channels by number, and put "second,Volt,Volt" below. */
+static bool stands_over_units(const Outline *outline, size_t index)
+{
+    const TextLine *line = &outline->lines[index], *next = line + 1;
+    return index + 1 < outline->count && is_setting(outline, line) && line->is.numbers &&
+           !line->is.has_fraction && line->is.extent > 2 && line->is.extent == next->is.extent &&
+           !next->after_blank && next->is.spells_unit && is_units(outline, next);
+}
+
+static size_t find_clear_header(const Outline *outline, Survey *survey)
 {
     size_t best = NOWHERE;
-    bool parted = false;
+    Gap gap = GAP_NONE;
     for (size_t i = 0; i < outline->count; i++) {
         const TextLine *line = &outline->lines[i];
-        /* A setting such as "Samples,3" looks like a row, but starts with a word. */
-        bool has_header = best != NOWHERE && !outline->lines[best].is_label;
-        if (is_data(outline, line) && (has_header || line->numbers & 1 || line->extent > 2))
+        /* Where rows have labels, "Samples,3" above the header looks like one of them. */
+        bool has_header = best != NOWHERE && !outline->lines[best].is.is_label;
+        if (is_data(outline, line) && (has_header || line->is.numbers & 1 || line->is.extent > 2))
             break;
-        parted |= line->after_blank;
-        if (!may_be_header(outline, line) || (line->comment && line->extent != outline->extent))
+        if (stands_over_units(outline, i))
+            return i;
+        gap = !gap && line->after_blank ? GAP_BLANK : gap;
+        if (!may_be_header(outline, line)) {
+            gap = is_setting(outline, line) && !may_be_units(outline, line) ? GAP_SETTING : gap;
             continue;
-        if (best == NOWHERE || outranks(outline, line, &outline->lines[best], parted)) {
+        }
+        bool is_sure = best == NOWHERE || outranks(outline, line, &outline->lines[best], gap);
+        if (is_sure || (!line->comment && ends_settings(outline, i))) {
+            survey->doubt = is_sure ? DOUBT_NONE : DOUBT_HEADER;
             best = i;
-            parted = false;
+            gap = GAP_NONE;
         }
     }
     return best;
 }
 
-/* The widest line above the first row that has a word where the rows have numbers. */
-static size_t find_any_header(const Outline *outline)
+/* The widest line above the first row, unless that is a title, or the start of a block of text.
+ * Sets `first` to that row. */
+static size_t find_any_header(const Outline *outline, size_t *first)
 {
-    size_t best = NOWHERE;
-    for (size_t i = 0; i < outline->count; i++) {
-        const TextLine *line = &outline->lines[i];
-        if (line->comment)
+    size_t best = NOWHERE, last = NOWHERE;
+    for (*first = 0; *first < outline->count; ++*first) {
+        const TextLine *line = &outline->lines[*first];
+        if (line->comment || line->is.is_rule)
             continue;
-        if (!(line->words & outline->numeric) && line->numbers)
+        if (line->is.numbers && !over_numbers(outline, line->is.words) &&
+            !is_setting(outline, line))
             break;
-        if (best == NOWHERE || line->extent > outline->lines[best].extent)
-            best = i;
-        if (is_data(outline, line))
-            break;
+        last = *first;
+        if (best == NOWHERE || line->is.extent > outline->lines[best].is.extent)
+            best = *first;
     }
-    return best;
-}
-
-static size_t find_header(const Outline *outline)
-{
-    if (outline->numeric) {
-        size_t clear = find_clear_header(outline);
-        return clear != NOWHERE ? clear : find_any_header(outline);
-    }
-    for (size_t i = 0; i < outline->count; i++)
-        if (!outline->lines[i].comment && 2 * outline->lines[i].extent > outline->extent)
-            return i;
-    return NOWHERE;
+    bool is_text = last != NOWHERE && outline->lines[last].is.extent == 1 &&
+                   outline->lines[last].is.words && outline->row.extent > 1;
+    return is_text ? NOWHERE : best;
 }
 
 static bool is_doubtful(const Outline *outline, size_t header)
 {
-    for (size_t i = 0; i < header; i++)
-        if (is_data(outline, &outline->lines[i]) && outline->lines[i].extent == outline->extent &&
-            !outline->lines[i].is_label)
+    for (size_t i = 0; i < header; i++) {
+        const TextLine *line = &outline->lines[i];
+        if (is_data(outline, line) && line->is.extent == outline->row.extent && !line->is.is_label)
             return true;
-    const TextLine *line = &outline->lines[header];
-    return outline->numeric &&
-           ((line->numbers & outline->numeric) || !(line->words & outline->numeric));
+    }
+    const LineKinds *line = &outline->lines[header].is;
+    return !stands_over_units(outline, header) &&
+           (over_numbers(outline, line->numbers) || !over_numbers(outline, line->words));
+}
+
+/* Where there is no header, sets `first` to the line at which the rows start. */
+static size_t find_header(const Outline *outline, Survey *survey, size_t *first)
+{
+    if (!outline->row.numbers) {
+        for (size_t i = 0; i < outline->count; i++)
+            if (!outline->lines[i].comment && 2 * outline->lines[i].is.extent > outline->row.extent)
+                return i;
+        return NOWHERE;
+    }
+    size_t header = find_clear_header(outline, survey);
+    header = header != NOWHERE ? header : find_any_header(outline, first);
+    if (header != NOWHERE && is_doubtful(outline, header))
+        survey->doubt = DOUBT_HEADER;
+    return header;
+}
+
+/* The first line is the header unless it is a row. "site,2019,2020" may be either. */
+static size_t judge_first_line(const Outline *outline, Survey *survey)
+{
+    const TextLine *line = outline->lines;
+    if (line->comment || !line->is.numbers || over_numbers(outline, line->is.words) ||
+        is_setting(outline, line))
+        return 0;
+    if (!line->is.words || line->is.has_fraction)
+        return NOWHERE;
+    survey->doubt = DOUBT_NUMBERS;
+    return 0;
 }
 
 /* Returns the index of the first line after the header, its units and a rule under them. */
 static size_t take_header(const Outline *outline, size_t index, Survey *survey)
 {
-    const TextLine *header = &outline->lines[index], *last = header;
+    const TextLine *header = &outline->lines[index];
     survey->header = header->stretch;
     survey->comment_mark = header->mark;
-    survey->width = header->extent;
-    survey->most_cells = header->count;
+    survey->width = header->is.extent;
+    survey->most_cells = header->is.count;
     for (index++; index < outline->count; index++) {
         const TextLine *line = &outline->lines[index];
-        if (!survey->units.length && line->comment == header->comment && is_units(outline, line))
+        bool is_ruled_off = line == header + 1 && index + 1 < outline->count &&
+                            line[1].is.is_rule && !line->is.is_rule && outline->row.numbers &&
+                            !line_holds_data(&line->is, outline->row.numbers);
+        if (!survey->units.length && line->comment == header->comment &&
+            (is_ruled_off || may_be_units(outline, line)))
             survey->units = line->stretch;
-        else if (!line->is_rule)
+        else if (!line->is.is_rule)
             break;
-        last = line;
     }
-    survey->body = last->next;
-    survey->body_line = last->next_line;
     return index;
 }
 
-static size_t take_rows(const Outline *outline, size_t first, Survey *survey)
+/* ---- The rows */
+
+static void judge_row(const Outline *outline, const LineKinds *line, const LineKinds *header,
+                      bool fits, Merit *merit)
 {
-    size_t explained = 0, header_cells = survey->most_cells;
+    /* Before the first name stands an index, as pandas and R write it. */
+    bool is_ragged = line->count != header->count;
+    uint64_t named = header->filled | (is_ragged ? 0 : (header->filled & -header->filled) - 1);
+    bool is_unnamed = line->numbers & ~named;
+    merit->ragged += is_ragged;
+    merit->unnamed += is_unnamed;
+    merit->sound += fits && !is_unnamed && line->numbers &&
+                    !over_numbers(outline, line->filled & ~line->numbers & ~line->missing);
+}
+
+static Merit take_rows(const Outline *outline, size_t first, const LineKinds *header,
+                       Survey *survey)
+{
+    Merit merit = {0};
     bool aligned = survey->dialect.delimiter == ' ';
     /* Separators may trail the rows and not the header. */
-    if (outline->cells > outline->extent && outline->extent == survey->width)
-        survey->most_cells = larger(survey->most_cells, outline->cells);
+    if (outline->row.count > outline->row.extent && outline->row.extent == survey->width)
+        survey->most_cells = larger(survey->most_cells, outline->row.count);
     for (size_t i = first; i < outline->count; i++) {
-        const TextLine *line = &outline->lines[i];
-        if (line->comment || line->count > survey->most_cells || line->extent > header_cells ||
-            (aligned && line->count != survey->width))
+        const LineKinds *line = &outline->lines[i].is;
+        if (outline->lines[i].comment)
+            continue;
+        bool fits = line->count <= survey->most_cells && line->extent <= header->count &&
+                    (!aligned || line->count == survey->width);
+        if (!is_setting(outline, &outline->lines[i]))
+            judge_row(outline, line, header, fits, &merit);
+        if (!fits)
             continue;
         survey->width = larger(survey->width, line->extent); /* a column without a name */
         if (2 * line->count >= survey->width)
-            explained += line->number_bytes + (aligned ? 0 : line->count - 1);
+            merit.explained += line->number_bytes + (aligned ? 0 : line->count - 1);
     }
-    return explained;
+    return merit;
 }
 
-size_t outline_find(const char *text, size_t length, bool header_first, Survey *survey)
+Merit outline_find(const char *text, size_t length, bool header_first, Survey *survey)
 {
     assert(survey->dialect.delimiter);
     Outline outline = {0};
     read_lines(&outline, text, length, &survey->dialect);
     if (outline.count == 0)
-        return 0;
-    find_shape(&outline, true);
-    find_numeric_columns(&outline);
-    if (!outline.numeric)
-        find_shape(&outline, false);
+        return (Merit){0};
+    if (survey->dialect.is_sheet)
+        pad_lines(&outline);
+    find_run(&outline);
     find_matlab_comments(&outline, text, &survey->dialect);
-    survey->numeric = outline.numeric != 0;
-    survey->numbered = !(outline.numeric & 1);
-    size_t header = header_first ? 0 : find_header(&outline), first = 0;
+    survey->numeric = outline.row.numbers;
+    size_t first = 0, header = header_first ? judge_first_line(&outline, survey)
+                                            : find_header(&outline, survey, &first);
+    LineKinds names = {.count = outline.row.count, .filled = UINT64_MAX};
     if (header != NOWHERE) {
-        survey->doubtful = !header_first && is_doubtful(&outline, header);
         first = take_header(&outline, header, survey);
+        names = outline.lines[header].is;
     } else {
-        survey->width = outline.extent;
-        survey->most_cells = outline.cells;
+        survey->width = outline.row.extent;
+        survey->most_cells = outline.row.count;
+        for (size_t i = 0; i < first; i++)
+            survey->doubt = outline.lines[i].comment ? survey->doubt : DOUBT_PREAMBLE;
     }
-    size_t explained = take_rows(&outline, first, survey);
+    survey->body = first ? outline.lines[first - 1].next : 0;
+    survey->body_line = first ? outline.lines[first - 1].next_line : 0;
+    Merit merit = take_rows(&outline, first, &names, survey);
     free(outline.lines);
-    return explained;
+    return merit;
 }

@@ -4,9 +4,16 @@
 
 #include "table/survey.h"
 
+/* How well the separator suits the rows. */
+typedef struct {
+    size_t explained; /* bytes, as the separator itself or as numbers */
+    size_t sound;     /* rows whose numbers are all there, and stand under names */
+    size_t unnamed;   /* rows with a number under no name */
+    size_t ragged;    /* rows with more or fewer cells than the header */
+} Merit;
+
 /* Fills in all of `survey` that does not concern the decimal mark, given its dialect's separator.
- * With `header_first`, the header is not sought. Returns how many bytes of the rows that separator
- * explains, as itself or as numbers. */
-size_t outline_find(const char *text, size_t length, bool header_first, Survey *survey);
+ * With `header_first`, the header is not sought: it is the first line, unless that is a row. */
+Merit outline_find(const char *text, size_t length, bool header_first, Survey *survey);
 
 #endif

@@ -12,9 +12,8 @@ static const char *const fillers[] = {"standard", "abs", "absolute", "of", "in",
 static const char *const standard_words[] = {"standard", "std", NULL};
 static const char *const deviation_words[] = {"deviation", NULL};
 static const char *const mean_words[] = {"mean", "avg", "average", NULL};
-/* Beside a name, these mark a part or a multiple of its deviation. */
-static const char *const partial_words[] = {"stat", "statistical", "sys", "syst", "systematic",
-                                            "tol",  "tolerance",   "ci",  "rsd",  NULL};
+/* Beside a name, these mark a multiple of its deviation. */
+static const char *const multiple_words[] = {"tol", "tolerance", "ci", "rsd", NULL};
 /* Those that are also written without a break, as in errX and xerr. */
 static const char *const glued[] = {"uncertainty", "error", "err", "unc", "sigma", "σ", "std", "±"};
 
@@ -109,14 +108,6 @@ static void set_trouble(Column *column, const char *trouble, const char *remedy)
     column->remedy = remedy;
 }
 
-static bool is_in_per_cent(const Column *value)
-{
-    const char *sign = strrchr(value->unit, '%');
-    return sign
-               ? sign[1] == '\0'
-               : !*value->unit && !value->is_stated && qualifiers_have_bare_per_cent(value->header);
-}
-
 static const char *pairing_note(Arena *arena, const Column *value, const Column *deviation,
                                 const Claim *claim, Qualifiers qualifiers)
 {
@@ -149,9 +140,7 @@ static void pair(Columns *columns, size_t value_index, size_t index, const Claim
     deviation->is_deviation = true;
     deviation->is_stated = false;
     deviation->note = NULL;
-    deviation->scale = qualifiers.fraction ? SCALE_FRACTION : SCALE_ABSOLUTE;
-    if (qualifiers.per_cent && (qualifiers.fraction || !is_in_per_cent(value)))
-        deviation->scale = SCALE_PER_CENT;
+    deviation->scale = qualifiers_scale(qualifiers, value);
     if (value->is_stated) {
         value->note = NULL;
         set_trouble(value,
@@ -281,7 +270,7 @@ static bool pair_by_stem(Columns *columns, size_t index, Claim claim)
     return true;
 }
 
-/* Names that say something of a deviation only where the rest is a column: s_x, x_sys, U(x). */
+/* Names that say something of a deviation only where the rest is a column: s_x, x_tol, U(x). */
 static void pair_by_hint(Columns *columns, size_t index)
 {
     Column *column = &columns->items[index];
@@ -291,9 +280,9 @@ static void pair_by_hint(Columns *columns, size_t index)
     if (*name && strncmp(column->header, "U(", 2) == 0)
         columns_make_name(column->header + 2, strcspn(column->header + 2, ")"), claim.owner);
     else if (first && (is_whole || strncmp(name, "U_", 2) == 0 ||
-                       cell_is_among(cell_of(name, (size_t)(first - name)), partial_words)))
+                       cell_is_among(cell_of(name, (size_t)(first - name)), multiple_words)))
         memcpy(claim.owner, first + 1, strlen(first + 1));
-    else if (last && cell_is_among(cell_of(last + 1, strlen(last + 1)), partial_words))
+    else if (last && cell_is_among(cell_of(last + 1, strlen(last + 1)), multiple_words))
         memcpy(claim.owner, name, (size_t)(last - name));
     Matches owners = columns_by_name(columns, claim.owner);
     if (!owners.count || owners.first == index)
@@ -303,9 +292,19 @@ static void pair_by_hint(Columns *columns, size_t index)
     else
         column->note =
             message_format(&columns->arena,
-                           "'%s' may be a part or a multiple of the deviation of '%s', and is not "
+                           "'%s' may be a multiple of the deviation of '%s', and is not "
                            "used; to add it as one standard deviation, write %s ± col(%zu)",
                            column->header, claim.owner, claim.owner, index);
+}
+
+void columns_note_unpaired(Columns *columns, size_t index)
+{
+    Column *column = &columns->items[index];
+    column->note =
+        message_format(&columns->arena,
+                       "'%s' looks like a deviation, but pairs with no column, so it is not "
+                       "used as one; for a value x, name it x_err, or write x ± col(%zu)",
+                       column->header, index);
 }
 
 static void pair_column(Columns *columns, size_t index)
@@ -337,17 +336,14 @@ static void pair_column(Columns *columns, size_t index)
         pair(columns, index - 1, index, &claim);
     else if (!pair_past_brackets(columns, index) &&
              !(claim.marked && pair_by_stem(columns, index, claim)))
-        column->note =
-            message_format(&columns->arena,
-                           "'%s' looks like a deviation, but pairs with no column, so it is not "
-                           "used as one; the deviation of x is named x_err",
-                           column->header);
+        columns_note_unpaired(columns, index);
 }
 
 void columns_pair(Columns *columns)
 {
     for (size_t i = 0; i < columns->count; i++)
-        pair_column(columns, i);
+        if (!columns->items[i].is_deviation)
+            pair_column(columns, i);
     /* A sigma that has a deviation of its own is plainly a value. */
     for (size_t i = 0; i < columns->count; i++)
         if (columns->items[i].deviation != COLUMN_NONE && !columns->items[i].is_deviation)

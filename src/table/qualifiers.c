@@ -106,3 +106,18 @@ Qualifiers qualifiers_read(Arena *arena, const Column *deviation, const Column *
     qualify(arena, unit, value, &qualifiers);
     return qualifiers;
 }
+
+static bool is_in_per_cent(const Column *value)
+{
+    const char *sign = strrchr(value->unit, '%');
+    return sign
+               ? sign[1] == '\0'
+               : !*value->unit && !value->is_stated && qualifiers_have_bare_per_cent(value->header);
+}
+
+Scale qualifiers_scale(Qualifiers qualifiers, const Column *value)
+{
+    if (qualifiers.per_cent && (qualifiers.fraction || !is_in_per_cent(value)))
+        return SCALE_PER_CENT;
+    return qualifiers.fraction ? SCALE_FRACTION : SCALE_ABSOLUTE;
+}

@@ -23,6 +23,8 @@ static inline Cell cell_of(const char *text, size_t length)
 /* `unit` and `per_cent` are what the column's name has already said. */
 Qualifiers qualifiers_read(Arena *arena, const Column *deviation, const Column *value,
                            const char *unit, bool per_cent);
+/* Per cent beside a value in per cent are points. */
+Scale qualifiers_scale(Qualifiers qualifiers, const Column *value);
 /* Notes the words that are understood, and returns the others. */
 const char *qualifiers_sift(Arena *arena, const char *text, Qualifiers *qualifiers);
 /* Moves to the next outermost brackets, and gives what is in them. */

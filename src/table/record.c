@@ -196,8 +196,19 @@ static void split_delimited(const char *at, const char *end, char delimiter, Cel
     add_cell(cells, at, end, false);
 }
 
+/* A row of LaTeX ends at its \\. */
+static size_t before_latex_end(const char *text, size_t length)
+{
+    for (size_t i = length; i >= 2 && text[i - 1] != '&' && text[i - 1] != '"'; i--)
+        if (text[i - 1] == '\\' && text[i - 2] == '\\' && (i == 2 || text[i - 3] != '\\'))
+            return i - 2;
+    return length;
+}
+
 void record_split(const char *text, size_t length, const Dialect *dialect, Cells *cells)
 {
+    if (dialect->delimiter == '&')
+        length = before_latex_end(text, length);
     cells->count = 0;
     cells->has_quote = memchr(text, '"', length) != NULL;
     if (dialect->delimiter == ' ')

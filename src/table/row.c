@@ -59,6 +59,10 @@ __attribute__((cold)) static bool complain_of_cell(const Table *table, const Cel
     Cell cell = cell_trim(cells_at(cells, column));
     if (cell.length == 0)
         return complain(complaint, FAILURE_FILE, hint, "column %s is empty", name);
+    if (cell_is_among(cell, (const char *const[]){WORKBOOK_NO_VALUE, NULL}))
+        return complain(complaint, FAILURE_FILE,
+                        "open the workbook in a spreadsheet, recalculate it and save it",
+                        "column %s has a formula with no stored value", name);
     return complain(complaint, FAILURE_FILE, hint, "'%s' in column %s %s",
                     message_excerpt(arena, cell.text, cell.text + cell.length), name, what);
 }
@@ -106,29 +110,70 @@ static bool take_stated(const Table *table, const Cells *cells, size_t column, Q
                             complaint);
 }
 
-static bool read_deviation(const Table *table, const Cells *cells, const Column *owner,
-                           Quantity *quantity, const Complaint *complaint)
+/* Reads a cell of deviations in the value's own unit. Only a side may be negative. */
+static inline bool read_size(const Table *table, const Cells *cells, size_t column,
+                             const Column *owner, const Quantity *value, Scale scale, bool is_side,
+                             double *deviation, const Complaint *complaint)
 {
-    size_t column = owner->deviation;
-    if (quantity->measured)
-        return cell_trim(cells_at(cells, column)).length == 0 ||
-               complain_of_cell(table, cells, column, "is a second deviation",
-                                "the value's own cell has one: keep one of the two", complaint);
     Quantity size;
     if (!read_cell(table, cells, column, &size, complaint))
         return false;
-    if (size.measured || (size.negative && size.size.value > 0))
+    bool is_negative = size.negative && size.size.value > 0;
+    if (size.measured || (is_negative && !is_side))
         return complain_of_cell(table, cells, column, "cannot be a deviation",
                                 "a deviation is one number, and is not negative", complaint);
     if (size.per_cent && strcmp(owner->unit, "%") == 0)
         return complain_of_cell(table, cells, column, "may be points or a share of its value",
                                 "leave out the % for points", complaint);
-    quantity->measured = true;
-    quantity->deviation =
-        scaled(quantity, size.size.value,
-               size.per_cent ? SCALE_PER_CENT : table->columns.items[column].scale);
-    return !isinf(quantity->deviation) ||
+    *deviation = scaled(value, size.size.value, size.per_cent ? SCALE_PER_CENT : scale);
+    *deviation = is_negative ? -*deviation : *deviation;
+    return !isinf(*deviation) ||
            complain_of_cell(table, cells, column, "is too large for a double", NULL, complaint);
+}
+
+static bool is_spare(const Table *table, const Cells *cells, size_t column,
+                     const Complaint *complaint)
+{
+    return cell_trim(cells_at(cells, column)).length == 0 ||
+           complain_of_cell(table, cells, column, "is a second deviation",
+                            "the value's own cell has one: keep one of the two", complaint);
+}
+
+static bool read_deviation(const Table *table, const Cells *cells, const Column *owner,
+                           Quantity *quantity, const Complaint *complaint)
+{
+    size_t column = owner->deviation;
+    if (quantity->measured)
+        return is_spare(table, cells, column, complaint);
+    quantity->measured = true;
+    return read_size(table, cells, column, owner, quantity, table->columns.items[column].scale,
+                     false, &quantity->deviation, complaint);
+}
+
+bool row_read_component(const Table *table, const Cells *cells, const Component *component,
+                        const Quantity *value, double *below, double *above,
+                        const Complaint *complaint)
+{
+    const Column *owner = &table->columns.items[component->value];
+    bool has_sides = component->lower != COLUMN_NONE;
+    size_t lower = has_sides ? component->lower : component->upper;
+    double up = 0, down = 0;
+    *below = *above = 0;
+    if (value->measured && component->nature != NATURE_SYSTEMATIC)
+        return is_spare(table, cells, component->upper, complaint) &&
+               is_spare(table, cells, lower, complaint);
+    if (!read_size(table, cells, component->upper, owner, value, component->scale, has_sides, &up,
+                   complaint) ||
+        !read_size(table, cells, lower, owner, value, component->scale, has_sides, &down,
+                   complaint))
+        return false;
+    /* The lower error is written with its sign or without. HEPData turns both signs round where the
+     * value falls as the cause rises. */
+    *above = fabs(up < 0 ? down : up);
+    *below = fabs(up < 0 ? up : down);
+    return up >= 0 || down >= 0 ||
+           complain_of_cell(table, cells, component->upper, "cannot be an upper error",
+                            "both errors are negative, so they lie on one side", complaint);
 }
 
 bool row_read(const Table *table, const Cells *cells, size_t column, Quantity *quantity,

@@ -21,4 +21,9 @@ bool row_split(const Table *table, const Batch *batch, const Row *row, Cells *ce
 bool row_read(const Table *table, const Cells *cells, size_t column, Quantity *quantity,
               const Complaint *complaint);
 
+/* Reads how far a component reaches to either side of `value`, which row_read gave. */
+bool row_read_component(const Table *table, const Cells *cells, const Component *component,
+                        const Quantity *value, double *below, double *above,
+                        const Complaint *complaint);
+
 #endif

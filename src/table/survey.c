@@ -7,8 +7,13 @@
 
 /* In order of preference. */
 static const Dialect separators[] = {
-    {.delimiter = ','}, {.delimiter = '\t'}, {.delimiter = ';'},
-    {.delimiter = '|'}, {.delimiter = ' '},  {.delimiter = ' ', .wide_gaps = true},
+    {.delimiter = ','},
+    {.delimiter = '\t'},
+    {.delimiter = ';'},
+    {.delimiter = '|'},
+    {.delimiter = '&'},
+    {.delimiter = ' '},
+    {.delimiter = ' ', .wide_gaps = true},
 };
 
 bool survey_is_comment(const char *text, size_t length)
@@ -19,28 +24,66 @@ bool survey_is_comment(const char *text, size_t length)
     }
     if (length > 0 && *text == '#')
         return !words_starts_with_error(text, length);
-    return length >= 3 && memcmp(text, "```", 3) == 0;
+    static const char *const markup[] = {"```",       "\\begin{",   "\\end{",       "\\hline",
+                                         "\\toprule", "\\midrule",  "\\bottomrule", "\\caption",
+                                         "\\label",   "\\centering"};
+    for (size_t i = 0; i < sizeof markup / sizeof *markup; i++)
+        if (length >= strlen(markup[i]) && memcmp(text, markup[i], strlen(markup[i])) == 0)
+            return !memchr(text, '&', length);
+    return false;
+}
+
+bool survey_passes_over(const Survey *survey, const char *text, size_t length, const Cells *cells)
+{
+    if (!survey_is_comment(text, length))
+        return cells_extent(cells) == 0 || (length == 1 && *text == '\x1A'); /* DOS's end */
+    /* Unless the first column holds numbers, #7 there is a label. */
+    return survey->numeric & 1 || text[0] != '#' || text[1] < '0' || text[1] > '9' ||
+           cells->count < survey->width;
 }
 
 typedef struct {
     Survey survey;
-    size_t explained;
+    Merit merit;
 } Attempt;
 
 static Attempt attempt(const char *text, size_t length, const TableChoices *choices,
                        Dialect dialect)
 {
     Attempt result = {.survey = {.dialect = dialect}};
-    result.explained = outline_find(text, length, choices->skip >= 0, &result.survey);
+    result.merit = outline_find(text, length, choices->skip >= 0, &result.survey);
     return result;
 }
 
-/* Where no row fits, as under a lone header, any true separator is better than none. */
+/* Where no row fits, as under a lone header, any true separator is better than none. Otherwise the
+ * reading with a header is: 2,5 under one name is one number. */
 static bool is_better(const Attempt *new, const Attempt *old)
 {
-    if (new->explained != old->explained)
-        return new->explained > old->explained;
-    return old->survey.width <= 1 && new->survey.width > 1;
+    if (new->merit.explained != old->merit.explained)
+        return new->merit.explained > old->merit.explained;
+    if (old->survey.doubt == DOUBT_PREAMBLE && new->survey.header.length)
+        return true;
+    return old->survey.width <= 1 && new->survey.width > 1 && new->survey.doubt != DOUBT_PREAMBLE;
+}
+
+/* People type as many tabs and spaces as make the columns line up. That is so where taking each run
+ * of them as one separator puts more rows under the same header, and leaves none out. */
+static Survey weigh_tabs(const Attempt *tabs, const Attempt *aligned)
+{
+    Survey survey = tabs->survey;
+    Stretch header = aligned->survey.header;
+    bool gains_header =
+        !survey.header.length && header.length && aligned->survey.width < survey.width;
+    bool is_same_header =
+        header.line == survey.header.line && !header.length == !survey.header.length;
+    if (!(gains_header || is_same_header) ||
+        aligned->merit.sound + gains_header <= tabs->merit.sound)
+        return survey;
+    if (!aligned->merit.ragged && (tabs->merit.ragged || gains_header))
+        return aligned->survey;
+    if (tabs->merit.unnamed)
+        survey.doubt = DOUBT_TABS;
+    return survey;
 }
 
 /* Rows such as 2,5 under no header, or under one such as "length, cm". */
@@ -48,7 +91,7 @@ static bool may_be_one_column(const char *text, const Attempt *commas, const Att
 {
     const Survey *survey = &commas->survey;
     if (survey->width != 2 || whole->survey.width != 1 || !whole->survey.numeric ||
-        whole->explained < commas->explained)
+        whole->merit.explained < commas->merit.explained)
         return false;
     const char *comma = memchr(text + survey->header.start, ',', survey->header.length);
     return !comma || comma[1] == ' ';
@@ -58,7 +101,7 @@ static Survey find_separator(const char *text, size_t length, const TableChoices
 {
     if (choices->delimiter && choices->delimiter != ' ')
         return attempt(text, length, choices, (Dialect){.delimiter = choices->delimiter}).survey;
-    Attempt best = {0}, semicolons = {0};
+    Attempt best = {0}, semicolons = {0}, aligned = {0};
     for (size_t i = 0; i < sizeof separators / sizeof *separators; i++) {
         char delimiter = separators[i].delimiter;
         /* Semicolons are tried even where there are none, for one column with decimal commas. */
@@ -71,10 +114,14 @@ static Survey find_separator(const char *text, size_t length, const TableChoices
             best = next;
         if (delimiter == ';')
             semicolons = next;
+        if (delimiter == ' ' && next.merit.sound > aligned.merit.sound)
+            aligned = next;
     }
+    if (best.survey.dialect.delimiter == '\t')
+        return weigh_tabs(&best, &aligned);
     if (best.survey.dialect.delimiter != ',' || !may_be_one_column(text, &best, &semicolons))
         return best.survey;
-    best.survey.undecided = !choices->decimal;
+    best.survey.doubt = choices->decimal ? best.survey.doubt : DOUBT_COMMAS;
     return choices->decimal == ',' ? semicolons.survey : best.survey;
 }
 
@@ -104,6 +151,17 @@ static void find_decimal_mark(const char *text, size_t length, Survey *survey)
     bool is_mixed = points && commas, is_unknown = !points && !commas;
     dialect->sure_decimal = !is_mixed && !(is_unknown && dialect->delimiter == ';');
     dialect->sure_groups = !is_mixed && groups;
+}
+
+Survey survey_sheet(const char *text, size_t length, const TableChoices *choices)
+{
+    Dialect dialect = {.delimiter = ',',
+                       .is_sheet = true,
+                       .decimal = choices->decimal == ',' ? ',' : '.',
+                       .strict = choices->decimal,
+                       .sure_decimal = true,
+                       .sure_groups = choices->decimal};
+    return attempt(text, length, choices, dialect).survey;
 }
 
 Survey survey_text(const char *text, size_t length, const TableChoices *choices)

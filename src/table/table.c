@@ -1,6 +1,7 @@
 #include "table/table.h"
 
 #include "syntax/message.h"
+#include "table/trailer.h"
 
 #include <assert.h>
 #include <errno.h>
@@ -12,6 +13,23 @@
 
 /* ---- Text */
 
+/* Returns false at the end, or on an error. */
+static bool next_block(Table *table, const char **block, size_t *length)
+{
+    if (table->workbook) {
+        bool has_block = workbook_block(table->workbook, block, length);
+        if (workbook_problem(table->workbook))
+            table->error = *workbook_problem(table->workbook);
+        return has_block;
+    }
+    SourceStatus status = source_block(table->source, block, length);
+    if (status == SOURCE_ERROR)
+        table->error = (Problem){
+            .failure = FAILURE_FILE,
+            .message = message_format(&table->arena, "cannot be read: %s", strerror(errno))};
+    return status == SOURCE_OK;
+}
+
 /* Drops what was given out, and reads on. Returns false once there is no more. */
 static bool refill(Table *table)
 {
@@ -22,15 +40,13 @@ static bool refill(Table *table)
     table->at = 0;
     const char *block;
     size_t length;
-    SourceStatus status = source_block(table->source, &block, &length);
-    if (status == SOURCE_OK) {
+    table->ended = !next_block(table, &block, &length);
+    if (!table->ended) {
         buffer_append(&table->text, block, length);
         table->decoded += length;
-    } else if (status == SOURCE_ERROR) {
-        table->error = errno;
+    } else if (table->error.failure) {
         table->text.length = 0; /* half a row could pass for a whole one */
     }
-    table->ended = status != SOURCE_OK;
     buffer_text(&table->text);
     return true;
 }
@@ -52,7 +68,7 @@ static size_t measure_line(Table *table, size_t offset, size_t most, size_t *nex
             *next += text[length] == '\r' && text[length + 1] == '\n' ? 2 : 1;
             return length;
         }
-        if (!refill(table) || table->error)
+        if (!refill(table) || table->error.failure)
             return length;
     }
 }
@@ -63,10 +79,10 @@ static bool skip_line(Table *table)
     size_t length, next;
     do {
         length = measure_line(table, 0, TABLE_MAX_ROW, &next);
-        table->at += table->error ? 0 : next;
-    } while (length == TABLE_MAX_ROW && !table->error);
+        table->at += table->error.failure ? 0 : next;
+    } while (length == TABLE_MAX_ROW && !table->error.failure);
     table->line++;
-    return next > 0 && !table->error;
+    return next > 0 && !table->error.failure;
 }
 
 /* How many bytes the survey is to see: the same however the input arrives. */
@@ -76,7 +92,7 @@ static size_t look_ahead(Table *table, size_t lines)
     while (lines > 0) {
         size_t next, most = TABLE_LOOK_BYTES - size,
                      length = measure_line(table, size, most, &next);
-        if (table->error)
+        if (table->error.failure)
             return 0;
         if (next == 0 || length == most || size + next > TABLE_LOOK_BYTES)
             return size ? size : next;
@@ -96,14 +112,15 @@ static bool refuse(Problem *problem, Failure failure, const char *message, const
 
 static bool check_is_text(Table *table, Problem *problem)
 {
-    static const char workbook[] = "this is a workbook or an archive, not a text table",
-                      save[] = "save it as CSV";
+    static const char save[] = "save it as CSV";
     /* Their first bytes, as they come out of Windows-1252. */
     static const struct {
         const char *start, *message, *hint;
     } signatures[] = {
-        {"PK\3\4", workbook, save},
-        {"ÐÏ\x11à", workbook, save},
+        {"PK\3\4", "a workbook or an archive cannot be read from a pipe",
+         "name its file, or save it as CSV"},
+        {"ÐÏ\x11à", "this is an old .xls workbook, or an encrypted one",
+         "save it as .xlsx or CSV, without a password"},
         {"<?xml", "this is an XML document or workbook, not a text table", save},
         {"%PDF-", "this is a PDF document, not a text table", save},
         {"\x1F‹", "this file is compressed", "pipe it through zcat into va --table -"},
@@ -113,7 +130,7 @@ static bool check_is_text(Table *table, Problem *problem)
     for (size_t i = 0; i < sizeof signatures / sizeof *signatures; i++)
         if (strncmp(text, signatures[i].start, strlen(signatures[i].start)) == 0)
             return refuse(problem, FAILURE_FILE, signatures[i].message, signatures[i].hint);
-    return table->error || !memchr(text, '\0', length) ||
+    return table->error.failure || !memchr(text, '\0', length) ||
            refuse(problem, FAILURE_FILE, "this is not text, as it holds null bytes",
                   "save it as CSV, or name its encoding with --encoding");
 }
@@ -124,7 +141,8 @@ static void take_sep_line(Table *table, TableChoices *choices)
     size_t next, length = measure_line(table, 0, TABLE_MAX_ROW, &next);
     const char *text = table->text.data + table->at;
     size_t quoted = *text == '"', size = strlen("sep=;") + 2 * quoted;
-    if (table->error || length < size || strncasecmp(text + quoted, "sep=", strlen("sep=")) != 0)
+    if (table->error.failure || length < size ||
+        strncasecmp(text + quoted, "sep=", strlen("sep=")) != 0)
         return;
     char delimiter[] = {text[quoted + strlen("sep=")], '\0'};
     if (!*delimiter || !strchr(",;\t|: ", *delimiter) ||
@@ -138,10 +156,14 @@ static void take_sep_line(Table *table, TableChoices *choices)
 static bool check_survey(Table *table, Problem *problem)
 {
     const Survey *survey = &table->survey;
-    Arena *arena = &table->columns.arena;
-    if (table->error)
-        return refuse(problem, FAILURE_FILE,
-                      message_format(arena, "cannot be read: %s", strerror(table->error)), NULL);
+    Arena *arena = &table->arena;
+    if (table->error.failure)
+        return refuse(problem, table->error.failure, table->error.message, table->error.hint);
+    if (survey->width == 0 && table->workbook)
+        return refuse(
+            problem, FAILURE_FILE,
+            message_format(arena, "the sheet '%s' is empty", workbook_sheet_name(table->workbook)),
+            "name another with --sheet, or in read with sheet=");
     if (survey->width == 0)
         return refuse(problem, FAILURE_FILE, "the table is empty: it has no header and no rows",
                       NULL);
@@ -150,10 +172,14 @@ static bool check_survey(Table *table, Problem *problem)
                       message_format(arena, "a table has at most %d columns and %zu bytes in a row",
                                      TABLE_MAX_COLUMNS, TABLE_MAX_ROW),
                       NULL);
-    if (survey->undecided)
+    if (survey->doubt == DOUBT_COMMAS)
         return refuse(problem, FAILURE_FILE,
                       "the commas may separate two columns, or be the decimal marks of one",
                       "say which, with --delimiter , or --decimal ,");
+    if (survey->doubt == DOUBT_TABS)
+        return refuse(problem, FAILURE_FILE,
+                      "tabs in a row may enclose empty cells, or only line the columns up",
+                      "say which, with --delimiter tab or --delimiter space");
     return true;
 }
 
@@ -167,10 +193,12 @@ static void take_header(Table *table)
     record_split(text + survey->units.start, survey->units.length, &survey->dialect, &units);
     columns_init(&table->columns, survey->width, &table->cells, &units, &survey->dialect);
     cells_free(&units);
-    Arena *arena = &table->columns.arena;
+    Arena *arena = &table->arena;
     table->header = message_copy(arena, text + survey->header.start, survey->header.length);
     table->units = message_copy(arena, text + survey->units.start, survey->units.length);
     table->header_line = table->line + survey->header.line + 1;
+    table->units_line = table->line + survey->units.line + 1;
+    table->body_line = table->line + survey->body_line + 1;
     table->at += survey->body;
     table->line += survey->body_line;
 }
@@ -181,14 +209,19 @@ bool table_open(Table *table, int descriptor, TableChoices choices, Problem *pro
     if (!table->source)
         return refuse(problem, FAILURE_ARGUMENT, "its encoding is unknown", "iconv -l lists them");
     buffer_text(&table->text);
-    if (!check_is_text(table, problem))
+    if (workbook_is_archive(descriptor))
+        table->workbook =
+            workbook_open(descriptor, choices.sheet, choices.decimal == ',' ? ',' : '.');
+    else if (!check_is_text(table, problem))
         return false;
     for (long i = 0; i < choices.skip && skip_line(table);)
         i++;
     bool is_told = choices.delimiter && choices.decimal && choices.skip >= 0;
-    take_sep_line(table, &choices);
+    if (!table->workbook)
+        take_sep_line(table, &choices);
     size_t size = look_ahead(table, is_told ? FEWEST_LOOK_LINES : TABLE_LOOK_LINES);
-    table->survey = survey_text(table->text.data + table->at, size, &choices);
+    table->survey = (table->workbook ? survey_sheet : survey_text)(table->text.data + table->at,
+                                                                   size, &choices);
     if (!check_survey(table, problem))
         return false;
     take_header(table);
@@ -199,6 +232,8 @@ bool table_open(Table *table, int descriptor, TableChoices choices, Problem *pro
 void table_close(Table *table)
 {
     source_close(table->source);
+    workbook_close(table->workbook);
+    arena_free(&table->arena);
     columns_free(&table->columns);
     buffer_free(&table->text);
     cells_free(&table->cells);
@@ -220,10 +255,22 @@ static bool is_row(Table *table, const char *text, size_t length)
     if (is_digit(*text) || *text == '-' || (*text >= 'a' && *text <= 'z'))
         return true;
     record_split(text, length, &survey->dialect, &table->cells);
-    if (survey_is_comment(text, length))
-        return survey->numbered && text[0] == '#' && is_digit(text[1]) &&
-               table->cells.count >= survey->width;
-    return cells_extent(&table->cells) > 0 && !(length == 1 && *text == '\x1A'); /* DOS's end */
+    return !survey_passes_over(survey, text, length, &table->cells);
+}
+
+/* Whether the record, which starts `size` bytes of text, starts the trailer. */
+static Trailer check_trailer(Table *table, const char *text, size_t length, size_t size, bool last)
+{
+    if (is_digit(text[*text == '-']) || !table->last_row_end || table->line < table->rows_until ||
+        !trailer_may_start(&table->survey, (Cell){text, length, false},
+                           table->line > table->last_row_end, &table->cells))
+        return TRAILER_NO;
+    size_t lines;
+    Trailer trailer =
+        trailer_find(&table->survey, (Cell){text, size, false}, last, &table->cells, &lines);
+    table->rows_until = trailer == TRAILER_NO ? table->line + lines : 0;
+    table->trailer_line = trailer == TRAILER_YES ? table->line + 1 : 0;
+    return trailer;
 }
 
 static void add_row(Batch *batch, Row row)
@@ -244,8 +291,14 @@ static void take_rows(Table *table, size_t size, bool last, Batch *batch, size_t
             add_row(batch, (Row){0, 0, table->line + 1, record.fault});
             break;
         }
-        if (is_row(table, text + at, record.length))
+        if (is_row(table, text + at, record.length)) {
+            Trailer trailer = check_trailer(table, text + at, record.length, size - at, last);
+            at = trailer == TRAILER_YES ? size : at;
+            if (trailer != TRAILER_NO)
+                break;
             add_row(batch, (Row){at, record.length, table->line + 1, record.fault});
+            table->last_row_end = table->line + record.lines;
+        }
         at += record.next;
         table->line += record.lines;
     }
@@ -267,7 +320,9 @@ bool table_read(Table *table, Batch *batch, size_t most)
         skip_line(table);
     table->rows += batch->count;
     double share = 1 - (double)(table->text.length - table->at) / (double)(table->decoded + 1);
-    batch->bytes_read = (size_t)(share * (double)source_bytes_read(table->source));
+    batch->bytes_read = table->workbook
+                            ? workbook_bytes_read(table->workbook)
+                            : (size_t)(share * (double)source_bytes_read(table->source));
     return batch->count > 0;
 }
 
@@ -279,6 +334,7 @@ void table_peek(Table *table, Batch *batch)
     take_rows(table, table->surveyed, true, batch, TABLE_LOOK_LINES);
     table->at = at;
     table->line = line;
+    table->rows_until = table->last_row_end = table->trailer_line = 0;
 }
 
 void batch_free(Batch *batch)

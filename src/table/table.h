@@ -9,19 +9,26 @@
 #include "table/columns.h"
 #include "table/survey.h"
 #include "text/source.h"
+#include "workbook/workbook.h"
 
 typedef struct {
     Survey survey;
     Columns columns;
-    const char *header, *units; /* those records; survey has their lengths */
-    size_t header_line;         /* from 1 */
+    const char *header, *units;   /* those records; survey has their lengths */
+    size_t header_line;           /* from 1 */
+    size_t units_line, body_line; /* likewise; where the rows may start */
+    size_t trailer_line;          /* where text after the rows was dropped, or 0 */
     TextSource *source;
+    Workbook *workbook; /* gives the text in the source's place, unless it is NULL */
 
     Buffer text; /* what has been read and not yet given out starts at `at` */
     size_t at, line, rows, decoded, surveyed;
     bool ended;
-    int error; /* the errno of a failed read, or 0 */
+    size_t last_row_end; /* the last line of the latest row, or 0 */
+    size_t rows_until;   /* a line up to which no text can be the trailer */
+    Problem error;       /* why reading stopped early, if it has a failure */
     Cells cells;
+    Arena arena;
 } Table;
 
 /* Returns false and fills `problem`, whose texts last until table_close. That is to be called
@@ -44,8 +51,9 @@ typedef struct {
     size_t bytes_read; /* about how far into the file it ends */
 } Batch;
 
-/* Fills the batch with at most `most` rows, passing over comments, empty rows and repeats of the
- * header. It waits for input only while it has no row. Returns false at the end, or on an error. */
+/* Fills the batch with at most `most` rows, passing over comments, empty rows, repeats of the
+ * header, and text after the last row. It waits for input only while it has no row. Returns false
+ * at the end, or on an error. */
 bool table_read(Table *table, Batch *batch, size_t most);
 /* Right after opening, gives the rows of the look-ahead, which table_read will give again. */
 void table_peek(Table *table, Batch *batch);

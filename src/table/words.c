@@ -1,5 +1,9 @@
 #include "table/words.h"
 
+#include "workbook/workbook.h"
+
+#include <strings.h>
+
 #define LENGTH(array) (sizeof(array) / sizeof((array)[0]))
 
 static bool starts_with(const char *text, size_t length, const char *prefix)
@@ -9,9 +13,10 @@ static bool starts_with(const char *text, size_t length, const char *prefix)
 
 bool words_starts_with_error(const char *text, size_t length)
 {
-    static const char *const errors[] = {"#N/A",   "#NV",    "#DIV/0!", "#VALUE!", "#WERT!",
-                                         "#REF!",  "#NAME?", "#NUM!",   "#NULL!",  "#SPILL!",
-                                         "#CALC!", "#ZAHL!", "#ERROR!", "#BEZUG!", "#VALEUR!"};
+    static const char *const errors[] = {"#N/A",    "#NV",     "#DIV/0!",  "#VALUE!",
+                                         "#WERT!",  "#REF!",   "#NAME?",   "#NUM!",
+                                         "#NULL!",  "#SPILL!", "#CALC!",   "#ZAHL!",
+                                         "#ERROR!", "#BEZUG!", "#VALEUR!", WORKBOOK_NO_VALUE};
     for (size_t i = 0; i < LENGTH(errors); i++)
         if (starts_with(text, length, errors[i]))
             return true;
@@ -29,24 +34,39 @@ bool words_is_missing(Cell cell)
            (cell.length == 2 && memcmp(cell.text, "NA", 2) == 0);
 }
 
+/* Whether the text is one of the words, which single spaces part. */
+static bool is_listed(const char *text, size_t length, const char *words, bool any_case)
+{
+    for (size_t size; *words; words += size + (words[size] != '\0')) {
+        size = strcspn(words, " ");
+        if (size == length && (any_case ? strncasecmp : strncmp)(text, words, size) == 0)
+            return true;
+    }
+    return false;
+}
+
 static bool is_symbol(const char *text, size_t length)
 {
-    static const char *const prefixes[] = {"",  "f", "p", "n", "u", "µ", "μ", "m",
-                                           "c", "d", "h", "k", "M", "G", "T"};
-    static const char *const symbols[] = {
-        "m",   "g",   "s",   "A",    "K",    "mol",   "cd",     "Hz",     "N",   "Pa",  "J",
-        "W",   "C",   "V",   "F",    "Ω",    "ohm",   "Ohm",    "S",      "T",   "H",   "L",
-        "l",   "M",   "eV",  "bar",  "rad",  "deg",   "°",      "°C",     "°F",  "Å",   "%",
-        "min", "h",   "sec", "ppm",  "dB",   "Bq",    "Gy",     "Sv",     "lx",  "rpm", "psi",
-        "atm", "cal", "in",  "degC", "Torr", "count", "counts", "second", "Volt"};
+    static const char *const prefixes[] = {"",  "f",  "p", "n", "u", "µ", "μ", "m",
+                                           "c", "d",  "h", "k", "M", "G", "T", "п",
+                                           "н", "мк", "м", "с", "к", "М", "Г"};
+    static const char symbols[] =
+        "m g s A K mol cd Hz N Pa J W C V F Ω ohm Ohm S T H L l M eV bar rad deg ° °C °F Å % "
+        "min h sec ppm dB Bq Gy Sv lx rpm psi atm cal in degC Torr count counts second Volt "
+        "м г с А К моль Гц Н Па Дж Вт Кл В Ф Ом Тл Гн л эВ °С";
+    static const char unprefixed[] =
+        "mas mag arcsec arcmin yr pc kpc Mpc au AU Jy mJy dBm dBV cps Vpp Vrms a.u. ℃ "
+        "рад град мин сек 秒 米 克 度 伏 安";
+    static const char names[] = "second volt amp ampere ohm watt hertz kelvin celsius degree meter "
+                                "metre gram newton pascal";
+    if (is_listed(text, length, unprefixed, false) ||
+        is_listed(text, length - (text[length - 1] == 's'), names, true))
+        return true;
     for (size_t i = 0; i < LENGTH(prefixes); i++) {
-        if (!starts_with(text, length, prefixes[i]))
-            continue;
         size_t skip = strlen(prefixes[i]);
-        for (size_t j = 0; j < LENGTH(symbols); j++)
-            if (strlen(symbols[j]) == length - skip &&
-                starts_with(text + skip, length - skip, symbols[j]))
-                return true;
+        if (starts_with(text, length, prefixes[i]) &&
+            is_listed(text + skip, length - skip, symbols, false))
+            return true;
     }
     return false;
 }
@@ -79,6 +99,15 @@ bool words_is_unit(Cell cell)
         start = joint ? at : start;
     }
     return symbols > 0 && (first < '0' || first > '9' || starts_with(cell.text, cell.length, "1/"));
+}
+
+bool words_is_foreign(Cell cell)
+{
+    cell = cell_trim(cell);
+    for (size_t i = 0; i < cell.length; i++)
+        if ((unsigned char)cell.text[i] < 0x80 && (i == 0 || !strchr("/*^.-123", cell.text[i])))
+            return false;
+    return cell.length > 0;
 }
 
 /* Takes the next byte or word off a unit, and gives it in one spelling. */

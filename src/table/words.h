@@ -10,6 +10,8 @@ bool words_is_missing(Cell cell);
 bool words_starts_with_error(const char *text, size_t length);
 /* Anything in brackets, or common units and their products, such as kg/m^3. */
 bool words_is_unit(Cell cell);
+/* One word in another script than the Latin, or a product of such words. */
+bool words_is_foreign(Cell cell);
 /* One unit, however it is spelt: µm and um, s and sec. */
 bool words_same_unit(const char *a, const char *b);
 /* The label of a row that sums up the others. */

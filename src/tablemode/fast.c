@@ -46,6 +46,9 @@ static bool run_on_inputs(const Job *job, Scope *scope, NodeId *roots)
             return false;
         memcpy(roots + job->starts[i], value_nodes(&outcome.value), count * sizeof(NodeId));
     }
+    for (size_t i = 0; i < scope->use_count; i++)
+        if (job->table->columns.items[scope->used[i]].component_count > 0)
+            return false;
     return scope->use_count > 0;
 }
 

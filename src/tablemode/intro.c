@@ -12,10 +12,28 @@ static void tell_dialect(const TableFile *file, Arena *arena)
                             : dialect->delimiter == ' '
                                 ? "spaces"
                                 : message_format(arena, "'%c'", dialect->delimiter);
+    const char *form = table->workbook ? message_format(arena, "the sheet '%s'",
+                                                        workbook_sheet_name(table->workbook))
+                                       : message_format(arena, "%s, separated by %s",
+                                                        source_encoding(table->source), separator);
     remarks_write(file->name, table->survey.header.length ? table->header_line : 0, "",
-                  message_format(arena, "%s, separated by %s, with a decimal %s",
-                                 source_encoding(table->source), separator,
+                  message_format(arena, "%s, with a decimal %s", form,
                                  dialect->decimal == '.' ? "point" : "comma"),
+                  NULL);
+}
+
+static void tell_outline(const TableFile *file, Arena *arena)
+{
+    const Table *table = &file->table;
+    const char *header = table->survey.header.length
+                             ? message_format(arena, "the header is line %zu", table->header_line)
+                             : "there is no header";
+    const char *units = table->survey.units.length
+                            ? message_format(arena, ", the units are line %zu", table->units_line)
+                            : "";
+    remarks_write(file->name, 0, "",
+                  message_format(arena, "%s%s, and the data start at line %zu", header, units,
+                                 table->body_line),
                   NULL);
 }
 
@@ -33,22 +51,28 @@ static void tell_pairing(const TableFile *file, size_t index, Arena *arena)
     else if (column->deviation != COLUMN_NONE)
         pairing = message_format(arena, "± '%s'%s", columns[column->deviation].header,
                                  scales[columns[column->deviation].scale]);
+    else if (column->component_count)
+        pairing = "with errors in other columns";
     else if (column->is_stated)
         pairing = "with the deviation that it states";
     remarks_write(file->name, 0, "",
                   message_format(arena, "%s is '%s' %s", name, column->header, pairing), NULL);
 }
 
-void intro_tell(const TableFile *file, Session *session, bool verbose)
+void intro_tell(const TableFile *file, const Job *job, Session *session)
 {
+    bool verbose = job->request.style.verbose;
     const Table *table = &file->table;
     Arena arena = {0};
-    if (verbose)
+    if (verbose) {
         tell_dialect(file, &arena);
-    const char *doubt = table->survey.header.length ? table_header_note(table, &arena)
-                                                    : table_list_columns(table, &arena);
+        tell_outline(file, &arena);
+    }
+    const char *doubt = table_header_note(table, &arena);
     if (doubt)
         remarks_write(file->name, 0, "note: ", doubt, NULL);
+    if (!table->survey.header.length)
+        remarks_write(file->name, 0, "note: ", table_list_columns(table, &arena), NULL);
     for (size_t i = 0, notes = 0; i < table->columns.count; i++) {
         const Column *column = &table->columns.items[i];
         const char *note = column->note;
@@ -58,6 +82,8 @@ void intro_tell(const TableFile *file, Session *session, bool verbose)
                                   column->name, i);
         if (note && (verbose || notes++ < REMARKS_MAX_ONCE))
             remarks_write(file->name, table->header_line, "note: ", note, NULL);
+        if (column->component_note && (verbose || job->reached[i]))
+            remarks_write(file->name, table->header_line, "note: ", column->component_note, NULL);
         if (verbose)
             tell_pairing(file, i, &arena);
     }

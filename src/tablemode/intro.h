@@ -6,7 +6,7 @@
 
 /* Tells on standard error what is doubtful about the columns, and under -v how all was read.
  * `session` is the one that the scripts ran in. */
-void intro_tell(const TableFile *file, Session *session, bool verbose);
+void intro_tell(const TableFile *file, const Job *job, Session *session);
 
 /* Writes the header with the columns that the job adds, and the row of units if there is one. */
 void intro_write_header(Buffer *out, const Job *job);

@@ -1,6 +1,7 @@
 #include "tablemode/job.h"
 
 #include "syntax/message.h"
+#include "tablemode/reach.h"
 
 #include <assert.h>
 
@@ -101,6 +102,15 @@ static const char *element_name(Arena *arena, const char *name, const Value *sha
     return shape->rank ? message_format(arena, "%s_%zu", name, index) : name;
 }
 
+/* For "a, b = v", where each name takes an element, or a row. */
+static const char *unpacked_name(Arena *arena, const char *names, const Value *shape, size_t index)
+{
+    for (size_t i = index / shape->columns; i > 0; i--)
+        names = strchr(names, ' ') + 1;
+    const char *name = message_copy(arena, names, strcspn(names, ","));
+    return shape->rank == 2 ? message_format(arena, "%s_%zu", name, index % shape->columns) : name;
+}
+
 static bool name_outputs(Job *job, const Value *shapes, Problem *problem)
 {
     Arena *arena = &job->arena;
@@ -121,18 +131,21 @@ static bool name_outputs(Job *job, const Value *shapes, Problem *problem)
         job->outputs = arena_reserve(arena, job->outputs, &capacity, job->output_count + count,
                                      sizeof(Output));
         for (size_t j = 0; j < count; j++)
-            job->outputs[job->output_count++] =
-                (Output){element_name(arena, name, &shapes[i], j), outcome.span};
+            job->outputs[job->output_count++] = (Output){
+                (strchr(name, ',') ? unpacked_name : element_name)(arena, name, &shapes[i], j),
+                outcome.span};
         job->starts[i + 1] = job->output_count;
     }
     return true;
 }
 
-bool job_fit(Job *job, const Session *base, Table *table, Problem *problem)
+bool job_fit(Job *job, Session *base, Table *table, Problem *problem)
 {
     assert(job->program && !job->table && table->rows == 0);
     job->base = base;
     job->table = table;
+    job->reached = reach_find(&job->arena, &table->columns, job->request.statements, base);
+    columns_accept(&table->columns, job->reached);
     table_peek(table, &job->sample);
     size_t statements = program_count(job->program);
     Value *shapes = arena_alloc(&job->arena, statements, sizeof(Value));

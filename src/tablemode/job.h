@@ -29,6 +29,7 @@ typedef struct {
     const Table *table;
     const Session *base; /* as the scripts left it */
     Program *program;
+    const bool *reached; /* for each column: whether the statements may use it */
 
     Output *outputs;
     size_t output_count;
@@ -41,8 +42,8 @@ typedef struct {
 /* Parses the statements. Where these return false, `problem` points into
  * the statements, and lasts until job_free, which is to be called either way. */
 bool job_parse(Job *job, TableRequest request, Problem *problem);
-/* Tries them on the first rows of a table that was just opened. */
-bool job_fit(Job *job, const Session *base, Table *table, Problem *problem);
+/* Settles the pairing of a table that was just opened, and tries them on its first rows. */
+bool job_fit(Job *job, Session *base, Table *table, Problem *problem);
 void job_free(Job *job);
 
 #endif

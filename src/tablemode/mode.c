@@ -64,8 +64,11 @@ static void finish_rows(TableRun *run)
     const Table *table = &run->file.table;
     const char *note = table->rows ? table_encoding_note(table, &run->job->arena)
                                    : "the table has a header, but no rows";
-    if (table->error)
-        fail_in_file(run, &(Problem){.failure = FAILURE_FILE, .message = strerror(table->error)});
+    if (table->trailer_line)
+        remarks_write(run->file.name, 0, "note: ", table_trailer_note(table, &run->job->arena),
+                      NULL);
+    if (table->error.failure)
+        fail_in_file(run, &table->error);
     else if (note)
         remarks_write(run->file.name, 0, "note: ", note, NULL);
     remarks_finish(&run->told, run->file.name, table->rows);
@@ -74,7 +77,7 @@ static void finish_rows(TableRun *run)
 static void run_rows(TableRun *run, Session *base)
 {
     Table *table = &run->file.table;
-    intro_tell(&run->file, base, run->job->request.style.verbose);
+    intro_tell(&run->file, run->job, base);
     if (run->job->request.style.format != FORMAT_JSON)
         intro_write_header(console_output(), run->job);
     run->progress = progress_start(run->file.descriptor);

@@ -9,19 +9,32 @@
  * rounding and far below the value, as each row then brings its own. */
 #define TOKEN_DEVIATION 0x1p-20
 
+static bool make_node(Scope *scope, size_t column, NodeId *node, const Complaint *complaint)
+{
+    if (scope->mode == CELLS_LITERAL)
+        return table_read_node(scope->session, scope->table, &scope->cells, column, node,
+                               complaint);
+    Quantity quantity = {.size = {.value = 1, .exact = true}};
+    if (scope->mode == CELLS_INPUTS) {
+        if (!row_read(scope->table, &scope->cells, column, &quantity, complaint))
+            return false;
+        if (quantity.deviation == 0)
+            quantity.deviation =
+                TOKEN_DEVIATION * (isnormal(quantity.size.value) ? quantity.size.value : 1);
+    }
+    *node = table_node(scope->session, &quantity);
+    return true;
+}
+
 static bool give_cell(Scope *scope, size_t column, Value *value, const Complaint *complaint)
 {
     if (scope->nodes[column] == NODE_NONE) {
-        Quantity quantity = {.size = {.value = 1, .exact = true}};
-        if (scope->mode != CELLS_STAND_IN &&
-            !row_read(scope->table, &scope->cells, column, &quantity, complaint)) {
+        NodeId node;
+        if (!make_node(scope, column, &node, complaint)) {
             scope->bad_cell = true;
             return false;
         }
-        if (scope->mode == CELLS_INPUTS && quantity.deviation == 0)
-            quantity.deviation =
-                TOKEN_DEVIATION * (isnormal(quantity.size.value) ? quantity.size.value : 1);
-        scope->nodes[column] = table_node(scope->session, &quantity);
+        scope->nodes[column] = node;
         scope->used[scope->use_count++] = column;
     }
     *value = value_scalar(scope->nodes[column]);
@@ -62,12 +75,12 @@ static bool column_hook(void *context, Session *session, ColumnKey key, Value *v
     return column != COLUMN_NONE && give_cell(scope, column, value, &complaint);
 }
 
-static bool read_hook(void *context, Session *session, const char *path, const ColumnKey *key,
-                      Value *value, Problem *problem)
+static bool read_hook(void *context, Session *session, const ReadRequest *request, Value *value,
+                      Problem *problem)
 {
     Scope *scope = context;
-    if (strcmp(path, "-") != 0)
-        return table_read_hook(&scope->choices, session, path, key, value, problem);
+    if (strcmp(request->file, "-") != 0)
+        return table_read_hook(&scope->choices, session, request, value, problem);
     *problem = (Problem){.failure = FAILURE_FILE,
                          .message = "standard input cannot be read again for each row",
                          .hint = "read it once, in a script given by -f"};

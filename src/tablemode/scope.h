@@ -8,7 +8,7 @@
 
 typedef enum {
     CELLS_LITERAL,  /* each is the number that it shows */
-    CELLS_INPUTS,   /* each is an OP_INPUT, even without a deviation */
+    CELLS_INPUTS,   /* each is an OP_INPUT, even without a deviation, and has no components */
     CELLS_STAND_IN, /* each is 1, and no row is needed */
 } CellMode;
 

@@ -136,6 +136,12 @@ static size_t run_iconv(Decoder *decoder, const char *bytes, size_t length, bool
         left -= skipped;
         replace(decoder, out);
     }
+    if (last) { /* a letter may be held back, to see whether an accent follows */
+        size_t room = SPARE_ROOM;
+        char *to = buffer_room(out, room);
+        iconv(decoder->converter, NULL, NULL, &to, &room);
+        out->length = (size_t)(to - out->data);
+    }
     return length - left;
 }
 

@@ -191,11 +191,11 @@ static bool give_column(void *context, Session *session, ColumnKey key, Value *v
     return true;
 }
 
-static bool give_file(void *context, Session *session, const char *file, const ColumnKey *key,
-                      Value *value, Problem *problem)
+static bool give_file(void *context, Session *session, const ReadRequest *request, Value *value,
+                      Problem *problem)
 {
-    *problem = (Problem){.failure = FAILURE_FILE, .message = file};
-    return key && give_column(context, session, *key, value, problem);
+    *problem = (Problem){.failure = FAILURE_FILE, .message = request->file};
+    return request->key_count && give_column(context, session, *request->keys, value, problem);
 }
 
 START_TEST(hooks_supply_columns)
