@@ -98,11 +98,13 @@ const char *table_list_columns(const Table *table, Arena *arena)
         list = message_format(arena, "%s%s%s", list, i ? ", " : "",
                               *name ? name : message_format(arena, "col(%zu)", i));
     }
+    const char *way = table->workbook ? message_format(arena, "--sheet, as this is '%s'",
+                                                       workbook_sheet_name(table->workbook))
+                                      : "--delimiter";
     return message_format(arena,
-                          "line %zu names the column%s %s%s; if that is wrong, use --skip or "
-                          "--delimiter",
+                          "line %zu names the column%s %s%s; if that is wrong, use --skip or %s",
                           table->header_line, columns->count == 1 ? "" : "s", list,
-                          columns->count > LISTED_COLUMNS ? " and more" : "");
+                          columns->count > LISTED_COLUMNS ? " and more" : "", way);
 }
 
 static size_t refuse(const Complaint *complaint, const char *message, const char *hint)

@@ -138,8 +138,15 @@ static size_t find_owner(const Columns *columns, size_t index, Cell rest)
     char name[NAME_ROOM + NAME_ROOM] = "";
     memcpy(name, rest.text, rest.length < sizeof name ? rest.length : 0);
     Matches owners = columns_by_name(columns, name);
-    if (owners.count == 2 && (owners.first == index || owners.second == index))
-        return owners.first == index ? owners.second : owners.first;
+    if (strcmp(name, columns->items[index].name) == 0) { /* x (stat), after x */
+        while (index-- > 0) {
+            const Column *other = &columns->items[index];
+            if (strcmp(name, other->name) == 0 &&
+                !understand(&(Clue){0}, cell_of(other->unit, strlen(other->unit))))
+                return index;
+        }
+        return COLUMN_NONE;
+    }
     return owners.count == 1 && owners.first != index ? owners.first : COLUMN_NONE;
 }
 

@@ -151,6 +151,24 @@ static bool is_setting(const Outline *outline, const TextLine *line)
     return !line->comment && line_leading_word(&line->is) & ~outline->row.words;
 }
 
+/* The run may be one of rows that lack a number which others have. */
+static void add_numeric_columns(Outline *outline)
+{
+    for (size_t column = 0; column < LINE_MASK_COLUMNS && column < outline->row.extent; column++) {
+        size_t numbers = 0, words = 0;
+        for (size_t i = 0; i < outline->count; i++) {
+            const TextLine *line = &outline->lines[i];
+            if (!line->comment && line->is.extent == outline->row.extent && line->is.numbers &&
+                !line_leading_word(&line->is)) {
+                numbers += line->is.numbers >> column & 1;
+                words += line->is.words >> column & 1;
+            }
+        }
+        if (numbers > 0 && numbers >= words && !line_leading_word(&outline->row))
+            outline->row.numbers |= UINT64_C(1) << column;
+    }
+}
+
 static bool is_data(const Outline *outline, const TextLine *line)
 {
     return !line->comment && !is_setting(outline, line) &&
@@ -247,7 +265,7 @@ static size_t find_clear_header(const Outline *outline, Survey *survey)
             continue;
         }
         bool is_sure = best == NOWHERE || outranks(outline, line, &outline->lines[best], gap);
-        if (is_sure || (!line->comment && ends_settings(outline, i))) {
+        if (is_sure || (is_setting(outline, line) && ends_settings(outline, i))) {
             survey->doubt = is_sure ? DOUBT_NONE : DOUBT_HEADER;
             best = i;
             gap = GAP_NONE;
@@ -256,11 +274,10 @@ static size_t find_clear_header(const Outline *outline, Survey *survey)
     return best;
 }
 
-/* The widest line above the first row, unless that is a title, or the start of a block of text.
- * Sets `first` to that row. */
+/* The widest line above the first row, to which `first` is set. */
 static size_t find_any_header(const Outline *outline, size_t *first)
 {
-    size_t best = NOWHERE, last = NOWHERE;
+    size_t best = NOWHERE;
     for (*first = 0; *first < outline->count; ++*first) {
         const TextLine *line = &outline->lines[*first];
         if (line->comment || line->is.is_rule)
@@ -268,13 +285,27 @@ static size_t find_any_header(const Outline *outline, size_t *first)
         if (line->is.numbers && !over_numbers(outline, line->is.words) &&
             !is_setting(outline, line))
             break;
-        last = *first;
         if (best == NOWHERE || line->is.extent > outline->lines[best].is.extent)
             best = *first;
     }
-    bool is_text = last != NOWHERE && outline->lines[last].is.extent == 1 &&
-                   outline->lines[last].is.words && outline->row.extent > 1;
-    return is_text ? NOWHERE : best;
+    return best;
+}
+
+/* Whether the rows follow a lone word, such as a title or "XYDATA", and that follows no header: the
+ * line that was taken for one is the word itself, or has more text below it. */
+static bool is_announced(const Outline *outline, size_t header, size_t first)
+{
+    size_t lines = 0;
+    const TextLine *last = NULL;
+    for (size_t i = header; i < first; i++) {
+        const TextLine *line = &outline->lines[i];
+        if (!line->comment && !line->is.is_rule && !may_be_units(outline, line)) {
+            last = line;
+            lines++;
+        }
+    }
+    return last && last->is.extent == 1 && last->is.words && outline->row.extent > 1 &&
+           (last == &outline->lines[header] || (lines > 2 && is_setting(outline, last)));
 }
 
 static bool is_doubtful(const Outline *outline, size_t header)
@@ -298,9 +329,11 @@ static size_t find_header(const Outline *outline, Survey *survey, size_t *first)
                 return i;
         return NOWHERE;
     }
-    size_t header = find_clear_header(outline, survey);
-    header = header != NOWHERE ? header : find_any_header(outline, first);
-    if (header != NOWHERE && is_doubtful(outline, header))
+    size_t widest = find_any_header(outline, first), header = find_clear_header(outline, survey);
+    header = header != NOWHERE ? header : widest;
+    if (header == NOWHERE || is_announced(outline, header, *first))
+        return NOWHERE;
+    if (is_doubtful(outline, header))
         survey->doubt = DOUBT_HEADER;
     return header;
 }
@@ -331,10 +364,13 @@ static size_t take_header(const Outline *outline, size_t index, Survey *survey)
         bool is_ruled_off = line == header + 1 && index + 1 < outline->count &&
                             line[1].is.is_rule && !line->is.is_rule && outline->row.numbers &&
                             !line_holds_data(&line->is, outline->row.numbers);
+        bool has_second_names = line == header + 1 && index + 1 < outline->count &&
+                                may_be_header(outline, line) && !is_units(outline, line) &&
+                                is_units(outline, line + 1);
         if (!survey->units.length && line->comment == header->comment &&
-            (is_ruled_off || may_be_units(outline, line)))
+            (is_ruled_off || may_be_units(outline, line)) && !has_second_names)
             survey->units = line->stretch;
-        else if (!line->is.is_rule)
+        else if (!line->is.is_rule && !has_second_names)
             break;
     }
     return index;
@@ -348,7 +384,7 @@ static void judge_row(const Outline *outline, const LineKinds *line, const LineK
     /* Before the first name stands an index, as pandas and R write it. */
     bool is_ragged = line->count != header->count;
     uint64_t named = header->filled | (is_ragged ? 0 : (header->filled & -header->filled) - 1);
-    bool is_unnamed = line->numbers & ~named;
+    bool is_unnamed = line->filled & ~named;
     merit->ragged += is_ragged;
     merit->unnamed += is_unnamed;
     merit->sound += fits && !is_unnamed && line->numbers &&
@@ -390,6 +426,7 @@ Merit outline_find(const char *text, size_t length, bool header_first, Survey *s
     if (survey->dialect.is_sheet)
         pad_lines(&outline);
     find_run(&outline);
+    add_numeric_columns(&outline);
     find_matlab_comments(&outline, text, &survey->dialect);
     survey->numeric = outline.row.numbers;
     size_t first = 0, header = header_first ? judge_first_line(&outline, survey)

@@ -8,7 +8,7 @@
 typedef struct {
     size_t explained; /* bytes, as the separator itself or as numbers */
     size_t sound;     /* rows whose numbers are all there, and stand under names */
-    size_t unnamed;   /* rows with a number under no name */
+    size_t unnamed;   /* rows with a cell under no name */
     size_t ragged;    /* rows with more or fewer cells than the header */
 } Merit;
 

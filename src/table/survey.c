@@ -153,26 +153,34 @@ static void find_decimal_mark(const char *text, size_t length, Survey *survey)
     dialect->sure_groups = !is_mixed && groups;
 }
 
-Survey survey_sheet(const char *text, size_t length, const TableChoices *choices)
+static void tell_decimal_mark(Dialect *dialect, char mark)
 {
-    Dialect dialect = {.delimiter = ',',
-                       .is_sheet = true,
-                       .decimal = choices->decimal == ',' ? ',' : '.',
-                       .strict = choices->decimal,
-                       .sure_decimal = true,
-                       .sure_groups = choices->decimal};
-    return attempt(text, length, choices, dialect).survey;
+    dialect->decimal = mark;
+    dialect->strict = dialect->sure_decimal = dialect->sure_groups = true;
 }
 
 Survey survey_text(const char *text, size_t length, const TableChoices *choices)
 {
     Survey survey = find_separator(text, length, choices);
+    if (choices->decimal)
+        tell_decimal_mark(&survey.dialect, choices->decimal);
+    else
+        find_decimal_mark(text, length, &survey);
+    return survey;
+}
+
+Survey survey_sheet(const char *text, size_t length, const TableChoices *choices)
+{
+    Survey survey =
+        attempt(text, length, choices, (Dialect){.delimiter = ',', .is_sheet = true}).survey;
     Dialect *dialect = &survey.dialect;
     if (choices->decimal) {
-        dialect->decimal = choices->decimal;
-        dialect->strict = dialect->sure_decimal = dialect->sure_groups = true;
-    } else {
-        find_decimal_mark(text, length, &survey);
+        tell_decimal_mark(dialect, choices->decimal);
+        return survey;
     }
+    /* Stored numbers come with a point. Where texts have decimal commas, 1.500 may be either. */
+    find_decimal_mark(text, length, &survey);
+    if (dialect->decimal == ',')
+        *dialect = (Dialect){.delimiter = ',', .is_sheet = true, .decimal = '.'};
     return survey;
 }

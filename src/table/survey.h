@@ -37,7 +37,7 @@ typedef struct {
 /* `text` is whole lines, followed somewhere by a null byte. Where `choices` has a `skip`, those
  * lines are already gone, and the header is the first that is not blank. */
 Survey survey_text(const char *text, size_t length, const TableChoices *choices);
-/* Likewise for the text of a workbook, whose separator and decimal mark are known. */
+/* Likewise for the text of a workbook, whose separator is known. */
 Survey survey_sheet(const char *text, size_t length, const TableChoices *choices);
 
 /* Whether a record is a comment, a code fence, or LaTeX's frame around the cells. */

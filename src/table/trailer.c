@@ -23,13 +23,14 @@ bool trailer_may_start(const Survey *survey, Cell record, bool after_blank, Cell
         return false;
     if (!line_leading_word(&line) || line.is_rule)
         return line.is_rule;
-    if (line.extent > survey->width || (line.count < survey->width && !survey->dialect.is_sheet))
-        return true;
-    /* A spreadsheet gives every line the table's width. "lost," is a row, "Measured by Ann," none.
-     */
-    bool is_sentence = line_count_columns(line.filled) == 1 && line.words & survey->numeric &&
-                       memchr(record.text, ' ', record.length);
-    return line.extent < survey->width ? after_blank || is_sentence : after_blank && is_sentence;
+    Cell text = cell_trim(record);
+    bool is_sentence = line_count_columns(line.filled) == 1 && memchr(text.text, ' ', text.length);
+    bool is_misplaced = line.words & survey->numeric; /* a label alone is a row not yet filled in */
+    if (line.extent >= survey->width)
+        return line.extent > survey->width || (after_blank && is_sentence);
+    /* A spreadsheet gives every line the table's width: "lost," is a row, "Done by Ann," none. */
+    bool is_short = line.count < survey->width && !survey->dialect.is_sheet;
+    return after_blank || is_short + is_sentence + is_misplaced >= 2;
 }
 
 Trailer trailer_find(const Survey *survey, Cell text, bool last, Cells *cells, size_t *lines)

@@ -64,6 +64,19 @@ static void open_cell(Ods *ods, const char **attributes)
         buffer_add(cell, xml_attribute(attributes, "string-value", ""));
 }
 
+/* Gnumeric has no type for per cent, so the look tells: 0.07 shown as 7%, but not 7 shown so. */
+static bool looks_per_cent(const char *stored, const char *look)
+{
+    const char *digits = strpbrk(look, "0123456789");
+    Number value = {0}, shown = {0};
+    if (!digits || !strchr(look, '%'))
+        return false;
+    stored += *stored == '-';
+    number_read(stored, strlen(stored), &value);
+    number_read_scaled(digits, strlen(digits), strchr(digits, '.') ? '.' : ',', 0, &shown);
+    return shown.value == 0 || shown.value > 10 * value.value; /* halfway, by ratio */
+}
+
 static void close_cell(Ods *ods)
 {
     Buffer *cell = &ods->sheet->cell;
@@ -74,7 +87,8 @@ static void close_cell(Ods *ods)
         buffer_clear(cell);
         buffer_add(cell, ods->has_formula && !ods->has_look ? WORKBOOK_NO_VALUE : look);
     } else if (ods->is_number) {
-        sheet_spell_number(ods->sheet, ods->is_per_cent ? SHOWN_PER_CENT : SHOWN_PLAIN, 0);
+        bool is_per_cent = ods->is_per_cent || looks_per_cent(buffer_text(cell), look);
+        sheet_spell_number(ods->sheet, is_per_cent ? SHOWN_PER_CENT : SHOWN_PLAIN, 0);
     }
     sheet_put(ods->sheet, ods->column, ods->columns);
     ods->column += ods->columns;

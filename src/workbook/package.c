@@ -26,7 +26,7 @@ bool package_damaged(Package *package, const char *what)
 {
     return package_fail(package, FAILURE_FILE,
                         message_format(&package->arena, "the workbook is damaged: %s", what),
-                        "copy it again, or open it in a spreadsheet and save it anew");
+                        "copy it again, or open it in a spreadsheet and save it anew, or as CSV");
 }
 
 bool package_past_limit(Package *package, const char *what)

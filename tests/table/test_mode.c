@@ -29,7 +29,7 @@ static const struct {
     {"a,a\n2,3\n", "c = col(1)", "a,a,c,c_err\n2,3,3,0\n", "", 0},
     {"a,a\n2,3\n", "c = a", "", "col(0) or col(1)", 2},
     {"2 3\n4 5\n", "col(0)*col(1)", "2 3 6 0\n4 5 20 0\n", "no header", 0},
-    {"2 3\n4 5\n", "x", "", "--skip 0", 2},
+    {"2 3\n4 5\n", "x", "", "col(0) to col(1)", 2},
     {"a,b\n", "c = a", "a,b,c,c_err\n", "no rows", 0},
     {"a,b\n", "c = q", "", "columns a, b", 2},
     {"a\n-1\n2\n", "log(a) + q", "", "'q'", 2},
@@ -45,7 +45,7 @@ static const struct {
     {"n\n1\n2\n", "v = range(n)", "n,v_0,v_0_err\n1,0,0\n2,,\n", "2 numbers here", 1},
     {"a,b_err\n1,2\n", "c = a", "a,b_err,c,c_err\n1,2,1,0\n", "pairs with no column", 0},
     {"id,a\nTotal,2\n", "c = a", "id,a,c,c_err\nTotal,2,2,0\n", "is a total", 0},
-    {"PK\3\4", "1", "", "save it as CSV", 2},
+    {"PK\3\4", "1", "", "workbook is damaged", 2},
 };
 
 START_TEST(tables_come_out_as_documented)
@@ -185,7 +185,7 @@ static const struct {
     {"id,a\np,1\nq,2\nTotal,3\n", "sum(read(\"t.csv\", \"a\"))", "3\n", "line 4 is a total"},
     {"1,oops\n2,3\n4,5\n", "read(\"t.csv\", 0)", "[2, 4]\n", "line 1 is taken for the header"},
     {"p,1\nq,oops\nr,2\n", "read(\"t.csv\", 1)", "[2]\n", "--skip 1"},
-    {"a,b\n1,2\n,4\n", "read(\"t.csv\", \"a\")", "", "t.csv:3: column 'a' is empty"},
+    {"a,b\n1,2\n,4\n5,6\n", "read(\"t.csv\", \"a\")", "", "t.csv:3: column 'a' is empty"},
     {"a,b\n1,2\n", "read(\"t.csv\", \"c\")", "", "columns a, b"},
     {"a,b\n1,2\n", "read(\"t.csv\", 2)", "", "from 0 to 1"},
     {"a,b\n", "read(\"t.csv\")", "", "no rows"},
