@@ -52,17 +52,17 @@ static Attempt attempt(const char *text, size_t length, const TableChoices *choi
 {
     Attempt result = {.survey = {.dialect = dialect}};
     result.merit = outline_find(text, length, choices->skip >= 0, &result.survey);
+    /* Under a lone word, 2,5 is likelier one number below its name than two below a title. */
+    if (dialect.delimiter == ',' && result.survey.doubt == DOUBT_PREAMBLE)
+        result.merit.explained /= 2;
     return result;
 }
 
-/* Where no row fits, as under a lone header, any true separator is better than none. Otherwise the
- * reading with a header is: 2,5 under one name is one number. */
+/* Where no row fits, as under a lone header, any true separator is better than none. */
 static bool is_better(const Attempt *new, const Attempt *old)
 {
     if (new->merit.explained != old->merit.explained)
         return new->merit.explained > old->merit.explained;
-    if (old->survey.doubt == DOUBT_PREAMBLE && new->survey.header.length)
-        return true;
     return old->survey.width <= 1 && new->survey.width > 1 && new->survey.doubt != DOUBT_PREAMBLE;
 }
 

@@ -13,6 +13,7 @@ import sys
 from pathlib import Path
 
 import numpy
+import xlsxwriter
 from scipy.stats import norm, qmc
 
 PEER = f"{sys.executable} {Path(__file__).resolve().with_name('peers.py')}"
@@ -132,6 +133,24 @@ def table(va: str) -> None:
     )
 
 
+def workbook(va: str) -> None:
+    draw = random.Random(1)
+    with xlsxwriter.Workbook("rows.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["m", "m_err", "r", "r_err", "h", "h_err"])
+        for row in range(1, ROWS // 10 + 1):
+            values = [round(draw.uniform(2, 9), 4) for _ in range(3)]
+            sheet.write_row(row, 0, [x for value in values for x in (value, round(value / 100, 5))])
+    command = f"{va} --table rows.xlsx 'rho = m/(pi*r^2*h)'"
+    times = seconds(f"{command} >va.csv", f"{PEER} workbook rows.xlsx >peer.txt")
+    ours = numpy.loadtxt("va.csv", delimiter=",", skiprows=1)[:, 0].sum()
+    agree("the masses", math.isclose(ours, float(Path("peer.txt").read_text()), rel_tol=1e-12))
+    ratio, memory = times[1] / times[0], megabytes(f"{command} >/dev/null")
+    report(
+        "workbook, openpyxl", times, f"{ratio:.1f} times faster (5); {memory:.1f} MB", ratio >= 5
+    )
+
+
 def long_sum(va: str) -> None:
     for name, count in (("sum.va", 100_000), ("tenth.va", 10_000)):
         terms = (f"{1 + i % 1000 / 1000:.3f} ± 0.1" for i in range(count))
@@ -225,6 +244,7 @@ def main(va: str, folder: str, *names: str) -> None:
         "start": start,
         "lines": lines,
         "table": table,
+        "workbook": workbook,
         "sum": long_sum,
         "inverse": inverse,
         "fft": fft,

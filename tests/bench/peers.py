@@ -38,5 +38,14 @@ def inverse(matrix: str, seed: str = "1") -> None:
     print(json.dumps({"mean": (nominal + first).tolist(), "deviation": deviation.tolist()}))
 
 
+def workbook(path: str) -> None:
+    """The sum of a workbook's first column, read in openpyxl's fastest way."""
+    import openpyxl
+
+    sheet = openpyxl.load_workbook(path, read_only=True, data_only=True).active
+    print(sum(row[0] for row in sheet.iter_rows(min_row=2, values_only=True)))
+
+
 if __name__ == "__main__":
-    {"lines": lines, "sum": long_sum, "inverse": inverse}[sys.argv[1]](*sys.argv[2:])
+    peers = {"lines": lines, "sum": long_sum, "inverse": inverse, "workbook": workbook}
+    peers[sys.argv[1]](*sys.argv[2:])

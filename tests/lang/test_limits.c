@@ -42,6 +42,7 @@ static const struct {
     {"[1]", "[:]", LANG_MAX_DEPTH, "", "", "nested"},
     {"", "+(1)", SYNTAX_MAX_TOKENS / 4, "+1", "", "tokens"},
     {"1", "                ", SYNTAX_MAX_BYTES / 16, "+1", "", "bytes"},
+    {"", "a, ", SYNTAX_MAX_PARAMETERS, "b = 1", "", "names"},
     {"f(", "a, ", SYNTAX_MAX_PARAMETERS, "b) = 1", "", "parameters"},
     {"f(x) = f(x); f(1)", .words = "calls itself"},
     {"f(x) = [f(x) for k in [1]]; f(1)", .words = "nested"},

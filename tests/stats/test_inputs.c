@@ -18,6 +18,17 @@ static double two_piece(double t, double below, double above)
            (below + above);
 }
 
+/* E[exp(t x)] for half a normal law on each side of 0, cut at five deviations. */
+static double half_and_half(double t, double below, double above)
+{
+    double sum = 0;
+    for (int side = 0; side < 2; side++) {
+        double s = t * (side ? above : -below);
+        sum += exp(s * s / 2) * (erf((5 - s) / M_SQRT2) + erf(s / M_SQRT2)) / 2;
+    }
+    return sum / erf(5 / M_SQRT2);
+}
+
 /* E[x^k] for the unit exponential law on [low, 16], where `low` keeps the mean: it solves
  * low exp(-low) = 16 exp(-16). */
 static double cut_exponential(int k)
@@ -153,8 +164,21 @@ START_TEST(impossible_arguments_are_named)
 }
 END_TEST
 
+START_TEST(skewed_has_half_its_probability_on_each_side)
+{
+    const Moments cases[] = {
+        {"exp(skewed(0, 0.2, 0.5))", half_and_half(1, 0.2, 0.5), half_and_half(2, 0.2, 0.5)},
+        {"exp(skewed(0, 0.4, 0))", half_and_half(1, 0.4, 0), half_and_half(2, 0.4, 0)},
+    };
+    for (int i = 0; i < COUNT(cases); i++)
+        script_expect_moments(cases[i].script, cases[i].first,
+                              sqrt(cases[i].second - pow(cases[i].first, 2)));
+}
+END_TEST
+
 void test_register(TCase *tests)
 {
+    tcase_add_test(tests, skewed_has_half_its_probability_on_each_side);
     tcase_add_loop_test(tests, each_law_has_its_moments, 0, 2);
     tcase_add_test(tests, laws_spread_over_arrays);
     tcase_add_test(tests, counts_give_the_reliability);

@@ -25,6 +25,8 @@ static const struct {
     {"a\tb\ns\tm\n2\t3\n", "c = a*b", "a\tb\tc\tc_err\ns\tm\t\t\n2\t3\t6\t0\n", "", 0},
     {"a,b\n2,3\n", "f(x) = 2*x; v = [f(a), b]", "a,b,v_0,v_0_err,v_1,v_1_err\n2,3,4,0,3,0\n", "",
      0},
+    {"a\n2\n", "p, q = [a, 2*a]; r, s = [[a], [1]]",
+     "a,p,p_err,q,q_err,r_0,r_0_err,s_0,s_0_err\n2,2,0,4,0,2,0,1,0\n", "", 0},
     {"=a,b\n2,@x\n", "c = col(0)", "'=a,b,c,c_err\n2,'@x,2,0\n", "", 0},
     {"a,a\n2,3\n", "c = col(1)", "a,a,c,c_err\n2,3,3,0\n", "", 0},
     {"a,a\n2,3\n", "c = a", "", "col(0) or col(1)", 2},
