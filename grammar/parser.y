@@ -37,7 +37,8 @@ statement ::= expr(X).                   { b->body = X; }
 statement ::= expr(T) ASSIGN expr(X).    { build_assignment(b, T, X); }
 statement ::= names(L) ASSIGN expr(X).   { build_unpacking(b, L.first, X); }
 
-names(R) ::= NAME(M) COMMA NAME(N).      { R = build_append(build_list(build_name(b, M)), build_name(b, N)); }
+names(R) ::= NAME(M) COMMA NAME(N).
+    { R = build_append(build_list(build_name(b, M)), build_name(b, N)); }
 names(R) ::= names(L) COMMA NAME(N).     { R = build_append(L, build_name(b, N)); }
 
 expr(R) ::= expr(X) COMPARISON(O) expr(Y).             { R = build_binary(b, X, O, Y); }

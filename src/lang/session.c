@@ -252,7 +252,7 @@ static bool perform(Session *session, const Statement *statement, Symbol *symbol
         return true;
     if (!check_nominal(session, statement->body, &outcome->value))
         return false;
-    if (statement->kind == STATEMENT_UNPACKING)
+    if (!symbol)
         return unpack(session, statement, &outcome->value);
     label_inputs(session, symbol, &outcome->value);
     symbols_bind(&session->symbols, symbol, &outcome->value);

@@ -84,15 +84,17 @@ static bool is_better_run(const LineKinds *new, size_t length, const LineKinds *
 static void find_run(Lookahead *look)
 {
     LineKinds run = {0};
-    for (size_t i = 0, length = 0, longest = 0, end = 0; i < look->count; i++) {
+    for (size_t i = 0, length = 0, lead = 0, longest = 0, end = 0; i < look->count; i++) {
         const LineKinds *line = &look->lines[i].is;
         if (look->lines[i].comment)
             continue;
-        if (line->numbers != run.numbers || line->extent != run.extent) {
-            run = *line;
-            length = 0;
-        }
-        run.words |= line->words;
+        if (line->numbers != run.numbers || (!line->numbers && line->extent != run.extent))
+            length = lead = 0;
+        /* A remark may lengthen some rows, so the extent is that of the majority. */
+        uint64_t words = length ? run.words : 0;
+        run = lead ? run : *line;
+        lead = line->extent == run.extent ? lead + 1 : lead - 1;
+        run.words |= words | line->words;
         if (is_better_run(&run, ++length, &look->row, longest)) {
             look->row = run;
             look->rival_end = length < longest ? end : look->rival_end;
