@@ -6,6 +6,8 @@
 
 #include <stdlib.h>
 
+#define LONGEST_NOTE 300 /* bytes: a few lines, where HEPData may have a hundred components */
+
 static bool is_telling(const Clue *clue)
 {
     return clue->spaced_sign || (clue->marked && (!clue->glued || clue->side)) ||
@@ -60,8 +62,13 @@ static size_t find_lower(const Columns *columns, const Clue *clues, const size_t
                          size_t upper)
 {
     const Clue *clue = &clues[upper];
-    for (size_t step = 1; step < 2 * columns->count; step++) {
-        size_t i = step % 2 ? upper + (step + 1) / 2 : upper - step / 2; /* the nearest first */
+    size_t start = upper; /* of the neighbours with sides, which tells in which order they come */
+    while (start > 0 && clues[start - 1].side)
+        start--;
+    bool goes_right = clues[start].side == SIDE_UPPER;
+    for (size_t step = 2; step < 2 * columns->count; step++) {
+        size_t i =
+            step % 2 != goes_right ? upper + step / 2 : upper - step / 2; /* the nearest first */
         if (i < columns->count && clues[i].side == SIDE_LOWER && values[i] == values[upper] &&
             clues[i].nature == clue->nature && clues[i].rest.length == clue->rest.length &&
             memcmp(clues[i].rest.text, clue->rest.text, clue->rest.length) == 0)
@@ -107,6 +114,8 @@ static void add_note(Columns *columns, const Component *component, const char *n
 {
     Column *value = &columns->items[component->value];
     const char *old = value->component_note;
+    if (old && strlen(old) > LONGEST_NOTE)
+        note = "and so on";
     if (!old || !strstr(old, note))
         value->component_note = old ? message_format(&columns->arena, "%s; %s", old, note) : note;
     columns->items[component->upper].note = NULL;

@@ -32,6 +32,7 @@ static const struct {
     {"x,x_err_low,x_err_high\n10,0.1,0.3\n", "x", 0.1, 0.3, 0, "upper and lower"},
     {"x,xerr+,xerr-\n10,0.3,0.1\n", "x", 0.1, 0.3, 0, "upper and lower"},
     {"x,error +,error -\n10,-0.1,0.3\n", "x", 0.1, 0.3, 0, "upper and lower"},
+    {"x,sys -,sys +,sys -,sys +\n10,-0.1,0.3,-0.4,0.4\n", "x", 0.1, 0.3, 0.4, "systematic"},
     {"x,x_stat,x_sys\n10,0.3,0.4\n", "x", 0, 0, 0.5, "systematic"},
     {"x,x (stat),x (sys)\n10,0.3,4%\n", "x", 0, 0, 0.5, "systematic"},
     {"x,x_err,x_sys\n10,0.3,0.4\n", "x", 0, 0, 0.5, "systematic"},
