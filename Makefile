@@ -64,6 +64,9 @@ $(BUILD)/src/%.o: src/%.c | $(GENERATED_SOURCES)
 	@mkdir -p $(@D)
 	$(call brief,CC) $(COMPILE) $(WARNINGS) -c -o $@ $<
 
+# Lemon writes the numbers of the tokens beside the parser.
+$(GENERATED)/parser.h: $(GENERATED)/parser.c ;
+
 $(GENERATED)/%.o: $(GENERATED)/%.c | $(GENERATED_SOURCES)
 	$(call brief,CC) $(COMPILE) -c -o $@ $<
 

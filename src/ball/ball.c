@@ -7,6 +7,8 @@
 #define HABITUAL 16
 /* Within this share of an argument, and of 1, a smooth function changes alike on either side. */
 #define SLIGHT 0x1p-40L
+/* For a slope taken in doubles. With much more, an iteration that contracts would seem to grow. */
+#define SLOPE_MARGIN 1.0625L
 
 /* The library's ldexpl is several times slower than its ldexp. */
 static long double power_of_two(long exponent)
@@ -80,7 +82,7 @@ static long double secant(Op op, mpfr_srcptr value, mpfr_srcptr const *arguments
         return function->period > 0 ? 2 : INFINITY;
     long double change = is_slight ? radius * slope_of(op, value, arguments, which) : 0;
     if (change > 0 && isfinite(change))
-        return 2 * change;
+        return SLOPE_MARGIN * change;
     change = NAN; /* while neither side is defined */
     for (int side = 1; side >= -1; side -= 2) {
         mpfr_set_ld(scratch->moved, side * radius, MPFR_RNDN);

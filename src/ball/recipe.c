@@ -11,7 +11,7 @@
 static const mpfr_prec_t level_bits[] = {128, 512, 2304};
 enum { LEVELS = sizeof level_bits / sizeof *level_bits };
 
-#define MOST_BYTES 1e8  /* for digits past the first level's */
+#define MOST_BYTES 4e6  /* for digits past the first level's: functions of so many take a second */
 #define NEWTON_STEPS 16 /* from a double's digits six would do; the rest are for a poor start */
 /* Estimates for the first level; with more bits, functions grow about as those, and arithmetic
  * by less. */

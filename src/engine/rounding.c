@@ -72,6 +72,8 @@ static Answer by_careful_plan(Engine *engine, NodeId root, Allowance allowance, 
     estimate->noise = fmax(estimate->noise, careful_doubt(&plan));
     estimate->is_careful = true;
     estimate->nominal = plan.steps[plan.roots[0]].nominal;
+    if (fpclassify(estimate->nominal) == FP_SUBNORMAL) /* its spread may have underflowed */
+        estimate->noise = fmax(estimate->noise, DBL_TRUE_MIN);
     return answer;
 }
 

@@ -116,7 +116,6 @@ struct Function {
     const char *name;      /* "atan2" */
     const char *arguments; /* "y, x" */
     const char *help;
-    int arity;
     double (*unary)(double u);
     double (*binary)(double u, double w);
     bool (*exact)(double u, double w, double v); /* whether v was computed without rounding */
@@ -137,7 +136,8 @@ struct Function {
      * is multiplied by c^degree, or grows by the function of c. Else it needs pure numbers. */
     enum { SCALING_NONE, SCALING_POWER, SCALING_LOGARITHM } scaling;
     double degree;
-    double period, crest;     /* of a sine of amplitude 1 */
+    double period, crest; /* of a sine of amplitude 1 */
+    int arity;
     bool is_rounded_well;     /* its double is hardly more than half a last place off */
     bool is_piecewise_linear; /* a straight line between its singular points */
     bool is_tame;             /* it grows no faster than its arguments, and has no peaks or waves */

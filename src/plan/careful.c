@@ -141,9 +141,11 @@ static void place(Careful *careful, const double *z, const double *values)
  * leaves wholly open is NaN, and what it cannot tell from zero is zero; nothing else is. */
 static bool take(Careful *careful, StepId id, int level, double origin, double *value)
 {
-    long double radius = recipe_ball(&careful->recipe, careful->balls[id])->radius;
+    const Ball *ball = recipe_ball(&careful->recipe, careful->balls[id]);
     long double offset = recipe_offset(&careful->recipe, careful->balls[id], origin),
                 size = fabsl(offset);
+    bool has_overflowed = isinf(offset) && mpfr_regular_p(ball->middle);
+    long double radius = has_overflowed ? 0 : ball->radius;
     *value = isinf(radius)         ? NAN
              : size <= radius      ? 0
              : size < DBL_TRUE_MIN ? copysign(DBL_TRUE_MIN, (double)offset)

@@ -32,7 +32,8 @@ void plan_init(Plan *plan, Arena *arena, size_t expected_steps, size_t expected_
 
 const Singularity *plan_singularity(const Step *step)
 {
-    return singularity_of(step->op == OP_ROOT ? OP_DIV : step->op, step->constant);
+    Op op = step->op == OP_ROOT ? OP_DIV : step->op < OP_FUNCTION_COUNT ? step->op : OP_ADD;
+    return singularity_of(op, step->constant);
 }
 
 static double cost_of(const Plan *plan, const Step *step)
