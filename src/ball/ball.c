@@ -78,8 +78,8 @@ static long double secant(Op op, mpfr_srcptr value, mpfr_srcptr const *arguments
     const Function *function = function_of(op);
     bool is_slight = radius < SLIGHT * fminl(power_above(arguments[which]), 1) &&
                      function->singular.kind != SINGULAR_JUMP && !function->is_piecewise_linear;
-    if (isinf(radius) || (function->period > 0 && radius > 1))
-        return function->period > 0 ? 2 : INFINITY;
+    if (isinf(radius))
+        return INFINITY;
     long double change = is_slight ? radius * slope_of(op, value, arguments, which) : 0;
     if (change > 0 && isfinite(change))
         return SLOPE_MARGIN * change;
@@ -151,6 +151,11 @@ void ball_apply(Op op, Ball *v, const Ball *u, const Ball *w, BallScratch *scrat
     } else if (op < OP_POW) {
         bool is_rounded = value_of(function_of(op), v->middle, u->middle, w->middle);
         v->radius = arithmetic_radius(op, v, u, w) + (is_rounded ? last_place(v->middle) : 0);
+    } else if (function_of(op)->period > 0 ? u->radius > 1
+                                           : function_of(op)->order && isinf(w->radius)) {
+        /* The phase is lost, and reducing so large an argument could take minutes. */
+        mpfr_set_zero(v->middle, 1);
+        v->radius = function_of(op)->period > 0 ? 1 : INFINITY;
     } else {
         apply_function(op, v, u, w, scratch);
     }

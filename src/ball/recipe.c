@@ -13,8 +13,8 @@ enum { LEVELS = sizeof level_bits / sizeof *level_bits };
 
 #define MOST_BYTES 4e6  /* for digits past the first level's: functions of so many take a second */
 #define NEWTON_STEPS 16 /* from a double's digits six would do; the rest are for a poor start */
-/* Estimates for the first level; with more bits, functions grow about as those, and arithmetic
- * by less. */
+/* Estimates for the first level; with more bits, functions grow about as those, special ones as
+ * their square, and arithmetic by less. */
 #define ARITHMETIC_OPERATIONS 100
 #define FUNCTION_OPERATIONS 2500
 #define SPECIAL_OPERATIONS 20000
@@ -145,7 +145,9 @@ static void apply(Recipe *recipe, Operation *operation, int level)
                   : function->cost       ? SPECIAL_OPERATIONS
                                          : FUNCTION_OPERATIONS;
     double length = (double)level_bits[level] / (double)level_bits[0];
-    recipe->work += cost * (is_plain ? sqrt(length) : length);
+    if (function->order == ORDER_COUNT)
+        cost *= pow(mpfr_get_d(recipe->operations[operation->a].ball.middle, MPFR_RNDN) + 1, 2);
+    recipe->work += cost * (is_plain ? sqrt(length) : function->cost ? length * length : length);
     ball_apply(operation->op, &operation->ball, &recipe->operations[operation->a].ball, w,
                &recipe->scratch);
 }

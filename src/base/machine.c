@@ -25,7 +25,8 @@ size_t machine_processors(void)
     return count > 1 ? (size_t)count : 1;
 }
 
-static size_t limit_on(int resource)
+/* POSIX takes an int here, and glibc an enumeration. */
+static size_t limit_on(uint8_t resource)
 {
     struct rlimit limit;
     if (getrlimit(resource, &limit) != 0 || limit.rlim_cur >= SIZE_MAX)

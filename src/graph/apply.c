@@ -127,13 +127,20 @@ static NodeId inexact_mod(Graph *graph, NodeId a, NodeId b)
     return graph_apply(graph, OP_SUB, a, multiple);
 }
 
-/* An exponent or an order that is whole but for rounding, such as 0.1*30, counts as whole. */
+/* An exponent or an order that is whole but for rounding, such as 0.1*30, counts as whole. One
+ * that has lost its digits is first mended, since its value decides what kind of function it is. */
 static NodeId as_whole(Graph *graph, NodeId id)
 {
-    double whole;
     const Node *node = &graph->nodes[id];
-    if (node->noise == 0 || node->noise > NOISE_LARGEST_SNAP || (node->flags & NODE_INHERITED))
+    if (node->noise == 0 || (node->flags & NODE_INHERITED))
         return id;
+    double whole, value = node->value, rounding = 0;
+    if (node->noise > NOISE_LARGEST_SNAP) {
+        recheck_values(graph, &id, 1, &value, &rounding);
+        if (value == graph_value(graph, id) || rounding > NOISE_LARGEST_SNAP)
+            return id;
+        id = graph_rounded(graph, value, 0);
+    }
     return graph_is_whole(graph, id, &whole) ? graph_exact(graph, whole) : id;
 }
 

@@ -165,10 +165,28 @@ START_TEST(a_fit_far_from_the_origin_keeps_its_digits)
 }
 END_TEST
 
+/* acos(cos(2e-11)) is 2e-11, though 0 in doubles; and the square of a uniform 1 to 2 has the mean
+ * 7/3 and the mean square 31/5. */
+START_TEST(an_exponent_that_has_lost_its_digits_is_mended)
+{
+    script_expect_moments("uniform(1, 2)^(acos(cos(2e-11))/1e-11)", 7.0 / 3,
+                          sqrt(31.0 / 5 - 49.0 / 9));
+}
+END_TEST
+
+START_TEST(what_is_out_of_range_is_not_called_exact_or_undefined)
+{
+    ck_assert_double_gt(script_result("exp(-1000 ± 1)").deviation, 0);
+    script_expect_failure("(1 ± 0.1)^1e9", FAILURE_FINITE, "too large");
+}
+END_TEST
+
 void test_register(TCase *tests)
 {
     tcase_add_loop_test(tests, cancellation_loses_no_digits, 0, 2 * COUNT(lines));
     tcase_add_test(tests, an_error_that_is_zero_at_the_centre_is_seen);
+    tcase_add_test(tests, an_exponent_that_has_lost_its_digits_is_mended);
+    tcase_add_test(tests, what_is_out_of_range_is_not_called_exact_or_undefined);
     tcase_add_test(tests, a_step_on_a_last_bit_is_decided);
     tcase_add_loop_test(tests, a_precise_result_covers_the_truth, 0, COUNT(precise));
     tcase_add_test(tests, rounding_that_rivals_the_inputs_is_noted);

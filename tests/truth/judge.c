@@ -13,14 +13,15 @@ static double allowance(const Reply *reply)
     return fmax(LEAST_ERROR, COVERAGE * reply->numerical_error);
 }
 
+// No double has a last place below the least one.
 static Real last_places(const Reference *r)
 {
-    return LAST_PLACES * fabsl(r->offset + r->moments.mean);
+    return fmaxl(LAST_PLACES * fabsl(r->offset + r->moments.mean), DBL_TRUE_MIN);
 }
 
 static bool is_settled(const Reference *r)
 {
-    return r->moments.error <= REFUSAL_ERROR * r->moments.deviation + last_places(r) + DBL_TRUE_MIN;
+    return r->moments.error <= REFUSAL_ERROR * r->moments.deviation + last_places(r);
 }
 
 static Verdict judge_answer(const Formula *f, const Reply *reply, const Reference *r)

@@ -92,7 +92,8 @@ SHAPE(asymmetric, 2 * bell((double)u / (u < 0 ? 1 : in->ratio)) / (1 + in->ratio
 #define METHODS(name) name##_cut, name##_density, name##_cumulative
 
 const Law laws[] = {
-    {"normal", "a + b*u", "M ± D", 55, METHODS(normal)},
+    {"normal", "a + b*u", "M ± D", 52, METHODS(normal)},
+    {"skewed", "a + b*min(u, 0) + c*max(u, 0)", "skewed(M, D, E)", 3, METHODS(normal)},
     {"uniform", "a + (b - a)*u", "uniform(F, G)", 15, METHODS(uniform)},
     {"triangular", "a + (b - a)*u", "triangular(F, G)", 8, METHODS(triangular)},
     {"arcsine", "a + (b - a)*u", "arcsine(F, G)", 7, METHODS(arcsine)},
