@@ -3,6 +3,7 @@
 #include "breaks.h"
 
 #include <assert.h>
+#include <float.h>
 #include <math.h>
 
 // A pole is probed at each power of ten from DEEPEST up, a hundred times the error of its place.
@@ -61,6 +62,18 @@ void survey_sample(Survey *survey, Evaluator *e, Point point, Real need, Sample 
         note(survey, e->formula, point, "undefined");
 }
 
+// Beside an essential singularity, the first finite value is surely huge. Where only a part
+// overflows, as in cosh(1/x)^2 - sinh(1/x)^2, it is not.
+static bool truly_overflows(Evaluator *e, const Line *line, Real place, int side)
+{
+    Sample s = {.value = INFINITY};
+    for (int decade = 1; !isfinite(s.value) && DEEPEST * powl(10, decade) < 1; decade++) {
+        Real at = place + side * DEEPEST * powl(10, decade);
+        evaluate(e, line_point(line, fminl(1, fmaxl(0, at))), 0, &s);
+    }
+    return isfinite(s.value) && fabsl(s.value) > FLT_MAX + 10 * s.error;
+}
+
 // Whether the variance fails to fall from decade to decade of distance, on the way to `place` from
 // one side. The pole's set has `across` dimensions fewer than the inputs. Differences of values are
 // used, so that a weak pole shows beside a large smooth term.
@@ -75,13 +88,8 @@ static bool diverges(Evaluator *e, const Line *line, Real place, int side, int a
         Point point = line_point(line, at);
         Sample s;
         evaluate(e, point, 0, &s);
-        if (isinf(s.value) &&
-            i == 0) { // an essential singularity is finite, and falls, a little way off
-            evaluate(e, line_point(line, fminl(1, fmaxl(0, place + side * 1e-2L))), 0, &s);
-            Sample further;
-            evaluate(e, line_point(line, fminl(1, fmaxl(0, place + side * 2e-2L))), 0, &further);
-            return isfinite(s.value) && fabsl(s.value - further.value) > s.error + further.error;
-        }
+        if (isinf(s.value) && i == 0)
+            return truly_overflows(e, line, place, side);
         for (int k = 0; k < f->input_count; k++)
             weight *= f->inputs[k].law->density(&f->inputs[k], point.u[k]);
         Real step = value - s.value, part = step * step * weight;
