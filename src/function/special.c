@@ -61,8 +61,10 @@ static long double positive_polygamma(int n, long double x)
     long double first = (n % 2 ? 1 : -1) / x, sum = 0, far = x;
     for (int k = 1; k <= n; k++)
         first *= k / x;
-    for (int k = 1; far < 2 * n + 20; far = x + k++)
+    for (int k = 1; far < 2 * n + 20; k++) {
         sum += __builtin_powil(x / far, n + 1);
+        far = x + k;
+    }
     long double tail = 0.5L + far * (n ? 1.0L / n : -logl(far)), factor = (n + 1) / far / 2;
     for (int k = 1; k <= (int)(sizeof bernoulli / sizeof *bernoulli); k++) {
         tail += bernoulli[k - 1] * factor;

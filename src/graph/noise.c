@@ -15,9 +15,10 @@
 static double secant(Op op, const double *arguments, int which, double step, double value)
 {
     double change = 0;
+    step = fmax(step, special_ulp(arguments[which]));
     for (int side = -1; side <= 1; side += 2) {
         double moved[2] = {arguments[0], arguments[1]};
-        moved[which] += side * fmax(step, special_ulp(moved[which]));
+        moved[which != 0] += side * step;
         change = fmax(change, fabs(function_value(op, moved[0], moved[1]) - value));
     }
     return change;

@@ -89,6 +89,7 @@ static void sample(Integrator *integrator, size_t axis, const double *t, size_t 
 {
     const Plan *plan = integrator->plan;
     double z[BATCH], weights[BATCH], rounding = 0;
+    assert(count > 0);
     for (size_t lane = 0; lane < BATCH; lane++) {
         z[lane] =
             lane < count ? law_point(plan->variables[axis].law, t[lane], &weights[lane]) : z[0];

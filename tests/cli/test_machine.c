@@ -37,7 +37,7 @@ static const char *const stack_limits[] = {"ulimit -s 1024", "ulimit -s 256", "u
 
 static const struct {
     const char *before, *opening;
-    int count;
+    long count;
     const char *middle, *closing;
     int status;
     const char *words;

@@ -240,7 +240,7 @@ START_TEST(tape_closes)
     Step step = {.op = (uint8_t)_i, .count = (uint32_t)function_of((Op)_i)->arity, .constant = 0.3};
     tape_step(&tape, &plan, &step, lines);
     tape_close(&tape);
-    ck_assert_uint_le(tape.count, 24 * ORDER);
+    ck_assert_uint_le(tape.count, (size_t)24 * ORDER);
     arena_free(&arena);
 }
 END_TEST

@@ -11,7 +11,7 @@ static const char *call_of(const Family *family)
 {
     static char text[100];
     int length = snprintf(text, sizeof text, "%s", family->name);
-    for (int k = 0; k < family_parameter_count(family); k++)
+    for (int k = 0; k < FAMILY_MAX_PARAMETERS && k < family_parameter_count(family); k++)
         length += snprintf(text + length, sizeof text - (size_t)length, "%s%g", k ? ", " : "(",
                            values[k]);
     snprintf(text + length, sizeof text - (size_t)length, ")");
