@@ -10,9 +10,8 @@ double special_gamma(double x);
 double special_lgamma(double x);
 double special_polygamma(double order, double x);
 double special_besselj(double order, double x);
-#define SPECIAL_LAMBERT_EDGE                                                                       \
-    (-0.36787944117144233) /* the double just under -1/e, which gives -1                           \
-                            */
+/* The double just under -1/e, which gives -1. */
+#define SPECIAL_LAMBERT_EDGE (-0.36787944117144233)
 double special_lambertw(double x);
 double special_ellipk(double m);
 double special_ellipe(double m);

@@ -51,8 +51,7 @@ typedef struct {
     NodeId next;    /* in its hash bucket */
     uint32_t slot;  /* scratch for one walk; 0 between walks */
     uint8_t op, flags;
-    bool needs_care; /* the engine's: its last answer for this node took more digits than a double's
-                      */
+    bool needs_care; /* the engine's last answer for it took more digits than a double's */
 } Node;
 
 /* An independent input: centre + deviation * z, where z follows the law with mean 0, variance 1. */

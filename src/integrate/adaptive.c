@@ -28,9 +28,8 @@ enum {
 #define NEAR_END 1e-5 /* an arcsine input is on its end, to a double, within the square of this */
 #define LAST_PLACES (4 * DBL_EPSILON) /* of a value: rounding that no formula avoids */
 #define CAREFUL_MISSES 4 /* one peak: where digits cancel, intervals are too wide to show more */
-#define END_INSET                                                                                  \
-    1e-6 /* of a half panel: clear of a jump that was cut out, and blind to little                 \
-          */
+/* Of a half panel: clear of a jump that was cut out, and blind to little. */
+#define END_INSET 1e-6
 #define PANEL_OPERATIONS 500 /* an estimate for placing a batch's points and summing its values */
 /* Deviations, at which the mean is made the centre and all is done again. By then the variance is
  * the difference of two moments 900 times its size. */

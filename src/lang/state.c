@@ -5,9 +5,8 @@
 #include <assert.h>
 #include <math.h>
 
-#define NOTED_ROUNDING                                                                             \
-    0.1                   /* of the deviation: from here it shows in the digits that are printed   \
-                           */
+/* Of the deviation: from here it shows in the digits that are printed. */
+#define NOTED_ROUNDING 0.1
 #define LOST_DIGITS 1e-14 /* relative rounding that shows in the digits of a precise number */
 #define LARGEST_SURE_WHOLE 0x1p53 /* past it, a double is whole only by rounding */
 

@@ -14,13 +14,13 @@
 /* Here the way is barred: by a jump, which a patient search crosses, or by a fold, where it fails.
  */
 #define SHORTEST_STRIDE 1e-10
-#define MOST_STRIDES 500 /* a fold or a jump takes about 60; then the rest is one patient stride   \
-                          */
-#define MOST_GROWTH 4    /* a prediction's error grows as its square */
+/* A fold or a jump takes about 60; then the rest is one patient stride. */
+#define MOST_STRIDES 500
+#define MOST_GROWTH 4 /* a prediction's error grows as its square */
 #define AIMED_STRAIN 0.05
 #define MOST_STRAIN 0.25 /* Newton's method then gains a factor of 8 or more at each step */
-#define STEEPENING 4 /* of the slope within one stride, at most, so that no fold is stepped over   \
-                      */
+/* Of the slope within one stride, at most, so that no fold is stepped over. */
+#define STEEPENING 4
 
 #define QUICK_ITERATIONS 8 /* within the basin five would do */
 #define PATIENT_ITERATIONS 100

@@ -11,9 +11,8 @@
 #include <stddef.h>
 
 /* A small archive can unpack to any size, so these bound the time and the memory that one takes. */
-#define WORKBOOK_MAX_UNPACKED_MIB                                                                  \
-    1024                          /* of one part, and of the CSV: a million rows of 20 cells       \
-                                   */
+/* Of one part, and of the CSV: a million rows of 20 cells. */
+#define WORKBOOK_MAX_UNPACKED_MIB 1024
 #define WORKBOOK_MAX_HELD_MIB 128 /* of texts that are shared or repeated, and of one tag */
 #define WORKBOOK_MAX_DEPTH 64     /* of XML elements; spreadsheets write about ten */
 #define WORKBOOK_MAX_ROWS 1048576 /* these two are those of Excel and LibreOffice */
