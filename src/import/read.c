@@ -17,8 +17,10 @@ typedef struct {
     size_t *columns, width;
     NodeId *nodes; /* line by line */
     size_t count, capacity;
-    size_t gaps, gap_line; /* lines with an empty cell, and the first */
-    size_t line;           /* of the row at fault, or 0 */
+    size_t gaps, gap_line;     /* lines with an empty cell, and the first */
+    size_t labels, label_line; /* lines that may be titles or footers, and the first */
+    bool saw_total;
+    size_t line; /* of the row at fault, or 0 */
 } Import;
 
 static void note(const Import *reading, const char *text)
@@ -80,6 +82,7 @@ static bool read_row(Import *reading, const Batch *batch, const Row *row, Cells 
     if (!row_split(table, batch, row, cells, &reading->complaint))
         return false;
     if (words_is_summary(cells_at(cells, 0))) {
+        reading->saw_total = true;
         note(reading,
              message_format(arena, "line %zu is a total or a mean, and is left out", row->line));
         return true;
@@ -95,6 +98,8 @@ static bool read_row(Import *reading, const Batch *batch, const Row *row, Cells 
                                            "x, y = read(FILE, \"x\", \"y\")";
         return false;
     }
+    if (reading->saw_total || row_has_stray_label(table, cells))
+        reading->label_line = reading->labels++ ? reading->label_line : row->line;
     if (reading->count + reading->width > VALUE_MAX_ELEMENTS)
         return refuse(
             reading, FAILURE_LIMIT,
@@ -178,6 +183,10 @@ static void tell(const Import *reading)
 {
     const Table *table = &reading->file.table;
     Arena *arena = reading->complaint.arena;
+    if (reading->labels)
+        note(reading, message_format(
+                          arena, "line %zu%s may be a title or a footer, but is read as data",
+                          reading->label_line, reading->labels > 1 ? ", like more below it," : ""));
     note(reading, component_note(reading));
     note(reading, gap_note(reading));
     note(reading, table_trailer_note(table, arena));

@@ -270,13 +270,14 @@ static bool pair_by_stem(Columns *columns, size_t index, Claim claim)
     return true;
 }
 
-/* Names that say something of a deviation only where the rest is a column: s_x, x_tol, U(x). */
+/* Names that say something of a deviation only where the rest is a column: s_x, x_tol, U(x), ex. */
 static void pair_by_hint(Columns *columns, size_t index)
 {
     Column *column = &columns->items[index];
     const char *name = column->name, *first = strchr(name, '_'), *last = strrchr(name, '_');
     Claim claim = {.unit = column->unit, .is_guess = true};
     bool is_whole = strncmp(name, "s_", 2) == 0 || strncasecmp(name, "sig_", 4) == 0;
+    bool is_short = strlen(name) == 2 && strchr("es", name[0]);
     if (*name && strncmp(column->header, "U(", 2) == 0)
         columns_make_name(column->header + 2, strcspn(column->header + 2, ")"), claim.owner);
     else if (first && (is_whole || strncmp(name, "U_", 2) == 0 ||
@@ -284,11 +285,15 @@ static void pair_by_hint(Columns *columns, size_t index)
         memcpy(claim.owner, first + 1, strlen(first + 1));
     else if (last && cell_is_among(cell_of(last + 1, strlen(last + 1)), multiple_words))
         memcpy(claim.owner, name, (size_t)(last - name));
+    else if (is_short)
+        claim.owner[0] = name[1];
     Matches owners = columns_by_name(columns, claim.owner);
     if (!owners.count || owners.first == index)
         return;
     if (is_whole)
         pair_by_name(columns, index, &claim, owners);
+    else if (is_short)
+        columns_note_unpaired(columns, index);
     else
         column->note =
             message_format(&columns->arena,

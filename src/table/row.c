@@ -1,6 +1,7 @@
 #include "table/row.h"
 
 #include "syntax/message.h"
+#include "table/words.h"
 
 #include <math.h>
 
@@ -191,4 +192,11 @@ bool row_read(const Table *table, const Cells *cells, size_t column, Quantity *q
     if (own->is_stated)
         return take_stated(table, cells, column, quantity, complaint);
     return own->deviation == COLUMN_NONE || read_deviation(table, cells, own, quantity, complaint);
+}
+
+bool row_has_stray_label(const Table *table, const Cells *cells)
+{
+    Cell first = cell_trim(cells_at(cells, 0));
+    return table->survey.numeric & 1 && first.length > 0 && (unsigned char)first.text[0] >= 'A' &&
+           !words_is_missing(first) && !quantity_evidence(first).number;
 }

@@ -95,6 +95,10 @@ static void run_plainly(Worker *worker, const Row *row)
     else if (words_is_summary(cells_at(&worker->scope.cells, 0)))
         remarks_note(&worker->parcel->remarks, row->line,
                      "this row is a total or a mean, and is computed like any other");
+    else if (row_has_stray_label(job->table, &worker->scope.cells))
+        remarks_note(
+            &worker->parcel->remarks, row->line,
+            "this row starts with text where others have a number, and is computed like them");
 }
 
 /* ---- Writing. `problems` is NULL where there are none. */
@@ -150,7 +154,9 @@ static void load_block(Worker *worker, const Row *rows, size_t count, bool *verb
     Cells *cells = &worker->scope.cells;
     for (size_t i = 0; i < count; i++) {
         bool sound = row_split(table, &worker->parcel->batch, &rows[i], cells, NULL);
-        fast_load(worker->fast, i, sound && !words_is_summary(cells_at(cells, 0)) ? cells : NULL);
+        bool is_ordinary = sound && !words_is_summary(cells_at(cells, 0)) &&
+                           !row_has_stray_label(worker->job->table, cells);
+        fast_load(worker->fast, i, is_ordinary ? cells : NULL);
         verbatim[i] = copy_is_verbatim(&table->survey, cells);
     }
     fast_evaluate(worker->fast, count);

@@ -47,6 +47,7 @@ static const struct {
     {"t;U\nс;мВ\n0;1,5\n1;2,5\n", "'U'", ""},
     {"t;U, 伏特\n0;1,5\n1;2,5\n", "'U'", ""},
     {"U, вх;U, вых\n0;1,5\n1;2,5\n", "'U_вых'", ""},
+    {"x,y,ex,ey\n1,1.5,0.1,0.2\n2,2.5,0.1,0.2\n", "'y'", "'ey' looks like a deviation"},
 };
 
 static Run run_read(const char *text, const char *arguments, const char *option, const char *value)
@@ -121,6 +122,24 @@ START_TEST(several_columns_are_rows_without_gaps)
 }
 END_TEST
 
+static const char *const labelled[] = {"trial,T\n1,1.1\n2,1.3\nSD,0.14\n",
+                                       "Nr;T\n1;1,1\n2;1,3\nMittelwert;1,2\n",
+                                       "t T\n0 1.1\n1 1.2\nRun 2\nt T\n0 5.1\n1 5.2\n"};
+
+START_TEST(a_title_or_footer_among_the_rows_is_noted)
+{
+    assert_contains(run_read(labelled[_i], "'T'", NULL, NULL).err, "line 4 may be a title");
+    assert_contains(VA_PIPED(labelled[_i], "--table", "-", "2*T").err, "starts with text");
+}
+END_TEST
+
+START_TEST(rows_below_a_total_are_noted)
+{
+    assert_contains(run_read("id,T\na,1\nb,3\nMean,2\nSD,1.4\n", "'T'", NULL, NULL).err,
+                    "line 5 may be a title or a footer");
+}
+END_TEST
+
 START_TEST(verbose_names_header_units_and_data)
 {
     assert_contains(VA_PIPED("Title\nt,U\ns,V\n----,----\n1,2\n", "-v", "--table", "-", "U").err,
@@ -143,6 +162,8 @@ void test_register(TCase *tests)
     tcase_add_loop_test(tests, a_trailer_has_a_longest_length, 0, 2);
     tcase_add_test(tests, after_skip_a_row_of_numbers_is_data);
     tcase_add_test(tests, several_columns_are_rows_without_gaps);
+    tcase_add_loop_test(tests, a_title_or_footer_among_the_rows_is_noted, 0, COUNT(labelled));
+    tcase_add_test(tests, rows_below_a_total_are_noted);
     tcase_add_test(tests, verbose_names_header_units_and_data);
     tcase_add_test(tests, a_last_letter_is_not_held_back);
 }
