@@ -125,14 +125,20 @@ bool eval_call(Session *session, const Tree *tree, Value *result)
 }
 
 bool eval_function(Session *session, const Tree *tree, const Symbol *function,
-                   const Value *argument, Value *result)
+                   const Value *arguments, Value *result)
 {
     if (function->definition.state != BINDING_BOUND)
-        return operator_apply(session, tree, function->function, argument, NULL, result);
-    Local local = {function->definition.head->child->name, *argument, NULL};
+        return operator_apply(session, tree, function->function, arguments, NULL, result);
+    ArenaMark mark = arena_mark(&session->stack);
+    const Local *innermost = NULL;
+    for (const Tree *name = function->definition.head->child; name; name = name->next) {
+        Local local = {name->name, *arguments++, innermost};
+        innermost = arena_copy(&session->stack, &local, 1, sizeof local);
+    }
     session->run.depth += DEPTH_FOR_CALLBACK;
-    bool done = enter(session, tree, function, &local, result);
+    bool done = enter(session, tree, function, innermost, result);
     session->run.depth -= DEPTH_FOR_CALLBACK;
+    arena_release(&session->stack, mark);
     state_place(session, tree);
     return done;
 }

@@ -11,9 +11,10 @@ bool eval_tree(Session *session, const Tree *tree, Value *result);
 /* ---- Calls (call.c) */
 
 bool eval_call(Session *session, const Tree *tree, Value *result);
-/* Calls a function, defined or of the graph's table, that is known to take one argument. */
+/* Calls a defined function, with an argument for each of its parameters; or a function of the
+ * graph's table that takes one. */
 bool eval_function(Session *session, const Tree *tree, const Symbol *function,
-                   const Value *argument, Value *result);
+                   const Value *arguments, Value *result);
 /* The symbol, with its built-in meanings looked up. */
 const Symbol *eval_function_symbol(Session *session, Name name);
 bool eval_is_function(const Symbol *symbol);

@@ -254,6 +254,7 @@ void symbols_each_node(Symbols *symbols, Graph *graph, GraphVisit *visit)
     assert(!symbols->marked);
     for (size_t i = 0; i < symbols->count; i++) {
         Binding *variable = &symbols->all[i]->variable;
+        visit(graph, &variable->value.fit, 1);
         if (variable->block)
             visit(graph, variable->block, stored_count(&variable->value));
         else if (variable->state == BINDING_BOUND)

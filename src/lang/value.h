@@ -22,6 +22,7 @@ typedef struct {
     uint32_t rows;        /* a vector's length; 1 for a scalar */
     uint32_t columns;     /* 1 for a scalar or a vector */
     NodeId node;          /* of a scalar */
+    NodeId fit;           /* what the fit that gave it remembers (fit/record.h); else NODE_ZERO */
     UnitId unit;
     uint8_t rank; /* 0 for a scalar, 1 for a vector, 2 for a matrix */
     uint8_t origin;
