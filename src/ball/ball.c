@@ -1,5 +1,7 @@
 #include "ball/ball.h"
 
+#include <stdlib.h>
+
 /* An argument this near a jump is taken to be on it: no formula of doubles comes so close by
  * chance. */
 #define SURELY_ON_JUMP 0x1p-400L
@@ -9,6 +11,10 @@
 #define SLIGHT 0x1p-40L
 /* For a slope taken in doubles. With much more, an iteration that contracts would seem to grow. */
 #define SLOPE_MARGIN 1.0625L
+
+/* An exponent past which a number may stem from an overflow or underflow of MPFR's: a thousandth of
+ * the widest, so that roots of such a number are past it too. */
+#define OFF_SCALE (BALL_WIDEST_EXPONENT / 1024)
 
 /* The library's ldexpl is several times slower than its ldexp. */
 static long double power_of_two(long exponent)
@@ -20,10 +26,23 @@ static long double power_of_two(long exponent)
                                      : ldexpl(1, (int)exponent);
 }
 
-/* An upper bound that is cheaper than the size itself. */
+/* The exponent of the unit in which sizes and radii about x are counted. */
+static long unit_of(mpfr_srcptr x)
+{
+    return mpfr_regular_p(x) && mpfr_get_exp(x) > BALL_HUGE_EXPONENT ? mpfr_get_exp(x) : 0;
+}
+
+/* An upper bound that is cheaper than the size itself, in the unit of `beside`. */
+static long double power_beside(mpfr_srcptr x, mpfr_srcptr beside)
+{
+    return mpfr_regular_p(x) ? power_of_two(mpfr_get_exp(x) - unit_of(beside))
+           : mpfr_zero_p(x)  ? 0
+                             : INFINITY;
+}
+
 static long double power_above(mpfr_srcptr x)
 {
-    return mpfr_regular_p(x) ? power_of_two(mpfr_get_exp(x)) : mpfr_zero_p(x) ? 0 : INFINITY;
+    return power_beside(x, x);
 }
 
 static long double last_place(mpfr_srcptr x)
@@ -43,17 +62,28 @@ static long double times(long double a, long double b)
     return a == 0 || b == 0 ? 0 : a * b;
 }
 
+/* From the unit 2^unit to that of v. */
+static long double converted(long double radius, long unit, const Ball *v)
+{
+    unit -= unit_of(v->middle);
+    return unit == 0 || isinf(radius) ? radius : times(radius, power_of_two(unit));
+}
+
 static long double arithmetic_radius(Op op, const Ball *v, const Ball *u, const Ball *w)
 {
+    long u_unit = unit_of(u->middle), w_unit = unit_of(w->middle);
     if (op == OP_MUL)
-        return times(u->radius, power_above(w->middle) + w->radius) +
-               times(w->radius, power_above(u->middle));
+        return converted(times(u->radius, power_above(w->middle) + w->radius) +
+                             times(w->radius, power_above(u->middle)),
+                         u_unit + w_unit, v);
     if (op != OP_DIV)
-        return u->radius + (op <= OP_SUB ? w->radius : 0);
+        return converted(u->radius, u_unit, v) +
+               (op <= OP_SUB ? converted(w->radius, w_unit, v) : 0);
     long double divisor = power_above(w->middle) / 2;
-    return w->radius < divisor / 2
-               ? (u->radius + times(power_above(v->middle), w->radius)) / (divisor - w->radius)
-               : INFINITY;
+    return w->radius < divisor / 2 ? (converted(u->radius, u_unit - w_unit, v) +
+                                      times(power_above(v->middle), w->radius)) /
+                                         (divisor - w->radius)
+                                   : INFINITY;
 }
 
 /* The size of a slope from doubles; 0 where they cannot tell it, as beside a singular point. */
@@ -86,6 +116,7 @@ static long double secant(Op op, mpfr_srcptr value, mpfr_srcptr const *arguments
     change = NAN; /* while neither side is defined */
     for (int side = 1; side >= -1; side -= 2) {
         mpfr_set_ld(scratch->moved, side * radius, MPFR_RNDN);
+        mpfr_mul_2si(scratch->moved, scratch->moved, unit_of(arguments[which]), MPFR_RNDN);
         mpfr_add(scratch->moved, scratch->moved, arguments[which],
                  side > 0 ? MPFR_RNDU : MPFR_RNDD);
         value_of(function, scratch->value, which ? arguments[0] : scratch->moved,
@@ -93,7 +124,7 @@ static long double secant(Op op, mpfr_srcptr value, mpfr_srcptr const *arguments
         if (mpfr_nan_p(scratch->value))
             continue;
         mpfr_sub(scratch->value, scratch->value, value, MPFR_RNDN);
-        change = fmaxl(change, power_above(scratch->value));
+        change = fmaxl(change, power_beside(scratch->value, value));
         if (is_slight)
             break;
     }
@@ -110,7 +141,7 @@ static bool holds_singular_point(const Singularity *singular, const Ball *ball, 
         return false;
     *point = singularity_nearest(singular, mpfr_get_d(ball->middle, MPFR_RNDN));
     mpfr_sub_d(scratch->moved, ball->middle, *point, MPFR_RNDN);
-    return power_above(scratch->moved) <= 2 * ball->radius;
+    return power_beside(scratch->moved, ball->middle) <= 2 * ball->radius;
 }
 
 static void apply_function(Op op, Ball *v, const Ball *u, const Ball *w, BallScratch *scratch)
@@ -143,6 +174,38 @@ static void apply_function(Op op, Ball *v, const Ball *u, const Ball *w, BallScr
             v->radius += secant(op, v->middle, arguments, i, radii[i], scratch);
 }
 
+static bool is_past(mpfr_srcptr x, long exponent)
+{
+    return mpfr_inf_p(x) || (mpfr_regular_p(x) && labs(mpfr_get_exp(x)) > exponent);
+}
+
+/* Whether v depends on how far an argument has overflowed or underflowed, as a logarithm does. It
+ * is tried with that argument at the end of the scale. */
+static bool shows_lost_size(Op op, const Ball *v, mpfr_srcptr const *arguments, int which,
+                            BallScratch *scratch)
+{
+    mpfr_srcptr lost = arguments[which];
+    if (!is_past(lost, OFF_SCALE) || mpfr_nan_p(v->middle))
+        return false;
+    mpfr_set_si_2exp(scratch->moved, mpfr_sgn(lost),
+                     mpfr_cmpabs_ui(lost, 1) > 0 ? OFF_SCALE : -OFF_SCALE, MPFR_RNDN);
+    value_of(function_of(op), scratch->value, which ? arguments[0] : scratch->moved,
+             which ? scratch->moved : arguments[1]);
+    bool stays_off = mpfr_zero_p(v->middle) || is_past(v->middle, OFF_SCALE);
+    return !mpfr_equal_p(scratch->value, v->middle) &&
+           !(stays_off && is_past(scratch->value, BALL_HUGE_EXPONENT));
+}
+
+/* Of a function that repeats or oscillates. To reduce so large an argument could take minutes. */
+static bool has_lost_phase(const Function *function, const Ball *u, const Ball *w)
+{
+    if (function->order)
+        return isinf(w->radius) || unit_of(w->middle);
+    bool has_endless_poles =
+        function->singular.kind == SINGULAR_POLE && isinf(function->singular.most);
+    return (function->period > 0 || has_endless_poles) && (u->radius > 1 || unit_of(u->middle));
+}
+
 void ball_apply(Op op, Ball *v, const Ball *u, const Ball *w, BallScratch *scratch)
 {
     if (mpfr_nan_p(u->middle) || mpfr_nan_p(w->middle)) {
@@ -151,11 +214,10 @@ void ball_apply(Op op, Ball *v, const Ball *u, const Ball *w, BallScratch *scrat
     } else if (op < OP_POW) {
         bool is_rounded = value_of(function_of(op), v->middle, u->middle, w->middle);
         v->radius = arithmetic_radius(op, v, u, w) + (is_rounded ? last_place(v->middle) : 0);
-    } else if (function_of(op)->period > 0 ? u->radius > 1
-                                           : function_of(op)->order && isinf(w->radius)) {
-        /* The phase is lost, and reducing so large an argument could take minutes. */
+    } else if (has_lost_phase(function_of(op), u, w)) {
         mpfr_set_zero(v->middle, 1);
         v->radius = function_of(op)->period > 0 ? 1 : INFINITY;
+        return;
     } else {
         apply_function(op, v, u, w, scratch);
     }
@@ -167,4 +229,7 @@ void ball_apply(Op op, Ball *v, const Ball *u, const Ball *w, BallScratch *scrat
                         w->radius <= SLIGHT * power_above(w->middle);
         v->radius = is_sharp && isfinite(u->radius + w->radius) ? 0 : INFINITY;
     }
+    for (int i = 0; i < function_of(op)->arity; i++)
+        if (shows_lost_size(op, v, (mpfr_srcptr[]){u->middle, w->middle}, i, scratch))
+            v->radius = INFINITY;
 }

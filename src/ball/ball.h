@@ -5,6 +5,14 @@
 
 #include "function/function.h"
 
+#include <limits.h>
+
+/* Of a middle, in place of MPFR's 2^30. The sum of three such still fits a long. */
+#define BALL_WIDEST_EXPONENT (LONG_MAX / 4)
+/* Past 2 to this power, far beyond any double, a radius is counted in units of the middle's own
+ * power of two. Else it would overflow in a part such as exp(20000). */
+#define BALL_HUGE_EXPONENT (LDBL_MAX_EXP / 2)
+
 typedef struct {
     mpfr_t middle;
     long double radius; /* infinite where the digits say nothing */

@@ -177,6 +177,8 @@ static void solve(Recipe *recipe, Operation *root, int level)
 void recipe_run(Recipe *recipe, int level, size_t end)
 {
     assert(level < recipe->levels);
+    mpfr_set_emin(-BALL_WIDEST_EXPONENT);
+    mpfr_set_emax(BALL_WIDEST_EXPONENT);
     set_level(recipe->scratch.moved, level);
     set_level(recipe->scratch.value, level);
     for (Operation *operation = recipe->operations; operation < recipe->operations + end;

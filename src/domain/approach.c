@@ -28,7 +28,7 @@ typedef struct {
     double value, noise, change, first_size, growth;
     int decades, growing, undefined;
     double coarse[COARSE_DECADES + 1]; /* the first values */
-    bool is_rising, has_run_away, is_change_large, is_unbounded;
+    bool is_rising, was_infinite, has_run_away, is_change_large, is_unbounded;
 } Trend;
 
 static void follow(Trend *trend, double value, double noise, int decade)
@@ -37,6 +37,7 @@ static void follow(Trend *trend, double value, double noise, int decade)
         trend->coarse[decade] = value;
     if (!isfinite(value)) {
         trend->undefined += decade <= COARSE_DECADES && isnan(value);
+        trend->was_infinite = trend->was_infinite || isinf(value);
         if (isinf(value) && (decade <= COARSE_DECADES || trend->growing > 0)) {
             trend->has_run_away = true;
             trend->growth = trend->growing < DECADES_OF_GROWTH ? INFINITY : trend->growth;
@@ -187,7 +188,8 @@ static void approach_side(Probe *probe, StepId owner, const double *z, double fi
         conclude(plan, &plan->steps[id], trends, &trends[id]);
     for (size_t r = 0; r < plan->root_count; r++) {
         const Trend *trend = &trends[plan->roots[r]];
-        finding->is_unsure = finding->is_unsure || (trend->undefined > 1 && !plan->careful);
+        bool has_no_value = trend->undefined > 1 || trend->was_infinite;
+        finding->is_unsure = finding->is_unsure || (has_no_value && !plan->careful);
         if (trend->undefined > 1)
             worsen(finding, FINDING_UNDEFINED, 0);
         else if (trend->is_unbounded)

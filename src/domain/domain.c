@@ -236,6 +236,45 @@ static bool inspect_target(Inspector *inspector, Search *search)
     return is_reached;
 }
 
+/* Follows the ray through where the search stands. Returns whether it met the target. */
+static bool inspect_ray(Inspector *inspector, Search *search)
+{
+    if (!search_ray(search, inspector->kappa + JOINT_MARGIN))
+        return false;
+    Finding finding = examine(inspector, search->owner, search->z, FINEST);
+    Trouble trouble = {
+        .kind = finding.kind, .step = search->owner, .distance = search_radius(search)};
+    record(inspector, trouble, finding.growth, search_edge(search));
+    return true;
+}
+
+/* A narrow corner behind a step may lie between the scattered rays. So one is also aimed each way
+ * at where the step's argument goes furthest. */
+static bool inspect_corners(Inspector *inspector, Search *search)
+{
+    const Plan *plan = inspector->probe.plan;
+    StepId owner = search->owner;
+    double target = search->target;
+    bool is_met = false;
+    for (StepId id = 0; id < owner; id++) {
+        if (!function_is_piecewise_linear(plan->steps[id].op))
+            continue;
+        Interval range = probe_range(&inspector->probe, plan->steps[id].watch);
+        if (!scan_is_at_risk(&inspector->probe, id) || !isfinite(range.high - range.low))
+            continue;
+        for (int side = 0; side < 2 && !inspector->domain.fatal.kind; side++) {
+            search->owner = id;
+            search->target = side ? range.high : range.low;
+            search_start(search, 0, 0);
+            search_descend(search, inspector->kappa + JOINT_MARGIN);
+            search->owner = owner;
+            search->target = target;
+            is_met = inspect_ray(inspector, search) || is_met;
+        }
+    }
+    return is_met;
+}
+
 /* A descent cannot cross a plateau, so rays from the centre look behind it. Returns whether one met
  * the target. */
 static bool inspect_rays(Inspector *inspector, Search *search)
@@ -247,15 +286,10 @@ static bool inspect_rays(Inspector *inspector, Search *search)
     for (int ray = 0; ray < RAYS && !inspector->domain.fatal.kind &&
                       !(is_mere_kink && inspector->domain.rough.step != STEP_NONE);
          ray++) {
-        if (!search_ray(search, ray, inspector->kappa + JOINT_MARGIN))
-            continue;
-        Finding finding = examine(inspector, search->owner, search->z, FINEST);
-        Trouble trouble = {
-            .kind = finding.kind, .step = search->owner, .distance = search_radius(search)};
-        record(inspector, trouble, finding.growth, search_edge(search));
-        is_met = true;
+        search_aim(search, ray, inspector->kappa + JOINT_MARGIN);
+        is_met = inspect_ray(inspector, search) || is_met;
     }
-    return is_met;
+    return is_met || (!is_mere_kink && inspect_corners(inspector, search));
 }
 
 static void inspect_space(Inspector *inspector, Search *search, StepId owner, Interval range)

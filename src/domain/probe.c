@@ -8,6 +8,7 @@
 #define ITEM_OPERATIONS 3
 #define RANGE_POINTS 2.5
 #define GRADIENT_POINTS 2
+#define LAST_PLACES (4 * DBL_EPSILON) /* of a value: rounding that no formula avoids */
 
 Probe probe_make(Plan *plan, Work *work)
 {
@@ -87,7 +88,7 @@ bool probe_is_on_jump(const Probe *probe)
 }
 
 /* Intervals are too wide in a long plan, and slopes say nothing of an edge or a jump. */
-double probe_rounding(Probe *probe, const double *z, double least)
+static double rounding_at(Probe *probe, const double *z, double least)
 {
     const Plan *plan = probe->plan;
     probe_enclose(probe, z);
@@ -101,6 +102,14 @@ double probe_rounding(Probe *probe, const double *z, double least)
         sum += DBL_EPSILON * fabs(by_step[id] * probe->evaluator.values[id]);
     arena_release(plan->arena, mark);
     return fmin(bound, sum);
+}
+
+double probe_rounding(Probe *probe, const double *z, double least)
+{
+    double rounding = rounding_at(probe, z, least),
+           value = probe->evaluator.values[probe->plan->roots[0]];
+    return rounding > least && rounding > LAST_PLACES * fabs(value) && isfinite(rounding) ? rounding
+                                                                                          : 0;
 }
 
 double probe_generic(size_t variable)

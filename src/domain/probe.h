@@ -29,7 +29,8 @@ double probe_width(const Probe *probe, StepId id);
 #define PROBE_EXCESS 4 /* that width over the usual error */
 /* After probe_enclose: whether rounding decides on which side of a jump some step is. */
 bool probe_is_on_jump(const Probe *probe);
-/* About the rounding error of the first root at z. It takes no pains over one under `least`. */
+/* About the rounding error of the first root at z. It is 0 where that is under `least`, or in the
+ * value's last places. */
 double probe_rounding(Probe *probe, const double *z, double least);
 
 /* A direction that favours no variable and no simple combination of them. */

@@ -253,22 +253,27 @@ double search_distance(Search *search, double radius)
     return high;
 }
 
-bool search_ray(Search *search, int ray, double radius)
+void search_aim(Search *search, int ray, double radius)
+{
+    size_t count = count_of(search);
+    search_start(search, ray + 1, radius);
+    for (size_t v = 0; (size_t)ray < 2 * count && v < count; v++)
+        search->score[v] = v != (size_t)ray / 2 ? 0 : ray % 2 ? 1 : -1;
+}
+
+bool search_ray(Search *search, double radius)
 {
     size_t count = count_of(search);
     const Step *owner = &search->probe->plan->steps[search->owner];
     double before = search->probe->plan->steps[owner->watch].nominal - search->target;
     search->counts_touch = plan_singularity(owner)->kind == SINGULAR_POLE && !owner->is_in_power;
-    search_start(search, ray + 1, radius);
-    for (size_t v = 0; (size_t)ray < 2 * count && v < count; v++)
-        search->score[v] = v != (size_t)ray / 2 ? 0 : ray % 2 ? 1 : -1;
     double stride = radius / RAY_POINTS / search_radius(search);
     for (size_t v = 0; v < count; v++) {
         search->gradient[v] = stride * search->score[v];
         search->trial[v] = 0;
     }
     bool is_met = false;
-    for (int i = 0; i < RAY_POINTS && !is_met && isfinite(before); i++) {
+    for (int i = 0; i < RAY_POINTS && !is_met && isfinite(before + stride); i++) {
         for (size_t v = 0; v < count; v++) {
             search->score[v] = search->trial[v];
             search->trial[v] += search->gradient[v];

@@ -26,9 +26,11 @@ bool search_descend(Search *search, double radius);
 void search_scatter(Search *search, double radius);
 /* The least radius at which the target is reached, given that it is at `radius`. */
 double search_distance(Search *search, double radius);
-/* Goes out from the centre along ray number `ray`, first the axes and then scattered ones. Returns
- * whether it passed the target, and then stands there. */
-bool search_ray(Search *search, int ray, double radius);
+/* Moves onto ray number `ray`: first the axes, and then scattered ones. */
+void search_aim(Search *search, int ray, double radius);
+/* Goes out from the centre along the ray on which it stands. Returns whether it passed the target,
+ * and then stands there. */
+bool search_ray(Search *search, double radius);
 /* Where the search stands on the end of some ranges: the law that is densest there. Else NULL. */
 const Law *search_edge(const Search *search);
 double search_radius(const Search *search);

@@ -17,6 +17,8 @@
 #define INTEGRAL_POINTS 16
 /* A trial is rough, so only this far above the traced rounding does it replace that. */
 #define CLEARLY_MORE 4
+/* Times their stated errors: a gap between two estimates that shows the plain one to be wrong. */
+#define REFUTING 2
 #define NOMINAL_RUNS 8 /* of a careful plan, to settle it and to find its rest and its doubt */
 /* Steps, beyond which even the nominal values of a careful plan take over a tenth of a second. */
 #define LARGEST_CAREFUL 50000
@@ -95,14 +97,23 @@ static Answer evaluate_carefully(Engine *engine, NodeId root, Allowance allowanc
     return answer;
 }
 
+/* `rounding` receives that of an answer. A plan does the graph's arithmetic in another order, which
+ * may round where the graph's does not; that shows between their nominal values. */
 static Answer evaluate_plainly(Engine *engine, NodeId root, Allowance allowance, Estimate *estimate,
-                               Refusal *refusal)
+                               double *rounding, Refusal *refusal)
 {
     Plan plan;
     if (!engine_plan(engine, &root, 1, &plan, refusal))
         return ANSWER_REFUSED;
+    double gap = fabs(plan.steps[plan.roots[0]].nominal - graph_value(engine->graph, root));
     Answer answer = scalar_evaluate(engine, &plan, allowance, estimate, refusal);
+    if (answer != ANSWER_GIVEN)
+        return answer;
     scalar_align(engine, root, estimate);
+    const Node *node = &engine->graph->nodes[root];
+    bool is_untraced = estimate->centre != node->value && !(node->flags & NODE_SINGULAR) &&
+                       isfinite(gap) && gap > CLEARLY_MORE * node->noise;
+    *rounding = fmax(rounding_of(engine->graph, root, estimate), is_untraced ? gap : 0);
     return answer;
 }
 
@@ -113,8 +124,12 @@ static bool is_better(const Estimate *careful, const Estimate *plain, double rou
     double change = fabs(careful->centre - plain->centre + careful->bias - plain->bias);
     if (careful->deviation == 0 && plain->deviation == 0 && !plain->is_integrated)
         return change > rounding;
-    return careful->error * careful->deviation <= plain->error * plain->deviation + rounding ||
-           !(plain->error <= ENGINE_WORST_ERROR) || careful->error <= plain->error;
+    double careful_error = careful->error * careful->deviation,
+           plain_error = plain->error * plain->deviation + rounding;
+    bool refutes = fmax(change, fabs(careful->deviation - plain->deviation)) >
+                   REFUTING * (careful_error + plain_error);
+    return refutes || careful_error <= plain_error || !(plain->error <= ENGINE_WORST_ERROR) ||
+           careful->error <= plain->error;
 }
 
 Answer rounding_evaluate(Engine *engine, NodeId root, Allowance allowance, Estimate *estimate,
@@ -123,9 +138,9 @@ Answer rounding_evaluate(Engine *engine, NodeId root, Allowance allowance, Estim
     ArenaMark mark = arena_mark(&engine->arena);
     engine->saw_noise = engine->graph->nodes[root].needs_care = false;
 
-    Answer answer = evaluate_plainly(engine, root, allowance, estimate, refusal);
+    double rounding = 0;
+    Answer answer = evaluate_plainly(engine, root, allowance, estimate, &rounding, refusal);
     arena_release(&engine->arena, mark);
-    double rounding = answer == ANSWER_GIVEN ? rounding_of(engine->graph, root, estimate) : 0;
     /* Nothing was traced past a pole at the centre. */
     if (answer == ANSWER_GIVEN && (engine->graph->nodes[root].flags & NODE_SINGULAR) &&
         estimate->deviation == 0)

@@ -23,10 +23,13 @@ static inline Interval interval_including(Interval range, double x)
     return (Interval){x < range.low ? x : range.low, x > range.high ? x : range.high};
 }
 
-/* By so many last places at each end. */
+/* By so many last places at each end. What has overflowed may be anything past the largest double.
+ */
 static inline Interval interval_widened(Interval range, double ulps)
 {
     double scale = ulps * DBL_EPSILON;
+    range.low = range.low > DBL_MAX ? DBL_MAX : range.low;
+    range.high = range.high < -DBL_MAX ? -DBL_MAX : range.high;
     return (Interval){range.low * (range.low > 0 ? 1 - scale : 1 + scale),
                       range.high * (range.high > 0 ? 1 + scale : 1 - scale)};
 }

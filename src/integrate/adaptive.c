@@ -26,7 +26,6 @@ enum {
 #define INNER_TOLERANCE 0.1
 #define NARROWEST (64 * DBL_EPSILON) /* relative: any narrower, a panel's points run together */
 #define NEAR_END 1e-5 /* an arcsine input is on its end, to a double, within the square of this */
-#define LAST_PLACES (4 * DBL_EPSILON) /* of a value: rounding that no formula avoids */
 #define CAREFUL_MISSES 4 /* one peak: where digits cancel, intervals are too wide to show more */
 /* Of a half panel: clear of a jump that was cut out, and blind to little. */
 #define END_INSET 1e-6
@@ -74,11 +73,8 @@ static double rounding_at(Integrator *integrator, double z)
     if (plan->careful)
         return 0;
     integrator->z[0] = z;
-    double least = integrator->integration->tolerance * integrator->hint.deviation;
-    double rounding = probe_rounding(&integrator->probe, integrator->z, least);
-    double value = integrator->probe.evaluator.values[plan->roots[0]];
-    return rounding > least && rounding > LAST_PLACES * fabs(value) && isfinite(rounding) ? rounding
-                                                                                          : 0;
+    return probe_rounding(&integrator->probe, integrator->z,
+                          integrator->integration->tolerance * integrator->hint.deviation);
 }
 
 /* The integrand times the density, at `count` values of the law's parameter. Axis 0 is the inner.

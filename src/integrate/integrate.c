@@ -13,6 +13,9 @@
 /* Times their errors, by which the two may differ. Fewer would drop sound rules by chance; more
  * would pass one that has missed a feature. */
 #define CROSS_CHECK_ERRORS 4
+/* Of the work that an integral took, for a look at its rounding. That tries one point in some
+ * hundreds, so a region that it misses is about as small as the sampling's error. */
+#define ROUNDING_SHARE 0.02
 #define FIRST_SHARE 0.5      /* of the work left, for the method tried first */
 #define CAREFUL_SHARE 0.8    /* the same where points are dear, and sampling would have few */
 #define HEAVY_TAILED 0.02    /* a sampling error that only a heavy tail explains */
@@ -72,6 +75,19 @@ static bool is_borne_out(const Estimate *by_gauss, const Estimate *sampled)
            fabs(by_gauss->deviation - sampled->deviation) <= allowed;
 }
 
+/* For a rule that takes its values as exact, and has run since the work stood at `start`. */
+static void add_rounding(Plan *plan, const Integration *integration, double start,
+                         Estimate *estimate)
+{
+    if (plan->careful || !(estimate->deviation > estimate->noise) || !isfinite(estimate->error))
+        return;
+    double rounding = look_for_rounding(
+        plan, integration, ROUNDING_SHARE * (integration->work->spent - start), estimate);
+    estimate->is_noisy =
+        estimate->is_noisy || rounding > fmax(integration->tolerance, estimate->error);
+    estimate->error += rounding;
+}
+
 /* Gauss rules suit a smooth function; and also a rough one whose weight lies far out in a tail,
  * where scattered points seldom go. */
 static void integrate_several(Plan *plan, const Integration *integration, bool is_smooth,
@@ -79,6 +95,7 @@ static void integrate_several(Plan *plan, const Integration *integration, bool i
 {
     Integration part = *integration;
     Estimate by_gauss = *estimate, sampled = *estimate;
+    double start = part.work->spent;
     part.deadline = fmin(integration->deadline, part.work->spent + CROSS_CHECK_OPERATIONS);
     integrate_by_sampling(plan, &part, &sampled);
     part.deadline =
@@ -94,6 +111,7 @@ static void integrate_several(Plan *plan, const Integration *integration, bool i
         *estimate = by_gauss;
     else
         *estimate = sampled;
+    add_rounding(plan, integration, start, estimate);
 }
 
 /* Scattered points cope with more jumps or waves than there is work to cut out one by one. */
@@ -111,8 +129,10 @@ static void integrate_few(Plan *plan, const Integration *integration, Estimate *
     /* Sampling gets its share even where the last panels overran theirs. */
     part.deadline =
         fmax(integration->deadline, part.work->spent + integration->deadline - part.deadline);
+    double start = part.work->spent;
     integrate_by_sampling(plan, &part, &sampled);
     sampled.is_noisy = estimate->is_noisy;
+    add_rounding(plan, integration, start, &sampled);
     if (sampled.error < estimate->error)
         *estimate = sampled;
 }

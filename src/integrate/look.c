@@ -1,7 +1,9 @@
 #include "integrate/look.h"
 
 #include "base/random.h"
+#include "domain/scan.h"
 #include "integrate/breaks.h"
+#include "integrate/points.h"
 
 #include <math.h>
 
@@ -113,6 +115,27 @@ static bool steps_on_rounding(Probe *probe, const double *z)
     return false;
 }
 
+/* Of a careful plan, after probe_range: whether each step that could meet a kink or a jump is right
+ * on it at all the scattered points. An analytic argument, as x/abs(x) is away from 0, is then
+ * there everywhere, and makes nothing rough. */
+static bool stays_on_its_jumps(Probe *probe, const double *z)
+{
+    const Plan *plan = probe->plan;
+    for (size_t lane = 0; lane < BATCH; lane++) {
+        for (size_t v = 0; v < plan->variable_count; v++)
+            probe->z[v] = z[v * BATCH + lane];
+        probe_value(probe, probe->z, (StepId)plan->count - 1);
+        for (StepId id = 0; id < plan->count; id++) {
+            if (!scan_is_at_risk(probe, id))
+                continue;
+            double watched = probe->evaluator.values[plan->steps[id].watch];
+            if (watched != singularity_nearest(plan_singularity(&plan->steps[id]), watched))
+                return false;
+        }
+    }
+    return true;
+}
+
 bool look_at(Plan *plan, const Integration *integration, Estimate *estimates)
 {
     ArenaMark mark = arena_mark(plan->arena);
@@ -127,14 +150,47 @@ bool look_at(Plan *plan, const Integration *integration, Estimate *estimates)
         find_noise(&evaluator, &probe, z, estimates);
     }
     probe_range(&probe, (StepId)plan->count - 1);
-    for (size_t r = 0; integration->is_rough && r < plan->root_count; r++) {
+    bool is_rough = integration->is_rough && !(plan->careful && stays_on_its_jumps(&probe, z));
+    for (size_t r = 0; is_rough && r < plan->root_count; r++) {
         Interval range = probe.ranges[plan->roots[r]];
         estimates[r].may_hide = !(range.high - range.low <= LOOK_SUM_ROUNDING * fabs(range.high));
     }
     size_t count = plan->root_count == 1 ? plan->variable_count : SIZE_MAX;
     bool is_asked = count > INTEGRATE_MOST_ADAPTIVE || (plan->careful && estimates->deviation == 0);
-    bool is_smooth = is_asked && count <= INTEGRATE_MOST_GAUSS && !integration->is_rough &&
-                     !breaks_are_sharp(&probe);
+    bool is_smooth =
+        is_asked && count <= INTEGRATE_MOST_GAUSS && !is_rough && !breaks_are_sharp(&probe);
     arena_release(plan->arena, mark);
     return is_smooth;
+}
+
+double look_for_rounding(Plan *plan, const Integration *integration, double operations,
+                         const Estimate *estimate)
+{
+    ArenaMark mark = arena_mark(plan->arena);
+    Work *work = integration->work;
+    Probe probe = probe_make(plan, work);
+    Points points = points_make(plan, POINTS_MAX_BITS, integration->seed);
+    double *z = arena_alloc(plan->arena, plan->variable_count * BATCH, sizeof(double));
+    double least = integration->tolerance * estimate->deviation, weights[BATCH / 2];
+    long double first = 0, second = 0, total = 0;
+    for (double deadline = work->spent + operations;
+         work->spent < deadline && !work->interrupted;) {
+        points_fill(&points, z, weights);
+        for (size_t lane = 0; lane < BATCH; lane++) {
+            for (size_t v = 0; v < plan->variable_count; v++)
+                probe.z[v] = z[v * BATCH + lane];
+            double weight = weights[lane % (BATCH / 2)];
+            long double rounding = probe_rounding(&probe, probe.z, least);
+            double offset =
+                probe.evaluator.values[plan->roots[0]] - estimate->centre - estimate->bias;
+            total += weight;
+            if (rounding > 0) {
+                first += weight * rounding;
+                second += weight * rounding * (2 * fabs(offset) + rounding);
+            }
+        }
+    }
+    arena_release(plan->arena, mark);
+    Moments moments = {0, powl(estimate->deviation, 2), first / total, second / total, 0, 0};
+    return first > 0 ? integrate_error(moments, 0) / estimate->deviation : 0;
 }

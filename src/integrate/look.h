@@ -16,4 +16,9 @@
  * narrow peak, where that matters. */
 bool look_at(Plan *plan, const Integration *integration, Estimate *estimates);
 
+/* The error, in deviations, that rounding may have put into an estimate of the one root. It is
+ * tried at scattered points, for so many operations. */
+double look_for_rounding(Plan *plan, const Integration *integration, double operations,
+                         const Estimate *estimate);
+
 #endif

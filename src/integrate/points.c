@@ -6,6 +6,8 @@
 
 /* Past this degree a polynomial steers too few numbers to matter, and all are drawn at random. */
 enum { HIGHEST_DEGREE = 11, WORD = 32 };
+/* Variables whose tails are sampled more densely. Each raises the weights' variance by a fifth. */
+enum { MOST_STRETCHED = 5 };
 
 static int degree_of(uint32_t polynomial)
 {
@@ -98,7 +100,7 @@ void points_fill(Points *points, double *z, double *weights)
         const Law *law = points->plan->variables[v].law;
         for (int lane = 0; lane < BATCH / 2; lane++) {
             double p = (points->state[v] + 0.5) * 0x1p-32;
-            if (weights) {
+            if (weights && count <= MOST_STRETCHED) {
                 weights[lane] *= 6 * p * (1 - p);
                 p = p * p * (3 - 2 * p);
             }

@@ -22,8 +22,9 @@ typedef struct {
 Points points_make(const Plan *plan, int bits, uint64_t seed);
 
 /* Fills a batch with the next BATCH / 2 points, and then their mirror images, which cancel the odd
- * terms of a smooth function. With `weights`, which receives one for each pair, the points are
- * drawn towards the ends of the ranges: a tail of a millionth gets one in two thousand. */
+ * terms of a smooth function. With `weights`, which receives one for each pair, the points of a few
+ * variables are drawn towards the ends of the ranges: a tail of a millionth gets one in two
+ * thousand. */
 void points_fill(Points *points, double *z, double *weights);
 
 #endif

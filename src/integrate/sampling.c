@@ -42,8 +42,6 @@ enum {
 #define SLICE_OPERATIONS 4e7 /* between looks at the watcher */
 #define THREAD_BYTES 4e8     /* for all threads' values */
 #define MOST_STRAYS 4        /* points that fell exactly on a cancelled pole */
-/* Variables whose tails are sampled more densely. Each raises the weights' variance by a fifth. */
-#define MOST_STRETCHED 5
 
 /* Sums for one root, divided by its spread; the plain estimate is 0, the controlled 1. */
 typedef struct {
@@ -142,10 +140,7 @@ static void run_batch(Thread *thread, Replicate *replicate)
 {
     const Plan *plan = thread->sampler->plan;
     double weights[JET_LANES];
-    for (int lane = 0; lane < JET_LANES; lane++)
-        weights[lane] = 1;
-    points_fill(&replicate->points, thread->z,
-                plan->variable_count <= MOST_STRETCHED ? weights : NULL);
+    points_fill(&replicate->points, thread->z, weights);
     evaluate_batch(&thread->evaluator, thread->z);
     find_controls(thread);
     for (size_t r = 0; r < plan->root_count; r++) {

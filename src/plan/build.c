@@ -66,14 +66,14 @@ static Term build_group(Planner *planner, const Member *head)
     long double constant = head->amount;
     for (uint32_t next = head->first_share; next; next = planner->groups.shares[next - 1].next) {
         const Share *share = &planner->groups.shares[next - 1];
-        bool is_precise = share->position == SHARE_PRECISE,
-             divides = head->kind == GROUP_PRODUCT && share->amount < 0;
+        bool is_precise = share->position == SHARE_PRECISE;
         Term operand =
             is_precise ? constant_step(planner, share->bin) : planner->operands[share->position];
         if (head->kind == GROUP_PRODUCT && operand.weight != 1)
-            constant *= divides && operand.weight == 0 ? NAN : powl(operand.weight, share->amount);
+            constant *=
+                share->divides && operand.weight == 0 ? NAN : powl(operand.weight, share->amount);
         /* A divisor that is zero on a whole region does harm even where it cancels. */
-        if (divides && plan->has_plateaus && operand.step != STEP_NONE)
+        if (share->divides && plan->has_plateaus && operand.step != STEP_NONE)
             emit_function(&planner->emitter, OP_POW, (Term){operand.step, 1}, emit_number(-1));
         if (operand.step != STEP_NONE)
             count =

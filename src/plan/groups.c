@@ -88,38 +88,48 @@ static void choose_group(Finder *finder, uint32_t position)
     }
 }
 
-static void add_share(Finder *finder, uint32_t head, uint32_t position, double amount, uint32_t bin)
+static void add_share(Finder *finder, uint32_t head, Share share)
 {
     Member *group = &finder->groups.members[head];
     finder->groups.shares =
         arena_reserve(finder->arena, finder->groups.shares, &finder->share_capacity,
                       finder->share_count + 1, sizeof(Share));
-    finder->groups.shares[finder->share_count++] =
-        (Share){position, bin, group->first_share, amount};
+    share.next = group->first_share;
+    finder->groups.shares[finder->share_count++] = share;
     group->first_share = (uint32_t)finder->share_count;
 }
 
 /* Gives `amount` of a node to the group of `head`. */
-static void give(Finder *finder, uint32_t head, NodeId id, long double amount)
+static void give_as(Finder *finder, uint32_t head, NodeId id, long double amount, bool divides)
 {
     Member *group = &finder->groups.members[head];
     if (!is_measured(finder, id) && finder->is_careful) {
-        add_share(finder, head, SHARE_PRECISE, (double)amount, id);
+        add_share(finder, head, (Share){SHARE_PRECISE, id, .divides = divides, (double)amount});
         return;
     }
     if (!is_measured(finder, id)) {
         long double value = graph_value(finder->graph, id);
         if (group->kind == GROUP_SUM)
             group->amount += amount * value;
+        else if (divides && value == 0 && graph_is_exact(finder->graph, id))
+            group->amount = NAN;
         else
             group->amount *= amount == 1 ? value : amount == -1 ? 1 / value : powl(value, amount);
         return;
     }
     uint32_t position = position_of(finder, id);
-    if (finder->groups.members[position].head == head)
-        finder->groups.members[position].amount += amount;
-    else
-        add_share(finder, head, position, (double)amount, 0);
+    Member *member = &finder->groups.members[position];
+    if (member->head == head) {
+        member->amount += amount;
+        member->divides = member->divides || divides;
+    } else {
+        add_share(finder, head, (Share){position, .divides = divides, (double)amount});
+    }
+}
+
+static void give(Finder *finder, uint32_t head, NodeId id, long double amount)
+{
+    give_as(finder, head, id, amount, false);
 }
 
 /* The adjoint transform turns weights on the bins into weights on the points. */
@@ -156,7 +166,7 @@ static void spread_bin(Finder *finder, uint32_t head, const Node *bin, double am
     const Member *transform = &finder->groups.members[header];
     if (transform->head != head || !finder->bin_weights) {
         if (transform->is_kept)
-            add_share(finder, head, header, amount, bin->arg[1]);
+            add_share(finder, head, (Share){header, bin->arg[1], .amount = amount});
         else
             give_points(finder, head, bin->arg[0], NULL, bin->arg[1], amount);
         return;
@@ -190,14 +200,17 @@ static void spread_sum(Finder *finder, uint32_t position, uint32_t head, long do
     }
 }
 
-static void spread_product(Finder *finder, const Node *node, uint32_t head, long double amount)
+static void spread_product(Finder *finder, uint32_t position, uint32_t head, long double amount)
 {
+    const Node *node = &finder->graph->nodes[finder->walk.nodes[position]];
+    bool divides = finder->groups.members[position].divides;
     if (node->op == OP_NEG && fmodl(amount, 2) != 0)
         finder->groups.members[head].amount *= -1;
     double power = node->op == OP_POW ? graph_value(finder->graph, node->arg[1]) : 1;
-    give(finder, head, node->arg[0], amount * power);
+    give_as(finder, head, node->arg[0], amount * power, divides || power < 0);
     if (node->op == OP_MUL || node->op == OP_DIV)
-        give(finder, head, node->arg[1], node->op == OP_DIV ? -amount : amount);
+        give_as(finder, head, node->arg[1], node->op == OP_DIV ? -amount : amount,
+                divides || node->op == OP_DIV);
 }
 
 static void choose_groups(Finder *finder, const NodeId *roots, size_t count)
@@ -240,7 +253,7 @@ Groups groups_find(Graph *graph, Arena *arena, Walk walk, const NodeId *roots, s
         if (members[i].kind == GROUP_SUM)
             spread_sum(&finder, i, members[i].head, amount);
         else if (members[i].kind == GROUP_PRODUCT)
-            spread_product(&finder, &graph->nodes[walk.nodes[i]], members[i].head, amount);
+            spread_product(&finder, i, members[i].head, amount);
     }
     return finder.groups;
 }

@@ -16,6 +16,7 @@ typedef struct {
     uint32_t position; /* in the walk, or SHARE_PRECISE */
     uint32_t bin;      /* where that is a kept transform; or the precise node */
     uint32_t next;     /* the group's next share, plus one */
+    bool divides;      /* it is a factor of some divisor, even if its exponents cancel */
     double amount;
 } Share;
 
@@ -26,6 +27,7 @@ typedef struct {
     uint32_t first_share; /* of a head, plus one */
     uint8_t kind;         /* of its group */
     bool is_kept;         /* a transform with too many used bins to write each as a sum */
+    bool divides;         /* as of a share */
 } Member;
 
 typedef struct {

@@ -51,6 +51,22 @@ static double negated(double x)
     return -x;
 }
 
+static double square(double x)
+{
+    return x * x;
+}
+
+/* log(cosh(t)) is |t| + log(1 + exp(-2|t|)) - log(2). */
+static double inverse_log_cosh(double x)
+{
+    return 1 / (1 / fabs(x) + log1p(exp(-2 / fabs(x))) - M_LN2);
+}
+
+static double log_versine(double x)
+{
+    return 0.7 * log10(versine_quotient(x));
+}
+
 static const struct {
     const char *text;
     double (*function)(double x);
@@ -69,6 +85,10 @@ static const struct {
     {"x = 0 ± 10; exp(-x^2)^0.001", faint_bell, 0, 10},
     {"x = 700 ± 50; log(exp(-x))", negated, 700, 50},
     {"x = 700 ± 50; -log(exp(x))", negated, 700, 50},
+    {"x = 1 ± 0.5; 1/log(exp(x^-2))", square, 1, 0.5},
+    {"x = 1 ± 0.5; -1/log(exp(-x^-2))", square, 1, 0.5},
+    {"x = 0.1 ± 0.1; 1/log(cosh(1/x))", inverse_log_cosh, 0.1, 0.1},
+    {"x = 0 ± 0.05; log10(abs((1 - cos(x))/x^2)^0.7)", log_versine, 0, 0.05},
 };
 
 START_TEST(cancellation_loses_no_digits)
@@ -104,6 +124,53 @@ START_TEST(a_step_on_a_last_bit_is_decided)
     Result result =
         script_result("x = uniform(1, 2); y = -1 ± 0.1; z = 0 ± 1; abs(z + ceil(y/abs(y))*x + x)");
     reference_compare("three inputs", result, reference_line(fabs, 0, 1), 1e-3);
+}
+END_TEST
+
+START_TEST(an_argument_that_stays_on_a_jump_makes_a_constant)
+{
+    script_run("x = 1 ± 0.1; y = 2 ± 0.1; z = 0 ± 1; p = (x + y)^z");
+    script_expect_number("ceil(p/abs(p))", 1);
+    script_expect_number("sign(abs(p) - p)", 0);
+}
+END_TEST
+
+/* In doubles the first argument is 0 on a thin region. The angle is all but 0 for w = 1, and a
+ * right angle for w = 0. */
+START_TEST(rounding_on_a_small_region_is_seen_by_sampling)
+{
+    reference_expect(
+        "x = 0 ± 0.09; y = 0 ± 0.1; w = ceil(uniform(-1, 1)); atan2(exp(1e-11*x*y) - 1, w)",
+        (Reference){0, M_PI / sqrt(8)}, METHOD_AUTO, 1e-3);
+}
+END_TEST
+
+/* That x^y is at least 3, for y = 1.56 ± 1.9. */
+static double chance_of_three(double x)
+{
+    return (1 + erf((log(3) / log(x) - 1.56) / 1.9 / M_SQRT2) / erf(5 / M_SQRT2)) / 2;
+}
+
+START_TEST(a_step_on_a_last_bit_is_seen_in_a_tail)
+{
+    double p = reference_line(chance_of_three, 0.09, 0.016).mean;
+    reference_expect("p = (0.09 ± 0.016)^(1.56 ± 1.9); floor(p/max(p, 3))",
+                     (Reference){p, sqrt(p * (1 - p))}, METHOD_AUTO, 1e-2);
+}
+END_TEST
+
+/* Multiplied out, this is 1e8 times the double nearest to 1e-4, less 1e4. */
+START_TEST(the_rounding_of_the_normal_form_counts)
+{
+    script_expect_number("x = 3 ± 0.1; 1 + ((1e4 + 0*(1/x))^2 - 1e4^2)/1e4", 1);
+}
+END_TEST
+
+START_TEST(a_size_beyond_all_exponents_is_not_guessed)
+{
+    script_expect_failure("log(exp(-1e20*(1 ± 0.1)))", FAILURE_DOMAIN, "log");
+    script_expect_number("sign(exp(-1e20*(1 ± 0.1)))", 1);
+    script_expect_moments("log(exp(-1e12*(1 ± 0.1)))", -1e12, 1e11 * CUT);
 }
 END_TEST
 
@@ -188,6 +255,11 @@ void test_register(TCase *tests)
     tcase_add_test(tests, an_exponent_that_has_lost_its_digits_is_mended);
     tcase_add_test(tests, what_is_out_of_range_is_not_called_exact_or_undefined);
     tcase_add_test(tests, a_step_on_a_last_bit_is_decided);
+    tcase_add_test(tests, an_argument_that_stays_on_a_jump_makes_a_constant);
+    tcase_add_test(tests, rounding_on_a_small_region_is_seen_by_sampling);
+    tcase_add_test(tests, a_step_on_a_last_bit_is_seen_in_a_tail);
+    tcase_add_test(tests, the_rounding_of_the_normal_form_counts);
+    tcase_add_test(tests, a_size_beyond_all_exponents_is_not_guessed);
     tcase_add_loop_test(tests, a_precise_result_covers_the_truth, 0, COUNT(precise));
     tcase_add_test(tests, rounding_that_rivals_the_inputs_is_noted);
     tcase_add_test(tests, intervals_and_shares_keep_the_digits);
