@@ -144,7 +144,53 @@ static bool holds_singular_point(const Singularity *singular, const Ball *ball, 
     return power_beside(scratch->moved, ball->middle) <= 2 * ball->radius;
 }
 
-static void apply_function(Op op, Ball *v, const Ball *u, const Ball *w, BallScratch *scratch)
+/* The side of its middle on which a value lies that has rounded to a short number, and would do so
+ * for other arguments too: tanh(200), or 1 - exp(-1000). sqrt(2)^2 and cos(pi) have none. */
+static int lean_by_rounding(Op op, const Ball *v, const Ball *const *arguments, int rounded,
+                            BallScratch *scratch)
+{
+    if (!mpfr_regular_p(v->middle) || mpfr_min_prec(v->middle) > DBL_MANT_DIG)
+        return 0;
+    for (int i = 0; i < function_of(op)->arity; i++) {
+        const Ball *moving = arguments[i];
+        if (moving->radius == 0)
+            continue;
+        if (!(moving->radius < SLIGHT * power_above(moving->middle)))
+            return 0;
+        mpfr_mul_d(scratch->moved, moving->middle, (double)(1 + 2 * SLIGHT), MPFR_RNDN);
+        int again =
+            value_of(function_of(op), scratch->value, i ? arguments[0]->middle : scratch->moved,
+                     i ? scratch->moved : arguments[1]->middle);
+        if (!mpfr_equal_p(scratch->value, v->middle) || again == 0 || (again > 0) != (rounded > 0))
+            return 0;
+    }
+    return rounded > 0 ? -1 : 1;
+}
+
+/* That of an operation which did not round: its arguments are exact, or push it the same way. */
+static int lean_by_slopes(Op op, const Ball *v, const Ball *const *arguments)
+{
+    int lean = 0;
+    if (!arguments[0]->lean && !arguments[1]->lean)
+        return 0;
+    for (int i = 0; i < function_of(op)->arity; i++) {
+        if (arguments[i]->radius == 0)
+            continue;
+        double at[] = {mpfr_get_d(arguments[0]->middle, MPFR_RNDN),
+                       mpfr_get_d(arguments[1]->middle, MPFR_RNDN)};
+        if (function_of(op)->is_piecewise_linear) /* for the slope on that side of a kink */
+            at[i] = nextafter(at[i], copysign(HUGE_VAL, arguments[i]->lean));
+        long double slope = function_slope(op, i, at[0], at[1], mpfr_get_d(v->middle, MPFR_RNDN));
+        int push = arguments[i]->lean * ((slope > 0) - (slope < 0));
+        if (push == 0 || push == -lean)
+            return 0;
+        lean = push;
+    }
+    return lean;
+}
+
+/* Returns how the middle was rounded, as MPFR does. */
+static int apply_function(Op op, Ball *v, const Ball *u, const Ball *w, BallScratch *scratch)
 {
     const Function *function = function_of(op);
     const Singularity *singular =
@@ -152,15 +198,19 @@ static void apply_function(Op op, Ball *v, const Ball *u, const Ball *w, BallScr
     mpfr_srcptr arguments[] = {u->middle, w->middle};
     long double radii[] = {u->radius, function->arity == 2 ? w->radius : 0};
     int guarded = singularity_argument(singular);
+    const Ball *held = guarded == 1 ? w : u;
     double point;
     MPFR_DECL_INIT(snapped, DBL_MANT_DIG);
-    if (guarded >= 0 && holds_singular_point(singular, guarded ? w : u, &point, scratch)) {
-        mpfr_set_d(snapped, point, MPFR_RNDN);
-        arguments[guarded] = snapped;
+    if (guarded >= 0 && holds_singular_point(singular, held, &point, scratch)) {
+        bool is_jump = singular->kind == SINGULAR_JUMP,
+             is_beside = is_jump && held->lean && mpfr_cmp_d(held->middle, point) == 0 &&
+                         held->radius < SLIGHT;
         bool is_sure =
-            singular->kind == SINGULAR_JUMP &&
-            radii[guarded] < (v->sure_jumps < HABITUAL ? SURELY_ON_JUMP : SLIGHT * SLIGHT);
-        v->sure_jumps += is_sure && v->sure_jumps < HABITUAL;
+            is_beside || (is_jump && held->radius < (v->sure_jumps < HABITUAL ? SURELY_ON_JUMP
+                                                                              : SLIGHT * SLIGHT));
+        mpfr_set_d(snapped, is_beside ? nextafter(point, held->lean * HUGE_VAL) : point, MPFR_RNDN);
+        arguments[guarded] = snapped;
+        v->sure_jumps += is_sure && !is_beside && v->sure_jumps < HABITUAL;
         radii[guarded] = singular->kind == SINGULAR_POLE ? INFINITY
                          : is_sure                       ? 0
                                                          : 3 * radii[guarded];
@@ -172,6 +222,7 @@ static void apply_function(Op op, Ball *v, const Ball *u, const Ball *w, BallScr
     for (int i = 0; i < 2; i++)
         if (radii[i] > 0)
             v->radius += secant(op, v->middle, arguments, i, radii[i], scratch);
+    return rounded;
 }
 
 static bool is_past(mpfr_srcptr x, long exponent)
@@ -208,19 +259,23 @@ static bool has_lost_phase(const Function *function, const Ball *u, const Ball *
 
 void ball_apply(Op op, Ball *v, const Ball *u, const Ball *w, BallScratch *scratch)
 {
+    int rounded = v->lean = 0;
     if (mpfr_nan_p(u->middle) || mpfr_nan_p(w->middle)) {
         mpfr_set_nan(v->middle);
         v->radius = isinf(u->radius + w->radius) ? INFINITY : 0;
     } else if (op < OP_POW) {
-        bool is_rounded = value_of(function_of(op), v->middle, u->middle, w->middle);
-        v->radius = arithmetic_radius(op, v, u, w) + (is_rounded ? last_place(v->middle) : 0);
+        rounded = value_of(function_of(op), v->middle, u->middle, w->middle);
+        v->radius = arithmetic_radius(op, v, u, w) + (rounded ? last_place(v->middle) : 0);
     } else if (has_lost_phase(function_of(op), u, w)) {
         mpfr_set_zero(v->middle, 1);
         v->radius = function_of(op)->period > 0 ? 1 : INFINITY;
         return;
     } else {
-        apply_function(op, v, u, w, scratch);
+        rounded = apply_function(op, v, u, w, scratch);
     }
+    const Ball *const arguments[] = {u, w};
+    v->lean = rounded ? lean_by_rounding(op, v, arguments, rounded, scratch)
+                      : lean_by_slopes(op, v, arguments);
     if (mpfr_zero_p(v->middle))
         mpfr_set_zero(v->middle, 1);
     /* What is undefined or infinite is surely so only where its arguments are sharp. */

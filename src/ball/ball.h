@@ -16,6 +16,8 @@
 typedef struct {
     mpfr_t middle;
     long double radius; /* infinite where the digits say nothing */
+    int lean; /* 1 or -1 where the number is surely above or below the middle, however little; else
+                 0 */
     int sure_jumps; /* how often the argument that made it has been shown to be right on a jump */
 } Ball;
 
@@ -25,7 +27,8 @@ typedef struct {
 } BallScratch;
 
 /* v = op(u, w), where v is neither. An argument that cannot be told from a singular point counts as
- * on it; at a jump the radius shows that doubt, until so many digits agree that it is none. */
+ * on it, unless it leans off a jump; else at a jump the radius shows that doubt, until so many
+ * digits agree that it is none. */
 void ball_apply(Op op, Ball *v, const Ball *u, const Ball *w, BallScratch *scratch);
 
 static inline long double ball_size(const Ball *ball)

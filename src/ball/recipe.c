@@ -171,6 +171,7 @@ static void solve(Recipe *recipe, Operation *root, int level)
                 apply(recipe, inner, level);
     }
     root->ball.radius = isnan(size) ? INFINITY : 2 * (size + step->radius);
+    root->ball.lean = 0;
     mpfr_set(root->ball.middle, unknown->ball.middle, MPFR_RNDN);
 }
 
@@ -206,4 +207,11 @@ long double recipe_offset(Recipe *recipe, BallId id, double origin)
     mpfr_sub_d(recipe->scratch.value, recipe->operations[id].ball.middle, origin, MPFR_RNDN);
     long double offset = mpfr_get_ld(recipe->scratch.value, MPFR_RNDN);
     return offset == 0 ? mpfr_sgn(recipe->scratch.value) * LDBL_TRUE_MIN : offset;
+}
+
+int recipe_side(Recipe *recipe, BallId id, double point)
+{
+    const Ball *ball = recipe_ball(recipe, id);
+    long double offset = recipe_offset(recipe, id, point);
+    return offset == 0 ? ball->lean : (offset > 2 * ball->radius) - (offset < -2 * ball->radius);
 }

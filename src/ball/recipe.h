@@ -45,5 +45,7 @@ void recipe_run(Recipe *recipe, int level, size_t end);
 const Ball *recipe_ball(const Recipe *recipe, BallId id);
 /* A ball's middle less `origin`. It keeps its sign however small it is. */
 long double recipe_offset(Recipe *recipe, BallId id, double origin);
+/* 1 or -1 where a ball's number is surely above or below the point; else 0. */
+int recipe_side(Recipe *recipe, BallId id, double point);
 
 #endif

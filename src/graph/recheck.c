@@ -130,9 +130,7 @@ int recheck_side(Graph *graph, NodeId node, double point)
     if (recheck_write(graph, &recipe, &node, 1, &ball) && !recipe.has_short) {
         recipe_finish(&recipe);
         recipe_run(&recipe, recipe.levels > 1, recipe.count);
-        long double offset = recipe_offset(&recipe, ball, point),
-                    radius = recipe_ball(&recipe, ball)->radius;
-        side = (offset > 2 * radius) - (offset < -2 * radius);
+        side = recipe_side(&recipe, ball, point);
     }
     graph->work += recipe.work;
     arena_release(&graph->scratch, mark);

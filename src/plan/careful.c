@@ -146,11 +146,13 @@ static bool take(Careful *careful, StepId id, int level, double origin, double *
                 size = fabsl(offset);
     bool has_overflowed = isinf(offset) && mpfr_regular_p(ball->middle);
     long double radius = has_overflowed ? 0 : ball->radius;
+    int lean = offset == 0 ? ball->lean : 0;
     *value = isinf(radius)         ? NAN
-             : size <= radius      ? 0
+             : size <= radius      ? lean * DBL_TRUE_MIN
              : size < DBL_TRUE_MIN ? copysign(DBL_TRUE_MIN, (double)offset)
                                    : (double)offset;
-    return isfinite(radius) && (!(radius > DBL_EPSILON * size) || (level > 0 && radius < VANISHED));
+    return isfinite(radius) &&
+           (!(radius > DBL_EPSILON * size) || (level > 0 && !lean && radius < VANISHED));
 }
 
 /* A watched value that rounds onto a singular point is kept on its true side of it. */

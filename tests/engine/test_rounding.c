@@ -127,6 +127,17 @@ START_TEST(a_step_on_a_last_bit_is_decided)
 }
 END_TEST
 
+START_TEST(a_function_that_levels_out_stays_short_of_a_step)
+{
+    script_expect_number("floor(1 - exp(-300 ± 50))", 0);
+    script_expect_number("sign(1 - erf(30 ± 10))", 1);
+    script_run("t = tanh(300 ± 10)");
+    script_expect_number("floor(10*t*t)", 9);
+    script_expect_number("floor(t/abs(t))", 1);
+    script_expect_number("floor(max(t, 1))", 1);
+}
+END_TEST
+
 START_TEST(an_argument_that_stays_on_a_jump_makes_a_constant)
 {
     script_run("x = 1 ± 0.1; y = 2 ± 0.1; z = 0 ± 1; p = (x + y)^z");
@@ -188,6 +199,13 @@ static const struct {
     {"mod(1 - 1e-20, 0.5)", 0.5},
     {"ceil(sin(pi))", 0},
     {"sign(exp(-1000))", 1},
+    {"floor(tanh(200))", 0},
+    {"floor(1/(1 + exp(-1000)))", 0},
+    {"ceil(1 - erf(20))", 1},
+    {"floor(cos(1e-200)^2)", 0},
+    {"floor(-cos(pi))", 1},
+    {"floor(sqrt(2)^2)", 2},
+    {"floor(1 + exp(-1000) - exp(-1000))", 1},
     {"tan(2^80) - sin(2^80)/cos(2^80)", 0},
 };
 
@@ -255,6 +273,7 @@ void test_register(TCase *tests)
     tcase_add_test(tests, an_exponent_that_has_lost_its_digits_is_mended);
     tcase_add_test(tests, what_is_out_of_range_is_not_called_exact_or_undefined);
     tcase_add_test(tests, a_step_on_a_last_bit_is_decided);
+    tcase_add_test(tests, a_function_that_levels_out_stays_short_of_a_step);
     tcase_add_test(tests, an_argument_that_stays_on_a_jump_makes_a_constant);
     tcase_add_test(tests, rounding_on_a_small_region_is_seen_by_sampling);
     tcase_add_test(tests, a_step_on_a_last_bit_is_seen_in_a_tail);

@@ -21,8 +21,9 @@ typedef struct {
     void (*ball)(arb_ptr, arb_srcptr, slong);
     Real (*fast2)(Real, Real);
     void (*ball2)(arb_ptr, arb_srcptr, arb_srcptr, slong);
-    int cost;       // of the ball form, in multiplications, where it is far above an exponential's
-    bool absolute;  // the fast form's rounding does not shrink at the function's zeros
+    int cost;      // of the ball form, in multiplications, where it is far above an exponential's
+    bool absolute; // the fast form's rounding does not shrink at the function's zeros
+    bool bounded;
     bool saturates; // it can come closer to a constant than any precision shows
 } Primitive;
 

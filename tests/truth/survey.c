@@ -74,6 +74,23 @@ static bool truly_overflows(Evaluator *e, const Line *line, Real place, int side
     return isfinite(s.value) && fabsl(s.value) > FLT_MAX + 10 * s.error;
 }
 
+// Whether every way from a division or a function to the result leads through a bounded function.
+// Its steep rise, as of atan2(1e-14, x), can pass for a pole at any distance that a probe resolves.
+static bool is_bounded(const Formula *f)
+{
+    bool wild[MAX_NODES] = {false};
+    for (int i = 0; i < f->node_count; i++) {
+        const Node *node = &f->nodes[i];
+        const int *from = node->arguments;
+        if (node->operation == CALL)
+            wild[i] = node->inputs && !node->primitive->bounded;
+        else
+            wild[i] = wild[from[0]] || wild[from[1]] || wild[from[2]] ||
+                      (node->operation == DIV && f->nodes[from[1]].inputs);
+    }
+    return !wild[f->result];
+}
+
 // Whether the variance fails to fall from decade to decade of distance, on the way to `place` from
 // one side. The pole's set has `across` dimensions fewer than the inputs. Differences of values are
 // used, so that a weak pole shows beside a large smooth term.
@@ -99,7 +116,7 @@ static bool diverges(Evaluator *e, const Line *line, Real place, int side, int a
             return false;
         value = s.value, error = s.error, rise = step, variance = part;
     }
-    return true;
+    return !is_bounded(f);
 }
 
 static void survey_line(Survey *survey, Evaluator *e, const Line *line, int effort)
