@@ -1,6 +1,7 @@
 /* The tokens of the language. Numbers are only delimited here; syntax/literal.c reads them. */
 #include "parser.h"
 #include "syntax/token.h"
+#include "unit/read.h"
 
 /*!re2c
     re2c:api = custom;
@@ -77,6 +78,7 @@ again:
         "."                 { KIND(DOT); }
         "="                 { KIND(ASSIGN); }
         "%"                 { KIND(PER_CENT); }
+        minus ">" | "→"     { KIND(ARROW); }
 
         "+"                 { OPERATOR(SUM, ADD); }
         minus               { OPERATOR(SUM, SUBTRACT); }
@@ -109,11 +111,37 @@ again:
     */
 }
 
+/* Makes the token a whole unit, where one may stand. A first word that is no unit stays a name. */
+static void take_unit(const Lexer *lexer, Token *token)
+{
+    bool after_arrow = lexer->previous == LEX_ARROW;
+    if (!after_arrow && !token_takes_unit(lexer->previous))
+        return;
+    UnitPlace place = after_arrow ? UNIT_AFTER_ARROW : UNIT_AFTER_VALUE;
+    UnitReading reading = unit_read(token->start, lexer->limit, place);
+    bool is_name = token->kind == LEX_NAME && reading.slip == SLIP_UNKNOWN &&
+                   reading.symbol.start == token->start;
+    if (is_name && !after_arrow)
+        token->detail = SLIP_UNKNOWN;
+    else if (reading.text.end > token->start)
+        *token = (Token){token->start, reading.text.end, LEX_UNIT, (uint8_t)place, 0};
+}
+
+bool token_takes_unit(int kind)
+{
+    return kind == LEX_NUMBER || kind == LEX_CONCISE || kind == LEX_SCALED || kind == LEX_CLOSE ||
+           kind == LEX_CLOSE_SQUARE || kind == LEX_PER_CENT;
+}
+
 Token lexer_next(Lexer *lexer)
 {
-    Token token = {.spaces = lexer->after_newline};
-    token.end = lexer->cursor = scan(lexer->cursor, lexer->limit, &token);
-    lexer->after_newline = token.kind == LEX_NEWLINE;
+    Token token = {.spaces = lexer->previous == LEX_NEWLINE};
+    token.end = scan(lexer->cursor, lexer->limit, &token);
+    if (token.kind == LEX_NAME || token.kind == LEX_IN || token.kind == LEX_BAD ||
+        lexer->previous == LEX_ARROW)
+        take_unit(lexer, &token);
+    lexer->cursor = token.end;
+    lexer->previous = token.kind;
     if (token.kind == LEX_PRODUCT || token.kind == LEX_PLUS_MINUS)
         token.spaces += at_space(token.end, lexer->limit);
     return token;

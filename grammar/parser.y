@@ -21,6 +21,7 @@
 %nonassoc COMPARISON.
 %left SUM.
 %left PRODUCT.
+%left UNIT.
 %right SIGN.
 %right POWER.
 %left PLUS_MINUS.
@@ -33,14 +34,18 @@
 %type elements {TreeList}
 %type subscripts {TreeList}
 
-statement ::= expr(X).                   { b->body = X; }
-statement ::= expr(T) ASSIGN expr(X).    { build_assignment(b, T, X); }
-statement ::= names(L) ASSIGN expr(X).   { build_unpacking(b, L.first, X); }
+statement ::= whole(X).                  { b->body = X; }
+statement ::= expr(T) ASSIGN whole(X).   { build_assignment(b, T, X); }
+statement ::= names(L) ASSIGN whole(X).  { build_unpacking(b, L.first, X); }
 
 names(R) ::= NAME(M) COMMA NAME(N).
     { R = build_append(build_list(build_name(b, M)), build_name(b, N)); }
 names(R) ::= names(L) COMMA NAME(N).     { R = build_append(L, build_name(b, N)); }
 
+whole(R) ::= expr(R).
+whole(R) ::= whole(X) ARROW(O) UNIT(U).                { R = build_conversion(b, X, O, U); }
+
+expr(R) ::= expr(X) UNIT(U).                           { R = build_quantity(b, X, U); }
 expr(R) ::= expr(X) COMPARISON(O) expr(Y).             { R = build_binary(b, X, O, Y); }
 expr(R) ::= expr(X) SUM(O) expr(Y).                    { R = build_binary(b, X, O, Y); }
 expr(R) ::= expr(X) PRODUCT(O) expr(Y).                { R = build_binary(b, X, O, Y); }
@@ -56,25 +61,25 @@ expr(R) ::= STRING(T).                                 { R = build_string(b, T);
 expr(R) ::= NAME(N).                                   { R = build_name(b, N); }
 expr(R) ::= NAME(N) DOT NAME(M).                       { R = build_member(b, N, M); }
 expr(R) ::= NAME(N) OPEN arguments(A) CLOSE(E).        { R = build_call(b, N, A, E); }
-expr(R) ::= OPEN(S) expr(X) CLOSE(E).                  { R = build_bracket(b, S, X, E); }
+expr(R) ::= OPEN(S) whole(X) CLOSE(E).                 { R = build_bracket(b, S, X, E); }
 expr(R) ::= expr(X) OPEN_SQUARE subscripts(I) CLOSE_SQUARE(E). { R = build_index(b, X, I, E); }
 
 expr(R) ::= OPEN_SQUARE(S) CLOSE_SQUARE(E).                   { R = build_array(b, S, NULL, E); }
 expr(R) ::= OPEN_SQUARE(S) elements(L) CLOSE_SQUARE(E).       { R = build_array(b, S, L.first, E); }
 expr(R) ::= OPEN_SQUARE(S) elements(L) COMMA CLOSE_SQUARE(E). { R = build_array(b, S, L.first, E); }
-expr(R) ::= OPEN_SQUARE(S) expr(X) FOR NAME(N) IN expr(V) CLOSE_SQUARE(E).
+expr(R) ::= OPEN_SQUARE(S) whole(X) FOR NAME(N) IN whole(V) CLOSE_SQUARE(E).
     { R = build_comprehension(b, S, X, N, V, E); }
 
-elements(R) ::= expr(X).                               { R = build_list(X); }
-elements(R) ::= elements(L) COMMA expr(X).             { R = build_append(L, X); }
+elements(R) ::= whole(X).                              { R = build_list(X); }
+elements(R) ::= elements(L) COMMA whole(X).            { R = build_append(L, X); }
 
 arguments(R) ::= .                                     { R = build_list(NULL); }
 arguments(R) ::= some_arguments(R).
 arguments(R) ::= some_arguments(R) COMMA.
 some_arguments(R) ::= argument(X).                     { R = build_list(X); }
 some_arguments(R) ::= some_arguments(L) COMMA argument(X). { R = build_append(L, X); }
-argument(R) ::= expr(R).
-argument(R) ::= NAME(N) ASSIGN expr(X).                { R = build_keyword(b, N, X); }
+argument(R) ::= whole(R).
+argument(R) ::= NAME(N) ASSIGN whole(X).               { R = build_keyword(b, N, X); }
 
 subscripts(R) ::= subscript(X).                        { R = build_list(X); }
 subscripts(R) ::= subscripts(L) COMMA subscript(X).    { R = build_append(L, X); }

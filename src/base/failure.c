@@ -9,7 +9,7 @@ const char *failure_name(Failure failure)
         [FAILURE_RELIABLE] = "reliable", [FAILURE_LIMIT] = "limit",
         [FAILURE_INTERRUPTED] = "limit", [FAILURE_SYNTAX] = "syntax",
         [FAILURE_NAME] = "name",         [FAILURE_ARGUMENT] = "argument",
-        [FAILURE_FILE] = "file",
+        [FAILURE_FILE] = "file",         [FAILURE_UNIT] = "unit",
     };
     return names[failure];
 }

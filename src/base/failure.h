@@ -18,6 +18,7 @@ typedef enum {
     FAILURE_NAME,
     FAILURE_ARGUMENT,
     FAILURE_FILE,
+    FAILURE_UNIT,
 } Failure;
 
 /* The value of the JSON key `error`. */

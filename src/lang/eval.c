@@ -83,6 +83,9 @@ static bool dispatch(Session *session, const Tree *tree, Value *result)
         return array_comprehension(session, tree, result);
     case TREE_INDEX:
         return index_apply(session, tree, result);
+    case TREE_QUANTITY:
+    case TREE_CONVERSION:
+        return state_fail(session, FAILURE_UNIT, tree_span(tree), "units cannot be computed with");
     case TREE_STRING:
     case TREE_KEYWORD: /* the grammar has these two only in calls and indexes, which take them */
     case TREE_SLICE:

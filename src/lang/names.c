@@ -1,9 +1,10 @@
 /* All the names that a session knows: constants, the list for help, and the nearest to a typo. */
 #include "lang/builtin.h"
+#include "text/distance.h"
 
 #include <stdint.h>
 
-enum { LONGEST_GUESSED_NAME = 48, MOST_GUESSED_SYMBOLS = 10000 };
+enum { MOST_GUESSED_SYMBOLS = 10000 };
 
 static const struct {
     const char *name, *help;
@@ -96,38 +97,6 @@ void session_each_entry(Session *session, Visit *visit, void *context)
 
 /* ---- Near names */
 
-enum { COST_OF_CASE = 1, COST_OF_EDIT = 4 };
-
-static int lower(char c)
-{
-    return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
-}
-
-static int least(int a, int b)
-{
-    return a < b ? a : b;
-}
-
-/* Edits are insertions, deletions, replacements and swaps of neighbours. */
-static int edit_cost(const char *a, size_t a_length, const char *b, size_t b_length)
-{
-    int cost[LONGEST_GUESSED_NAME + 1][LONGEST_GUESSED_NAME + 1];
-    for (size_t i = 0; i <= a_length; i++) {
-        for (size_t j = 0; j <= b_length; j++) {
-            if (!i || !j) {
-                cost[i][j] = (int)(i + j) * COST_OF_EDIT;
-                continue;
-            }
-            int change = lower(a[i - 1]) == lower(b[j - 1]) ? COST_OF_CASE : COST_OF_EDIT;
-            cost[i][j] = least(cost[i - 1][j - 1] + (a[i - 1] == b[j - 1] ? 0 : change),
-                               least(cost[i - 1][j], cost[i][j - 1]) + COST_OF_EDIT);
-            if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
-                cost[i][j] = least(cost[i][j], cost[i - 2][j - 2] + COST_OF_EDIT);
-        }
-    }
-    return cost[a_length][b_length];
-}
-
 typedef struct {
     Name name;
     bool functions, values; /* which kinds are sought */
@@ -139,9 +108,9 @@ static void consider(void *context, const Entry *entry)
 {
     Guess *guess = context;
     size_t length = strlen(entry->name);
-    if (length > LONGEST_GUESSED_NAME || !(entry->arguments ? guess->functions : guess->values))
+    if (length > DISTANCE_MAX_LENGTH || !(entry->arguments ? guess->functions : guess->values))
         return;
-    int cost = edit_cost(guess->name.text, guess->name.length, entry->name, length);
+    int cost = distance_between(guess->name.text, guess->name.length, entry->name, length);
     if (cost < guess->cost) {
         guess->best = entry->name;
         guess->cost = cost;
@@ -153,11 +122,11 @@ static const char *nearest(Session *session, Name name, bool functions, bool val
     for (size_t i = 0; functions && i < LENGTH(synonyms); i++)
         if (name_equals(name, name_of(synonyms[i].theirs, strlen(synonyms[i].theirs))))
             return synonyms[i].ours;
-    if (name.length > LONGEST_GUESSED_NAME)
+    if (name.length > DISTANCE_MAX_LENGTH)
         return NULL;
     /* One letter is one edit from any other, which says nothing. */
     int edits = name.length < 2 ? 0 : name.length < 6 ? 1 : 2;
-    Guess guess = {name, functions, values, NULL, (edits + 1) * COST_OF_EDIT};
+    Guess guess = {name, functions, values, NULL, (edits + 1) * DISTANCE_OF_EDIT};
     for (const Local *local = session->run.locals; local; local = local->outer)
         consider(&guess, &(Entry){.name = message_copy(&session->arena, local->name.text,
                                                        local->name.length)});

@@ -3,6 +3,7 @@
 #define VA_LANG_VALUE_H
 
 #include "graph/graph.h"
+#include "unit/unit.h"
 
 #define VALUE_MAX_ELEMENTS (1 << 22)
 
@@ -10,12 +11,8 @@
  * the coefficients about a centre, and then that centre. */
 typedef enum { ORIGIN_NONE, ORIGIN_INVERSE, ORIGIN_FFT, ORIGIN_IFFT, ORIGIN_FIT } Origin;
 
-/* The engine knows real, pure numbers only. A unit is a tag on them, and a complex number is two.
- */
-typedef uint32_t UnitId;
-enum { UNIT_NONE };
-
-/* A value does not own its arrays, and nobody changes them once it is made. */
+/* The engine knows real, pure numbers only: a unit is a tag on them, and a complex number is two.
+ * A value does not own its arrays, and nobody changes them once it is made. */
 typedef struct {
     const NodeId *items;  /* of an array, row by row */
     const NodeId *source; /* where there is an origin */

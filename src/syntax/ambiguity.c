@@ -3,12 +3,17 @@
 #include "syntax/build.h"
 #include "syntax/message.h"
 
+static const Tree *without_unit(const Tree *tree)
+{
+    return tree_is_open_quantity(tree) ? tree->subject : tree;
+}
+
 /* The ± that `operand` ends with, outside brackets. */
 static const Tree *last_plus_minus(const Tree *operand)
 {
     while (!operand->bracketed && !tree_is_plus_minus(operand) &&
            (operand->kind == TREE_BINARY || operand->kind == TREE_NEGATION))
-        operand = operand->right;
+        operand = operand->right; /* a unit after the deviation ends it plainly */
     return !operand->bracketed && tree_is_plus_minus(operand) ? operand : NULL;
 }
 
@@ -18,7 +23,8 @@ static const Tree *first_plus_minus(const Tree *operand)
     while (!operand->bracketed && operand->kind == TREE_NEGATION)
         operand = operand->right;
     const Tree *found = NULL;
-    for (; !operand->bracketed && tree_is_plus_minus(operand); operand = operand->left)
+    for (operand = without_unit(operand); !operand->bracketed && tree_is_plus_minus(operand);
+         operand = without_unit(operand->left))
         found = operand;
     return found;
 }
@@ -34,12 +40,12 @@ static const char *bracketing(const Builder *builder, Span whole, Span part)
                           message_excerpt(arena, text + part.end, text + whole.end));
 }
 
-static void refuse(Builder *builder, const Tree *plus_minus, Span whole, Span other)
+static void refuse(Builder *builder, const Tree *part, Span whole, Span other)
 {
     const char *message = message_format(builder->arena, "this could mean %s or %s",
-                                         bracketing(builder, whole, tree_span(plus_minus)),
+                                         bracketing(builder, whole, tree_span(part)),
                                          bracketing(builder, whole, other));
-    build_fail(builder, FAILURE_SYNTAX, place_span(plus_minus->place), message,
+    build_fail(builder, FAILURE_SYNTAX, place_span(part->place), message,
                "add the brackets that you mean");
 }
 
@@ -48,16 +54,30 @@ static bool clashes(const Tree *binary, const Tree *plus_minus)
     return plus_minus && (binary->op == OPERATOR_POWER || binary->spaces < plus_minus->spaces);
 }
 
+/* As in 3 × 10^8 m ± 1 m, where the grammar would triple the deviation. */
+static bool follows_power(const Tree *plus_minus)
+{
+    const Tree *centre = plus_minus ? without_unit(plus_minus->left) : NULL;
+    return centre && centre->kind == TREE_BINARY && centre->op == OPERATOR_POWER &&
+           !centre->bracketed;
+}
+
 void ambiguity_check(Builder *builder, const Tree *binary)
 {
-    if (binary->op < OPERATOR_MULTIPLY || binary->op > OPERATOR_PRODUCT || builder->problem.failure)
+    if (builder->problem.failure)
         return;
     const Tree *before = last_plus_minus(binary->left);
     const Tree *after = first_plus_minus(binary->right);
-    if (clashes(binary, before))
+    if (binary->op == OPERATOR_POWER && tree_is_open_quantity(binary->left))
+        build_fail(builder, FAILURE_SYNTAX, place_span(binary->place),
+                   message_format(builder->arena,
+                                  "this could mean %s, or a power of the unit alone",
+                                  bracketing(builder, tree_span(binary), tree_span(binary->left))),
+                   "add those brackets; a unit's own power is a number with no space, as in m^2");
+    else if (clashes(binary, before))
         refuse(builder, before, (Span){before->start, binary->end},
                (Span){before->right->start, binary->end});
-    else if (clashes(binary, after))
+    else if (clashes(binary, after) || follows_power(after))
         refuse(builder, after, (Span){binary->start, after->end},
                (Span){binary->start, after->left->end});
 }

@@ -103,8 +103,10 @@ Tree *build_binary(Builder *builder, Tree *left, Token op, Tree *right)
     tree->left = left;
     tree->right = right;
     left->next = tree;
+    if (tree->op < OPERATOR_MULTIPLY || tree->op > OPERATOR_PRODUCT)
+        return tree;
     ambiguity_check(builder, tree);
-    return tree;
+    return build_factors(tree);
 }
 
 Tree *build_per_cent(Builder *builder, Tree *left, Token op, Tree *right, Token end)

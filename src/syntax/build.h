@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "syntax/tree.h"
+#include "unit/read.h"
 
 typedef struct {
     Arena *arena;
@@ -56,9 +57,20 @@ Tree *build_number(Builder *builder, Token token);
 Tree *build_concise(Builder *builder, Token token); /* 6.67430(15)e-11 */
 Tree *build_scaled(Builder *builder, Token token);  /* (1.23 ± 0.04)e-3 */
 
+/* ---- Units (quantity.c) */
+
+Tree *build_quantity(Builder *builder, Tree *subject, Token unit);
+Tree *build_conversion(Builder *builder, Tree *subject, Token arrow, Token unit);
+/* Marks the quantities among the operands of a product or power. Returns the tree that stands for
+ * it: 3×10^8 m is one quantity. */
+Tree *build_factors(Tree *binary);
+/* Fails with what is wrong in a unit. */
+void build_slip(Builder *builder, const UnitReading *reading, UnitPlace place);
+
 /* ---- Messages (ambiguity.c, explain.c) */
 
-/* Fails where a product or power stands beside a ± in a way that readers take differently. */
+/* Fails where a product or power stands beside a ± or unit in a way that readers take differently.
+ */
 void ambiguity_check(Builder *builder, const Tree *binary);
 /* Fails, saying why `token` cannot follow `previous` inside `open` brackets. */
 void explain_unexpected(Builder *builder, Token previous, Token token, size_t open);

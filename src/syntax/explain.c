@@ -16,7 +16,7 @@ static const Wording flaws[] = {
     [FLAW_QUOTE] = {"opens a text that is not closed on this line", "close it with the same mark"},
     [FLAW_CURLY_QUOTE] = {"is a typographic quotation mark", "use straight ones, as in \"text\""},
     [FLAW_SUPERSCRIPT] = {"is a superscript", "write a power as x^2 or 10^-3"},
-    [FLAW_DEGREE] = {"is not a unit that va knows", "rad(30) turns degrees into radians"},
+    [FLAW_DEGREE] = {"is a unit, and follows a number or a bracket", "write 30°, or (x)°"},
     [FLAW_ROOT] = {"is not an operator", "write sqrt(x)"},
     [FLAW_FACTORIAL] = {"is not an operator", "the factorial of n is gamma(n + 1)"},
     [FLAW_BRACE] = {"is not a bracket that va uses", "group with ( ), and write arrays with [ ]"},
@@ -40,7 +40,7 @@ static bool is_closer(Token token)
 
 static bool ends_value(Token token)
 {
-    return is_atom(token) || is_closer(token) || token.kind == LEX_PER_CENT;
+    return is_atom(token) || token_takes_unit(token.kind) || token.kind == LEX_UNIT;
 }
 
 static const char *text_of(const Builder *builder, Token token)
@@ -64,11 +64,12 @@ static Wording missing_operator(const Builder *builder, Token previous, Token to
                                        : "write a number without spaces"};
     if (is_number(previous) && previous.end == token.start && *token.start == '_')
         return (Wording){message, "write a number without separators"};
-    if (is_number(previous) && token.kind == LEX_NAME)
+    UnitReading unit = unit_read(token.start, token.end, UNIT_AFTER_VALUE);
+    if (previous.kind == LEX_NAME && unit.count && !unit.slip)
         return (Wording){message, message_format(arena,
-                                                 "there are no implied products and no units: "
-                                                 "write %s*%s, or leave the unit out",
-                                                 left, right)};
+                                                 "write %s*%s for a product, or (%s) %s to give a "
+                                                 "number a unit",
+                                                 left, right, left, right)};
     if (previous.kind == LEX_NAME && token.kind == LEX_SCALED)
         return (Wording){message, "a shared exponent needs its own brackets: f((1 ± 0.1)e3)"};
     if (previous.kind == LEX_NAME)
@@ -92,6 +93,15 @@ static Wording stray_comma(Token previous, Token token)
 static Wording after_value(const Builder *builder, Token previous, Token token, size_t open)
 {
     const char *text = text_of(builder, token);
+    bool is_operator = token.kind == LEX_SUM || token.kind == LEX_PRODUCT ||
+                       token.kind == LEX_POWER || token.kind == LEX_PLUS_MINUS ||
+                       token.kind == LEX_COMPARISON;
+    if (previous.kind == LEX_UNIT && previous.detail == UNIT_AFTER_ARROW && is_operator)
+        return (Wording){message_format(builder->arena, "'%s' cannot follow a conversion", text),
+                         "write a unit without spaces around its / and *, as in m/s; "
+                         "to go on, use brackets: (x -> m)*2"};
+    if (token.kind == LEX_IN && !open)
+        return (Wording){"'in' is out of place", "convert with ->, as in x -> cm"};
     if (token.kind == LEX_FOR || token.kind == LEX_IN)
         return (Wording){message_format(builder->arena, "'%s' is out of place", text),
                          "a comprehension reads [k^2 for k in range(5)]"};
@@ -134,6 +144,8 @@ static Wording describe(const Builder *builder, Token previous, Token token, siz
                          flaws[token.detail].hint};
     if (previous.kind == LEX_DOT)
         return (Wording){"a name must follow '.'", "write a product with *"};
+    if (previous.kind == LEX_ARROW)
+        return (Wording){"a unit must follow '->'", "write x -> cm, or x -> 1 for a pure number"};
     if (token.kind == LEX_END)
         return (Wording){
             message_format(arena, "a value is missing after '%s'", text_of(builder, previous)),
@@ -150,6 +162,11 @@ static Wording describe(const Builder *builder, Token previous, Token token, siz
 
 void explain_unexpected(Builder *builder, Token previous, Token token, size_t open)
 {
+    if (token.kind == LEX_NAME && token.detail && *token.start != '_' &&
+        strcmp(text_of(builder, token), "if") != 0) {
+        UnitReading unit = unit_read(token.start, token.end, UNIT_AFTER_VALUE);
+        build_slip(builder, &unit, UNIT_AFTER_VALUE);
+    }
     Wording wording = describe(builder, previous, token, open);
     build_fail(builder, FAILURE_SYNTAX, build_span(builder, token), wording.message, wording.hint);
 }

@@ -44,16 +44,18 @@ typedef enum {
 typedef struct {
     const char *start, *end;
     uint8_t kind;
-    uint8_t detail; /* an Operator, or a Flaw */
+    uint8_t detail; /* an Operator; a Flaw; a unit's UnitPlace; the Slip of a name in its place */
     uint8_t spaces; /* on how many of its sides an operator has space */
 } Token;
 
 typedef struct {
     const char *cursor, *limit;
-    bool after_newline;
+    uint8_t previous; /* the kind of the latest token */
 } Lexer;
 
 /* Passes over space and comments. At the limit it gives LEX_END, again and again. */
 Token lexer_next(Lexer *lexer);
+/* Whether a unit may follow a value that ends in a token of this kind. */
+bool token_takes_unit(int kind);
 
 #endif

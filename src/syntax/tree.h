@@ -4,6 +4,7 @@
 
 #include "syntax/problem.h"
 #include "syntax/token.h"
+#include "unit/unit.h"
 
 #include <string.h>
 
@@ -64,6 +65,8 @@ typedef enum {
     TREE_COMPREHENSION, /* [left for right in third] */
     TREE_INDEX,         /* left[right, ...] */
     TREE_SLICE,         /* left:right:third, each of which may be NULL */
+    TREE_QUANTITY,      /* subject unit; its place is that of the unit */
+    TREE_CONVERSION,    /* subject -> unit */
 } TreeKind;
 
 typedef struct Tree Tree;
@@ -88,6 +91,12 @@ struct Tree {
             uint64_t fingerprint;
             bool exact;
         };
+        struct {
+            Tree *subject;
+            Tree *symbol; /* the unit's last, as a TREE_NAME */
+            UnitId unit;
+            bool is_factor, has_several_symbols;
+        };
     };
 };
 
@@ -100,6 +109,12 @@ static inline bool tree_is_plus_minus(const Tree *tree)
 {
     return tree->kind == TREE_BINARY &&
            (tree->op == OPERATOR_PLUS_MINUS || tree->op == OPERATOR_PER_CENT);
+}
+
+/* A value and its unit, outside brackets. */
+static inline bool tree_is_open_quantity(const Tree *tree)
+{
+    return tree->kind == TREE_QUANTITY && !tree->bracketed;
 }
 
 static inline size_t tree_list_length(const Tree *first)
