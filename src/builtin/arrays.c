@@ -1,5 +1,5 @@
 /* Making vectors, and reducing arrays. */
-#include "lang/builtin.h"
+#include "builtin/array_units.h"
 
 #include <math.h>
 
@@ -238,15 +238,21 @@ static bool run_poly(Call *call, Value *result)
 
 static const Builtin rows[] = {
     {"range", "a, b=, step=1", "a, a + step, ... short of b; range(n) is 0, 1, ... n - 1",
-     .run = run_range},
-    {"linspace", "a, b, n", "n evenly spaced values from a to b", .run = run_linspace},
-    {"len", "v", "the length of a vector, or the rows of a matrix", .run = run_len},
-    {"sum", "v, axis=", "the sum of the elements; axis=0 sums each column", .run = run_sum},
-    {"prod", "v, axis=", "the product of the elements", .run = run_prod},
-    {"mean", "v, axis=", "the average of the elements", .run = run_mean},
-    {"dot", "a, b", "the scalar product of vectors; as @ for matrices", .run = run_dot},
-    {"norm", "v", "the square root of the sum of the squares", .run = run_norm},
-    {"poly", "c, x", "c[0] + c[1]*x + c[2]*x^2 + ...", .run = run_poly},
+     .run = run_range, .with_units = array_units_range},
+    {"linspace", "a, b, n", "n evenly spaced values from a to b", .run = run_linspace,
+     .units = "uu1>u"},
+    {"len", "v", "the length of a vector, or the rows of a matrix", .run = run_len, .units = "*>1"},
+    {"sum", "v, axis=", "the sum of the elements; axis=0 sums each column", .run = run_sum,
+     .with_units = array_units_sum},
+    {"prod", "v, axis=", "the product of the elements", .run = run_prod,
+     .with_units = array_units_prod},
+    {"mean", "v, axis=", "the average of the elements", .run = run_mean,
+     .with_units = array_units_mean},
+    {"dot", "a, b", "the scalar product of vectors; as @ for matrices", .run = run_dot,
+     .units = UNITS_OWN},
+    {"norm", "v", "the square root of the sum of the squares", .run = run_norm, .units = "z>u"},
+    {"poly", "c, x", "c[0] + c[1]*x + c[2]*x^2 + ...", .run = run_poly,
+     .with_units = array_units_poly},
     {0},
 };
 

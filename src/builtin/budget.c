@@ -141,6 +141,7 @@ static bool adopt_holder(Session *session, const Contributor *source, const Hold
         row->name = holder_name(&session->arena, holder);
         row->sensitivity = isfinite(slope) ? slope : NAN;
         row->deviation = moments.deviation;
+        row->unit = value_unit(&holder->symbol->variable.value, holder->index);
     }
     arena_release(&session->stack, mark);
     return is_adopted;
@@ -151,7 +152,8 @@ static BudgetRow make_row(Session *session, const Contributor *source, const Hol
     BudgetRow row = {.share = statistics_round(source->share, source->error),
                      .error = source->error,
                      .sensitivity = source->sensitivity,
-                     .deviation = source->deviation};
+                     .deviation = source->deviation,
+                     .unit = graph_input_of(&session->graph, source->input)->unit};
     bool is_group = graph_input_of(&session->graph, source->input)->group;
     row.name = is_group ? NULL : label_text(session, source->input);
     if (row.name || adopt_holder(session, source, holders, &row))
@@ -197,8 +199,9 @@ static bool fill_rows(Session *session, const Tree *tree, NodeId root, const Sou
     return true;
 }
 
-const Budget *budget_make(Session *session, const Tree *tree, NodeId root)
+const Budget *budget_make(Session *session, const Tree *tree, const Value *value)
 {
+    NodeId root = value->node;
     Sources sources = sources_find(&session->graph, &session->stack, root);
     Refusal refusal;
     if (!sources_linearise(session->engine, root, &sources, &refusal) ||
@@ -214,6 +217,14 @@ const Budget *budget_make(Session *session, const Tree *tree, NodeId root)
         error += sources.items[s].error;
     }
     *budget = (Budget){rows, sources.count, statistics_round(fmax((double)left, 0), (double)error),
-                       (double)error};
-    return fill_rows(session, tree, root, &sources, rows) ? budget : NULL;
+                       (double)error, unit_is_awake(value->unit) ? value->unit : UNIT_NONE};
+    if (!fill_rows(session, tree, root, &sources, rows))
+        return NULL;
+    /* A constant shows its unit where anything else does. */
+    bool is_awake = budget->unit;
+    for (size_t s = 0; s < sources.count; s++)
+        is_awake |= unit_is_awake(rows[s].unit);
+    for (size_t s = 0; s < sources.count; s++)
+        rows[s].unit = is_awake ? rows[s].unit & ~UNIT_ASLEEP : UNIT_NONE;
+    return budget;
 }

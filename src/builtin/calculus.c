@@ -4,8 +4,16 @@
 #include "lang/builtin.h"
 #include "lang/notation.h"
 
+static bool divide_units(Call *call, Value variable, int order, Value *result)
+{
+    Meeting meeting = {call->session, call->tree, .name = call->builtin->name};
+    return meeting_admit(&meeting, result) && meeting_admit(&meeting, &variable) &&
+           meeting_scale(&meeting, result, variable.unit, -order) &&
+           meeting_close(&meeting, result);
+}
+
 /* Makes `result` the derivative of `value`. */
-static bool derive(Call *call, const Value *value, NodeId variable, int order, Value *result)
+static bool derive(Call *call, const Value *value, const Value *variable, int order, Value *result)
 {
     NodeId *nodes = array_like(call->session, call->tree, value, result);
     size_t count = value_count(value);
@@ -14,12 +22,14 @@ static bool derive(Call *call, const Value *value, NodeId variable, int order, V
     memcpy(nodes, value_nodes(value), count * sizeof *nodes);
     for (int i = 0; i < order && count; i++) {
         size_t before = call->graph->count;
-        derive_nodes(call->graph, nodes, count, variable);
+        derive_nodes(call->graph, nodes, count, variable->node);
         if (!state_check(call->session, call->tree,
                          WORK_FOR_NODE * (double)(call->graph->count - before)))
             return false;
     }
-    return true;
+    result->unit = value->unit;
+    return !order || !(value->unit || variable->unit) ||
+           divide_units(call, *variable, order, result);
 }
 
 /* Refuses where a precise part of `value` sits on one of its kinks or steps. */
@@ -48,17 +58,18 @@ static bool check_smooth(Call *call, const Value *value)
     return state_check(call->session, call->tree, WORK_FOR_NODE * (double)count);
 }
 
-static bool derive_at(Call *call, const Symbol *function, NodeId at, int order, Value *result)
+static bool derive_at(Call *call, const Symbol *function, Value variable, int order, Value *result)
 {
     Session *session = call->session;
-    Value variable = value_scalar(graph_alias(call->graph, at)), value;
+    Value value;
+    variable.node = graph_alias(call->graph, variable.node);
     NodeId outer = session->run.variable;
     if (!outer && order)
         session->run.variable = variable.node;
     ArenaMark mark = arena_mark(&session->stack);
     bool done = state_check(session, call->tree, 0) &&
                 eval_function(session, call->tree, function, &variable, &value) &&
-                check_smooth(call, &value) && derive(call, &value, variable.node, order, result);
+                check_smooth(call, &value) && derive(call, &value, &variable, order, result);
     arena_release(&session->stack, mark);
     session->run.variable = outer;
     return done;
@@ -71,17 +82,19 @@ static bool derive_function(Call *call, int order, Value *result)
     if (!function)
         return false;
     if (!at->rank)
-        return derive_at(call, function, at->node, order, result);
+        return derive_at(call, function, *at, order, result);
     NodeId *items = array_like(call->session, call->tree, at, result);
+    Tags tags = {&call->session->arena, value_count(at), .added = 0};
     for (size_t i = 0; items && i < value_count(at); i++) {
         Value slope;
-        if (!derive_at(call, function, at->items[i], order, &slope))
+        if (!derive_at(call, function, value_element(at, i), order, &slope))
             return false;
         if (slope.rank)
             return call_fail(call, 1, "must be one number, as the function gives an array");
         items[i] = slope.node;
+        tags_add(&tags, slope.unit);
     }
-    return items;
+    return items && tags_close(call->session, call->tree, &tags, result);
 }
 
 /* A defined function wins over a variable of its name, and a variable over a built-in one. */
@@ -113,8 +126,8 @@ static bool run_diff(Call *call, Value *result)
     Value value;
     if (!call_evaluate(call, 0, &value) || !call_rank(call, 1, 0))
         return false;
-    NodeId variable = call_value(call, 1)->node;
-    if (call->graph->nodes[variable].op == OP_INPUT)
+    const Value *variable = call_value(call, 1);
+    if (call->graph->nodes[variable->node].op == OP_INPUT)
         return derive(call, &value, variable, (int)order, result);
     call_fail(call, 1, "must be an input, as x is after x = 2.0 ± 0.1");
     return state_hint(call->session, "at any other value, define f(x) = ... and use diff(f, at)");
@@ -129,12 +142,14 @@ static bool run_findroot(Call *call, Value *result)
         !state_nominal(session, call->tree, call_value(call, 1)->node, false, &guess))
         return false;
     Value unknown = value_scalar(root_unknown(call->graph, guess)), residual;
+    unknown.unit = call_value(call, 1)->unit;
     if (!state_check(session, call->tree, 0) ||
         !eval_function(session, call->tree, function, &unknown, &residual))
         return false;
     if (residual.rank)
         return call_fail(call, 0, "must give a number, not %s", state_shape(session, &residual));
     *result = value_scalar(root_find(call->graph, unknown.node, residual.node));
+    result->unit = unknown.unit;
     /* The search reads the inputs' numbers, and they decide which root it finds. */
     session->run.outcome->peeked |= graph_is_measured(call->graph, result->node);
     return true;
@@ -144,6 +159,9 @@ static bool run_formula(Call *call, Value *result)
 {
     *result = *call_value(call, 0);
     const char *text = notation_formula(call->session, call->tree, result);
+    if (unit_is_awake(result->unit))
+        session_note(call->session, "the formula is in plain numbers: each input is in its own "
+                                    "unit, and the factors between the units are written out");
     if (text)
         call_report(call, (Report){.kind = REPORT_FORMULA, .formula = text});
     return text;
@@ -166,12 +184,13 @@ static bool run_series(Call *call, Value *result)
 static const Builtin rows[] = {
     {"diff", "f, x, n=1",
      "the nth derivative of an expression by the input x, or of a function at x", .run = run_diff,
-     .raw = BUILTIN_RAW(0)},
+     .units = UNITS_OWN, .raw = BUILTIN_RAW(0)},
     {"findroot", "f, guess", "the root of the function f near the guess, with all its dependence",
-     .run = run_findroot, .raw = BUILTIN_RAW(0)},
-    {"formula", "x", "prints x in terms of its inputs", .run = run_formula, .reports = true},
+     .run = run_findroot, .units = UNITS_OWN, .raw = BUILTIN_RAW(0)},
+    {"formula", "x", "prints x in terms of its inputs", .run = run_formula, .units = UNITS_OWN,
+     .reports = true},
     {"series", "x", "prints the expansion of x order by order, and the verdict of each rule",
-     .run = run_series, .reports = true},
+     .run = run_series, .units = UNITS_OWN, .reports = true},
     {0},
 };
 

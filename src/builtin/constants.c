@@ -1,8 +1,6 @@
-/* const.NAME and const("name"). The inputs behind the constants live in a hidden variable, so they
- * are collected, rewound and cloned with the others; each constant in use has one too, which gives
- * it its name in a budget. */
+/* const.NAME and const("name"). */
 #include "builtin/statistics.h"
-#include "stats/codata.h"
+#include "lang/physics.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -10,28 +8,7 @@
 #include <strings.h>
 
 #define TOPIC "Physics"
-#define PREFIX "const."
-#define QUOTED_PREFIX "const(\""
 #define MOST_SUGGESTED 3 /* the names are long, and a hint is one line */
-
-static Symbol *hidden(Session *session, const char *name)
-{
-    return symbols_intern(&session->symbols, name_of(name, strlen(name)));
-}
-
-static const NodeId *inputs_of(Session *session)
-{
-    Symbol *symbol = hidden(session, PREFIX);
-    if (symbol->variable.state != BINDING_BOUND) {
-        NodeId inputs[CODATA_BASES];
-        codata_make_inputs(&session->graph, inputs);
-        if (session->graph.fault.kind)
-            return NULL;
-        Value value = value_vector(inputs, CODATA_BASES);
-        symbols_bind(&session->symbols, symbol, &value);
-    }
-    return symbol->variable.value.items;
-}
 
 /* Whether each word of `words` is somewhere in `name`. */
 static bool has_words(const char *name, const char *words)
@@ -63,7 +40,7 @@ static const char *suggest(Arena *arena, const char *name)
 {
     for (size_t i = 0; i < CODATA_SYMBOLS; i++)
         if (same_letters(codata_symbols[i].symbol, name))
-            return message_format(arena, PREFIX "%s", codata_symbols[i].symbol);
+            return message_format(arena, PHYSICS_PREFIX "%s", codata_symbols[i].symbol);
     const char *list = NULL;
     int found = 0;
     for (size_t length = 1; length < sizeof codata_constants->name; length++) {
@@ -71,7 +48,7 @@ static const char *suggest(Arena *arena, const char *name)
             const char *own = codata_constants[i].name;
             if (strlen(own) != length || !has_words(own, name))
                 continue;
-            list = message_format(arena, "%s%s" QUOTED_PREFIX "%s\")", list ? list : "",
+            list = message_format(arena, "%s%s" PHYSICS_QUOTED_PREFIX "%s\")", list ? list : "",
                                   list ? " or " : "", own);
             found++;
         }
@@ -97,18 +74,8 @@ static bool run_const(Call *call, Value *result)
     const CodataConstant *constant = name ? codata_find(name) : NULL;
     if (!constant)
         return name && refuse_name(call, name);
-    *result = value_scalar(state_number(session, constant->value));
-    const NodeId *inputs = constant->count ? inputs_of(session) : NULL;
-    if (!inputs)
-        return true;
-    result->node =
-        graph_apply(call->graph, OP_ADD, result->node, codata_error(call->graph, constant, inputs));
-    const char *label = strcasecmp(name, constant->name) == 0
-                            ? message_format(&session->arena, QUOTED_PREFIX "%s\")", constant->name)
-                            : message_format(&session->arena, PREFIX "%s", name);
-    Symbol *symbol = hidden(session, label);
-    if (symbol->variable.state != BINDING_BOUND && !call->graph->fault.kind)
-        symbols_bind(&session->symbols, symbol, result);
+    *result = value_scalar(physics_constant(session, constant, name));
+    result->unit = physics_unit(session, constant);
     return true;
 }
 
@@ -120,7 +87,7 @@ static void each_entry(void (*visit)(void *context, const Entry *entry), void *c
         double deviation = codata_deviation(constant);
         if (constant->count)
             (void)snprintf(error, sizeof error, " +/- %.1e", deviation);
-        (void)snprintf(name, sizeof name, PREFIX "%.*s", (int)sizeof codata_symbols->symbol,
+        (void)snprintf(name, sizeof name, PHYSICS_PREFIX "%.*s", (int)sizeof codata_symbols->symbol,
                        codata_symbols[i].symbol);
         (void)snprintf(help, sizeof help, "%s: %.15g%s %s", constant->name,
                        statistics_round(constant->value, deviation / 10), error, constant->unit);
@@ -132,7 +99,7 @@ static const Builtin rows[] = {
     {"const", "name",
      "a CODATA 2022 constant by NIST's name, as in const(\"electron mass\"), or by a short one, as "
      "in const.m_e",
-     .run = run_const, .raw = BUILTIN_RAW(0), .members = true},
+     .run = run_const, .units = UNITS_OWN, .raw = BUILTIN_RAW(0), .members = true},
     {0},
 };
 

@@ -1,6 +1,6 @@
 /* Linear algebra and spectra. */
+#include "builtin/matrix_units.h"
 #include "graph/fourier.h"
-#include "lang/builtin.h"
 #include "linalg/matrix.h"
 
 static bool is_square(Call *call)
@@ -172,17 +172,20 @@ static bool run_ifft(Call *call, Value *result)
 }
 
 static const Builtin rows[] = {
-    {"transpose", "A", "rows as columns", .run = run_transpose},
-    {"trace", "A", "the sum of the diagonal", .run = run_trace},
-    {"identity", "n", "the identity matrix of n rows", .run = run_identity},
-    {"det", "A", "the determinant", .run = run_det},
+    {"transpose", "A", "rows as columns", .run = run_transpose,
+     .with_units = matrix_units_transpose},
+    {"trace", "A", "the sum of the diagonal", .run = run_trace, .with_units = matrix_units_trace},
+    {"identity", "n", "the identity matrix of n rows", .run = run_identity, .units = "1>1"},
+    {"det", "A", "the determinant", .run = run_det, .with_units = matrix_units_det},
     {"adjugate", "A", "the transposed matrix of cofactors, also of a singular matrix",
-     .run = run_adjugate},
-    {"inv", "A", "the inverse matrix", .run = run_inv},
-    {"solve", "A, b", "the x with A @ x equal to b", .run = run_solve},
+     .run = run_adjugate, .with_units = matrix_units_adjugate},
+    {"inv", "A", "the inverse matrix", .run = run_inv, .with_units = matrix_units_inv},
+    {"solve", "A, b", "the x with A @ x equal to b", .run = run_solve,
+     .with_units = matrix_units_solve},
     {"fft", "v", "the discrete Fourier transform, as rows of real and imaginary part",
-     .run = run_fft},
-    {"ifft", "V", "the inverse transform, which divides by the length", .run = run_ifft},
+     .run = run_fft, .units = "z>u"},
+    {"ifft", "V", "the inverse transform, which divides by the length", .run = run_ifft,
+     .units = "z>u"},
     {0},
 };
 

@@ -151,14 +151,15 @@ static bool run_bounds(Call *call, Value *result)
 }
 
 static const Builtin rows[] = {
-    {"expect", "x", "the mean of x, as a precise number", .run = run_expect},
-    {"dev", "x", "the standard deviation of x", .run = run_dev},
-    {"nominal", "x", "the value of x at the centres of its inputs", .run = run_nominal},
-    {"bias", "x", "the mean of x less its nominal value", .run = run_bias},
+    {"expect", "x", "the mean of x, as a precise number", .run = run_expect, .units = "e>u"},
+    {"dev", "x", "the standard deviation of x", .run = run_dev, .units = "e>d"},
+    {"nominal", "x", "the value of x at the centres of its inputs", .run = run_nominal,
+     .units = "e>u"},
+    {"bias", "x", "the mean of x less its nominal value", .run = run_bias, .units = "e>d"},
     {"cov", "a, b", "the covariance, through all shared inputs", .run = run_cov},
-    {"corr", "a, b", "the correlation coefficient, from -1 to 1", .run = run_corr},
-    {"bounds", "x", "[low, high] by interval arithmetic over the bounding range",
-     .run = run_bounds},
+    {"corr", "a, b", "the correlation coefficient, from -1 to 1", .run = run_corr, .units = "*>1"},
+    {"bounds", "x", "[low, high] by interval arithmetic over the bounding range", .run = run_bounds,
+     .units = "e>u"},
     {0},
 };
 

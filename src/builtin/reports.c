@@ -35,7 +35,7 @@ static const Result *read_varying(Call *call, Value *result)
 static bool run_budget(Call *call, Value *result)
 {
     const Budget *budget =
-        read_varying(call, result) ? budget_make(call->session, call->tree, result->node) : NULL;
+        read_varying(call, result) ? budget_make(call->session, call->tree, result) : NULL;
     if (budget)
         call_report(call, (Report){.kind = REPORT_BUDGET, .budget = budget});
     return budget;
@@ -68,10 +68,18 @@ static bool run_plot(Call *call, Value *result)
     if (!y)
         return false;
     Plot plot = {arena_copy(arena, x, count, sizeof *x), arena_copy(arena, y, count, sizeof *y),
-                 count};
+                 count, call_value(call, 0)->unit, result->unit};
     call_report(call,
                 (Report){.kind = REPORT_PLOT, .plot = arena_copy(arena, &plot, 1, sizeof plot)});
     return true;
+}
+
+static bool plot_with_units(Call *call, Value *result)
+{
+    if (!call->meeting->is_awake)
+        return call_bare(call, result);
+    return meeting_unify(call->meeting, &call->arguments[0].value) &&
+           meeting_unify(call->meeting, &call->arguments[1].value) && run_plot(call, result);
 }
 
 bool reports_examine(Session *session, Outcome *outcome, size_t element, Report *report)
@@ -79,7 +87,7 @@ bool reports_examine(Session *session, Outcome *outcome, size_t element, Report 
     assert(report->kind == REPORT_BUDGET || report->kind == REPORT_CHECK);
     assert(outcome->results && element < value_count(&outcome->value));
     const Result *moments = &outcome->results[element];
-    NodeId root = value_nodes(&outcome->value)[element];
+    Value value = value_element(&outcome->value, element);
     if (!statistics_varies(moments)) {
         report->kind = REPORT_NONE;
         return true;
@@ -90,10 +98,10 @@ bool reports_examine(Session *session, Outcome *outcome, size_t element, Report 
     work_start(&session->run.work, engine_settings(session->engine)->watcher, LANG_MAX_WORK);
     bool is_made;
     if (report->kind == REPORT_BUDGET) {
-        report->budget = budget_make(session, &whole, root);
+        report->budget = budget_make(session, &whole, &value);
         is_made = report->budget;
     } else {
-        report->check = check_make(session, &whole, root, moments, DRAW_DEFAULT_SAMPLES);
+        report->check = check_make(session, &whole, value.node, moments, DRAW_DEFAULT_SAMPLES);
         is_made = report->check;
     }
     session->run.outcome = NULL;
@@ -104,11 +112,12 @@ bool reports_examine(Session *session, Outcome *outcome, size_t element, Report 
 static const Builtin rows[] = {
     {"budget", "expr",
      "prints each input's share of the variance, and what is left to interactions",
-     .run = run_budget, .reports = true},
+     .run = run_budget, .units = UNITS_OWN, .reports = true},
     {"check", "expr, samples=100000",
      "tests the mean and deviation against random draws of the inputs, and prints a histogram",
-     .run = run_check, .reports = true},
-    {"plot", "x, y", "draws points with error bars", .run = run_plot, .reports = true},
+     .run = run_check, .units = UNITS_OWN, .reports = true},
+    {"plot", "x, y", "draws points with error bars", .run = run_plot, .with_units = plot_with_units,
+     .reports = true},
     {0},
 };
 

@@ -1,4 +1,5 @@
 /* Inputs that are made from readings, from groups of them, or from a correlation matrix. */
+#include "builtin/array_units.h"
 #include "builtin/statistics.h"
 #include "stats/mixture.h"
 #include "stats/partition.h"
@@ -255,15 +256,15 @@ static bool run_fit_groups(Call *call, Value *result)
 
 static const Builtin rows[] = {
     {"sample", "v", "one more reading like those of v: their mean and sample deviation",
-     .run = run_sample},
+     .run = run_sample, .with_units = array_units_columns},
     {"sample_mean", "v",
      "the mean of the readings v with its standard error; of a matrix, its columns' means, "
      "correlated",
-     .run = run_sample_mean},
+     .run = run_sample_mean, .with_units = array_units_columns},
     {"correlated", "v, R", "new inputs with the means and deviations of v, and the correlations R",
-     .run = run_correlated},
+     .run = run_correlated, .units = "e1>u"},
     {"pool", "v, counts", "the mean and deviation of the union of groups of those sizes",
-     .run = run_pool},
+     .run = run_pool, .units = "u1>u"},
     {"fit_groups", "x, y, counts",
      "the line [c0, c1] through all the points of groups that are known by their moments",
      .run = run_fit_groups},

@@ -13,7 +13,7 @@ static bool run_ln(Call *call, Value *result)
 
 static bool is_exactly(const Call *call, const Value *value, double number)
 {
-    return !value->rank && call->graph->nodes[value->node].op == OP_CONSTANT &&
+    return !value->rank && !value->unit && call->graph->nodes[value->node].op == OP_CONSTANT &&
            graph_is_exact(call->graph, value->node) &&
            graph_value(call->graph, value->node) == number;
 }
@@ -51,6 +51,15 @@ static bool run_rad(Call *call, Value *result)
     return convert(call, graph_exact(call->graph, 180), pi, result);
 }
 
+static bool rad_with_units(Call *call, Value *result)
+{
+    return meeting_refuse(
+               call->meeting, "this takes a plain number of degrees, and not one in %s",
+               value_first_unit(call_value(call, 0)), UNIT_NONE,
+               "an angle with a unit needs no conversion, as in sin(30°); or write -> rad") &&
+           call_bare(call, result);
+}
+
 static bool extreme(Call *call, Op op, Value *result)
 {
     const Value *first = call_value(call, 0);
@@ -63,10 +72,9 @@ static bool extreme(Call *call, Op op, Value *result)
     }
     if (!value_count(first))
         return call_fail(call, 0, "is empty");
-    const NodeId *nodes = value_nodes(first);
-    *result = value_scalar(nodes[0]);
+    *result = value_element(first, 0);
     for (size_t i = 1; i < value_count(first); i++) {
-        Value next = value_scalar(nodes[i]);
+        Value next = value_element(first, i);
         if (!apply(call, op, result, &next, result) ||
             !state_check(call->session, call->tree, state_node_work(value_count(first))))
             return false;
@@ -96,14 +104,17 @@ static bool run_if(Call *call, Value *result)
 }
 
 static const Builtin rows[] = {
-    {"log", "x, base=e", "the logarithm, natural unless a base is given", .run = run_log},
-    {"ln", "x", "the natural logarithm", .run = run_ln},
-    {"deg", "x", "radians as degrees", .run = run_deg},
-    {"rad", "x", "degrees as radians", .run = run_rad},
-    {"min", "a, ...", "the least of several values, or of the elements of one", .run = run_min},
-    {"max", "a, ...", "the greatest of several values, or of the elements of one", .run = run_max},
+    {"log", "x, base=e", "the logarithm, natural unless a base is given", .run = run_log,
+     .units = UNITS_OWN},
+    {"ln", "x", "the natural logarithm", .run = run_ln, .units = UNITS_OWN},
+    {"deg", "x", "radians as degrees", .run = run_deg, .units = "1>1"},
+    {"rad", "x", "degrees as radians", .run = run_rad, .with_units = rad_with_units},
+    {"min", "a, ...", "the least of several values, or of the elements of one", .run = run_min,
+     .units = UNITS_OWN},
+    {"max", "a, ...", "the greatest of several values, or of the elements of one", .run = run_max,
+     .units = UNITS_OWN},
     {"if", "condition, a, b", "a unless the condition is 0, and then b; only that one is evaluated",
-     .run = run_if, .raw = BUILTIN_RAW(1) | BUILTIN_RAW(2)},
+     .run = run_if, .units = UNITS_OWN, .raw = BUILTIN_RAW(1) | BUILTIN_RAW(2)},
     {0},
 };
 

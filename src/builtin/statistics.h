@@ -31,6 +31,6 @@ bool statistics_weights(Call *call, size_t index, size_t count);
 Result *statistics_moments(Call *call, size_t index);
 
 /* The budget of a node that varies, in the session's arena; or NULL (budget.c). */
-const Budget *budget_make(Session *session, const Tree *tree, NodeId root);
+const Budget *budget_make(Session *session, const Tree *tree, const Value *value);
 
 #endif

@@ -74,10 +74,10 @@ static bool run_read(Call *call, Value *result)
 
 static const Builtin rows[] = {
     {"col", "column", "under --table, this row's cell by \"header\" or by position from 0",
-     .run = run_col, .raw = BUILTIN_RAW(0)},
+     .run = run_col, .units = UNITS_OWN, .raw = BUILTIN_RAW(0)},
     {"read", "file, column=, ..., sheet=, pair=0",
      "a column of a table or workbook as a vector; several, or all, as a matrix", .run = run_read,
-     .raw = BUILTIN_ALL_RAW},
+     .units = UNITS_OWN, .raw = BUILTIN_ALL_RAW},
     {0},
 };
 

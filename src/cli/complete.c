@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "text/buffer.h"
+#include "unit/catalogue.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -22,7 +23,7 @@ static struct {
 /* Readline breaks words only at single bytes, so these signs may come before the name. */
 static size_t find_stem(const char *word)
 {
-    static const char *const signs[] = {"±", "×", "·", "÷", "−", "\xC2\xA0"};
+    static const char *const signs[] = {"±", "×", "·", "÷", "−", "→", "\xC2\xA0"};
     size_t stem = 0;
     for (size_t at = 0; word[at]; at++)
         for (size_t i = 0; i < sizeof signs / sizeof *signs; i++)
@@ -51,6 +52,26 @@ static char *next_match(const char *word, int state)
     return search.given < search.count ? search.matches[search.given++] : NULL;
 }
 
+/* Whether the word at `start` is in the unit of a conversion. */
+static bool follows_arrow(size_t start)
+{
+    bool found = false;
+    for (size_t at = 0; at < start; at++) {
+        const char *text = rl_line_buffer + at;
+        found = strncmp(text, "->", 2) == 0 || strncmp(text, "→", strlen("→")) == 0 ||
+                (found && !strchr(",;)]", *text));
+    }
+    return found;
+}
+
+/* With every prefix there are thousands, so those wait for a first letter. */
+static void offer_unit(void *context, const char *spelling, bool is_prefixed)
+{
+    (void)context;
+    if (!is_prefixed || search.word[search.stem])
+        complete_offer(spelling, false);
+}
+
 static char **complete_word(const char *word, int start, int end)
 {
     (void)end;
@@ -58,7 +79,10 @@ static char **complete_word(const char *word, int start, int end)
     search.word = word;
     search.stem = find_stem(word);
     search.only_functions = strncmp(rl_line_buffer, "help ", strlen("help ")) != 0;
-    offer_names(offer_context, start == 0);
+    if (follows_arrow((size_t)start + search.stem))
+        catalogue_each_spelling(offer_unit, NULL);
+    else
+        offer_names(offer_context, start == 0);
 
     rl_attempted_completion_over = 1; /* never file names */
     rl_completion_append_character = search.only_functions ? '(' : '\0';

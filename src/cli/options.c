@@ -111,6 +111,11 @@ static void set_digits(OptionValue *argument)
         buffer_add(&argument->wanted, " or pdg");
 }
 
+static void set_units(OptionValue *argument)
+{
+    argument->options->units = true;
+}
+
 static void set_ascii(OptionValue *argument)
 {
     argument->options->style.ascii = true;
@@ -227,6 +232,7 @@ static const Option table[] = {
     {NULL, "--digits", "N|pdg", set_digits, "significant digits of the deviation (default 2)"},
     {NULL, "--ascii", NULL, set_ascii, "write +/- and draw with ASCII"},
     {"-v", "--verbose", NULL, set_verbose, "add nominal value, bias, reliability, method, order"},
+    {NULL, "--units", NULL, set_units, "constants and the headers of tables always have units"},
     {NULL, "--budget", NULL, set_budget, "show each input's share in every result"},
     {NULL, "--check", NULL, set_check, "test every result against random draws"},
     {NULL, "--method", "METHOD", set_method, "auto (default), series or quadrature"},

@@ -17,7 +17,7 @@ typedef struct {
     enum { ACTION_RUN, ACTION_HELP, ACTION_VERSION } action;
     Script *scripts; /* in order; the bare words come last, joined into one */
     size_t script_count;
-    bool interactive;
+    bool interactive, units;
     Style style;
     Examination examination;
     Settings settings; /* without a watcher */

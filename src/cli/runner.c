@@ -20,6 +20,8 @@ void runner_init(Runner *runner, const Options *options)
     *runner = (Runner){.session = session_new(settings, options->law, builtin_topics()),
                        .style = options->style,
                        .examination = options->examination};
+    if (options->units)
+        session_turn_units_on(runner->session);
     session_set_hooks(runner->session,
                       (Hooks){.read = table_read_hook, .context = (void *)&options->table});
 }

@@ -32,7 +32,7 @@ _va()
             mapfile -t COMPREPLY < <(compgen -f -X '!*.va' -- "$word"; compgen -d -- "$word")
             return
         fi
-        choices='-e -f -i -v -h --format --json --digits --ascii --verbose --method --kappa
+        choices='-e -f -i -v -h --format --json --digits --ascii --units --verbose --method --kappa
             --distribution --tolerance --seed --jobs --table --delimiter --decimal --skip
             --encoding --sheet --budget --check --help --version'
         ;;

@@ -140,6 +140,7 @@ struct Function {
     int arity;
     bool is_rounded_well;     /* its double is hardly more than half a last place off */
     bool is_piecewise_linear; /* a straight line between its singular points */
+    bool follows_shift;       /* a constant added to all its arguments is added to its value */
     bool is_tame;             /* it grows no faster than its arguments, and has no peaks or waves */
 };
 

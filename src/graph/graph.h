@@ -62,6 +62,7 @@ typedef struct {
     double freedom; /* its degrees of freedom; 0 for infinite */
     uint32_t group; /* inputs from one sample or fit share a number other than 0 */
     uint32_t name;  /* the language's to use; 0 for none */
+    uint32_t unit;  /* likewise */
     LawKind law;
 } Input;
 

@@ -1,10 +1,12 @@
 /* Making arrays: literals and comprehensions. */
 #include "lang/eval.h"
+#include "lang/tags.h"
 
 /* An array that is being filled with numbers or with rows; the first decides which. */
 typedef struct {
     Value value;
     NodeId *items;
+    Tags tags;
 } Rows;
 
 static bool start_rows(Session *session, const Tree *tree, Rows *rows, const Value *first)
@@ -18,6 +20,7 @@ static bool start_rows(Session *session, const Tree *tree, Rows *rows, const Val
     rows->items = state_array(session, tree, (double)count, first->rows);
     rows->value = first->rank ? value_matrix(rows->items, count, first->rows)
                               : value_vector(rows->items, count);
+    rows->tags = (Tags){&session->arena, value_count(&rows->value), .added = 0};
     return rows->items;
 }
 
@@ -34,9 +37,18 @@ static bool put_row(Session *session, const Tree *tree, Rows *rows, size_t index
         return state_hint(session, "the rows of a matrix have one length");
     }
     const NodeId *nodes = value_nodes(row);
-    for (size_t i = 0; i < width; i++)
+    for (size_t i = 0; i < width; i++) {
         rows->items[index * width + i] = nodes[i];
+        tags_add(&rows->tags, value_unit(row, i));
+    }
     return true;
+}
+
+static bool finish_rows(Session *session, const Tree *tree, Rows *rows, Value *result)
+{
+    *result = rows->value;
+    tags_fit_zeros(&rows->tags, rows->items);
+    return tags_close(session, tree, &rows->tags, result);
 }
 
 /* A vector of no elements still needs somewhere to point. */
@@ -54,8 +66,7 @@ bool array_literal(Session *session, const Tree *tree, Value *result)
         if (!eval_tree(session, element, result) ||
             !put_row(session, element, &rows, index++, result))
             return false;
-    *result = rows.value;
-    return true;
+    return finish_rows(session, tree, &rows, result);
 }
 
 bool array_comprehension(Session *session, const Tree *tree, Value *result)
@@ -74,16 +85,14 @@ bool array_comprehension(Session *session, const Tree *tree, Value *result)
     Work *work = &session->run.work;
     bool done = true;
     for (size_t i = 0; done && i < over.rows; i++) {
-        local.value = over.rank == 2 ? value_vector(over.items + i * over.columns, over.columns)
-                                     : value_scalar(over.items[i]);
+        local.value = tags_row(session, &over, i);
         if (work->limit < 2 * LANG_MAX_WORK)
             work->limit += LANG_WORK_PER_ELEMENT;
         done = eval_tree(session, tree->left, result) &&
                put_row(session, tree->left, &rows, i, result);
     }
     session->run.locals = local.outer;
-    *result = rows.value;
-    return done;
+    return done && finish_rows(session, tree, &rows, result);
 }
 
 bool array_identity(Session *session, const Tree *tree, double order, Value *result)

@@ -38,19 +38,17 @@ bool call_fail(Call *call, size_t index, const char *format, ...)
 bool builtin_run(Call *call, Value *result)
 {
     const Builtin *builtin = call->builtin;
-    BuiltinRun *run = builtin->run;
+    bool has_unit = false, is_complex = false;
     for (size_t i = 0; i < call->count; i++) {
         const Value *value = call_value(call, i);
-        if (value->unit && !builtin->with_units)
-            return call_fail(call, i, "must be a pure number, without a unit");
         if (value->is_complex && !builtin->with_complex)
             return call_fail(call, i, "must be real, not complex");
-        if (value->unit)
-            run = builtin->with_units;
-        else if (value->is_complex && run == builtin->run)
-            run = builtin->with_complex;
+        has_unit |= value->unit != UNIT_NONE;
+        is_complex |= value->is_complex;
     }
-    return run(call, result);
+    if (has_unit && !(builtin->units && !*builtin->units))
+        return builtin_run_with_units(call, result);
+    return (is_complex ? builtin->with_complex : builtin->run)(call, result);
 }
 
 bool call_rank(Call *call, size_t index, int rank)
@@ -67,6 +65,9 @@ bool call_number(Call *call, size_t index, double *number)
         return true;
     if (!call_rank(call, index, 0))
         return false;
+    if (unit_is_awake(call_value(call, index)->unit))
+        return state_fail(call->session, FAILURE_UNIT, tree_span(call->arguments[index].tree),
+                          "%s cannot have a unit", argument_name(call, index));
     NodeId node = call_value(call, index)->node;
     *number = graph_value(call->graph, node);
     if (!graph_is_measured(call->graph, node))

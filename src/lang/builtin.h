@@ -4,6 +4,7 @@
 #define VA_LANG_BUILTIN_H
 
 #include "lang/eval.h"
+#include "lang/meeting.h"
 
 typedef struct {
     const Tree *tree; /* NULL where the argument was left out */
@@ -17,12 +18,15 @@ typedef struct {
     const Builtin *builtin;
     Argument *arguments; /* one for each parameter, in their order; then any further ones */
     size_t count;
+    Meeting *meeting; /* of the arguments' units, while a rule for them runs */
 } Call;
 
 typedef bool BuiltinRun(Call *call, Value *result);
 
 #define BUILTIN_RAW(index) (1U << (index))
 #define BUILTIN_ALL_RAW (~0U)
+
+#define UNITS_OWN ""
 
 struct Builtin {
     const char *name;
@@ -33,8 +37,15 @@ struct Builtin {
     const char *help;
     /* The graph's fault is looked at when it returns. */
     BuiltinRun *run;
-    /* Its rules for arguments that have a unit, and that are complex. Each stands in for `run`, and
-     * may call it on the bare numbers. Without the rule such an argument is refused. */
+    /* What it does with units: a letter for each argument, the last also for any further ones, then
+     * '>' and one for the result. `run` sees the bare numbers.
+     *     1  a pure number                u  one unit for all elements and all such arguments
+     *     *  any unit, which is ignored   z  as u, but neither °C nor °F
+     *     d  a difference of u or e       e  as u, but each element may have its own
+     * With UNITS_OWN, `run` sees the units and minds them. */
+    const char *units;
+    /* Rules for units that letters cannot say, and for complex arguments. Each stands in for `run`.
+     * Without the second, a complex argument is refused. */
     BuiltinRun *with_units, *with_complex;
     unsigned raw; /* the arguments that are not evaluated first: texts, functions, branches */
     bool reports; /* it calls call_report, and so must be a statement of its own */
@@ -53,6 +64,14 @@ const Builtin *builtin_find(const Session *session, Name name);
 
 /* Runs a call whose arguments are ready, by the rule for their kinds. */
 bool builtin_run(Call *call, Value *result);
+
+/* ---- For a rule for units (signature.c) */
+
+bool builtin_run_with_units(Call *call, Value *result);
+/* Follows letters like those of `units`. */
+bool call_by_rule(Call *call, const char *rule, Value *result);
+/* Takes the arguments' units off, and runs the function. */
+bool call_bare(Call *call, Value *result);
 
 /* ---- For a `run` to read its arguments, by their index */
 

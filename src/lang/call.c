@@ -112,7 +112,7 @@ bool eval_call(Session *session, const Tree *tree, Value *result)
         return names_no_function(session, tree);
     ArenaMark mark = arena_mark(&session->stack);
     Call *call = arena_alloc(&session->stack, 1, sizeof *call);
-    *call = (Call){session, &session->graph, tree, symbol->builtin, NULL, 0};
+    *call = (Call){session, &session->graph, tree, .builtin = symbol->builtin};
     bool done;
     if (!is_member && symbol->definition.state == BINDING_BOUND)
         done = call_defined(call, symbol, result);

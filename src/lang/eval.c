@@ -1,5 +1,7 @@
 #include "lang/eval.h"
 
+#include "lang/quantity.h"
+
 static bool eval_number(Session *session, const Tree *tree, Value *result)
 {
     Graph *graph = &session->graph;
@@ -84,8 +86,9 @@ static bool dispatch(Session *session, const Tree *tree, Value *result)
     case TREE_INDEX:
         return index_apply(session, tree, result);
     case TREE_QUANTITY:
+        return quantity_label(session, tree, result);
     case TREE_CONVERSION:
-        return state_fail(session, FAILURE_UNIT, tree_span(tree), "units cannot be computed with");
+        return quantity_convert(session, tree, result);
     case TREE_STRING:
     case TREE_KEYWORD: /* the grammar has these two only in calls and indexes, which take them */
     case TREE_SLICE:

@@ -25,7 +25,9 @@ bool eval_is_function(const Symbol *symbol);
 typedef bool Combine(Session *session, const Tree *tree, const void *context, NodeId a, NodeId b,
                      NodeId *result);
 
-/* Pairs the elements of two values, spreading either as NumPy does. */
+/* The size of the result of operator_spread; false where the shapes do not fit. */
+bool operator_extents(const Value *a, const Value *b, size_t *height, size_t *width);
+/* Pairs the bare elements of two values, spreading either as NumPy does. */
 bool operator_spread(Session *session, const Tree *tree, Combine *combine, const void *context,
                      const Value *a, const Value *b, Value *result);
 /* A function of the graph's table, on each element. `b` is NULL where it takes one argument. */

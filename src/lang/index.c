@@ -1,5 +1,6 @@
 /* Indexes and slices, as in NumPy. */
 #include "lang/eval.h"
+#include "lang/tags.h"
 
 #include <math.h>
 
@@ -87,6 +88,11 @@ static const NodeId *gather(Session *session, const Tree *tree, const Value *arr
     return items;
 }
 
+static size_t position(const Selection *selection, size_t index)
+{
+    return (size_t)(selection->first + (ptrdiff_t)index * selection->step);
+}
+
 __attribute__((noinline)) static bool take_part(Session *session, const Tree *tree, Value *array)
 {
     Selection rows, columns;
@@ -96,12 +102,18 @@ __attribute__((noinline)) static bool take_part(Session *session, const Tree *tr
     const NodeId *items = gather(session, tree, array, &rows, &columns);
     if (!items)
         return false;
+    Tags tags = {&session->arena, rows.count * columns.count, .first = UNIT_NONE};
+    if (!(array->unit & UNIT_MIXED))
+        tags.first = array->unit;
+    for (size_t i = 0; array->unit & UNIT_MIXED && i < tags.count; i++)
+        tags_add(&tags, unit_at(array->unit, position(&rows, i / columns.count),
+                                position(&columns, i % columns.count)));
     int rank = rows.kept + (columns.kept && array->rank == 2);
     if (rank == 2)
         *array = value_matrix(items, rows.count, columns.count);
     else
         *array = rank ? value_vector(items, rows.count * columns.count) : value_scalar(*items);
-    return true;
+    return tags_close(session, tree, &tags, array);
 }
 
 bool index_apply(Session *session, const Tree *tree, Value *result)

@@ -37,7 +37,9 @@ void label_inputs(Session *session, Symbol *symbol, const Value *value)
             first = run_for(&session->labels, symbol, value);
         if (!first)
             return;
-        graph_input_of(graph, nodes[i])->name = first + (uint32_t)i;
+        Input *input = graph_input_of(graph, nodes[i]);
+        input->name = first + (uint32_t)i;
+        input->unit = unit_is_awake(value->unit) ? value_unit(value, i) : UNIT_NONE;
     }
 }
 

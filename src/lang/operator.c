@@ -1,5 +1,5 @@
 /* The operators, and the spreading of any operation over the elements of arrays. */
-#include "lang/eval.h"
+#include "lang/quantity.h"
 
 #include <float.h>
 #include <math.h>
@@ -20,6 +20,12 @@ static bool fit_extents(size_t a, size_t b, size_t *both)
 {
     *both = a == 1 ? b : a;
     return a == b || a == 1 || b == 1;
+}
+
+bool operator_extents(const Value *a, const Value *b, size_t *height, size_t *width)
+{
+    return fit_extents(height_of(a), height_of(b), height) &&
+           fit_extents(width_of(a), width_of(b), width);
 }
 
 static NodeId element_at(const Value *value, size_t row, size_t column)
@@ -48,8 +54,7 @@ bool operator_spread(Session *session, const Tree *tree, Combine *combine, const
         return done && state_check(session, tree, WORK_FOR_NODE);
     }
     size_t height, width;
-    if (!fit_extents(height_of(a), height_of(b), &height) ||
-        !fit_extents(width_of(a), width_of(b), &width))
+    if (!operator_extents(a, b, &height, &width))
         return refuse_shapes(session, tree, a, b,
                              "element by element, lengths must be equal or 1; "
                              "@ is the matrix product");
@@ -84,7 +89,9 @@ bool operator_apply(Session *session, const Tree *tree, Op op, const Value *a, c
                     Value *result)
 {
     static const Value unused = {.rows = 1, .columns = 1, .node = NODE_ZERO};
-    return operator_spread(session, tree, apply, &op, a, b ? b : &unused, result);
+    b = b ? b : &unused;
+    return a->unit || b->unit ? quantity_spread(session, tree, (int)op, apply, &op, a, b, result)
+                              : operator_spread(session, tree, apply, &op, a, b, result);
 }
 
 /* ---- ± */
@@ -180,6 +187,8 @@ bool operator_product(Session *session, const Tree *tree, const Value *a, const 
     if (inner != b->rows)
         return refuse_shapes(session, tree, a, b,
                              "each row on the left must be as long as each column on the right");
+    if (a->unit || b->unit)
+        return quantity_product(session, tree, a, b, result);
     if (inverts(a, b) || inverts(b, a))
         return array_identity(session, tree, (double)inner, result);
     NodeId *items = state_array(session, tree, (double)height, (double)width);
@@ -215,6 +224,11 @@ bool operator_binary(Session *session, const Tree *tree, const Value *a, const V
         return operator_apply(session, tree, arithmetic[tree->op], a, b, result);
     if (tree->op == OPERATOR_PRODUCT)
         return operator_product(session, tree, a, b, result);
-    return operator_spread(session, tree, tree_is_plus_minus(tree) ? add_error : compare, NULL, a,
-                           b, result);
+    Combine *combine = tree_is_plus_minus(tree) ? add_error : compare;
+    if (!a->unit && !b->unit)
+        return operator_spread(session, tree, combine, NULL, a, b, result);
+    int rule = tree->op == OPERATOR_PLUS_MINUS ? RULE_ERROR
+               : tree->op == OPERATOR_PER_CENT ? RULE_PER_CENT
+                                               : RULE_COMPARISON;
+    return quantity_spread(session, tree, rule, combine, NULL, a, b, result);
 }

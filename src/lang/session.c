@@ -4,7 +4,7 @@
 #include "lang/estimate.h"
 #include "lang/eval.h"
 #include "lang/refusal.h"
-#include "lang/state.h"
+#include "lang/tags.h"
 
 #include <assert.h>
 #include <math.h>
@@ -42,6 +42,7 @@ Session *session_clone(const Session *session, Settings settings)
 {
     Session *copy = session_without_graph(session->law, session->topics);
     copy->has_estimates = session->has_estimates;
+    copy->has_units_on = session->has_units_on;
     graph_clone(&copy->graph, &session->graph);
     copy->engine = engine_new(&copy->graph, settings);
     symbols_clone(&copy->symbols, &session->symbols, copy->parser);
@@ -75,6 +76,16 @@ Graph *session_graph(Session *session)
 Engine *session_engine(Session *session)
 {
     return session->engine;
+}
+
+void session_turn_units_on(Session *session)
+{
+    session->has_units_on = true;
+}
+
+bool session_has_units_on(const Session *session)
+{
+    return session->has_units_on;
 }
 
 Arena *session_arena(Session *session)
@@ -224,9 +235,9 @@ static bool unpack(Session *session, const Statement *statement, Value *value)
     /* The array may be that of one of the names. */
     value->items = arena_copy(&session->arena, value->items, value_count(value), sizeof(NodeId));
     value->origin = ORIGIN_NONE;
-    const NodeId *items = value->items;
-    for (const Tree *name = statement->head; name; name = name->next, items += value->columns) {
-        Value part = value->rank == 2 ? value_vector(items, value->columns) : value_scalar(*items);
+    size_t index = 0;
+    for (const Tree *name = statement->head; name; name = name->next) {
+        Value part = tags_row(session, value, index++);
         Symbol *symbol = symbols_intern(&session->symbols, name->name);
         label_inputs(session, symbol, &part);
         symbols_bind(&session->symbols, symbol, &part);

@@ -26,6 +26,9 @@ Session *session_new(Settings settings, LawKind law, const Topic *const *topics)
 void session_free(Session *session);
 Graph *session_graph(Session *session);
 Engine *session_engine(Session *session);
+/* From now on, constants and the headers of tables have their units even among plain numbers. */
+void session_turn_units_on(Session *session);
+bool session_has_units_on(const Session *session);
 
 /* ---- Outcomes */
 
@@ -141,6 +144,8 @@ typedef struct {
     /* Asked for a name that is no variable, before the constants are. Returns false and leaves
      * `problem` alone where it has no such name either. The answer is not remembered. */
     bool (*name)(void *context, Session *session, const char *name, Value *value, Problem *problem);
+    /* Whether `name` would answer for it. */
+    bool (*has_name)(void *context, const char *name);
     /* col(KEY) */
     bool (*column)(void *context, Session *session, ColumnKey key, Value *value, Problem *problem);
     /* read(FILE, KEY, ...) */

@@ -90,6 +90,8 @@ bool state_whole(Session *session, const Tree *tree, const Value *value, const c
     if (value->rank)
         return state_fail(session, FAILURE_ARGUMENT, tree_span(tree),
                           "%s must be a whole number, not %s", what, state_shape(session, value));
+    if (unit_is_awake(value->unit))
+        return state_fail(session, FAILURE_UNIT, tree_span(tree), "%s cannot have a unit", what);
     if (graph_is_measured(graph, value->node)) {
         state_fail(session, FAILURE_ARGUMENT, tree_span(tree), "%s cannot be measured", what);
         return state_hint(session, "round(nominal(x)) is a precise whole number");

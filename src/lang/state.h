@@ -51,6 +51,7 @@ struct Session {
     Arena stack; /* lasts until the call that took it returns */
     Run run;
     bool has_estimates; /* estimate_number has been called */
+    bool has_units_on;  /* see session_turn_units_on */
     GraphMark mark;
     uint32_t groups;                     /* the latest Input.group */
     size_t collect_nodes, collect_links; /* the graph is collected when it grows past either */

@@ -32,6 +32,7 @@ typedef struct {
     const Builtin *builtin; /* these two are looked up at the first call */
     Op function;
     bool looked_up;
+    bool is_noted_as_unit;
     bool saved;     /* what it was at the mark is in the journal */
     uint32_t index; /* in `all` */
     uint32_t run;   /* its latest run of labels, from 1 */

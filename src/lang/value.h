@@ -57,4 +57,41 @@ static inline const NodeId *value_nodes(const Value *value)
     return value->rank ? value->items : &value->node;
 }
 
+static inline UnitId value_unit(const Value *value, size_t index)
+{
+    return value->unit & UNIT_MIXED
+               ? unit_mixed_at(value->unit, index / value->columns, index % value->columns)
+               : value->unit;
+}
+
+static inline Value value_element(const Value *value, size_t index)
+{
+    Value element = value_scalar(value_nodes(value)[index]);
+    element.unit = value_unit(value, index);
+    return element;
+}
+
+/* That of its first element that has one, without flags. */
+static inline UnitId value_first_unit(const Value *value)
+{
+    size_t index = 0;
+    while (value->unit & UNIT_MIXED && !value_unit(value, index))
+        index++;
+    return value_unit(value, index) & ~UNIT_ASLEEP;
+}
+
+/* Whether an element is a literal 0, which fits any unit. */
+static inline bool value_fits_any(NodeId node, UnitId unit)
+{
+    return node == NODE_ZERO && !unit;
+}
+
+static inline bool value_is_zero(const Value *value)
+{
+    for (size_t i = 0; i < value_count(value); i++)
+        if (value_nodes(value)[i] != NODE_ZERO)
+            return false;
+    return true;
+}
+
 #endif

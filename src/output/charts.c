@@ -4,6 +4,7 @@
 #include "output/json.h"
 #include "output/measure.h"
 #include "text/utf8.h"
+#include "unit/write.h"
 
 #include <math.h>
 
@@ -51,15 +52,42 @@ static void write_number(Buffer *out, Buffer *cell, double value, int digits)
     buffer_printf(out, "%*s", NUMBER_WIDTH, buffer_text(cell));
 }
 
-static void write_row(Buffer *out, const BudgetRow *row, size_t width, const Style *style)
+/* Of the columns for names, and for the units of deviations and of sensitivities. */
+typedef struct {
+    size_t name, units[2];
+} Widths;
+
+static UnitId unit_in(const Budget *budget, const BudgetRow *row, bool of_sensitivity)
+{
+    if (!isfinite(of_sensitivity ? row->sensitivity : row->deviation))
+        return UNIT_NONE;
+    UnitId unit = of_sensitivity ? unit_times(budget->unit, row->unit, -1) : row->unit;
+    return unit == UNIT_UNWRITABLE ? UNIT_NONE : unit;
+}
+
+/* Returns its width, and pads it to `width`. */
+static size_t write_unit(Buffer *out, UnitId unit, size_t width, const Style *style)
+{
+    size_t start = out->length;
+    buffer_add(out, unit ? " " : "");
+    unit_write(out, unit, style->ascii ? NOTATION_ASCII : NOTATION_UNICODE);
+    size_t own = utf8_width(buffer_text(out) + start, out->length - start);
+    buffer_repeat(out, ' ', width > own ? width - own : 0);
+    return own;
+}
+
+static void write_row(Buffer *out, const Budget *budget, const BudgetRow *row, Widths widths,
+                      const Style *style)
 {
     const double coarse = 5e-3; /* an error that leaves no tenths of a per cent */
     Buffer cell = {0};
     spell(&cell, row->name, style);
     buffer_append(out, cell.data, cell.length);
-    buffer_repeat(out, ' ', width - utf8_width(cell.data, cell.length));
+    buffer_repeat(out, ' ', widths.name - utf8_width(cell.data, cell.length));
     write_number(out, &cell, row->deviation, DEVIATION_DIGITS);
+    write_unit(out, unit_in(budget, row, false), widths.units[0], style);
     write_number(out, &cell, row->sensitivity, SENSITIVITY_DIGITS);
+    write_unit(out, unit_in(budget, row, true), widths.units[1], style);
     buffer_printf(out, "%7.*f%%", row->error < coarse, 100 * row->share);
     write_bar(out, BUDGET_BAR * row->share, style);
     buffer_add_char(out, '\n');
@@ -71,32 +99,38 @@ void charts_write_budget(Buffer *out, const Report *report, const Style *style)
     const Budget *budget = report->budget;
     size_t shown =
         budget->count > CHARTS_MAX_BUDGET_ROWS ? CHARTS_MAX_BUDGET_ROWS - 1 : budget->count;
-    size_t width = strlen(INTERACTIONS);
+    Widths widths = {.name = strlen(INTERACTIONS)};
     Buffer name = {0};
     for (size_t i = 0; i < shown; i++) {
         spell(&name, budget->rows[i].name, style);
         size_t own = utf8_width(name.data, name.length);
-        width = own > width ? own : width;
+        widths.name = own > widths.name ? own : widths.name;
+        for (size_t k = 0; k < 2; k++) {
+            own = write_unit(&name, unit_in(budget, &budget->rows[i], k), 0, style);
+            widths.units[k] = own > widths.units[k] ? own : widths.units[k];
+        }
     }
     style_colour(out, style, COLOUR_DIM);
-    buffer_printf(out, "%-*s%*s%*s%8s", (int)width, "input", NUMBER_WIDTH, "deviation",
-                  NUMBER_WIDTH, "sensitivity", "share");
+    buffer_printf(out, "%-*s%*s%*s%*s", (int)widths.name, "input", NUMBER_WIDTH, "deviation",
+                  NUMBER_WIDTH + (int)widths.units[0], "sensitivity", 8 + (int)widths.units[1],
+                  "share");
     style_colour(out, style, COLOUR_PLAIN);
     buffer_add_char(out, '\n');
     for (size_t i = 0; i < shown; i++)
-        write_row(out, &budget->rows[i], width, style);
+        write_row(out, budget, &budget->rows[i], widths, style);
     if (shown < budget->count) {
         buffer_clear(&name);
         buffer_printf(&name, "%zu more", budget->count - shown);
-        BudgetRow rest = {buffer_text(&name), 0, 0, NAN, NAN};
+        BudgetRow rest = {buffer_text(&name), 0, 0, NAN, NAN, UNIT_NONE};
         for (size_t i = shown; i < budget->count; i++) {
             rest.share += budget->rows[i].share;
             rest.error += budget->rows[i].error;
         }
-        write_row(out, &rest, width, style);
+        write_row(out, budget, &rest, widths, style);
     }
-    write_row(out, &(BudgetRow){INTERACTIONS, budget->interaction, budget->error, NAN, NAN}, width,
-              style);
+    write_row(out, budget,
+              &(BudgetRow){INTERACTIONS, budget->interaction, budget->error, NAN, NAN, UNIT_NONE},
+              widths, style);
     buffer_free(&name);
 }
 
@@ -111,6 +145,8 @@ void charts_budget_members(Buffer *out, const Report *report)
         json_number_member(out, "share", row->share);
         json_number_member(out, "sensitivity", row->sensitivity);
         json_number_member(out, "deviation", row->deviation);
+        json_unit_member(out, "unit", unit_in(budget, row, false));
+        json_unit_member(out, "sensitivity_unit", unit_in(budget, row, true));
         buffer_add_char(out, '}');
     }
     buffer_add_char(out, ']');

@@ -1,6 +1,7 @@
 #include "output/help.h"
 
 #include "text/utf8.h"
+#include "unit/unit.h"
 
 #include <strings.h>
 
@@ -74,6 +75,7 @@ void help_overview(Buffer *out, Session *session, const Style *style)
     buffer_add(out, "Type a formula, and va gives its mean and standard deviation.\n"
                     "    x = 2.0 +/- 0.1     a measured value; also 2.0(1) or 2.0 +/- 5%\n"
                     "    log(x)/x            both uses of x are the same measurement\n"
+                    "    2.0 +/- 0.1 cm -> m units, and their conversion; see help units\n"
                     "    f(t) = t^2 + 1      defines a function\n"
                     "    ans                 the last result\n"
                     "    help NAME           explains a function, or one of the topics below\n"
@@ -82,7 +84,7 @@ void help_overview(Buffer *out, Session *session, const Style *style)
     Page page = {.out = out, .style = style};
     session_each_entry(session, list_entry, &page);
     end_paragraph(&page);
-    buffer_add(out, "\nThe manual pages are va(1), va-language(7) and va-method(7).\n");
+    buffer_add(out, "\nThe manual pages begin at va(1) and va-language(7).\n");
 }
 
 static bool matches(const Entry *entry, const char *name)
@@ -110,9 +112,39 @@ static void explain_entry(void *context, const Entry *entry)
     end_paragraph(page);
 }
 
+static void explain_units(Page *page)
+{
+    buffer_add(page->out,
+               "A unit follows a number or a bracket, and -> converts.\n"
+               "    L = 100.2 +/- 0.1 cm        also 100.2(1) cm, or 1.002 m +/- 1 mm\n"
+               "    c = 4186 J/(kg K)           no spaces around / and * inside a unit\n"
+               "    2*pi*sqrt(L/const.g_n) -> s\n"
+               "    (x) mm                      a name alone is never a unit: m and g stay free\n"
+               "    x/(1 mm)                    the plain number of millimetres\n\n");
+    static const char *const headings[] = {"With any SI prefix (u is micro)",
+                                           "With the usual prefixes", "Without a prefix"};
+    for (int group = 0; group < 3; group++) {
+        add_heading(page, headings[group], NULL);
+        for (const Atom *atom = catalogue; atom < catalogue + catalogue_count; atom++) {
+            if (group != (*atom->prefixes == '*' ? 0
+                          : *atom->prefixes      ? 1
+                                                 : 2) ||
+                catalogue_is_hidden(atom))
+                continue;
+            const char *symbol = page->style->ascii ? catalogue_ascii(atom) : atom->symbols;
+            add_word(page, symbol, strcspn(symbol, " "));
+        }
+    }
+    end_paragraph(page);
+    buffer_add(page->out, "\nNames such as metre, ohm, degC and deg work too. See va-units(7).\n");
+}
+
 bool help_on(Buffer *out, Session *session, const char *name, const Style *style)
 {
     Page page = {.out = out, .style = style, .name = name};
     session_each_entry(session, explain_entry, &page);
-    return page.found;
+    if (page.found || strcasecmp(name, "units") != 0)
+        return page.found;
+    explain_units(&page);
+    return true;
 }

@@ -3,6 +3,7 @@
 #include "output/summary.h"
 #include "text/number.h"
 #include "text/utf8.h"
+#include "unit/write.h"
 
 #include <math.h>
 
@@ -129,6 +130,32 @@ static void write_field(Buffer *out, const char *key, const Value *value, const 
     }
 }
 
+static void json_unit(Buffer *out, UnitId unit)
+{
+    buffer_add_char(out, '"');
+    unit_write(out, unit, NOTATION_UNICODE);
+    buffer_add_char(out, '"');
+}
+
+void json_unit_member(Buffer *out, const char *key, UnitId unit)
+{
+    if (!unit_is_awake(unit))
+        return;
+    json_key(out, key);
+    json_unit(out, unit);
+}
+
+static void write_units(Buffer *out, const Value *value)
+{
+    json_key(out, "unit");
+    size_t width = value->rank == 2 ? value->columns : value->rows;
+    for (size_t i = 0; i < value_count(value); i++) {
+        buffer_add(out, i % width ? "," : i ? "],[" : value->rank == 2 ? "[[" : "[");
+        json_unit(out, value_unit(value, i));
+    }
+    buffer_add(out, value->rank == 2 ? "]]" : "]");
+}
+
 void json_result_members(Buffer *out, const Value *value, const Result *results)
 {
     Summary summary = summary_of(results, value_count(value));
@@ -136,6 +163,10 @@ void json_result_members(Buffer *out, const Value *value, const Result *results)
     write_field(out, "deviation", value, results, DEVIATION);
     write_field(out, "nominal", value, results, NOMINAL);
     write_field(out, "bias", value, results, BIAS);
+    if (unit_is_awake(value->unit) && value->unit & UNIT_MIXED)
+        write_units(out, value);
+    else
+        json_unit_member(out, "unit", value->unit);
     json_number_member(out, "reliability", summary.reliability);
     json_text_member(out, "method", summary_method_name(summary.method));
     json_number_member(out, "order", summary.method == METHOD_SERIES ? (double)summary.order : NAN);

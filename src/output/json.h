@@ -24,8 +24,10 @@ static inline void json_key(Buffer *out, const char *key)
 
 void json_text_member(Buffer *out, const char *key, const char *text);
 void json_number_member(Buffer *out, const char *key, double value);
+/* Left out where there is no unit. */
+void json_unit_member(Buffer *out, const char *key, UnitId unit);
 
-/* The members of a result. Only the shape of `value` is used. */
+/* The members of a result. Only the shape and unit of `value` is used. */
 void json_result_members(Buffer *out, const Value *value, const Result *results);
 /* `line`, `column`, `error`, `message`, and `hint` where there is one. */
 void json_failure_members(Buffer *out, const Problem *problem, size_t line, size_t column);

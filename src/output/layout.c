@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "output/measure.h"
+#include "output/quantity.h"
 #include "output/summary.h"
 #include "text/number.h"
 #include "text/utf8.h"
@@ -55,10 +56,17 @@ static const Result *result_at(const Layout *layout, size_t row_slot, size_t col
 static void write_cell(Buffer *out, const Layout *layout, size_t row, size_t column)
 {
     const Result *result = result_at(layout, row, column);
-    if (result)
-        measure_write(out, result, layout->style);
-    else
+    const Value *value = layout->value;
+    if (!result) {
         buffer_add(out, ELLIPSIS);
+        return;
+    }
+    bool is_tsv = layout->style->format == FORMAT_TSV;
+    bool has_own = value->unit & UNIT_MIXED || (is_tsv && column + 1 == value->columns);
+    UnitId unit = has_own ? value_unit(value, (size_t)(result - layout->results)) : UNIT_NONE;
+    quantity_write(out, result, unit, layout->style);
+    if (is_tsv && has_own && !unit && unit_is_awake(value->unit))
+        buffer_add_char(out, '\t');
 }
 
 static void write_joined(const Layout *layout, const char *between_cells, const char *between_rows)
@@ -123,10 +131,14 @@ static void write_matrix(const Layout *layout, size_t indent)
 static void write_numbers(const Layout *layout, size_t indent)
 {
     if (layout->value->rank == 0) {
-        measure_write(layout->out, layout->results, layout->style);
-    } else if (layout->style->format == FORMAT_TSV) {
+        quantity_write(layout->out, layout->results, layout->value->unit, layout->style);
+        return;
+    }
+    if (layout->style->format == FORMAT_TSV) {
         write_joined(layout, "\t", "\n");
-    } else if (layout->value->rank == 1) {
+        return;
+    }
+    if (layout->value->rank == 1) {
         buffer_add_char(layout->out, '[');
         write_joined(layout, "", ", ");
         buffer_add_char(layout->out, ']');
@@ -137,6 +149,8 @@ static void write_numbers(const Layout *layout, size_t indent)
     } else {
         write_matrix(layout, indent);
     }
+    if (!(layout->value->unit & UNIT_MIXED))
+        quantity_write_unit(layout->out, layout->value->unit, layout->style);
 }
 
 /* Starts a comment at the end of a line, or the next of its parts. */
@@ -174,6 +188,7 @@ static void write_remarks(const Layout *layout, const Summary *summary)
         begin_remark(layout, &begun);
         buffer_add(layout->out, "nominal ");
         measure_write_nominal(layout->out, layout->results, style);
+        quantity_write_unit(layout->out, layout->value->unit, style);
     }
     if (wanted && summary->reliability < LAYOUT_RELIABLE) {
         begin_remark(layout, &begun);

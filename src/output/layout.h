@@ -14,8 +14,8 @@
 #define LAYOUT_MAX_COLUMNS 10
 #define LAYOUT_KEPT 3 /* enough to show how the items run */
 
-/* Writes whole lines, the first starting with `name = ` unless `name` is NULL. Only the shape of
- * `value` is used. The format is not FORMAT_JSON. */
+/* Writes whole lines, the first starting with `name = ` unless `name` is NULL. Only the shape and
+ * unit of `value` is used. The format is not FORMAT_JSON. */
 void layout_value(Buffer *out, const char *name, const Value *value, const Result *results,
                   const Style *style);
 

@@ -3,6 +3,7 @@
 
 #include "output/json.h"
 #include "output/measure.h"
+#include "unit/write.h"
 
 #include <float.h>
 #include <math.h>
@@ -140,6 +141,15 @@ static void write_x_axis(Buffer *out, const Axis *axis, int margin, const Style 
     buffer_free(&label);
 }
 
+static void write_unit(Buffer *out, UnitId unit, int indent, const Style *style)
+{
+    if (!unit)
+        return;
+    buffer_repeat(out, ' ', (size_t)indent);
+    unit_write(out, unit, style->ascii ? NOTATION_ASCII : NOTATION_UNICODE);
+    buffer_add_char(out, '\n');
+}
+
 void charts_write_plot(Buffer *out, const Report *report, const Style *style)
 {
     const Plot *plot = report->plot;
@@ -151,6 +161,7 @@ void charts_write_plot(Buffer *out, const Report *report, const Style *style)
     int margin = 0;
     for (int row = 0; row <= canvas.y.last; row++)
         margin = (int)fmax(margin, (double)strlen(label_of(&label, &canvas.y, row)));
+    write_unit(out, plot->y_unit, margin + 1, style);
     for (int row = canvas.y.last; row >= 0; row--) {
         buffer_printf(out, "%*s %s", margin, label_of(&label, &canvas.y, row),
                       is_tick(&canvas.y, row) ? (style->ascii ? "+" : "┤")
@@ -158,6 +169,7 @@ void charts_write_plot(Buffer *out, const Report *report, const Style *style)
         write_marks(out, canvas.marks[row], style);
     }
     write_x_axis(out, &canvas.x, margin, style);
+    write_unit(out, plot->x_unit, margin + 3 + canvas.x.last / 2, style);
     buffer_free(&label);
 }
 
@@ -175,4 +187,5 @@ void charts_plot_members(Buffer *out, const Report *report)
 {
     write_list(out, "x_mean", report->plot, false);
     write_list(out, "x_deviation", report->plot, true);
+    json_unit_member(out, "x_unit", report->plot->x_unit);
 }

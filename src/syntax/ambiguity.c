@@ -68,6 +68,7 @@ void ambiguity_check(Builder *builder, const Tree *binary)
         return;
     const Tree *before = last_plus_minus(binary->left);
     const Tree *after = first_plus_minus(binary->right);
+    const Tree *part = after == without_unit(binary->right) ? binary->right : after;
     if (binary->op == OPERATOR_POWER && tree_is_open_quantity(binary->left))
         build_fail(builder, FAILURE_SYNTAX, place_span(binary->place),
                    message_format(builder->arena,
@@ -78,6 +79,6 @@ void ambiguity_check(Builder *builder, const Tree *binary)
         refuse(builder, before, (Span){before->start, binary->end},
                (Span){before->right->start, binary->end});
     else if (clashes(binary, after) || follows_power(after))
-        refuse(builder, after, (Span){binary->start, after->end},
+        refuse(builder, part, (Span){binary->start, part->end},
                (Span){binary->start, after->left->end});
 }

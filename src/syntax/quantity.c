@@ -25,7 +25,8 @@ void build_slip(Builder *builder, const UnitReading *reading, UnitPlace place)
     Buffer message = {0}, hint = {0};
     unit_explain(reading, &message, &hint);
     size_t length = (size_t)(reading->symbol.end - reading->symbol.start);
-    if (reading->slip == SLIP_UNKNOWN && place == UNIT_AFTER_VALUE && (!hint.length || length == 1))
+    bool may_be_variable = !hint.length || (length == 1 && strncmp(hint.data, "write", 5) != 0);
+    if (reading->slip == SLIP_UNKNOWN && place == UNIT_AFTER_VALUE && may_be_variable)
         buffer_printf(&hint, "%s%s", hint.length ? "; " : "", product_hint(builder, reading));
     if (!hint.length)
         buffer_add(&hint, "help units lists them");

@@ -65,6 +65,12 @@ static bool name_hook(void *context, Session *session, const char *name, Value *
     return column != COLUMN_NONE && give_cell(context, column, value, &complaint);
 }
 
+static bool has_name_hook(void *context, const char *name)
+{
+    const Scope *scope = context;
+    return columns_by_name(&scope->table->columns, name).count > 0;
+}
+
 static bool column_hook(void *context, Session *session, ColumnKey key, Value *value,
                         Problem *problem)
 {
@@ -99,7 +105,8 @@ void scope_init(Scope *scope, const Session *base, const Table *table, const Tab
                      .used = memory_alloc(width, sizeof(size_t))};
     for (size_t i = 0; i < width; i++)
         scope->nodes[i] = NODE_NONE;
-    session_set_hooks(scope->session, (Hooks){name_hook, column_hook, read_hook, scope});
+    session_set_hooks(scope->session,
+                      (Hooks){name_hook, has_name_hook, column_hook, read_hook, scope});
     session_mark(scope->session);
 }
 

@@ -99,6 +99,23 @@ bool unit_confuses_turns(UnitId a, UnitId b)
     return angles * (cycles_in(first) - cycles_in(second)) > 0;
 }
 
+static bool counts_turns(const Unit *unit)
+{
+    for (size_t i = 0; i < unit->count; i++) {
+        const Atom *atom = &catalogue[unit->factors[i].atom];
+        if (strcmp(atom->symbols, "rev") == 0 || strncmp(atom->source, "rev", strlen("rev")) == 0)
+            return true;
+    }
+    return false;
+}
+
+bool unit_drops_turns(UnitId a, UnitId b)
+{
+    const Unit *first = unit_of(a), *second = unit_of(b);
+    return first->dimension.of[BASE_ANGLE] != second->dimension.of[BASE_ANGLE] &&
+           (counts_turns(first) || counts_turns(second));
+}
+
 AtomRole unit_role(UnitId unit)
 {
     const Unit *own = unit_of(unit);

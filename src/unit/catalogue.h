@@ -52,8 +52,14 @@ size_t catalogue_find(const char *text, size_t length, bool loosely, Factor *fac
 /* For a spelling that is known to be there. */
 Factor catalogue_get(const char *spelling);
 
+/* Its first symbol in ASCII, up to a space or the end. */
+const char *catalogue_ascii(const Atom *atom);
+/* Kelvin's differences print as K, but K is read as the row before. */
+bool catalogue_is_hidden(const Atom *atom);
+
 /* The symbol of the prefix for 10^decade, or NULL where there is none. */
 const char *catalogue_prefix(int decade, bool ascii);
+const char *catalogue_prefix_name(int decade);
 
 #define CATALOGUE_MAX_SPELLING 32 /* bytes, with a prefix and the final NUL */
 

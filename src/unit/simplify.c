@@ -177,7 +177,8 @@ static UnitId take_name(UnitId id, bool is_product)
         name.decade = (int16_t)(fits ? ratio.decade / UNIT_WHOLE : -catalogue[i].decade);
         return fits || has_fraction(unit) ? unit_make(&name, 1) : id;
     }
-    return id;
+    UnitId base = has_fraction(unit) ? unit_in_base(id) : id;
+    return has_fraction(unit_of(base)) ? id : base;
 }
 
 static UnitId finish(Draft *draft, bool is_product)

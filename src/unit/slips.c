@@ -116,6 +116,9 @@ static void advise(const UnitReading *reading, Buffer *hint)
     Factor factor;
     if (is_known(text, length, true, &factor))
         offer(hint, factor);
+    else if (length > 2 && text[length - 1] == 's' && is_known(text, length - 1, false, &factor))
+        buffer_printf(hint, "write %.*s, or %.*s s for a product", (int)length - 1, text,
+                      (int)length - 1, text);
     else if (length > 1 && !(*text == 'N' && offer_split(text, length, hint)) &&
              !offer_nearest(text, length, 0, hint) && !offer_split(text, length, hint) &&
              length > 3)

@@ -40,6 +40,14 @@ const char *catalogue_prefix(int decade, bool ascii)
     return found;
 }
 
+const char *catalogue_prefix_name(int decade)
+{
+    const Prefix *prefix = PREFIX_END - 1;
+    while (prefix > prefixes && prefix->decade != decade)
+        prefix--;
+    return prefix->name;
+}
+
 static bool takes(const Atom *atom, const Prefix *prefix)
 {
     const char *letter = catalogue_prefix(prefix->decade, true);
@@ -47,8 +55,15 @@ static bool takes(const Atom *atom, const Prefix *prefix)
            (!letter[1] && strchr(atom->prefixes, *letter));
 }
 
-/* Kelvin's differences print as K, but K is read as the row before. */
-static bool is_hidden(const Atom *atom)
+const char *catalogue_ascii(const Atom *atom)
+{
+    const char *symbol = atom->symbols;
+    while ((unsigned char)*symbol > 0x7F)
+        symbol = strchr(symbol, ' ') ? strchr(symbol, ' ') + 1 : (++atom)->symbols;
+    return symbol;
+}
+
+bool catalogue_is_hidden(const Atom *atom)
 {
     return atom->role == ATOM_INTERVAL && atom[-1].role == ATOM_KELVIN;
 }
@@ -95,7 +110,7 @@ static size_t count_readings(const char *text, size_t length, bool loosely, Fact
                  (is_among(atom->symbols, text + symbol, length - symbol, strncmp) ||
                   (loosely && is_named(atom, text + symbol, length - symbol, compare)))) ||
                 (name < length && is_named(atom, text + name, length - name, compare));
-            if (matches && takes(atom, prefix) && !is_hidden(atom) && count++ == 0)
+            if (matches && takes(atom, prefix) && !catalogue_is_hidden(atom) && count++ == 0)
                 *factor = (Factor){(int16_t)i, prefix->decade, UNIT_WHOLE};
         }
     }
@@ -152,7 +167,7 @@ void catalogue_each_spelling(Visit *visit, void *context)
 {
     for (const Prefix *prefix = prefixes; prefix < PREFIX_END; prefix++) {
         for (const Atom *atom = catalogue; atom < catalogue + catalogue_count; atom++) {
-            if (!takes(atom, prefix) || is_hidden(atom))
+            if (!takes(atom, prefix) || catalogue_is_hidden(atom))
                 continue;
             each_word(prefix->symbol, atom->symbols, visit, context);
             if (*prefix->name || !prefix->decade)

@@ -69,6 +69,8 @@ UnitId unit_times(UnitId a, UnitId b, double power);
 bool unit_converts(UnitId a, UnitId b);
 /* Whether one counts cycles, as Hz does, where the other has an angle. */
 bool unit_confuses_turns(UnitId a, UnitId b);
+/* Whether one counts revolutions, and the other has no angle in their place. */
+bool unit_drops_turns(UnitId a, UnitId b);
 /* The role of its row, where it is one row to the first power. */
 AtomRole unit_role(UnitId unit);
 /* The unit of a difference of two such values, of the same size. */

@@ -39,14 +39,6 @@ static void write_power(Buffer *out, int power, UnitNotation notation)
     buffer_add(out, notation == NOTATION_LATEX ? "}" : is_whole ? "" : ")");
 }
 
-static const char *ascii_symbol(const Atom *atom)
-{
-    const char *symbol = atom->symbols;
-    while ((unsigned char)*symbol > 0x7F)
-        symbol = strchr(symbol, ' ') ? strchr(symbol, ' ') + 1 : (++atom)->symbols;
-    return symbol;
-}
-
 /* Those whose power has the sign `which`, with their powers multiplied by `sign`. */
 static void write_factors(Buffer *out, const Unit *unit, int which, int sign, UnitNotation notation)
 {
@@ -60,7 +52,7 @@ static void write_factors(Buffer *out, const Unit *unit, int which, int sign, Un
         if (last)
             buffer_add(out, notation == NOTATION_LATEX ? "\\," : last->pi > 0 ? "*" : " ");
         write_word(out, catalogue_prefix(factor->decade, ascii), notation);
-        write_word(out, ascii ? ascii_symbol(atom) : atom->symbols, notation);
+        write_word(out, ascii ? catalogue_ascii(atom) : atom->symbols, notation);
         write_power(out, sign * factor->power, notation);
         last = atom;
     }

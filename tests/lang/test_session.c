@@ -200,7 +200,7 @@ static bool give_file(void *context, Session *session, const ReadRequest *reques
 
 START_TEST(hooks_supply_columns)
 {
-    session_set_hooks(script_session(), (Hooks){give_name, give_column, give_file, NULL});
+    session_set_hooks(script_session(), (Hooks){give_name, NULL, give_column, give_file, NULL});
     script_expect_number("e + col(\"abc\") + col(10 + 10) + read('f', 100) + 0*pi", 130);
     script_expect_number("e = 1; e", 1);
     script_expect_failure("blank", FAILURE_ARGUMENT, "the cell is empty");
@@ -219,16 +219,15 @@ END_TEST
 START_TEST(a_row_without_a_rule_refuses_other_kinds)
 {
     Value value = value_scalar(NODE_ONE);
-    value.unit = _i ? UNIT_NONE : UNIT_NONE + 1;
-    value.is_complex = _i;
+    value.is_complex = true;
     session_bind(script_session(), "q", value);
-    script_expect_failure("uniform(0, q)", FAILURE_ARGUMENT, _i ? "complex" : "unit");
+    script_expect_failure("uniform(0, q)", FAILURE_ARGUMENT, "complex");
 }
 END_TEST
 
 void test_register(TCase *tests)
 {
-    tcase_add_loop_test(tests, a_row_without_a_rule_refuses_other_kinds, 0, 2);
+    tcase_add_test(tests, a_row_without_a_rule_refuses_other_kinds);
     tcase_add_test(tests, outcomes_say_what_happened);
     tcase_add_test(tests, a_refused_variable_stands);
     tcase_add_test(tests, integration_is_noted);

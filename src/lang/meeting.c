@@ -1,0 +1,211 @@
+#include "lang/meeting.h"
+
+#include "lang/eval.h"
+#include "unit/read.h"
+#include "unit/write.h"
+
+bool meeting_admit(Meeting *meeting, Value *operand)
+{
+    meeting->is_awake |= unit_is_awake(operand->unit);
+    meeting->is_lost |= operand->unit == UNIT_LOST;
+    operand->unit &= ~UNIT_ASLEEP;
+    return !meeting->is_awake || !meeting->is_lost ||
+           tags_refuse_lost(meeting->session, meeting->tree);
+}
+
+bool meeting_close(Meeting *meeting, Value *result)
+{
+    if (meeting->is_awake)
+        return result->unit != UNIT_UNWRITABLE ||
+               tags_refuse_unwritable(meeting->session, meeting->tree);
+    if (meeting->is_lost || result->unit == UNIT_UNWRITABLE)
+        result->unit = UNIT_LOST;
+    else if (result->unit)
+        result->unit |= UNIT_ASLEEP;
+    return true;
+}
+
+static const char *text_of(Session *session, UnitId unit)
+{
+    return unit ? unit_text(&session->arena, unit, NOTATION_UNICODE) : "a pure number";
+}
+
+bool meeting_refuse(Meeting *meeting, const char *message, UnitId a, UnitId b, const char *hint)
+{
+    meeting->is_lost = true;
+    if (!meeting->is_awake)
+        return true;
+    Session *session = meeting->session;
+    const UnitId units[] = {a, b};
+    const char *text = meeting->name ? message_format(&session->arena, "%s: ", meeting->name) : "";
+    for (size_t i = 0; i < 2 && strchr(message, '%'); i++, message = strchr(message, '%') + 2)
+        text = message_format(&session->arena, "%s%.*s%s", text, (int)strcspn(message, "%"),
+                              message, text_of(session, units[i]));
+    state_fail(session, FAILURE_UNIT, place_span(meeting->tree->place), "%s%s", text, message);
+    return hint && state_hint(session, "%s", hint);
+}
+
+bool meeting_require_ratio(Meeting *meeting, UnitId unit)
+{
+    return unit_role(unit) != ATOM_POINT ||
+           meeting_refuse(
+               meeting, "a temperature in %s counts from an arbitrary zero, so this has no meaning",
+               unit, UNIT_NONE,
+               "convert it first, as in (T -> K); a difference is written 5 K, and "
+               "mean([a, b]) averages temperatures");
+}
+
+static const char *dimension_hint(const Meeting *meeting, UnitId from, UnitId to)
+{
+    Session *session = meeting->session;
+    Arena *arena = &session->arena;
+    if (!to && (meeting->tree->kind != TREE_BINARY || meeting->tree->op == OPERATOR_POWER))
+        return message_format(arena, "divide by a unit first, as in x/(1 %s)",
+                              text_of(session, from));
+    if (!from || !to) {
+        const char *unit = text_of(session, from ? from : to);
+        return message_format(arena,
+                              "give the number a unit, as in 2 %s, or take one off, as in "
+                              "x/(1 %s)",
+                              unit, unit);
+    }
+    UnitId ratio = unit_in_base(unit_times(to, from, -1));
+    return ratio == UNIT_UNWRITABLE
+               ? NULL
+               : message_format(arena, "they differ by a factor in %s", text_of(session, ratio));
+}
+
+static bool check_conversion(Meeting *meeting, UnitId from, UnitId to)
+{
+    if (from == UNIT_UNWRITABLE || to == UNIT_UNWRITABLE) {
+        meeting->is_lost = true;
+        return !meeting->is_awake || tags_refuse_unwritable(meeting->session, meeting->tree);
+    }
+    AtomRole one = unit_role(from), other = unit_role(to);
+    if (!meeting->is_awake)
+        meeting->is_lost |= !unit_is_same_size(from, to);
+    else if (!unit_converts(from, to))
+        return meeting_refuse(meeting, "%s does not convert to %s", from, to,
+                              dimension_hint(meeting, from, to));
+    else if (unit_confuses_turns(from, to))
+        return meeting_refuse(
+            meeting, "between %s and %s there may or may not be a factor of 2 pi", from, to,
+            "say that a cycle is a turn: f * 1 rev -> rad/s, or w / (1 rev) -> Hz");
+    else if ((one == ATOM_POINT && other == ATOM_INTERVAL) ||
+             (one == ATOM_INTERVAL && other == ATOM_POINT))
+        return meeting_refuse(meeting, "a temperature in %s does not match a difference in %s",
+                              one == ATOM_POINT ? from : to, one == ATOM_POINT ? to : from,
+                              "add the difference to a temperature, or write both in K");
+    return true;
+}
+
+bool meeting_convert(Meeting *meeting, NodeId *node, UnitId from, UnitId to, Sense sense)
+{
+    if (from == to || value_fits_any(*node, from))
+        return true;
+    bool is_nominal = sense == SENSE_DIFFERENCE;
+    if (from != meeting->from || to != meeting->to || is_nominal != meeting->is_nominal) {
+        UnitId own = is_nominal ? unit_interval(from) : from;
+        UnitId target = is_nominal ? unit_interval(to) : to;
+        if (!check_conversion(meeting, own, target))
+            return false;
+        if (meeting->is_awake)
+            meeting->conversion = conversion_between(meeting->session, own, target, is_nominal);
+        meeting->from = from;
+        meeting->to = to;
+        meeting->is_nominal = is_nominal;
+    }
+    if (meeting->is_awake)
+        *node = conversion_apply(&meeting->session->graph, meeting->conversion, *node);
+    return true;
+}
+
+bool meeting_convert_all(Meeting *meeting, Value *value, UnitId to, Sense sense)
+{
+    Value own = *value, converted;
+    value->unit = to;
+    NodeId *items = NULL;
+    for (size_t i = 0; own.unit != to && i < value_count(&own); i++) {
+        NodeId node = value_nodes(&own)[i];
+        if (!meeting_convert(meeting, &node, value_unit(&own, i), value_unit(value, i), sense) ||
+            !state_check(meeting->session, meeting->tree, 0))
+            return false;
+        if (!items && node != value_nodes(&own)[i]) {
+            items = array_like(meeting->session, meeting->tree, &own, &converted);
+            if (!items)
+                return false;
+            memcpy(items, value_nodes(&own), value_count(&own) * sizeof *items);
+        }
+        if (items)
+            items[i] = node;
+    }
+    if (items)
+        *value = converted;
+    value->unit = to;
+    return true;
+}
+
+bool meeting_unify(Meeting *meeting, Value *value)
+{
+    return meeting_convert_all(meeting, value, value_first_unit(value), SENSE_VALUE);
+}
+
+bool meeting_tag(Meeting *meeting, const Tags *tags, Value *value)
+{
+    if (meeting->is_awake)
+        return tags_close(meeting->session, meeting->tree, tags, value);
+    value->unit = !tags->each ? tags->first
+                  : tags->count <= TAGS_MAX_ASLEEP
+                      ? unit_mix(tags->each, value->rows, value->columns)
+                      : UNIT_UNWRITABLE;
+    meeting->is_lost |= value->unit == UNIT_UNWRITABLE;
+    value->unit = meeting->is_lost ? UNIT_NONE : value->unit;
+    return true;
+}
+
+bool meeting_retag(Meeting *meeting, Value *value, const Tags *raws, const Tags *units)
+{
+    Value target = *value;
+    return meeting_tag(meeting, raws, value) && meeting_tag(meeting, units, &target) &&
+           meeting_convert_all(meeting, value, target.unit, SENSE_DIFFERENCE);
+}
+
+UnitId meeting_product(const Meeting *meeting, UnitId a, UnitId b, double power, UnitId *raw)
+{
+    UnitId right = unit_times(UNIT_NONE, b, power);
+    *raw = unit_times(a, right, 1);
+    return meeting->is_awake && a && b && *raw != UNIT_UNWRITABLE ? unit_simplify(a, right) : *raw;
+}
+
+/* Gives each element the unit that `rule` makes of its own, converting it from `raw`. */
+typedef UnitId Retagging(const Meeting *meeting, UnitId a, UnitId b, double power, UnitId *raw);
+
+static bool retag(Meeting *meeting, Value *value, Retagging *rule, UnitId b, double power)
+{
+    Session *session = meeting->session;
+    size_t count = value->unit & UNIT_MIXED ? value_count(value) : 1;
+    Tags raws = {&session->arena, count, .added = 0}, units = raws;
+    for (size_t i = 0; i < count; i++) {
+        UnitId raw;
+        tags_add(&units, rule(meeting, value_unit(value, i), b, power, &raw));
+        tags_add(&raws, raw);
+    }
+    return meeting_retag(meeting, value, &raws, &units);
+}
+
+bool meeting_scale(Meeting *meeting, Value *value, UnitId b, double power)
+{
+    return retag(meeting, value, meeting_product, b, power);
+}
+
+static UnitId difference(const Meeting *meeting, UnitId a, UnitId b, double power, UnitId *raw)
+{
+    (void)meeting, (void)b, (void)power;
+    *raw = unit_interval(a);
+    return unit_role(a) == ATOM_POINT ? unit_interval(unit_named("K")) : *raw;
+}
+
+bool meeting_differences(Meeting *meeting, Value *value)
+{
+    return retag(meeting, value, difference, UNIT_NONE, 1);
+}

@@ -1,0 +1,34 @@
+#include "output/quantity.h"
+
+#include "output/measure.h"
+#include "unit/write.h"
+
+void quantity_write_unit(Buffer *out, UnitId unit, const Style *style)
+{
+    UnitNotation notation = style->format == FORMAT_LATEX ? NOTATION_LATEX
+                            : style->ascii                ? NOTATION_ASCII
+                                                          : NOTATION_UNICODE;
+    if (!unit_is_awake(unit))
+        return;
+    if (style->format == FORMAT_TSV) {
+        buffer_add_char(out, '\t');
+        unit_write(out, unit, notation);
+    } else {
+        unit_write_after(out, unit, notation);
+    }
+}
+
+void quantity_write(Buffer *out, const Result *result, UnitId unit, const Style *style)
+{
+    size_t start = out->length;
+    measure_write(out, result, style);
+    if (!unit_is_awake(unit))
+        return;
+    const char *text = buffer_text(out) + start;
+    if (*text != '(' && (strstr(text, "±") || strstr(text, "+/-") || strstr(text, "\\pm"))) {
+        buffer_add(out, " )");
+        memmove(out->data + start + 1, out->data + start, out->length - start - 2);
+        out->data[start] = '(';
+    }
+    quantity_write_unit(out, unit, style);
+}
