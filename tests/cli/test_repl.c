@@ -82,6 +82,7 @@ START_TEST(tab_completes_functions_and_variables)
     ask(&terminal, "length = 3\r", "length = 3\n");
     ask(&terminal, "10*hyp\tleng\t, 4)\r", "50\n");
     ask(&terminal, "20±leng\t\r", "20.0 ± 3.0\n");
+    ask(&terminal, "760 Torr -> atmo\t\r", "1 atm\n");
     leave(&terminal);
 }
 END_TEST
