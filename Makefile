@@ -161,7 +161,7 @@ validate: $(BUILD)/validate
 
 # Random formulas against an independent reference. `make truth QUICK=1` takes under a minute.
 $(BUILD)/truth: $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/truth/*.c))
-	$(call brief,LINK) $(LINK) -o $@ $^ -lflint-arb -lflint -lmpfr -lgmp -lm
+	$(call brief,LINK) $(LINK) -o $@ $^ -lflint-arb -lflint -lmpfr -lgmp -lgsl -lgslcblas -lm
 
 truth: $(BUILD)/truth $(BUILD)/va
 	$< $(if $(QUICK),--count 300) $(BUILD)/va

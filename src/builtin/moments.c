@@ -156,6 +156,8 @@ static const Builtin rows[] = {
     {"nominal", "x", "the value of x at the centres of its inputs", .run = run_nominal,
      .units = "e>u"},
     {"bias", "x", "the mean of x less its nominal value", .run = run_bias, .units = "e>d"},
+    {"linear", "x", "the tangent plane of x at its inputs' centres: the GUM's first-order result",
+     .run = linear_run, .units = "e>u"},
     {"cov", "a, b", "the covariance, through all shared inputs", .run = run_cov},
     {"corr", "a, b", "the correlation coefficient, from -1 to 1", .run = run_corr, .units = "*>1"},
     {"bounds", "x", "[low, high] by interval arithmetic over the bounding range", .run = run_bounds,

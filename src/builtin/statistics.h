@@ -30,6 +30,10 @@ bool statistics_weights(Call *call, size_t index, size_t count);
 /* The moments of every element, on the session's stack; or NULL. */
 Result *statistics_moments(Call *call, size_t index);
 
+/* The tangent plane of a node at the centres of its inputs (linear.c). */
+bool linear_node(Session *session, const Tree *tree, NodeId root, NodeId *plane);
+bool linear_run(Call *call, Value *result);
+
 /* The budget of a node that varies, in the session's arena; or NULL (budget.c). */
 const Budget *budget_make(Session *session, const Tree *tree, const Value *value);
 

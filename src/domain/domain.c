@@ -132,7 +132,7 @@ static StepId step_to_blame(const Plan *plan, Trouble trouble)
  * p is 0. */
 bool domain_is_integrable(Finding finding, const Law *edge)
 {
-    double power = edge ? edge->family->edge_power : 0;
+    double power = edge ? edge->edge_power : 0;
     return finding.kind == FINDING_UNBOUNDED && finding.growth < (power + 1) / 2 - EDGE_MARGIN;
 }
 

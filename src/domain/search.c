@@ -295,7 +295,7 @@ const Law *search_edge(const Search *search)
     for (size_t v = 0; v < count_of(search); v++) {
         const Law *law = law_of(search, v);
         bool is_at_end = fabs(search->score[v]) >= (1 - AT_EDGE) * law_score_limit(law);
-        if (is_at_end && (!densest || law->family->edge_power < densest->family->edge_power))
+        if (is_at_end && (!densest || law->edge_power < densest->edge_power))
             densest = law;
     }
     return densest;

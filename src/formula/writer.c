@@ -48,7 +48,7 @@ static void add_constant(Writer *writer, NodeId id)
 static bool is_plus_minus(const Writer *writer, NodeId input)
 {
     const Input *record = graph_input_of(writer->notation->graph, input);
-    return record->law == writer->notation->law && record->samples == 0;
+    return record->law == writer->notation->law && record->freedom == 0;
 }
 
 /* As the call that makes such an input. */
@@ -62,6 +62,8 @@ static void add_law(Buffer *text, const Input *input, double centre)
         buffer_printf(text, "%s%.15g", i ? ", " : "(", values[i]);
     if (input->samples > 0)
         buffer_printf(text, ", n=%.15g", input->samples);
+    else if (input->freedom > 0)
+        buffer_printf(text, ", dof=%.15g", input->freedom);
     buffer_add_char(text, ')');
 }
 

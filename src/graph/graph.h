@@ -54,10 +54,10 @@ typedef struct {
     bool needs_care; /* the engine's last answer for it took more digits than a double's */
 } Node;
 
-/* An independent input: centre + deviation * z, where z follows the law with mean 0, variance 1. */
+/* An independent input: centre + deviation * z, where z follows the law with mean 0. */
 typedef struct {
-    double deviation; /* of the law before it is cut to its bounding range; positive */
-    double shape;
+    double deviation; /* of a form before it is cut to its range, or a warp's scale; positive */
+    Shape shape;
     double samples; /* the count behind it; 0 for unknown or infinite */
     double freedom; /* its degrees of freedom; 0 for infinite */
     uint32_t group; /* inputs from one sample or fit share a number other than 0 */

@@ -183,7 +183,7 @@ bool table_read_node(Session *session, const Table *table, const Cells *cells, s
             return false;
         *node = own->components[i]->lower == COLUMN_NONE
                     ? session_input(session, *node, above)
-                    : session_skewed(session, *node, below, above);
+                    : session_skewed(session, *node, below, above, 0);
     }
     return true;
 }

@@ -148,10 +148,10 @@ static Events find_events(Probe *probe, double *z, size_t axis, const Law *law, 
     for (StepId id = 0; id < plan->count; id++)
         is_at_risk[id] = scan_is_at_risk(probe, id);
 
-    Events events = {arena_alloc(plan->arena, 2, sizeof(Event)), 2, 2};
-    events.events[0] =
-        (Event){.z = fmin(fmax(law->family->support(law->shape).mode, law->low), law->high)};
-    events.events[1] = (Event){.z = law->high};
+    Events events = {arena_alloc(plan->arena, 3, sizeof(Event)), 3, 3};
+    events.events[0] = (Event){.z = law_point(law, law->corners[1], NULL)};
+    events.events[1] = (Event){.z = law_point(law, law->corners[2], NULL)};
+    events.events[2] = (Event){.z = law->high};
     for (StepId id = 0; id < plan->count && work_left(probe->work) > 0; id++) {
         /* On the many lines of a plane, only a jump's place is worth more digits than a double's.
          */

@@ -165,6 +165,15 @@ static bool report_other(Session *session, const Refusal *refusal, Span span, co
     if (failure == FAILURE_DOMAIN)
         return state_fail(session, failure, span, "%s%s is undefined inside the bounding range",
                           element, notation_brief(session, refusal->part));
+    if (refusal->cause == CAUSE_BLUR) {
+        state_fail(session, failure, span,
+                   "%s%s depends on values of an input that a double cannot tell from the end of "
+                   "its range",
+                   element, notation_brief(session, refusal->part));
+        return state_hint(session,
+                          "that is so for shapes under 0.45, and for a lognormal sigma over 4.5, "
+                          "which can be written exp(mu ± sigma)");
+    }
     if (failure == FAILURE_LIMIT) {
         if (refusal->cause == CAUSE_WORK && isfinite(refusal->error))
             state_fail(session, failure, span,
@@ -195,7 +204,8 @@ bool refusal_report(Session *session, const Refusal *refusal, Span span, const V
         element = message_format(&session->arena, "%s: ",
                                  label_element(&session->arena, "element ", value->rank,
                                                value->columns, refusal->element));
-    if (refusal->cause == CAUSE_OTHER || refusal->cause == CAUSE_WORK)
+    if (refusal->cause == CAUSE_OTHER || refusal->cause == CAUSE_WORK ||
+        refusal->cause == CAUSE_BLUR)
         return report_other(session, refusal, span, element);
     state_fail(session, refusal->failure, span, "%s%s", element, trouble_text(session, refusal));
     if (refusal->cause == CAUSE_KINK)

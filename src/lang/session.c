@@ -118,10 +118,10 @@ NodeId session_input(Session *session, NodeId centre, double deviation)
 
 /* median + d + |d|*(above - below)/(above + below), where d is normal with the mean of the two
  * deviations. As a formula its nominal value is the median, which that of an input cannot be. */
-NodeId session_skewed(Session *session, NodeId median, double below, double above)
+NodeId session_skewed(Session *session, NodeId median, double below, double above, double freedom)
 {
     Graph *graph = &session->graph;
-    Input input = {.deviation = below / 2 + above / 2, .law = LAW_NORMAL};
+    Input input = {.deviation = below / 2 + above / 2, .freedom = freedom, .law = LAW_NORMAL};
     if (below == above || input.deviation == 0)
         return graph_input(graph, median, input);
     NodeId error = graph_input(graph, NODE_ZERO, input);

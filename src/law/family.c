@@ -1,248 +1,9 @@
 #include "law/family.h"
 
 #include <float.h>
-#include <gsl/gsl_cdf.h>
 #include <math.h>
-#include <stddef.h>
 
-#define SQRT3 1.7320508075688772
-#define SQRT6 2.449489742783178
-#define NORMAL_TAIL 38.0       /* where the density leaves a double's range */
-#define EXPONENTIAL_TAIL 80.0  /* beyond it lies under 1e-28 of the tail that is cut */
-#define EXPONENTIAL_BOUND 15.0 /* leaves out 1e-7, about as five deviations of a normal law do */
-
-static double bell(double z)
-{
-    return exp(-z * z / 2) / sqrt(2 * M_PI);
-}
-
-static double normal_cdf(double z, double shape)
-{
-    (void)shape;
-    return erfc(-z / M_SQRT2) / 2;
-}
-
-static Support normal_support(double shape)
-{
-    (void)shape;
-    return (Support){-NORMAL_TAIL, 0, NORMAL_TAIL};
-}
-
-static double normal_density(double z, double shape)
-{
-    (void)shape;
-    return bell(z);
-}
-
-static double normal_quantile(double p, double shape)
-{
-    (void)shape;
-    return gsl_cdf_ugaussian_Pinv(p);
-}
-
-static double normal_bound(double kappa, double shape)
-{
-    (void)shape;
-    return kappa;
-}
-
-/* A further reading falls outside mean ± kappa * s with the probability that Student's T gives. */
-static double normal_measured_bound(double ideal, double n)
-{
-    return fmin(ideal, gsl_cdf_ugaussian_Qinv(gsl_cdf_tdist_Q(ideal / sqrt(1 + 1 / n), n - 1)));
-}
-
-/* I(k), the integral of w^k exp(kappa^2 (1 - w^2) / 2) over [0, 1], is (1 + kappa^2 I(k + 2)) /
- * (k + 1). Downwards the recurrence has only positive terms, and forgets its start. */
-static void normal_moments(double kappa, int order, double *moments)
-{
-    double integral = 0;
-    for (int k = 2 * (order / 2 + (int)(2 * kappa * kappa) + 30); k >= 0; k -= 2) {
-        integral = (1 + kappa * kappa * integral) / (k + 1);
-        if (k <= order)
-            moments[k] = integral;
-    }
-    for (int k = order; k >= 0; k--)
-        moments[k] = k % 2 ? 0 : moments[k] / integral;
-}
-
-static Support uniform_support(double shape)
-{
-    (void)shape;
-    return (Support){-SQRT3, 0, SQRT3};
-}
-
-static double uniform_density(double z, double shape)
-{
-    (void)z, (void)shape;
-    return 0.5 / SQRT3;
-}
-
-static double uniform_cdf(double z, double shape)
-{
-    (void)shape;
-    return (1 + z / SQRT3) / 2;
-}
-
-static double uniform_quantile(double p, double shape)
-{
-    (void)shape;
-    return (2 * p - 1) * SQRT3;
-}
-
-static double uniform_measured_bound(double ideal, double n)
-{
-    double leakage = 2 / n * (exp((n + 1) * log1p(-1 / (2 * n + 2))) - 0.5);
-    return ideal * (1 - leakage);
-}
-
-static void uniform_moments(double bound, int order, double *moments)
-{
-    (void)bound;
-    for (int k = 0; k <= order; k++)
-        moments[k] = k % 2 ? 0 : 1.0 / (k + 1);
-}
-
-static Support triangular_support(double shape)
-{
-    (void)shape;
-    return (Support){-SQRT6, 0, SQRT6};
-}
-
-static double triangular_density(double z, double shape)
-{
-    (void)shape;
-    return (SQRT6 - fabs(z)) / 6;
-}
-
-static double triangular_cdf(double z, double shape)
-{
-    (void)shape;
-    double tail = (SQRT6 - fabs(z)) * (SQRT6 - fabs(z)) / 12;
-    return z < 0 ? tail : 1 - tail;
-}
-
-static double triangular_quantile(double p, double shape)
-{
-    (void)shape;
-    return copysign(SQRT6 - sqrt(12 * fmin(p, 1 - p)), p - 0.5);
-}
-
-static Support arcsine_support(double shape)
-{
-    (void)shape;
-    return (Support){-M_SQRT2, 0, M_SQRT2};
-}
-
-static double arcsine_density(double z, double shape)
-{
-    (void)shape;
-    return 1 / (M_PI * sqrt((M_SQRT2 - z) * (M_SQRT2 + z)));
-}
-
-static double arcsine_cdf(double z, double shape)
-{
-    (void)shape;
-    return 0.5 + asin(z / M_SQRT2) / M_PI;
-}
-
-static double arcsine_quantile(double p, double shape)
-{
-    (void)shape;
-    return M_SQRT2 * sin(M_PI * (p - 0.5));
-}
-
-static Support exponential_support(double shape)
-{
-    (void)shape;
-    return (Support){-1, 0, EXPONENTIAL_TAIL};
-}
-
-static double exponential_density(double z, double shape)
-{
-    (void)shape;
-    return exp(-1 - z);
-}
-
-static double exponential_cdf(double z, double shape)
-{
-    (void)shape;
-    return -expm1(-1 - z);
-}
-
-static double exponential_quantile(double p, double shape)
-{
-    (void)shape;
-    return -1 - log1p(-p);
-}
-
-static double exponential_bound(double kappa, double shape)
-{
-    (void)kappa, (void)shape;
-    return EXPONENTIAL_BOUND;
-}
-
-static double asymmetric_offset(double below, double above)
-{
-    return sqrt(2 / M_PI) * (above - below);
-}
-
-static double asymmetric_deviation(double below, double above)
-{
-    return hypot(sqrt(1 - 2 / M_PI) * (above - below), sqrt(below) * sqrt(above));
-}
-
-/* The two-piece normal: its mode and the width of each half, in its own deviations. */
-typedef struct {
-    double mode, below, above;
-} Halves;
-
-static Halves halves_of(double shape)
-{
-    double deviation = asymmetric_deviation(1 - shape, shape);
-    return (Halves){-asymmetric_offset(1 - shape, shape) / deviation, (1 - shape) / deviation,
-                    shape / deviation};
-}
-
-static Support asymmetric_support(double shape)
-{
-    Halves halves = halves_of(shape);
-    return (Support){halves.mode - NORMAL_TAIL * halves.below, halves.mode,
-                     halves.mode + NORMAL_TAIL * halves.above};
-}
-
-static double asymmetric_density(double z, double shape)
-{
-    Halves halves = halves_of(shape);
-    double offset = z - halves.mode, width = offset < 0 ? halves.below : halves.above;
-    return 2 * bell(offset == 0 ? 0 : offset / width) / (halves.below + halves.above);
-}
-
-static double asymmetric_cdf(double z, double shape)
-{
-    Halves halves = halves_of(shape);
-    if (z == halves.mode)
-        return 1 - shape;
-    return z < halves.mode ? 2 * (1 - shape) * normal_cdf((z - halves.mode) / halves.below, 0)
-                           : 1 - 2 * shape * normal_cdf((halves.mode - z) / halves.above, 0);
-}
-
-static double asymmetric_quantile(double p, double shape)
-{
-    Halves halves = halves_of(shape);
-    return p < 1 - shape ? halves.mode + halves.below * normal_quantile(p / (1 - shape) / 2, 0)
-                         : halves.mode - halves.above * normal_quantile((1 - p) / shape / 2, 0);
-}
-
-/* kappa of the wider half's own deviations from the mode, but always beyond the mean. */
-static double asymmetric_bound(double kappa, double shape)
-{
-    Halves halves = halves_of(shape);
-    return shape < 0.5 ? fmin(halves.mode - kappa * halves.below, -kappa / 2)
-                       : fmax(halves.mode + kappa * halves.above, kappa / 2);
-}
-
-/* ---- Parameters */
+#define LAST_PLACES (4 * DBL_EPSILON) /* what placing a law and recovering it may round away */
 
 /* The deviation is the last parameter: of a normal law the second, of an exponential the only. */
 static Placement place_by_last(const Family *family, const double *values)
@@ -250,77 +11,175 @@ static Placement place_by_last(const Family *family, const double *values)
     return (Placement){.deviation = values[family_parameter_count(family) - 1]};
 }
 
-static void recover_moments(const Family *family, double mean, double deviation, double shape,
+static void recover_moments(const Family *family, double mean, double deviation, Shape shape,
                             double *values)
 {
-    (void)family, (void)shape;
+    (void)family;
     values[0] = mean;
     values[1] = deviation;
+    values[2] = shape.a;
 }
 
 static Placement place_between(const Family *family, const double *values)
 {
-    return (Placement){.deviation = (values[1] / 2 - values[0] / 2) / family->support(0).high};
+    Shape shape = {family_parameter_count(family) > 2 ? values[2] : 0, 0};
+    return (Placement){0, (values[1] / 2 - values[0] / 2) / family->form->support(shape).high,
+                       shape, shape.a == 1};
 }
 
 /* An end that is zero but for rounding is zero. */
-static void recover_ends(const Family *family, double mean, double deviation, double shape,
-                         double *values)
+static void set_ends(double mean, double half_width, double *values)
 {
     for (int i = 0; i < 2; i++) {
-        double end = mean + (i ? 1 : -1) * deviation * family->support(shape).high;
-        values[i] = fabs(end) <= 4 * DBL_EPSILON * fabs(mean) ? 0 : end;
+        double end = mean + (i ? 1 : -1) * half_width;
+        values[i] = fabs(end) <= LAST_PLACES * fabs(mean) ? 0 : end;
     }
+}
+
+static void recover_ends(const Family *family, double mean, double deviation, Shape shape,
+                         double *values)
+{
+    set_ends(mean, deviation * family->form->support(shape).high, values);
+    values[2] = shape.a;
+}
+
+static Placement place_curvilinear(const Family *family, const double *values)
+{
+    double half_width = values[1] / 2 - values[0] / 2;
+    Shape shape = {values[2] > 0 ? values[2] / half_width : 0, 0};
+    return (Placement){0, (half_width + values[2]) / family->form->support(shape).high, shape,
+                       shape.a < LAST_PLACES};
+}
+
+static void recover_curvilinear(const Family *family, double mean, double deviation, Shape shape,
+                                double *values)
+{
+    double half_width = deviation * family->form->support(shape).high / (1 + shape.a);
+    set_ends(mean, half_width, values);
+    values[2] = shape.a * half_width;
 }
 
 static Placement place_halves(const Family *family, const double *values)
 {
     (void)family;
-    double below = values[1], above = values[2], deviation = asymmetric_deviation(below, above);
-    return (Placement){asymmetric_offset(below, above), deviation,
-                       deviation > 0 ? above / 2 / (below / 2 + above / 2) : 0};
+    double below = values[1], above = values[2], deviation = form_halves_deviation(below, above);
+    return (Placement){.offset = form_halves_offset(below, above),
+                       .deviation = deviation,
+                       .shape.a = deviation > 0 ? above / 2 / (below / 2 + above / 2) : 0};
 }
 
-static void recover_halves(const Family *family, double mean, double deviation, double shape,
+static void recover_halves(const Family *family, double mean, double deviation, Shape shape,
                            double *values)
 {
     (void)family;
-    Halves halves = halves_of(shape);
+    Halves halves = form_halves(shape);
     values[0] = mean + deviation * halves.mode;
     values[1] = deviation * halves.below;
     values[2] = deviation * halves.above;
 }
 
+static Placement place_student(const Family *family, const double *values)
+{
+    (void)family;
+    return (Placement){.deviation = values[1], .shape.a = values[2]};
+}
+
+static Placement place_lognormal(const Family *family, const double *values)
+{
+    (void)family;
+    double median = exp(values[0]);
+    return (Placement){.offset = median, .deviation = median * values[1], .shape.a = values[1]};
+}
+
+static void recover_lognormal(const Family *family, double mean, double deviation, Shape shape,
+                              double *values)
+{
+    (void)family, (void)mean;
+    values[0] = log(deviation / shape.a);
+    values[1] = shape.a;
+}
+
+/* Counts have the scale 1. */
+static Placement place_gamma(const Family *family, const double *values)
+{
+    double shape = values[0], scale = family_parameter_count(family) > 1 ? values[1] : 1;
+    return (Placement){.offset = shape * scale, .deviation = sqrt(shape) * scale, .shape.a = shape};
+}
+
+static void recover_gamma(const Family *family, double mean, double deviation, Shape shape,
+                          double *values)
+{
+    (void)family, (void)mean;
+    values[0] = shape.a;
+    values[1] = deviation / sqrt(shape.a);
+}
+
+static Placement place_beta(const Family *family, const double *values)
+{
+    (void)family;
+    Shape shape = {values[0], values[1]};
+    return (Placement){shape.a / (shape.a + shape.b), warp_beta_deviation(shape), shape, false};
+}
+
+static void recover_beta(const Family *family, double mean, double deviation, Shape shape,
+                         double *values)
+{
+    (void)family, (void)mean, (void)deviation;
+    values[0] = shape.a;
+    values[1] = shape.b;
+}
+
 // clang-format off
-#define BETWEEN_LIMITS \
-    {{PARAMETER_ANY, 0.5}, {PARAMETER_UPPER, 0.5}}, place_between, recover_ends, .is_symmetric = true
-#define DISTRIBUTED(law) \
-    .support = law##_support, .density = law##_density, .cdf = law##_cdf, .quantile = law##_quantile
+#define LIMITS {PARAMETER_ANY, 0.5}, {PARAMETER_UPPER, 0.5}
 
 static const Family families[LAW_KIND_COUNT] = {
-    [LAW_NORMAL] = {"normal", "mean, dev, n=",
+    [LAW_NORMAL] = {"normal", "mean, dev, n=, dof=",
         "a normal input; n is the count of samples behind it",
-        {{PARAMETER_CENTRE, 1}, {PARAMETER_WIDTH, 0}}, place_by_last, recover_moments,
-        .is_symmetric = true, DISTRIBUTED(normal), .bound = normal_bound,
-        .measured_bound = normal_measured_bound, .moments = normal_moments},
-    [LAW_UNIFORM] = {"uniform", "low, high, n=",
+        {{PARAMETER_CENTRE, 1}, {PARAMETER_WIDTH, 0}},
+        place_by_last, recover_moments, &form_normal, .is_symmetric = true},
+    [LAW_UNIFORM] = {"uniform", "low, high, n=, dof=",
         "an input that is equally likely anywhere between two limits",
-        BETWEEN_LIMITS, DISTRIBUTED(uniform),
-        .measured_bound = uniform_measured_bound, .moments = uniform_moments},
-    [LAW_TRIANGULAR] = {"triangular", "low, high",
+        {LIMITS}, place_between, recover_ends, &form_uniform, .is_symmetric = true},
+    [LAW_TRIANGULAR] = {"triangular", "low, high, dof=",
         "an input whose density falls from the middle to 0 at the limits",
-        BETWEEN_LIMITS, DISTRIBUTED(triangular), .edge_power = 1},
-    [LAW_ARCSINE] = {"arcsine", "low, high",
+        {LIMITS}, place_between, recover_ends, &form_triangular, .is_symmetric = true},
+    [LAW_ARCSINE] = {"arcsine", "low, high, dof=",
         "an input with the U-shaped density of a sine between two limits",
-        BETWEEN_LIMITS, DISTRIBUTED(arcsine), .edge_power = -0.5},
-    [LAW_EXPONENTIAL] = {"exponential", "mean",
+        {LIMITS}, place_between, recover_ends, &form_arcsine, .is_symmetric = true},
+    [LAW_EXPONENTIAL] = {"exponential", "mean, dof=",
         "a positive input of which only the mean is known",
-        {{PARAMETER_POSITIVE, 1}}, place_by_last, recover_moments,
-        DISTRIBUTED(exponential), .bound = exponential_bound},
-    [LAW_ASYMMETRIC] = {"asymmetric", "mode, below, above",
+        {{PARAMETER_POSITIVE, 1}}, place_by_last, recover_moments, .form = &form_exponential},
+    [LAW_ASYMMETRIC] = {"asymmetric", "mode, below, above, dof=",
         "an input made of two half normals, with those deviations on either side of the mode",
-        {{PARAMETER_ANY, 1}, {PARAMETER_WIDTH, 0}, {PARAMETER_WIDTH, 0}}, place_halves,
-        recover_halves, DISTRIBUTED(asymmetric), .bound = asymmetric_bound},
+        {{PARAMETER_ANY, 1}, {PARAMETER_WIDTH, 0}, {PARAMETER_WIDTH, 0}},
+        place_halves, recover_halves, .form = &form_asymmetric},
+    [LAW_TRAPEZOID] = {"trapezoid", "low, high, top, dof=",
+        "an input between two limits, with a flat top over that share of the width",
+        {LIMITS, {PARAMETER_FRACTION, 0}},
+        place_between, recover_ends, &form_trapezoid, .is_symmetric = true},
+    [LAW_CURVILINEAR] = {"curvilinear", "low, high, d, dof=",
+        "a uniform input whose half-width is itself known only to within d",
+        {LIMITS, {PARAMETER_MARGIN, 0}},
+        place_curvilinear, recover_curvilinear, &form_curvilinear, .is_symmetric = true},
+    [LAW_STUDENT] = {"student", "centre, scale, dof",
+        "an input with Student's t distribution, as the mean of dof + 1 readings has",
+        {{PARAMETER_CENTRE, 1}, {PARAMETER_WIDTH, 0}, {PARAMETER_SHAPE, 0}},
+        place_student, recover_moments, .warp = &warp_student, .is_symmetric = true},
+    [LAW_LOGNORMAL] = {"lognormal", "mu, sigma, dof=",
+        "a positive input whose logarithm is normal, with the mean mu and the deviation sigma",
+        {{PARAMETER_ANY, 0}, {PARAMETER_WIDTH, 0}},
+        place_lognormal, recover_lognormal, .warp = &warp_lognormal},
+    [LAW_GAMMA] = {"gamma_law", "shape, scale, dof=",
+        "a positive input with the gamma distribution, whose mean is shape*scale",
+        {{PARAMETER_SHAPE, 0}, {PARAMETER_POSITIVE, 0}},
+        place_gamma, recover_gamma, .warp = &warp_gamma},
+    [LAW_COUNTS] = {"counts", "n, dof=",
+        "the rate behind n counted events: n with the deviation sqrt(n), and never negative",
+        {{PARAMETER_SHAPE, 0}}, place_gamma, recover_gamma, .warp = &warp_gamma},
+    [LAW_BETA] = {"beta_law", "a, b, dof=",
+        "a fraction with the beta distribution, whose mean is a/(a + b)",
+        {{PARAMETER_SHAPE, 0}, {PARAMETER_SHAPE, 0}},
+        place_beta, recover_beta, .warp = &warp_beta},
 };
 // clang-format on
 

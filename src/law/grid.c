@@ -10,25 +10,48 @@
 
 enum { LARGEST_RULE = 128 }; /* law_rule_size of the last level */
 
-void grid_fill(Grid *grid, const Law *law)
+/* Fills so many points between two corners, with w = z as yet. Returns the sum of their weights. */
+static double fill_piece(Grid *grid, const Law *law, size_t first, size_t count, const double *ends)
 {
-    const size_t half = GRID_POINTS / 2;
-    double mode = fmin(fmax(law->family->support(law->shape).mode, law->low), law->high);
-    const double ends[] = {law_parameter(law, law->low), law_parameter(law, mode),
-                           law_parameter(law, law->high)};
     gsl_integration_glfixed_table *table =
-        memory_require(gsl_integration_glfixed_table_alloc(half));
+        memory_require(gsl_integration_glfixed_table_alloc(count));
     double total = 0;
-    for (size_t i = 0; i < GRID_POINTS; i++) {
+    for (size_t i = 0; i < count; i++) {
         double t, width, weight;
-        gsl_integration_glfixed_point(ends[i / half], ends[i / half + 1], i % half, &t, &width,
-                                      table);
-        grid->w[i] = law_point(law, t, &weight) / law->reach;
-        total += grid->weight[i] = width * weight;
+        gsl_integration_glfixed_point(ends[0], ends[1], i, &t, &width, table);
+        grid->w[first + i] = law_point(law, t, &weight);
+        total += grid->weight[first + i] = width * weight;
     }
     gsl_integration_glfixed_table_free(table);
-    for (size_t i = 0; i < GRID_POINTS; i++)
+    return total;
+}
+
+static void fill(Grid *grid, const Law *law, double unit)
+{
+    size_t middle = law->corners[1] < law->corners[2] ? GRID_POINTS / 2 : 0,
+           side = (GRID_POINTS - middle) / 2;
+    double total = fill_piece(grid, law, 0, side, law->corners) +
+                   fill_piece(grid, law, side + middle, side, law->corners + 2);
+    total += middle ? fill_piece(grid, law, side, middle, law->corners + 1) : 0;
+    for (size_t i = 0; i < GRID_POINTS; i++) {
+        grid->w[i] /= unit;
         grid->weight[i] /= total;
+    }
+}
+
+void grid_fill(Grid *grid, const Law *law)
+{
+    fill(grid, law, law->reach);
+}
+
+double grid_mean(const Law *law)
+{
+    Grid grid;
+    fill(&grid, law, 1);
+    long double sum = 0;
+    for (size_t i = 0; i < GRID_POINTS; i++)
+        sum += grid.weight[i] * grid.w[i];
+    return (double)sum;
 }
 
 int law_rule_size(int level)

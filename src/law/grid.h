@@ -4,7 +4,8 @@
 
 #include "law/law.h"
 
-/* Each half is exact to degree 1023, far past the degree 256 that the largest rule needs. */
+/* Between two corners they are exact to degree 511 or more, far past the 256 that the largest rule
+ * needs. */
 enum { GRID_POINTS = 1024 };
 
 typedef struct {
@@ -12,5 +13,7 @@ typedef struct {
 } Grid;
 
 void grid_fill(Grid *grid, const Law *law);
+/* The mean of z, for a law of which only the ends and corners are known as yet. */
+double grid_mean(const Law *law);
 
 #endif

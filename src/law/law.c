@@ -3,28 +3,44 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "law/grid.h"
+#include "law/hump.h"
 #include "law/spectral.h"
 
 #include <assert.h>
+#include <float.h>
+#include <gsl/gsl_cdf.h>
 #include <gsl/gsl_integration.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* Moments come to an order that most series stay under; a tail's rule resolves a bell over 38
  * deviations; the bisections fill a double. */
 enum { FIRST_ORDER = 32, TAIL_POINTS = 96, BISECTIONS = 60 };
+/* Normal scores. Rounding may hide what lies beyond the first, which is under the usual tolerance;
+ * the second is a step over which a tail's probability does not yet double. */
+#define BLUR_FROM 5.0
+#define BLUR_SCORES 0.1
+#define SECANT_SCORES                                                                              \
+    1e-3 /* a slope from so far apart is good to a millionth, as a search needs                    \
+          */
+
+static double within_range(const Law *law, double z)
+{
+    return z < law->low ? law->low : z > law->high ? law->high : z;
+}
 
 static double first_moment_density(double z, void *context)
 {
     const Law *law = context;
-    return z * law->family->density(z, law->shape);
+    return z * law->family->form->density(z, law->shape);
 }
 
 /* The integral of z * density from a to b, split at the mode. */
 static double first_moment(Law *law, double a, double b, const gsl_integration_glfixed_table *table)
 {
     gsl_function function = {first_moment_density, law};
-    double mode = fmin(fmax(law->family->support(law->shape).mode, fmin(a, b)), fmax(a, b));
+    double mode = fmin(fmax(law->family->form->support(law->shape).mode, fmin(a, b)), fmax(a, b));
     return gsl_integration_glfixed(&function, a, mode, table) +
            gsl_integration_glfixed(&function, mode, b, table);
 }
@@ -32,7 +48,7 @@ static double first_moment(Law *law, double a, double b, const gsl_integration_g
 /* The bound on the other side whose lost tail balances the one beyond `bound`. */
 static double balancing_bound(Law *law, double bound)
 {
-    Support support = law->family->support(law->shape);
+    Support support = law->family->form->support(law->shape);
     double end = bound > 0 ? support.low : support.high, outer = end, inner = 0;
     gsl_integration_glfixed_table *table =
         memory_require(gsl_integration_glfixed_table_alloc(TAIL_POINTS));
@@ -48,19 +64,50 @@ static double balancing_bound(Law *law, double bound)
     return outer;
 }
 
-static void set_range(Law *law)
+static void cut_form(Law *law)
 {
-    const Family *family = law->family;
-    double bound =
-        family->bound ? family->bound(law->kappa, law->shape) : family->support(law->shape).high;
-    if (law->samples > 0 && family->measured_bound)
-        bound = family->measured_bound(bound, law->samples);
-    double other = family->is_symmetric ? -bound : balancing_bound(law, bound);
+    const Form *form = law->family->form;
+    Support support = form->support(law->shape);
+    double bound = form->bound ? form->bound(law->kappa, law->shape) : support.high;
+    if (law->samples > 0 && form->measured_bound)
+        bound = form->measured_bound(bound, law->samples);
+    double other = law->family->is_symmetric ? -bound : balancing_bound(law, bound);
     law->low = fmin(bound, other);
     law->high = fmax(bound, other);
-    law->reach = fmax(-law->low, law->high);
-    law->below = family->cdf(law->low, law->shape);
-    law->mass = family->cdf(law->high, law->shape) - law->below;
+    law->below = form->cdf(law->low, law->shape);
+    law->mass = form->cdf(law->high, law->shape) - law->below;
+    law->edge_power = form->edge_power;
+    const double corners[] = {law->low, support.mode - support.shoulder,
+                              support.mode + support.shoulder, law->high};
+    for (int i = 0; i < LAW_CORNERS; i++)
+        law->corners[i] = law_parameter(law, within_range(law, corners[i]));
+}
+
+/* Whether z tells the end on that side from the places a little further in. */
+static bool resolves_end(const Law *law, int side)
+{
+    double score = fmin(law->kappa, BLUR_FROM);
+    double end = law_point(law, hump_at_score(law->hump, side * score), NULL),
+           inside = law_point(law, hump_at_score(law->hump, side * (score - BLUR_SCORES)), NULL);
+    return fabs(end - inside) > DBL_EPSILON * fabs(end) / BLUR_SCORES;
+}
+
+static void cut_warp(Law *law)
+{
+    const Warp *warp = law->family->warp;
+    law->hump = hump_make(warp, law->shape, law->kappa);
+    double high = hump_at_score(law->hump, law->kappa),
+           low = law->family->is_symmetric ? -high : hump_at_score(law->hump, -law->kappa),
+           top = fmin(fmax(0, low), high);
+    memcpy(law->corners, (double[]){low, top, top, high}, sizeof law->corners);
+    law->below = erfc(law->kappa / M_SQRT2) / 2;
+    law->mass = 1 - 2 * law->below;
+    law->low = warp->value(low, law->shape);
+    law->high = warp->value(high, law->shape);
+    law->offset = law->family->is_symmetric ? 0 : grid_mean(law);
+    law->low -= law->offset;
+    law->high -= law->offset;
+    law->is_blurred = !resolves_end(law, -1) || !resolves_end(law, 1);
 }
 
 static void integrate_moments(const Law *law, int order, double *moments)
@@ -87,8 +134,8 @@ void law_reserve(Law *law, int order)
     size_t count = (size_t)law->order + 1;
     law->moments = memory_resize(law->moments, 2 * count, sizeof(double));
     law->absolute = law->moments + count;
-    if (law->family->moments)
-        law->family->moments(law->reach, law->order, law->moments);
+    if (law->family->form && law->family->form->moments)
+        law->family->form->moments(law->reach, law->order, law->moments);
     else
         integrate_moments(law, law->order, law->moments);
     for (size_t k = 0; k < count; k++)
@@ -96,14 +143,15 @@ void law_reserve(Law *law, int order)
             k % 2 ? sqrt(law->moments[k - 1]) * sqrt(law->moments[k + 1]) : law->moments[k];
 }
 
-Law *law_get(LawCache *cache, LawKind kind, double shape, double kappa, double samples)
+Law *law_get(LawCache *cache, LawKind kind, Shape shape, double kappa, double samples)
 {
     const Family *family = family_of(kind);
-    uint64_t key = (uint64_t)(shape * 0x1p52) + (uint64_t)fmin(samples, 0x1p52) * 8 + kind;
-    Law **bucket = &cache->buckets[random_mix(key) % LAW_BUCKETS];
+    uint64_t key = 0;
+    memcpy(&key, &(double){shape.a + M_PI * shape.b + samples}, sizeof key);
+    Law **bucket = &cache->buckets[random_mix(key + kind) % LAW_BUCKETS];
     for (Law *law = *bucket; law; law = law->next)
-        if (law->family == family && law->shape == shape && law->kappa == kappa &&
-            law->samples == samples)
+        if (law->family == family && law->shape.a == shape.a && law->shape.b == shape.b &&
+            law->kappa == kappa && law->samples == samples)
             return law;
 
     Law *law = memory_alloc(1, sizeof *law);
@@ -111,10 +159,14 @@ Law *law_get(LawCache *cache, LawKind kind, double shape, double kappa, double s
         .family = family, .shape = shape, .kappa = kappa, .samples = samples, .next = *bucket};
     *bucket = law;
     cache->count++;
-    set_range(law);
+    if (family->warp)
+        cut_warp(law);
+    else
+        cut_form(law);
+    law->reach = fmax(-law->low, law->high);
     law_reserve(law, 2);
     law->deviation = law->reach * sqrt(law->moments[2]);
-    if (!family->bound && samples == 0)
+    if (family->form && !family->form->bound && samples == 0)
         law->deviation = 1;
     return law;
 }
@@ -124,6 +176,7 @@ void law_release(Law *law)
     for (int level = 0; level < LAW_RULE_LEVELS; level++)
         free(law->rules[level].nodes);
     free(law->moments);
+    free(law->hump);
     *law = (Law){0};
 }
 
@@ -140,16 +193,19 @@ void law_cache_clear(LawCache *cache)
     }
 }
 
-static double within_range(const Law *law, double z)
+static double warped(const Law *law, double t)
 {
-    return z < law->low ? law->low : z > law->high ? law->high : z;
+    return within_range(law, law->family->warp->value(t, law->shape) - law->offset);
 }
 
 double law_quantile(const Law *law, double p)
 {
     if (law->spectral)
         return within_range(law, spectral_quantile(law->spectral, p));
-    return within_range(law, law->family->quantile(law->below + p * law->mass, law->shape));
+    p = law->below + p * law->mass;
+    if (law->hump)
+        return warped(law, hump_near_score(law->hump, gsl_cdf_ugaussian_Pinv(p)));
+    return within_range(law, law->family->form->quantile(p, law->shape));
 }
 
 static bool is_normal(const Law *law)
@@ -157,14 +213,27 @@ static bool is_normal(const Law *law)
     return law->family == family_of(LAW_NORMAL);
 }
 
+static double warped_score(const Law *law, double score)
+{
+    return fabs(score) < law->kappa ? warped(law, hump_near_score(law->hump, score))
+           : score < 0              ? law->low
+                                    : law->high;
+}
+
 double law_from_score(const Law *law, double score, double *slope)
 {
     *slope = 1;
     if (is_normal(law))
         return within_range(law, score);
-    const Family *normal = family_of(LAW_NORMAL);
-    double z = law_quantile(law, normal->cdf(score, 0));
-    *slope = normal->density(score, 0) * law->mass / law->family->density(z, law->shape);
+    if (law->hump) {
+        double from = fmax(score - SECANT_SCORES, -law->kappa),
+               to = fmin(score + SECANT_SCORES, law->kappa);
+        *slope = to > from ? (warped_score(law, to) - warped_score(law, from)) / (to - from) : 0;
+        return warped_score(law, score);
+    }
+    double z = law_quantile(law, form_normal.cdf(score, law->shape));
+    *slope = form_normal.density(score, law->shape) * law->mass /
+             law->family->form->density(z, law->shape);
     if (!isfinite(*slope))
         *slope = 0;
     return z;
@@ -172,22 +241,52 @@ double law_from_score(const Law *law, double score, double *slope)
 
 double law_score_limit(const Law *law)
 {
-    return is_normal(law) ? law->high : LAW_MAX_SCORE;
+    return is_normal(law) ? law->high : law->hump ? law->kappa : LAW_MAX_SCORE;
 }
 
-/* Where the density has no bound, the parameter is the probability. */
+/* Where a form's density has no bound, the parameter is the probability. */
 double law_parameter(const Law *law, double z)
 {
-    return law->family->edge_power < 0 ? law->family->cdf(z, law->shape) : z;
+    if (!law->hump)
+        return law->edge_power < 0 ? law->family->form->cdf(z, law->shape) : z;
+    double low = law->corners[0], high = law->corners[LAW_CORNERS - 1];
+    double t = law->family->warp->parameter(z + law->offset, law->shape);
+    return z <= law->low    ? low
+           : z >= law->high ? high
+           : isnan(t)       ? (z < 0 ? low : high)
+                            : fmin(fmax(t, low), high);
 }
 
 double law_point(const Law *law, double t, double *weight)
 {
-    if (law->spectral) {
-        *weight = spectral_density(law->spectral, t);
-        return t;
+    const Form *form = law->family->form;
+    if (law->hump) {
+        if (weight)
+            *weight = hump_density(law->hump, t) / law->mass;
+        return warped(law, t);
     }
-    bool is_probability = law->family->edge_power < 0;
-    *weight = (is_probability ? 1 : law->family->density(t, law->shape)) / law->mass;
-    return is_probability ? law->family->quantile(t, law->shape) : t;
+    bool is_probability = law->edge_power < 0;
+    if (weight)
+        *weight = law->spectral    ? spectral_density(law->spectral, t)
+                  : is_probability ? 1 / law->mass
+                                   : form->density(t, law->shape) / law->mass;
+    return is_probability ? form->quantile(t, law->shape) : t;
+}
+
+/* Under t where `side` is -1, and over it where that is 1; less a constant. */
+static double tail_of(const Law *law, double t, int side)
+{
+    if (law->hump)
+        return hump_tail(law->hump, t, side);
+    if (law->edge_power < 0)
+        return -side * t;
+    double (*cdf)(double, Shape) = law->family->form->cdf;
+    return law->family->is_symmetric ? cdf(-side * t, law->shape) : -side * cdf(t, law->shape);
+}
+
+double law_mass(const Law *law, double from, double to)
+{
+    assert(!law->spectral);
+    int side = from > 0 ? 1 : -1;
+    return fmax(side * (tail_of(law, from, side) - tail_of(law, to, side)), 0) / law->mass;
 }

@@ -28,15 +28,9 @@ double spectral_quantile(const Spectral *spectral, double p)
     return grid_point(spectral, low + (mass > 0 ? (p - spectral->cdf[low]) / mass : 0));
 }
 
-static Support centred_support(double shape)
-{
-    (void)shape;
-    return (Support){-INFINITY, 0, INFINITY};
-}
-
 Law spectral_law(Spectral *spectral, double floor)
 {
-    static const Family family = {.name = "sum", .support = centred_support};
+    static const Family family = {.name = "sum"};
     Law law = {.family = &family, .spectral = spectral, .deviation = 1, .mass = 1};
     spectral->cdf[0] = 0;
     for (int i = 0; i < SPECTRAL_GRID; i++) {
@@ -46,6 +40,8 @@ Law spectral_law(Spectral *spectral, double floor)
         law.low = density > floor ? fmin(law.low, z) : law.low;
         law.high = density > floor ? fmax(law.high, z) : law.high;
     }
+    law.corners[0] = law.low;
+    law.corners[LAW_CORNERS - 1] = law.high;
     law.reach = fmax(-law.low, law.high);
     return law;
 }

@@ -144,9 +144,9 @@ bool mix_plan(Plan *plan, LawCache *laws, Plan *mixed, double *error)
     plan_init(&whole, plan->arena, plan->count - plan->variable_count + mixtures.count,
               mixtures.count);
     for (size_t m = 0; m < mixtures.count; m++)
-        plan_add_variable(&whole,
-                          (Variable){0, 1, law_get(laws, LAW_NORMAL, 0, WHOLE_NORMAL, 0), 0},
-                          plan->steps[mixtures.steps[m]].origin);
+        plan_add_variable(
+            &whole, (Variable){0, 1, law_get(laws, LAW_NORMAL, (Shape){0}, WHOLE_NORMAL, 0), 0},
+            plan->steps[mixtures.steps[m]].origin);
     StepId *images = arena_zeroed(plan->arena, plan->count, sizeof(StepId));
     for (size_t id = 0, m = 0; id < plan->count; id++) {
         Step step = plan->steps[id];

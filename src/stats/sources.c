@@ -52,6 +52,17 @@ Sources sources_find(Graph *graph, Arena *arena, NodeId root)
     return sources;
 }
 
+Sources sources_each(Graph *graph, Arena *arena, NodeId root)
+{
+    Sources sources = list_inputs(graph, arena, &root, 1);
+    sources.items = arena_zeroed(arena, sources.input_count, sizeof(Contributor));
+    for (; sources.count < sources.input_count; sources.count++) {
+        sources.items[sources.count].input = sources.inputs[sources.count];
+        sources.source_of[sources.count] = (uint32_t)sources.count;
+    }
+    return sources;
+}
+
 Sources sources_join(Graph *graph, Arena *arena, const NodeId *nodes, size_t count)
 {
     Sources sources = list_inputs(graph, arena, nodes, count);

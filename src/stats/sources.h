@@ -26,6 +26,8 @@ typedef struct {
 
 /* Every source under `root`, in the order of their making, in `arena`. Only `input` is filled. */
 Sources sources_find(Graph *graph, Arena *arena, NodeId root);
+/* The same, with each input as a source of its own. */
+Sources sources_each(Graph *graph, Arena *arena, NodeId root);
 /* The inputs under some nodes, as one source. */
 Sources sources_join(Graph *graph, Arena *arena, const NodeId *nodes, size_t count);
 /* The source that an input belongs to, or SOURCE_NONE. */

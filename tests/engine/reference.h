@@ -4,12 +4,19 @@
 #define VA_TESTS_REFERENCE_H
 
 #include "lang/script.h"
+#include "law/family.h"
 
 #include <gsl/gsl_integration.h>
 
 typedef struct {
     double mean, deviation;
 } Reference;
+
+/* One that suits the law. */
+static inline Shape reference_shape(LawKind kind)
+{
+    return kind == LAW_LOGNORMAL || !family_of(kind)->warp ? (Shape){0.3, 0} : (Shape){12, 3};
+}
 
 typedef struct {
     double (*function)(double x);

@@ -44,7 +44,7 @@ static NodeId make(Maker *maker, uint64_t seed, int row)
         maker->deviations[i] = maker->centres[i] * precisions[(pick(maker, 4) + (size_t)row) % 4];
         Input input = {.deviation = maker->deviations[i],
                        .law = pick(maker, 4) ? LAW_NORMAL : (LawKind)pick(maker, LAW_KIND_COUNT)};
-        input.shape = input.law == LAW_ASYMMETRIC ? 0.3 : 0;
+        input.shape = reference_shape(input.law);
         maker->inputs[i] =
             graph_input(&maker->graph, graph_exact(&maker->graph, maker->centres[i]), input);
     }

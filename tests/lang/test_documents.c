@@ -12,7 +12,7 @@
 
 #include <glob.h>
 
-#define MANUAL "man/va-language.7"
+#define MANUAL "man/va-*.7"
 #define EXPECTS "#=> "
 #define REFUSED "refused: "
 
@@ -84,6 +84,19 @@ START_TEST(sample_prints_its_comments)
 }
 END_TEST
 
+/* All its pages as one text, which lasts until the next call. */
+static const char *read_manual(void)
+{
+    static Buffer text;
+    glob_t pages;
+    buffer_clear(&text);
+    ck_assert_int_eq(glob(MANUAL, 0, NULL, &pages), 0);
+    for (size_t i = 0; i < pages.gl_pathc; i++)
+        buffer_add(&text, command_read(pages.gl_pathv[i]));
+    globfree(&pages);
+    return buffer_text(&text);
+}
+
 /* Runs the block that begins at `line` as one script. */
 static void check_example(const char *line)
 {
@@ -103,7 +116,7 @@ static void check_example(const char *line)
 START_TEST(manual_examples_hold)
 {
     int examples = 0;
-    for (const char *line = command_read(MANUAL); *line; line = next_line(line)) {
+    for (const char *line = read_manual(); *line; line = next_line(line)) {
         if (starts_with(line, ".Bd -literal") && starts_with(next_line(line), "va> ")) {
             check_example(next_line(line));
             examples++;
@@ -130,7 +143,7 @@ static void find_in_manual(void *manual, const Entry *entry)
 START_TEST(manual_has_every_builtin)
 {
     Buffer manual = {0};
-    buffer_add(&manual, command_read(MANUAL));
+    buffer_add(&manual, read_manual());
     session_each_entry(script_session(), find_in_manual, &manual);
     buffer_free(&manual);
 }
@@ -162,7 +175,7 @@ START_TEST(manual_has_every_limit)
         {REGRESSION_MAX_COEFFICIENTS, "coefficients"},
         {DRAW_MAX_OPERATIONS, "operations for the samples"},
     };
-    const char *manual = command_read(MANUAL);
+    const char *manual = read_manual();
     Buffer row = {0};
     for (int i = 0; i < COUNT(limits); i++) {
         buffer_clear(&row);

@@ -87,13 +87,20 @@ static int define(Parser *p, const char *definition, const int *values)
     return inner.failed ? fail(p) : node;
 }
 
+// Of a literal, or of its negative.
+static double number_at(const Formula *f, int index)
+{
+    const Node *node = &f->nodes[index];
+    return node->operation == SUB ? -number_at(f, node->arguments[1]) : strtod(node->text, NULL);
+}
+
 static int new_input(Parser *p, const Law *law, int *values)
 {
     Formula *f = p->formula;
     if (f->input_count == MAX_INPUTS)
         return fail(p);
-    double ratio = strtod(f->nodes[values[2]].text, NULL) / strtod(f->nodes[values[1]].text, NULL);
-    f->inputs[f->input_count] = (Input){law, .ratio = ratio};
+    f->inputs[f->input_count] = (Input){law, .a = number_at(f, values[0]),
+                                        .b = number_at(f, values[1]), .c = number_at(f, values[2])};
     law->cut(&f->inputs[f->input_count]);
     values[3] = add(p, (Node){INPUT, .inputs = 1U << f->input_count++});
     return define(p, law->definition, values);

@@ -3,7 +3,8 @@
 //   P     one that is mostly positive U     one that is mostly between -1 and 1
 //   C     a constant near 1           N     a small whole number
 //   L, T  a large and a tiny power of ten, the same throughout the pattern
-// In a law's pattern, M is the centre, D and E are deviations, and F and G are limits.
+// In a law's pattern, M is the centre, D and E are deviations, F and G are limits, H is under
+// half their distance, R is a fraction, and S and T are shapes.
 #include "generate.h"
 
 #include "formula.h"
@@ -192,10 +193,18 @@ static void put_input(Generator *g, Text *t, int k)
     int narrowness = chance(g, 70) ? 1 + chance(g, 60) : chance(g, 65) ? 3 : 4 + below(g, 10);
     double unit = pow(10, exponent), width = (1 + below(g, 19)) * pow(10, -narrowness) * unit;
     double centre = chance(g, 18) ? 0 : (below(g, 350) - 40) / 100.0 * unit;
-    double other = width * (2 + below(g, 20)) / 8, low = chance(g, 15) ? centre : centre - width;
-    const double values[] = {centre, width, other, fabs(low) < width / 1e3 ? 0 : low,
-                             centre + width};
-    static const char letters[] = "MDEFG";
+    int step = below(g, 20);
+    double other = width * (2 + step) / 8, low = chance(g, 15) ? centre : centre - width;
+    const double values[] = {centre,
+                             width,
+                             other,
+                             fabs(low) < width / 1e3 ? 0 : low,
+                             centre + width,
+                             width * (1 + step) / 42,
+                             (1 + step) / 21.0,
+                             1 + step / 2.0,
+                             1 + step * 7 % 20};
+    static const char letters[] = "MDEFGHRST";
     char name[] = {"xyz"[k], 0};
     put(t, name);
     put(t, " = ");

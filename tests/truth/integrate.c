@@ -135,8 +135,11 @@ static void find_breaks(const Pass *pass, Breaks *breaks)
     breaks->resolution = RESOLUTION, breaks->required = 1U << pass->input;
     breaks->limit = n == 1 ? MAX_BREAKS : BREAKS[n] * effort;
     breaks->crowded[0] = 1, breaks->crowded[1] = 0;
-    breaks->count = own->corner > from && own->corner < to;
-    breaks->at[0] = (struct Break){(own->corner - from) / (to - from), false};
+    breaks->count = 0;
+    for (int i = 0; i < 2; i++)
+        if (own->corners[i] > (i ? fmaxl(from, own->corners[0]) : from) && own->corners[i] < to)
+            breaks->at[breaks->count++] =
+                (struct Break){(own->corners[i] - from) / (to - from), false};
     for (int i = 0; i < (inner == 1 && (n == 2 || effort > 1) ? 3 : 1); i++) {
         Line line = pass->line;
         for (int depth = pass->depth + 1; depth < n; depth++) {

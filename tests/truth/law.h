@@ -18,9 +18,9 @@ typedef struct {
 
 struct Input {
     const Law *law;
-    double ratio;         // the third parameter over the second
+    double a, b, c;       // the parameters
     Real low, high, mean; // of u
-    Real corner;          // where the density is not smooth inside the range, or else `low`
+    Real corners[2];      // where the density is not smooth inside the range, or else `low`
     bool steep;           // the density is infinite at the ends
 };
 
