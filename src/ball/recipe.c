@@ -13,11 +13,10 @@ enum { LEVELS = sizeof level_bits / sizeof *level_bits };
 
 #define MOST_BYTES 4e6  /* for digits past the first level's: functions of so many take a second */
 #define NEWTON_STEPS 16 /* from a double's digits six would do; the rest are for a poor start */
-/* Estimates for the first level; with more bits, functions grow about as those, special ones as
- * their square, and arithmetic by less. */
+/* Estimates for the first level; with more bits, functions grow about as those, and arithmetic by
+ * less. */
 #define ARITHMETIC_OPERATIONS 100
 #define FUNCTION_OPERATIONS 2500
-#define SPECIAL_OPERATIONS 20000
 
 struct Operation {
     Ball ball;
@@ -25,7 +24,8 @@ struct Operation {
     BallId a, b, slope;
     uint8_t op; /* a function, OP_CONSTANT or OP_ROOT */
     bool varies, is_short;
-    int level; /* at which it was last worked out, or -1 */
+    int level;     /* at which it was last worked out, or -1 */
+    uint64_t time; /* when that was, by the recipe's clock */
 };
 
 static BallId add(Recipe *recipe, Operation operation)
@@ -106,7 +106,16 @@ void recipe_finish(Recipe *recipe)
 
 void recipe_set(Recipe *recipe, BallId variable, double number)
 {
-    recipe->operations[variable].number = number;
+    Operation *operation = &recipe->operations[variable];
+    operation->level = operation->number == number ? operation->level : -1;
+    operation->number = number;
+}
+
+void recipe_forget(Recipe *recipe)
+{
+    for (Operation *operation = recipe->operations; operation < recipe->operations + recipe->count;
+         operation++)
+        operation->level = operation->varies ? -1 : operation->level;
 }
 
 void recipe_nudge(Recipe *recipe)
@@ -140,14 +149,14 @@ static void apply(Recipe *recipe, Operation *operation, int level)
     bool is_plain = operation->op < OP_POW || function->is_piecewise_linear ||
                     function->scaling == SCALING_POWER ||
                     (operation->op == OP_POW && mpfr_integer_p(w->middle));
-    double cost = operation->op < OP_POW ? ARITHMETIC_OPERATIONS
-                  : is_plain             ? 5 * ARITHMETIC_OPERATIONS
-                  : function->cost       ? SPECIAL_OPERATIONS
-                                         : FUNCTION_OPERATIONS;
-    double length = (double)level_bits[level] / (double)level_bits[0];
-    if (function->order == ORDER_COUNT)
-        cost *= pow(mpfr_get_d(recipe->operations[operation->a].ball.middle, MPFR_RNDN) + 1, 2);
-    recipe->work += cost * (is_plain ? sqrt(length) : function->cost ? length * length : length);
+    double bits = (double)level_bits[level], length = bits / (double)level_bits[0];
+    double cost = operation->op < OP_POW ? ARITHMETIC_OPERATIONS * sqrt(length)
+                  : is_plain             ? 5 * ARITHMETIC_OPERATIONS * sqrt(length)
+                                         : FUNCTION_OPERATIONS * length;
+    if (function->long_cost)
+        cost *= function->long_cost(
+            mpfr_get_d(recipe->operations[operation->a].ball.middle, MPFR_RNDN), bits);
+    recipe->work += cost;
     ball_apply(operation->op, &operation->ball, &recipe->operations[operation->a].ball, w,
                &recipe->scratch);
 }
@@ -166,6 +175,7 @@ static void solve(Recipe *recipe, Operation *root, int level)
         if (!(size > step->radius + ldexpl(ball_size(&unknown->ball), 2 - (int)level_bits[level])))
             break;
         mpfr_sub(unknown->ball.middle, unknown->ball.middle, step->middle, MPFR_RNDN);
+        unknown->level = -1; /* no longer the number that it was set to */
         for (Operation *inner = unknown + 1; inner < root; inner++)
             if (inner->varies && inner->op < OP_FUNCTION_COUNT)
                 apply(recipe, inner, level);
@@ -173,6 +183,15 @@ static void solve(Recipe *recipe, Operation *root, int level)
     root->ball.radius = isnan(size) ? INFINITY : 2 * (size + step->radius);
     root->ball.lean = 0;
     mpfr_set(root->ball.middle, unknown->ball.middle, MPFR_RNDN);
+}
+
+/* Along a line in a plane, what depends on the other variable alone is worked out once. */
+static bool is_current(const Recipe *recipe, const Operation *operation, int level)
+{
+    return operation->level == level && operation->op != OP_ROOT &&
+           (operation->op == OP_CONSTANT ||
+            (recipe->operations[operation->a].time < operation->time &&
+             recipe->operations[operation->b].time < operation->time));
 }
 
 void recipe_run(Recipe *recipe, int level, size_t end)
@@ -184,8 +203,9 @@ void recipe_run(Recipe *recipe, int level, size_t end)
     set_level(recipe->scratch.value, level);
     for (Operation *operation = recipe->operations; operation < recipe->operations + end;
          operation++) {
-        if (!operation->varies && operation->level == level)
+        if (is_current(recipe, operation, level))
             continue;
+        operation->time = ++recipe->clock;
         operation->level = level;
         set_level(operation->ball.middle, level);
         if (operation->op == OP_CONSTANT)
@@ -214,4 +234,11 @@ int recipe_side(Recipe *recipe, BallId id, double point)
     const Ball *ball = recipe_ball(recipe, id);
     long double offset = recipe_offset(recipe, id, point);
     return offset == 0 ? ball->lean : (offset > 2 * ball->radius) - (offset < -2 * ball->radius);
+}
+
+bool recipe_has_digits_to_spare(const Recipe *recipe, BallId id, int level, double size)
+{
+    return level > 0 &&
+           ldexpl(recipe_ball(recipe, id)->radius,
+                  (int)(level_bits[level] - level_bits[level - 1])) < DBL_EPSILON * size;
 }

@@ -17,6 +17,7 @@ typedef struct {
     size_t count, capacity;
     int levels;  /* of precision, from 0; fewer for a long recipe */
     double work; /* operations as base/work.h counts them; the owner reads and resets it */
+    uint64_t clock;
     bool has_short, is_nudged;
 
     BallScratch scratch;
@@ -38,6 +39,8 @@ void recipe_finish(Recipe *recipe);
 /* ---- Running it */
 
 void recipe_set(Recipe *recipe, BallId variable, double number);
+/* Has the next run work out all that depends on a variable, though none has changed. */
+void recipe_forget(Recipe *recipe);
 /* From now on each short number is off by about its rounding, to show what that does. */
 void recipe_nudge(Recipe *recipe);
 /* Works out the balls before `end`. */
@@ -45,6 +48,8 @@ void recipe_run(Recipe *recipe, int level, size_t end);
 const Ball *recipe_ball(const Recipe *recipe, BallId id);
 /* A ball's middle less `origin`. It keeps its sign however small it is. */
 long double recipe_offset(Recipe *recipe, BallId id, double origin);
+/* Whether the level before this one would have given a ball to a double's last place of `size`. */
+bool recipe_has_digits_to_spare(const Recipe *recipe, BallId id, int level, double size);
 /* 1 or -1 where a ball's number is surely above or below the point; else 0. */
 int recipe_side(Recipe *recipe, BallId id, double point);
 

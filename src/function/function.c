@@ -119,8 +119,9 @@ enum {
 #define LOGARITHM MONOTONIC, FROM(SINGULAR_POLE, 0), .scaling = SCALING_LOGARITHM, .is_tame = true
 #define ELLIPTIC(text, value, in_full, is_exact, slope, how) \
     .arguments = "m", .help = (text), .arity = 1, .unary = (value), .long_unary = (in_full), \
-    .exact = (is_exact), .derivative = {(slope)}, MONOTONIC, .cost = cost_wide, \
+    .exact = (is_exact), .derivative = {(slope)}, MONOTONIC, .cost = cost_wide, SPECIAL, \
     .singular = {(how), 1, 1, .defined = DEFINED_BELOW}
+#define SPECIAL .long_cost = long_cost_special
 #define WELL .is_rounded_well = true
 #define STRAIGHT .is_piecewise_linear = true
 
@@ -199,27 +200,27 @@ const Function function_table[OP_FUNCTION_COUNT] = {
         exact_hypot, F(U, V, DIV), F(W, V, DIV)), .enclose = enclose_even,
         AT(SINGULAR_KINK, 0, F(V)), DEGREE(1), .is_tame = true},
     [OP_ERF] = {"erf", UNARY("the error function", erf, mpfr_erf, exact_at_zero, F(BELL)),
-        MONOTONIC},
+        MONOTONIC, .long_cost = long_cost_erf},
     [OP_ERFC] = {"erfc", UNARY("1 - erf(x), accurate for large x", erfc, mpfr_erfc, exact_at_zero,
-        F(BELL, NEG)), MONOTONIC},
+        F(BELL, NEG)), MONOTONIC, .long_cost = long_cost_erfc},
     [OP_GAMMA] = {"gamma", UNARY("the gamma function; gamma(n + 1) is n factorial", special_gamma,
         mpfr_gamma, exact_gamma, F(V, ZERO, U, OP_POLYGAMMA, MUL)), .enclose = enclose_gamma,
-        GAMMA_POLES(NULL), .cost = cost_gamma},
+        GAMMA_POLES(NULL), .cost = cost_gamma, SPECIAL},
     [OP_LGAMMA] = {"lgamma", UNARY("log(abs(gamma(x)))", special_lgamma, long_lgamma, exact_lgamma,
         F(ZERO, U, OP_POLYGAMMA)), .enclose = enclose_lgamma, GAMMA_POLES(NULL),
-        .cost = cost_gamma},
+        .cost = cost_gamma, SPECIAL},
     [OP_POLYGAMMA] = {"polygamma", BINARY("n, x", "derivative n + 1 of lgamma at x, for n = 0, 1, ...",
         special_polygamma, long_polygamma, NULL, NULL, F(U, ONE, ADD, W, OP_POLYGAMMA)),
         .enclose = enclose_polygamma, GAMMA_POLES(F(W)), .order = ORDER_COUNT,
-        .cost = cost_by_order},
+        .cost = cost_by_order, .long_cost = long_cost_polygamma},
     [OP_BESSELJ] = {"besselj", BINARY("n, x",
         "the Bessel function of the first kind, of whole order n", special_besselj, long_besselj,
         exact_besselj, NULL,
         F(U, ONE, SUB, W, OP_BESSELJ, U, ONE, ADD, W, OP_BESSELJ, SUB, TWO, DIV)),
-        .enclose = enclose_besselj, .order = ORDER_WHOLE, .cost = cost_by_order},
+        .enclose = enclose_besselj, .order = ORDER_WHOLE, .cost = cost_by_order, SPECIAL},
     [OP_LAMBERTW] = {"lambertw", UNARY("the w from -1 up for which w*exp(w) is x", special_lambertw,
         long_lambertw, exact_at_zero, F(V, NEG, OP_EXP, ONE, V, ADD, DIV)), MONOTONIC,
-        FROM(SINGULAR_EDGE, SPECIAL_LAMBERT_EDGE), .cost = cost_gamma},
+        FROM(SINGULAR_EDGE, SPECIAL_LAMBERT_EDGE), .cost = cost_gamma, SPECIAL},
     /* In K and E alone, their derivatives would be 0/0 at m = 0. */
     [OP_ELLIPK] = {"ellipk", ELLIPTIC("the complete elliptic integral K of the parameter m = k^2",
         special_ellipk, long_ellipk, NULL, F(V, U, OP_ELLIPD, SUB, TWICE_ONE_LESS, DIV),

@@ -129,6 +129,8 @@ struct Function {
     Enclosure *enclose;
     /* The operations that a value takes; NULL where that is as for the C library's own. */
     double (*cost)(double u, double w);
+    /* The factor by which u makes a value of so many bits dearer than usual; NULL for 1. */
+    double (*long_cost)(double u, double bits);
     /* Whether u is an order: precise, whole, and at most FUNCTION_MAX_ORDER in size. At other
      * numbers the function does not exist (ORDER_COUNT), or va does not compute it. */
     enum { ORDER_NONE, ORDER_COUNT, ORDER_WHOLE } order;

@@ -56,6 +56,31 @@ int long_polygamma(mpfr_ptr v, mpfr_srcptr order, mpfr_srcptr x, mpfr_rnd_t roun
     return 1;
 }
 
+/* The costs are fitted to MPFR's times at 128 to 2,304 bits, within a factor of about three. */
+double long_cost_special(double u, double bits)
+{
+    (void)u;
+    return 5 * (1 + bits / 800);
+}
+
+double long_cost_polygamma(double n, double bits)
+{
+    double length = n / 2 + 1;
+    return 10 * (n + 1) * length * (1 + length * bits / 400);
+}
+
+/* MPFR sums a series whose terms grow to exp(x^2) and cancel, until x is so large that a short cut
+ * serves. */
+double long_cost_erf(double x, double bits)
+{
+    return x * x < M_LN2 * bits ? sqrt(bits / 32) * (1 + x * x / 16) : 1;
+}
+
+double long_cost_erfc(double x, double bits)
+{
+    return x * x < 4 * bits ? sqrt(bits / 32) * (1 + x * x / 4) : 1;
+}
+
 int long_besselj(mpfr_ptr v, mpfr_srcptr order, mpfr_srcptr x, mpfr_rnd_t rounding)
 {
     return mpfr_jn(v, mpfr_get_si(order, NEAREST), x, rounding);

@@ -15,4 +15,10 @@ int long_ellipk(mpfr_ptr v, mpfr_srcptr m, mpfr_rnd_t rounding);
 int long_ellipe(mpfr_ptr v, mpfr_srcptr m, mpfr_rnd_t rounding);
 int long_ellipd(mpfr_ptr v, mpfr_srcptr m, mpfr_rnd_t rounding);
 
+/* For the table's `long_cost`. */
+double long_cost_special(double u, double bits);
+double long_cost_polygamma(double n, double bits);
+double long_cost_erf(double x, double bits);
+double long_cost_erfc(double x, double bits);
+
 #endif

@@ -93,7 +93,9 @@ static void sample(Integrator *integrator, size_t axis, const double *t, size_t 
     }
     if (axis == 0) {
         evaluate_batch(&integrator->evaluator, integrator->lanes);
-        work_spend(integrator->integration->work, BATCH * plan_point_cost(plan) + PANEL_OPERATIONS);
+        work_spend(integrator->integration->work,
+                   BATCH * plan->cost + PANEL_OPERATIONS +
+                       (plan->careful ? careful_work(integrator->evaluator.single->careful) : 0));
         rounding = count == BATCH ? rounding_at(integrator, z[POINTS / 2]) : 0;
     }
     for (size_t lane = 0; lane < count; lane++) {

@@ -14,6 +14,7 @@ struct Careful {
     BallId *balls;  /* of each step */
     size_t *ends;   /* of each step in the recipe */
     BallId *scores; /* of each variable's z */
+    int level;      /* that careful_offset tries first: neighbouring points need alike */
 };
 
 /* The precise node that a step's constant, centre or exponent stands for, or NODE_NONE. */
@@ -108,7 +109,8 @@ Careful *careful_make(const Plan *plan, Arena *arena)
                          {.arena = arena},
                          arena_alloc(arena, plan->count, sizeof(BallId)),
                          arena_alloc(arena, plan->count, sizeof(size_t)),
-                         arena_alloc(arena, plan->variable_count, sizeof(BallId))};
+                         arena_alloc(arena, plan->variable_count, sizeof(BallId)),
+                         0};
     NodeId *nodes = arena_alloc(arena, plan->count, sizeof(NodeId));
     size_t count = 0;
     for (StepId id = 0; id < plan->count; id++)
@@ -194,11 +196,18 @@ double careful_offset(Careful *careful, const double *z, const double *values)
 {
     place(careful, z, values);
     double offset = NAN;
-    for (int level = 0; level < careful->recipe.levels; level++) {
+    StepId root = careful->plan->roots[0];
+    int level = careful->level;
+    for (;; level++) {
         recipe_run(&careful->recipe, level, careful->recipe.count);
-        if (take(careful, careful->plan->roots[0], level, careful->plan->shift, &offset))
+        if (take(careful, root, level, careful->plan->shift, &offset) ||
+            level + 1 == careful->recipe.levels)
             break;
     }
+    bool is_spare =
+        recipe_has_digits_to_spare(&careful->recipe, careful->balls[root], level, fabs(offset));
+    /* The last level is too dear to start from. */
+    careful->level = level > 1 || (level == 1 && !is_spare);
     return offset;
 }
 
@@ -216,6 +225,7 @@ bool careful_settle(Plan *plan)
     double *values = arena_alloc(plan->arena, plan->count, sizeof(double));
     /* The first run also works out the precise parts, which no further point has to. */
     for (int run = 0; careful && run < 2; run++) {
+        recipe_forget(&careful->recipe);
         fill_values(careful, values, plan->count);
         plan->ball_cost = careful_work(careful);
     }

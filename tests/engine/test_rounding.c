@@ -127,6 +127,19 @@ START_TEST(a_step_on_a_last_bit_is_decided)
 }
 END_TEST
 
+static double half_to_cosine(double y)
+{
+    return pow(0.5, cos(M_PI * y));
+}
+
+/* The base is 1/2 to 22 digits. */
+START_TEST(many_digits_reach_the_tolerance_in_a_plane)
+{
+    reference_expect("t = 1e-10*(0 ± 0.11); ((1 - cos(t))/t^2)^cospi(2.71 ± 0.13)",
+                     reference_line(half_to_cosine, 2.71, 0.13), METHOD_AUTO, 1e-6);
+}
+END_TEST
+
 START_TEST(a_function_that_levels_out_stays_short_of_a_step)
 {
     script_expect_number("floor(1 - exp(-300 ± 50))", 0);
@@ -273,6 +286,7 @@ void test_register(TCase *tests)
     tcase_add_test(tests, an_exponent_that_has_lost_its_digits_is_mended);
     tcase_add_test(tests, what_is_out_of_range_is_not_called_exact_or_undefined);
     tcase_add_test(tests, a_step_on_a_last_bit_is_decided);
+    tcase_add_test(tests, many_digits_reach_the_tolerance_in_a_plane);
     tcase_add_test(tests, a_function_that_levels_out_stays_short_of_a_step);
     tcase_add_test(tests, an_argument_that_stays_on_a_jump_makes_a_constant);
     tcase_add_test(tests, rounding_on_a_small_region_is_seen_by_sampling);
