@@ -65,6 +65,21 @@ const char *table_header_note(const Table *table, Arena *arena)
         table->header_line, table->header_line - 1);
 }
 
+const char *table_per_cent_note(const Table *table, size_t column, Arena *arena)
+{
+    const Column *own = &table->columns.items[column];
+    if (!table->in_per_cent[column] || own->is_deviation)
+        return NULL;
+    bool has_points = own->deviation != COLUMN_NONE && table->in_per_cent[own->deviation] &&
+                      table->columns.items[own->deviation].scale == SCALE_ABSOLUTE;
+    bool has_unit = strcmp(own->unit, "%") == 0;
+    if (has_unit && !has_points)
+        return NULL;
+    return message_format(arena, "'%s' is shown in per cent, and 85%% is read as %s%s", own->header,
+                          has_unit ? "85" : "0.85",
+                          has_points ? "; its deviation is taken as points" : "");
+}
+
 const char *table_encoding_note(const Table *table, Arena *arena)
 {
     if (source_replacements(table->source) == 0)
@@ -75,13 +90,47 @@ const char *table_encoding_note(const Table *table, Arena *arena)
                           source_encoding(table->source));
 }
 
-const char *table_trailer_note(const Table *table, Arena *arena)
+const char *table_spell_lines(LineTally lines, Arena *arena)
 {
-    if (!table->trailer_line)
+    if (lines.count == 1)
+        return message_format(arena, "line %zu", lines.first);
+    if (lines.count == 2)
+        return message_format(arena, "lines %zu and %zu", lines.first, lines.last);
+    if (lines.count == lines.last - lines.first + 1)
+        return message_format(arena, "lines %zu to %zu", lines.first, lines.last);
+    return message_format(arena, "%zu of the lines from %zu to %zu", lines.count, lines.first,
+                          lines.last);
+}
+
+const char *table_aside_note(const Table *table, Arena *arena)
+{
+    LineTally lines = table->sorter.asides;
+    if (!lines.count)
         return NULL;
     return message_format(arena,
-                          "the text from line %zu on is no part of the table, and is left out",
-                          table->trailer_line);
+                          lines.count == 1 ? "%s is no part of the table, and is left out"
+                                           : "%s are no part of the table, and are left out",
+                          table_spell_lines(lines, arena));
+}
+
+const char *table_doubt_note(const Table *table, Arena *arena)
+{
+    static const char way[] = "to leave a line out, start it with #";
+    size_t end = aside_doubtful_end(&table->sorter);
+    LineTally named = table->sorter.named;
+    if (named.count && (!end || end == named.first))
+        return message_format(arena, "%s may be a title or a footer, but %s taken for data; %s",
+                              table_spell_lines(named, arena), named.count > 1 ? "are" : "is", way);
+    if (!end)
+        return NULL;
+    return message_format(arena,
+                          "the end of the table, from line %zu on, stands apart as a mean or a "
+                          "total does, but is taken for data%s; %s",
+                          end,
+                          named.count ? message_format(arena, ", like the text in %s",
+                                                       table_spell_lines(named, arena))
+                                      : "",
+                          way);
 }
 
 const char *table_list_columns(const Table *table, Arena *arena)
@@ -101,10 +150,13 @@ const char *table_list_columns(const Table *table, Arena *arena)
     const char *way = table->workbook ? message_format(arena, "--sheet, as this is '%s'",
                                                        workbook_sheet_name(table->workbook))
                                       : "--delimiter";
+    const char *units = table->survey.units.length
+                            ? message_format(arena, ", and line %zu their units", table->units_line)
+                            : "";
     return message_format(arena,
-                          "line %zu names the column%s %s%s; if that is wrong, use --skip or %s",
+                          "line %zu names the column%s %s%s%s; if that is wrong, use --skip or %s",
                           table->header_line, columns->count == 1 ? "" : "s", list,
-                          columns->count > LISTED_COLUMNS ? " and more" : "", way);
+                          columns->count > LISTED_COLUMNS ? " and more" : "", units, way);
 }
 
 static size_t refuse(const Complaint *complaint, const char *message, const char *hint)

@@ -19,9 +19,14 @@ void table_file_close(TableFile *file);
 
 /* What to tell the user about the choice of header, or NULL. */
 const char *table_header_note(const Table *table, Arena *arena);
+/* What to tell the user of a column that is used, or NULL. */
+const char *table_per_cent_note(const Table *table, size_t column, Arena *arena);
 /* What to tell the user once the table is read, or NULL. */
 const char *table_encoding_note(const Table *table, Arena *arena);
-const char *table_trailer_note(const Table *table, Arena *arena);
+const char *table_aside_note(const Table *table, Arena *arena);
+const char *table_doubt_note(const Table *table, Arena *arena);
+/* "line 4", "lines 4 to 6" or "3 of the lines from 4 to 9". */
+const char *table_spell_lines(LineTally lines, Arena *arena);
 /* A hint that lists the columns, and says how the header was found. */
 const char *table_list_columns(const Table *table, Arena *arena);
 

@@ -3,7 +3,7 @@
 #include "base/interrupt.h"
 #include "import/access.h"
 #include "syntax/message.h"
-#include "table/words.h"
+#include "table/line.h"
 
 #include <stdlib.h>
 
@@ -17,10 +17,9 @@ typedef struct {
     size_t *columns, width;
     NodeId *nodes; /* line by line */
     size_t count, capacity;
-    size_t gaps, gap_line;     /* lines with an empty cell, and the first */
-    size_t labels, label_line; /* lines that may be titles or footers, and the first */
-    bool saw_total;
-    size_t line; /* of the row at fault, or 0 */
+    size_t gaps, gap_line; /* lines with an empty cell, and the first */
+    Problem gap;           /* what is wrong with that one, should it matter */
+    size_t line;           /* of the row at fault, or 0 */
 } Import;
 
 static void note(const Import *reading, const char *text)
@@ -60,12 +59,66 @@ static bool choose_columns(Import *reading)
     return true;
 }
 
-static bool has_gap(const Import *reading, const Cells *cells)
+/* The first of the columns that is empty in this row, or COLUMN_NONE. */
+static size_t find_gap(const Import *reading, const Cells *cells)
 {
-    for (size_t i = 0; i < reading->width && reading->request->key_count; i++)
+    for (size_t i = 0; i < reading->width; i++)
         if (cell_trim(cells_at(cells, reading->columns[i])).length == 0)
-            return true;
-    return false;
+            return reading->columns[i];
+    return COLUMN_NONE;
+}
+
+static const char *spell_key(const Import *reading, size_t column)
+{
+    const Columns *columns = &reading->file.table.columns;
+    const char *name = columns->items[column].name;
+    Matches matches = columns_by_header(columns, name);
+    return matches.count == 1 && matches.first == column
+               ? message_format(reading->complaint.arena, "\"%s\"", name)
+               : message_format(reading->complaint.arena, "%zu", column);
+}
+
+/* A call that reads two columns of numbers, with `column` unless that is COLUMN_NONE; or NULL. */
+static const char *spell_call(const Import *reading, size_t column)
+{
+    const Table *table = &reading->file.table;
+    size_t first = COLUMN_NONE, second = column;
+    for (size_t i = 0; i < table->columns.count && i < LINE_MASK_COLUMNS; i++) {
+        if (i == column || table->columns.items[i].is_deviation ||
+            !(table->survey.numeric >> i & 1))
+            continue;
+        if (first == COLUMN_NONE)
+            first = i;
+        else if (second == COLUMN_NONE)
+            second = i;
+    }
+    Arena *arena = reading->complaint.arena;
+    if (first == COLUMN_NONE)
+        return NULL;
+    return second == COLUMN_NONE
+               ? message_format(arena, "read(FILE, %s)", spell_key(reading, first))
+               : message_format(arena, "a, b = read(FILE, %s, %s)", spell_key(reading, first),
+                                spell_key(reading, second));
+}
+
+/* `column` is empty in this row. */
+static Problem find_gap_problem(const Import *reading, const Cells *cells, size_t column)
+{
+    const Table *table = &reading->file.table;
+    Arena *arena = reading->complaint.arena;
+    Problem problem;
+    row_read(table, cells, column, &(Quantity){0}, &(Complaint){arena, &problem});
+    if (problem.hint)
+        return problem;
+    bool is_numeric = column < LINE_MASK_COLUMNS && table->survey.numeric >> column & 1;
+    bool is_unwanted = !is_numeric && !reading->request->key_count;
+    const char *call = spell_call(reading, is_unwanted ? COLUMN_NONE : column);
+    problem.hint =
+        !call         ? "fill the cell in, or start the line with # to leave it out"
+        : is_unwanted ? message_format(arena, "name the columns of numbers: %s", call)
+                      : message_format(
+                            arena, "columns that are read together leave out such lines: %s", call);
+    return problem;
 }
 
 static bool refuse(Import *reading, Failure failure, const char *message, const char *hint)
@@ -79,27 +132,22 @@ static bool read_row(Import *reading, const Batch *batch, const Row *row, Cells 
     const Table *table = &reading->file.table;
     Arena *arena = reading->complaint.arena;
     reading->line = row->line;
+    if (row->is_summary)
+        return true;
     if (!row_split(table, batch, row, cells, &reading->complaint))
         return false;
-    if (words_is_summary(cells_at(cells, 0))) {
-        reading->saw_total = true;
-        note(reading,
-             message_format(arena, "line %zu is a total or a mean, and is left out", row->line));
-        return true;
+    size_t gap = find_gap(reading, cells);
+    if (gap != COLUMN_NONE && reading->gaps++ == 0) {
+        reading->gap_line = row->line;
+        reading->gap = find_gap_problem(reading, cells, gap);
     }
-    if (has_gap(reading, cells)) {
-        reading->gap_line = reading->gaps++ ? reading->gap_line : row->line;
+    if (gap != COLUMN_NONE && reading->request->key_count)
         return true;
-    }
-    if (reading->gaps && reading->width == 1) {
+    if (reading->gaps && reading->request->key_count <= 1) {
         reading->line = reading->gap_line;
-        row_read(table, &(Cells){0}, reading->columns[0], &(Quantity){0}, &reading->complaint);
-        reading->complaint.problem->hint = "to leave out such lines, read the columns together: "
-                                           "x, y = read(FILE, \"x\", \"y\")";
+        *reading->complaint.problem = reading->gap;
         return false;
     }
-    if (reading->saw_total || row_has_stray_label(table, cells))
-        reading->label_line = reading->labels++ ? reading->label_line : row->line;
     if (reading->count + reading->width > VALUE_MAX_ELEMENTS)
         return refuse(
             reading, FAILURE_LIMIT,
@@ -130,12 +178,16 @@ static bool read_rows(Import *reading)
     reading->line = 0;
     if (table->error.failure)
         return refuse(reading, table->error.failure, table->error.message, table->error.hint);
-    return reading->count > 0 ||
-           refuse(reading, FAILURE_FILE,
-                  !reading->gaps        ? "the table has a header, but no rows"
-                  : reading->width == 1 ? "the column is empty"
-                                        : "no line has all of these columns filled",
-                  NULL);
+    if (reading->count > 0)
+        return true;
+    if (!reading->gaps)
+        return refuse(reading, FAILURE_FILE, "the table has a header, but no rows", NULL);
+    Arena *arena = reading->complaint.arena;
+    return refuse(reading, FAILURE_FILE,
+                  reading->width == 1 ? message_format(arena, "the column %s is empty in every row",
+                                                       spell_key(reading, reading->columns[0]))
+                                      : "no line has all of these columns filled",
+                  table_list_columns(table, arena));
 }
 
 static const char *gap_note(const Import *reading)
@@ -183,13 +235,19 @@ static void tell(const Import *reading)
 {
     const Table *table = &reading->file.table;
     Arena *arena = reading->complaint.arena;
-    if (reading->labels)
-        note(reading, message_format(
-                          arena, "line %zu%s may be a title or a footer, but is read as data",
-                          reading->label_line, reading->labels > 1 ? ", like more below it," : ""));
+    LineTally summaries = table->sorter.summaries;
+    note(reading, table_doubt_note(table, arena));
+    if (summaries.count)
+        note(reading,
+             message_format(arena,
+                            summaries.count == 1 ? "%s is a total or a mean, and is left out"
+                                                 : "%s are totals or statistics, and are left out",
+                            table_spell_lines(summaries, arena)));
     note(reading, component_note(reading));
+    for (size_t i = 0; i < reading->width; i++)
+        note(reading, table_per_cent_note(table, reading->columns[i], arena));
     note(reading, gap_note(reading));
-    note(reading, table_trailer_note(table, arena));
+    note(reading, table_aside_note(table, arena));
     note(reading, table_header_note(table, arena));
     note(reading, table_encoding_note(table, arena));
     for (size_t i = 0; i < table->columns.count; i++)

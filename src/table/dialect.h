@@ -13,8 +13,9 @@
  * preamble, but a pipe waits for them. */
 #define TABLE_LOOK_LINES 200
 #define TABLE_LOOK_BYTES (2 * TABLE_MAX_ROW) /* a header and a row of the largest size */
-#define TABLE_MAX_TRAILER                                                                          \
-    (2 * TABLE_MAX_ROW) /* bytes of text after the rows; all are held at once */
+#define TABLE_MAX_ASIDE (2 * TABLE_MAX_ROW)  /* bytes of a footer; all are held at once */
+/* Lines of statistics in a footer: a count, sum, mean and median, two deviations, two extremes. */
+#define TABLE_MOST_STATISTICS 8
 
 typedef struct {
     char delimiter; /* a space stands for any run of spaces and tabs */

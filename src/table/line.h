@@ -19,6 +19,7 @@ typedef struct {
     bool spells_unit;  /* a unit that is too long to be a quantity's symbol */
     bool repeats;      /* a cell equals the one before */
     bool is_label;     /* the first cell ends in a colon */
+    bool sums_up;      /* the first cell may name a statistic */
     bool is_prose, is_rule;
 } LineKinds;
 

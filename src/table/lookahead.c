@@ -73,11 +73,17 @@ static void find_matlab_comments(Lookahead *look, const char *text, const Dialec
 /* ---- The typical row */
 
 /* Numbers beat text; and of equal runs the later wins, as titles and settings come first. Lines
- * such as "Samples,3" yield to two rows that start with a number, however many they are. */
+ * such as "Samples,3" yield to two rows that start with a number, however many they are, and so
+ * does a footer below those rows. */
 static bool is_better_run(const LineKinds *new, size_t length, const LineKinds *old, size_t longest)
 {
     if (!new->numbers != !old->numbers)
         return new->numbers;
+    bool may_be_footer =
+        new->sums_up ||
+        (line_leading_word(new) && new->extent == old->extent &&length <= TABLE_MOST_STATISTICS);
+    if (may_be_footer && old->numbers & 1 && longest > 1)
+        return false;
     return length >= longest || (line_leading_word(old) && !line_leading_word(new) && length > 1);
 }
 
@@ -101,6 +107,24 @@ static void find_run(Lookahead *look)
             longest = length;
             end = i + 1;
         }
+    }
+}
+
+/* Where each of many runs has a single row, its settings outnumber it. But a line that comes again,
+ * each time above a row, is their header. */
+static void find_lone_rows(Lookahead *look, const char *text)
+{
+    for (size_t i = 1; i < look->count && line_leading_word(&look->row); i++) {
+        const TextLine *row = &look->lines[i], *header = row - 1;
+        if (row->comment || !row->is.numbers || line_leading_word(&row->is) || header->is.numbers ||
+            header->is.extent < row->is.extent)
+            continue;
+        for (const TextLine *other = look->lines; other < header; other++)
+            if (other->stretch.length == header->stretch.length &&
+                other[1].is.numbers == row->is.numbers &&
+                memcmp(text + other->stretch.start, text + header->stretch.start,
+                       header->stretch.length) == 0)
+                look->row = row->is;
     }
 }
 
@@ -129,6 +153,7 @@ Lookahead lookahead_read(const char *text, size_t length, const Dialect *dialect
     if (dialect->is_sheet)
         pad_lines(&look);
     find_run(&look);
+    find_lone_rows(&look, text);
     add_numeric_columns(&look);
     find_matlab_comments(&look, text, dialect);
     return look;

@@ -41,12 +41,12 @@ static bool is_units(const Lookahead *look, const TextLine *line)
            !over_numbers(look, line->is.words & ~line->is.units);
 }
 
-/* No list knows all units, so under a header half of them will do. */
+/* No list knows all units, so under a header half of them will do, or one if a word repeats. */
 static bool may_be_units(const Lookahead *look, const TextLine *line)
 {
     size_t units = over_numbers(look, line->is.units);
     return !over_numbers(look, line->is.numbers) && units > 0 &&
-           units >= over_numbers(look, line->is.words & ~line->is.units);
+           (line->is.repeats || units >= over_numbers(look, line->is.words & ~line->is.units));
 }
 
 static bool may_be_header(const Lookahead *look, const TextLine *line)
@@ -124,6 +124,7 @@ static size_t find_clear_header(const Lookahead *look, Survey *survey)
         }
         bool is_sure = best == NOWHERE || outranks(look, line, &look->lines[best], gap);
         if (is_sure || (is_setting(look, line) && ends_settings(look, i))) {
+            is_sure |= i + 1 < look->count && line[1].is.spells_unit && is_units(look, line + 1);
             survey->doubt = is_sure ? DOUBT_NONE : DOUBT_HEADER;
             best = i;
             gap = GAP_NONE;
@@ -281,6 +282,7 @@ Merit outline_find(const char *text, size_t length, bool header_first, Survey *s
     if (look.count == 0)
         return (Merit){0};
     survey->numeric = look.row.numbers;
+    survey->labels = look.row.words;
     size_t first = 0, header = header_first ? judge_first_line(&look, survey)
                                             : find_header(&look, survey, &first);
     LineKinds names = {.count = look.row.count, .filled = UINT64_MAX};

@@ -307,6 +307,13 @@ QuantityStatus quantity_read(Cell cell, const Dialect *dialect, Quantity *quanti
     return read_any(cell, dialect, quantity);
 }
 
+bool quantity_make_fraction(Cell cell, const Dialect *dialect, Quantity *quantity)
+{
+    size_t sign = *cell.text == '-', length = cell.length - sign - strlen("%");
+    return length > 0 && number_read_scaled(cell.text + sign, length, dialect->decimal, -2,
+                                            &quantity->size) == length;
+}
+
 double quantity_share(double centre, double per_cent)
 {
     double product = fabs(centre) * per_cent;

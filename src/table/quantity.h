@@ -35,6 +35,9 @@ static inline double quantity_centre(const Quantity *quantity)
     return quantity->negative ? -quantity->size.value : quantity->size.value;
 }
 
+/* Makes what was read from a cell such as 85% the fraction 0.85. False for any other spelling. */
+bool quantity_make_fraction(Cell cell, const Dialect *dialect, Quantity *quantity);
+
 /* `per_cent` of the centre, rounded as the language rounds 23 ± 10%. */
 double quantity_share(double centre, double per_cent);
 

@@ -1,7 +1,7 @@
 #include "table/row.h"
 
 #include "syntax/message.h"
-#include "table/words.h"
+#include "table/line.h"
 
 #include <math.h>
 
@@ -68,6 +68,24 @@ __attribute__((cold)) static bool complain_of_cell(const Table *table, const Cel
                     message_excerpt(arena, cell.text, cell.text + cell.length), name, what);
 }
 
+/* The way out where a bad cell is due to its line as a whole, or is a missing deviation. */
+__attribute__((cold)) static const char *line_hint(const Table *table, const Cells *cells,
+                                                   size_t column, QuantityStatus status)
+{
+    uint64_t numeric = table->survey.numeric;
+    LineKinds line = line_describe("", 0, cells);
+    if (line_count_columns(numeric) > 1 && (line.words & numeric) == numeric)
+        return "if this line heads another table, split the file there, or pass the lines above it "
+               "with --skip";
+    if (status != QUANTITY_EMPTY)
+        return NULL;
+    if (line.words && !line.numbers)
+        return "if this line is a title or a remark, start it with #";
+    return table->columns.items[column].is_deviation
+               ? "give each value its deviation, or 0 if it is exact"
+               : NULL;
+}
+
 static inline bool read_cell(const Table *table, const Cells *cells, size_t column,
                              Quantity *quantity, const Complaint *complaint)
 {
@@ -86,8 +104,11 @@ static inline bool read_cell(const Table *table, const Cells *cells, size_t colu
     };
     QuantityStatus status =
         quantity_read(cells_at(cells, column), &table->survey.dialect, quantity);
-    return status == QUANTITY_OK || complain_of_cell(table, cells, column, reasons[status].what,
-                                                     reasons[status].hint, complaint);
+    if (status == QUANTITY_OK || !complaint)
+        return status == QUANTITY_OK;
+    const char *hint = line_hint(table, cells, column, status);
+    return complain_of_cell(table, cells, column, reasons[status].what,
+                            hint ? hint : reasons[status].hint, complaint);
 }
 
 static double scaled(const Quantity *value, double deviation, Scale scale)
@@ -123,10 +144,17 @@ static inline bool read_size(const Table *table, const Cells *cells, size_t colu
     if (size.measured || (is_negative && !is_side))
         return complain_of_cell(table, cells, column, "cannot be a deviation",
                                 "a deviation is one number, and is not negative", complaint);
-    if (size.per_cent && strcmp(owner->unit, "%") == 0)
+    bool is_shown = value->per_cent && table->in_per_cent[owner - table->columns.items];
+    bool has_unit = strcmp(owner->unit, "%") == 0;
+    if (is_shown ? !has_unit && scale == SCALE_PER_CENT : has_unit && size.per_cent)
         return complain_of_cell(table, cells, column, "may be points or a share of its value",
-                                "leave out the % for points", complaint);
-    *deviation = scaled(value, size.size.value, size.per_cent ? SCALE_PER_CENT : scale);
+                                is_shown ? "for points, put (%) in the value's header too"
+                                         : "leave out the % for points",
+                                complaint);
+    if (is_shown && size.per_cent && scale == SCALE_ABSOLUTE) /* points */
+        *deviation = has_unit ? size.size.value : quantity_share(1, size.size.value);
+    else
+        *deviation = scaled(value, size.size.value, size.per_cent ? SCALE_PER_CENT : scale);
     *deviation = is_negative ? -*deviation : *deviation;
     return !isinf(*deviation) ||
            complain_of_cell(table, cells, column, "is too large for a double", NULL, complaint);
@@ -183,7 +211,10 @@ bool row_read(const Table *table, const Cells *cells, size_t column, Quantity *q
     const Column *own = &table->columns.items[column];
     if (!read_cell(table, cells, column, quantity, complaint))
         return false;
-    if (quantity->per_cent && strcmp(own->unit, "%") != 0)
+    /* A sheet stores the fraction, and computes with it. */
+    if (quantity->per_cent && strcmp(own->unit, "%") != 0 &&
+        !(table->in_per_cent[column] && !own->is_deviation &&
+          quantity_make_fraction(cells_at(cells, column), &table->survey.dialect, quantity)))
         return complain_of_cell(table, cells, column, "may be that number or a hundredth of it",
                                 "write it as a fraction, or put (%) in the header", complaint);
     if (quantity->spread && !own->is_deviation)
@@ -192,11 +223,4 @@ bool row_read(const Table *table, const Cells *cells, size_t column, Quantity *q
     if (own->is_stated)
         return take_stated(table, cells, column, quantity, complaint);
     return own->deviation == COLUMN_NONE || read_deviation(table, cells, own, quantity, complaint);
-}
-
-bool row_has_stray_label(const Table *table, const Cells *cells)
-{
-    Cell first = cell_trim(cells_at(cells, 0));
-    return table->survey.numeric & 1 && first.length > 0 && (unsigned char)first.text[0] >= 'A' &&
-           !words_is_missing(first) && !quantity_evidence(first).number;
 }

@@ -17,9 +17,6 @@ typedef struct {
 bool row_split(const Table *table, const Batch *batch, const Row *row, Cells *cells,
                const Complaint *complaint);
 
-/* Whether the row starts with text where the others have a number, as a title or a footer does. */
-bool row_has_stray_label(const Table *table, const Cells *cells);
-
 /* Reads a column's cell, with the deviation from its own column if it has one. */
 bool row_read(const Table *table, const Cells *cells, size_t column, Quantity *quantity,
               const Complaint *complaint);

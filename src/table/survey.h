@@ -28,6 +28,7 @@ typedef struct {
     Stretch units;     /* a row of units below it */
     char comment_mark; /* the # or % that the header stood behind, or 0 */
     uint64_t numeric;  /* a bit for each of the first columns that holds numbers */
+    uint64_t labels;   /* likewise for words */
     Doubt doubt;
     size_t body, body_line; /* the bytes and lines before the first row */
     size_t width;           /* columns; 0 where the text holds no table */

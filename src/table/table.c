@@ -1,17 +1,25 @@
 #include "table/table.h"
 
 #include "syntax/message.h"
-#include "table/trailer.h"
+#include "table/quantity.h"
 
 #include <assert.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <strings.h>
+#include <unistd.h>
 
 /* With the whole dialect given, a header and one more line are all that is waited for. */
 #define FEWEST_LOOK_LINES 2
 
 /* ---- Text */
+
+static Problem unreadable(Table *table)
+{
+    return (Problem){.failure = FAILURE_FILE,
+                     .message =
+                         message_format(&table->arena, "cannot be read: %s", strerror(errno))};
+}
 
 /* Returns false at the end, or on an error. */
 static bool next_block(Table *table, const char **block, size_t *length)
@@ -24,9 +32,7 @@ static bool next_block(Table *table, const char **block, size_t *length)
     }
     SourceStatus status = source_block(table->source, block, length);
     if (status == SOURCE_ERROR)
-        table->error = (Problem){
-            .failure = FAILURE_FILE,
-            .message = message_format(&table->arena, "cannot be read: %s", strerror(errno))};
+        table->error = unreadable(table);
     return status == SOURCE_OK;
 }
 
@@ -117,8 +123,6 @@ static bool check_is_text(Table *table, Problem *problem)
     static const struct {
         const char *start, *message, *hint;
     } signatures[] = {
-        {"PK\3\4", "a workbook or an archive cannot be read from a pipe",
-         "name its file, or save it as CSV"},
         {"ÐÏ\x11à", "this is an old .xls workbook, or an encrypted one",
          "save it as .xlsx or CSV, without a password"},
         {"<?xml", "this is an XML document or workbook, not a text table", save},
@@ -133,6 +137,25 @@ static bool check_is_text(Table *table, Problem *problem)
     return table->error.failure || !memchr(text, '\0', length) ||
            refuse(problem, FAILURE_FILE, "this is not text, as it holds null bytes",
                   "save it as CSV, or name its encoding with --encoding");
+}
+
+static bool open_workbook(Table *table, int descriptor, const TableChoices *choices,
+                          Problem *problem)
+{
+    bool is_piped = lseek(descriptor, 0, SEEK_CUR) < 0;
+    SourceStatus status =
+        is_piped ? source_bytes(table->source, &table->piped, (size_t)WORKBOOK_MAX_HELD_MIB << 20)
+                 : SOURCE_OK;
+    if (status == SOURCE_TOO_LONG)
+        return refuse(
+            problem, FAILURE_LIMIT,
+            "a workbook on a pipe has at most " MESSAGE_NUMBER(WORKBOOK_MAX_HELD_MIB) " MiB",
+            "name its file");
+    if (status == SOURCE_ERROR)
+        return refuse(problem, FAILURE_FILE, unreadable(table).message, NULL);
+    table->workbook = workbook_open((Archive){descriptor, is_piped ? &table->piped : NULL},
+                                    choices->sheet, choices->decimal == ',' ? ',' : '.');
+    return true;
 }
 
 /* Excel's first line, sep=; names the separator. */
@@ -196,11 +219,35 @@ static void take_header(Table *table)
     Arena *arena = &table->arena;
     table->header = message_copy(arena, text + survey->header.start, survey->header.length);
     table->units = message_copy(arena, text + survey->units.start, survey->units.length);
+    size_t above = survey->header.length ? survey->header.start : survey->body;
+    size_t below = survey->body - above;
+    table->sorter = (Sorter){.survey = survey,
+                             .preamble = {message_copy(arena, text, above), above, false},
+                             .heading = {message_copy(arena, text + above, below), below, false}};
     table->header_line = table->line + survey->header.line + 1;
     table->units_line = table->line + survey->units.line + 1;
     table->body_line = table->line + survey->body_line + 1;
     table->at += survey->body;
     table->line += survey->body_line;
+}
+
+static void find_per_cent(Table *table)
+{
+    table->in_per_cent = arena_zeroed(&table->arena, table->columns.count, sizeof(bool));
+    Batch batch = {0};
+    if (table->workbook)
+        table_peek(table, &batch);
+    for (const Row *row = batch.rows; row && row < batch.rows + batch.count; row++) {
+        record_split(batch.text.data + row->start, row->length, &table->survey.dialect,
+                     &table->cells);
+        for (size_t i = 0; i < table->columns.count && i < table->cells.count; i++) {
+            Quantity quantity;
+            table->in_per_cent[i] |= quantity_read(table->cells.items[i], &table->survey.dialect,
+                                                   &quantity) == QUANTITY_OK &&
+                                     quantity.per_cent;
+        }
+    }
+    batch_free(&batch);
 }
 
 bool table_open(Table *table, int descriptor, TableChoices choices, Problem *problem)
@@ -209,10 +256,9 @@ bool table_open(Table *table, int descriptor, TableChoices choices, Problem *pro
     if (!table->source)
         return refuse(problem, FAILURE_ARGUMENT, "its encoding is unknown", "iconv -l lists them");
     buffer_text(&table->text);
-    if (workbook_is_archive(descriptor))
-        table->workbook =
-            workbook_open(descriptor, choices.sheet, choices.decimal == ',' ? ',' : '.');
-    else if (!check_is_text(table, problem))
+    if (source_starts_with(table->source, WORKBOOK_SIGNATURE)
+            ? !open_workbook(table, descriptor, &choices, problem)
+            : !check_is_text(table, problem))
         return false;
     for (long i = 0; i < choices.skip && skip_line(table);)
         i++;
@@ -226,6 +272,7 @@ bool table_open(Table *table, int descriptor, TableChoices choices, Problem *pro
         return false;
     take_header(table);
     table->surveyed = size - table->survey.body;
+    find_per_cent(table);
     return true;
 }
 
@@ -236,42 +283,11 @@ void table_close(Table *table)
     arena_free(&table->arena);
     columns_free(&table->columns);
     buffer_free(&table->text);
+    buffer_free(&table->piped);
     cells_free(&table->cells);
 }
 
 /* ---- Rows */
-
-static bool is_digit(char byte)
-{
-    return byte >= '0' && byte <= '9';
-}
-
-static bool is_row(Table *table, const char *text, size_t length)
-{
-    const Survey *survey = &table->survey;
-    if (length == 0 || (survey->numeric && length == survey->header.length &&
-                        memcmp(text, table->header, length) == 0))
-        return false;
-    if (is_digit(*text) || *text == '-' || (*text >= 'a' && *text <= 'z'))
-        return true;
-    record_split(text, length, &survey->dialect, &table->cells);
-    return !survey_passes_over(survey, text, length, &table->cells);
-}
-
-/* Whether the record, which starts `size` bytes of text, starts the trailer. */
-static Trailer check_trailer(Table *table, const char *text, size_t length, size_t size, bool last)
-{
-    if (is_digit(text[*text == '-']) || !table->last_row_end || table->line < table->rows_until ||
-        !trailer_may_start(&table->survey, (Cell){text, length, false},
-                           table->line > table->last_row_end, &table->cells))
-        return TRAILER_NO;
-    size_t lines;
-    Trailer trailer =
-        trailer_find(&table->survey, (Cell){text, size, false}, last, &table->cells, &lines);
-    table->rows_until = trailer == TRAILER_NO ? table->line + lines : 0;
-    table->trailer_line = trailer == TRAILER_YES ? table->line + 1 : 0;
-    return trailer;
-}
 
 static void add_row(Batch *batch, Row row)
 {
@@ -288,17 +304,16 @@ static void take_rows(Table *table, size_t size, bool last, Batch *batch, size_t
     Record record;
     while (batch->count < most && record_measure(text + at, size - at, last, delimiter, &record)) {
         if (record.fault == RECORD_TOO_LONG) {
-            add_row(batch, (Row){0, 0, table->line + 1, record.fault});
+            add_row(batch, (Row){0, 0, table->line + 1, record.fault, false});
             break;
         }
-        if (is_row(table, text + at, record.length)) {
-            Trailer trailer = check_trailer(table, text + at, record.length, size - at, last);
-            at = trailer == TRAILER_YES ? size : at;
-            if (trailer != TRAILER_NO)
-                break;
-            add_row(batch, (Row){at, record.length, table->line + 1, record.fault});
-            table->last_row_end = table->line + record.lines;
-        }
+        Part part = aside_sort(&table->sorter, &record, table->line + 1,
+                               (Cell){text + at, size - at, false}, last, &table->cells);
+        if (part == PART_UNSEEN)
+            break;
+        if (part == PART_ROW || part == PART_SUMMARY)
+            add_row(batch,
+                    (Row){at, record.length, table->line + 1, record.fault, part == PART_SUMMARY});
         at += record.next;
         table->line += record.lines;
     }
@@ -330,11 +345,12 @@ void table_peek(Table *table, Batch *batch)
 {
     assert(table->rows == 0);
     size_t at = table->at, line = table->line;
+    Sorter sorter = table->sorter;
     batch->count = batch->first = 0;
     take_rows(table, table->surveyed, true, batch, TABLE_LOOK_LINES);
     table->at = at;
     table->line = line;
-    table->rows_until = table->last_row_end = table->trailer_line = 0;
+    table->sorter = sorter;
 }
 
 void batch_free(Batch *batch)

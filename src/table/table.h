@@ -6,8 +6,8 @@
 #define VA_TABLE_TABLE_H
 
 #include "syntax/problem.h"
+#include "table/aside.h"
 #include "table/columns.h"
-#include "table/survey.h"
 #include "text/source.h"
 #include "workbook/workbook.h"
 
@@ -17,22 +17,22 @@ typedef struct {
     const char *header, *units;   /* those records; survey has their lengths */
     size_t header_line;           /* from 1 */
     size_t units_line, body_line; /* likewise; where the rows may start */
-    size_t trailer_line;          /* where text after the rows was dropped, or 0 */
+    bool *in_per_cent;            /* for each column: whether a sheet shows its first rows so */
+    Sorter sorter; /* knows which lines were left out so far, and which are in doubt */
     TextSource *source;
     Workbook *workbook; /* gives the text in the source's place, unless it is NULL */
+    Buffer piped;       /* its archive, if that came through a pipe */
 
     Buffer text; /* what has been read and not yet given out starts at `at` */
     size_t at, line, rows, decoded, surveyed;
     bool ended;
-    size_t last_row_end; /* the last line of the latest row, or 0 */
-    size_t rows_until;   /* a line up to which no text can be the trailer */
-    Problem error;       /* why reading stopped early, if it has a failure */
+    Problem error; /* why reading stopped early, if it has a failure */
     Cells cells;
     Arena arena;
 } Table;
 
 /* Returns false and fills `problem`, whose texts last until table_close. That is to be called
- * either way, and leaves the descriptor open. */
+ * either way, and leaves the descriptor open. An open table must not be moved. */
 bool table_open(Table *table, int descriptor, TableChoices choices, Problem *problem);
 void table_close(Table *table);
 
@@ -40,6 +40,7 @@ typedef struct {
     size_t start, length; /* in its batch's text */
     size_t line;          /* from 1 */
     RecordFault fault;
+    bool is_summary; /* a total or a statistic of other rows */
 } Row;
 
 /* Rows that own their text. A zeroed Batch is ready, and can be filled again and again. */
@@ -52,7 +53,7 @@ typedef struct {
 } Batch;
 
 /* Fills the batch with at most `most` rows, passing over comments, empty rows, repeats of the
- * header, and text after the last row. It waits for input only while it has no row. Returns false
+ * header, titles and footers. It waits for input only while it has no row. Returns false
  * at the end, or on an error. */
 bool table_read(Table *table, Batch *batch, size_t most);
 /* Right after opening, gives the rows of the look-ahead, which table_read will give again. */

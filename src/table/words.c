@@ -137,10 +137,37 @@ bool words_same_unit(const char *a, const char *b)
     return !*a && !*b;
 }
 
+static const char totals[] =
+    "total totals sum summe gesamt mean average avg median mittelwert "
+    "durchschnitt moyenne promedio Среднее среднее Итого 平均 平均值 合計 合计";
+
 bool words_is_summary(Cell cell)
 {
-    static const char *const words[] = {"total",   "totals", "total:", "grand total",
-                                        "sum",     "summe",  "gesamt", "mean",
-                                        "average", "avg",    "median", NULL};
-    return cell.length > 0 && cell.text[0] >= 'A' && cell_is_among(cell, words);
+    if (cell.length == 0 || (unsigned char)cell.text[0] < 'A')
+        return false;
+    cell = cell_trim(cell);
+    cell.length -= cell.length > 0 && cell.text[cell.length - 1] == ':';
+    size_t lead =
+        cell.length > strlen("grand ") && strncasecmp(cell.text, "grand ", strlen("grand ")) == 0
+            ? strlen("grand ")
+            : 0;
+    return is_listed(cell.text + lead, cell.length - lead, totals, true);
+}
+
+bool words_names_statistic(Cell cell)
+{
+    static const char statistics[] =
+        "sd s.d se sem rsd cv std stdev stddev stderr dev deviation error uncertainty sigma σ "
+        "variance min max minimum maximum range count n ave x̄ media standardabweichung stabw "
+        "fehler écart desviación";
+    for (size_t start = 0, at = 0; at <= cell.length; at++) {
+        if (at < cell.length && !strchr(" _-:=()[]", cell.text[at]))
+            continue;
+        size_t length = at - start - (at > start && cell.text[at - 1] == '.');
+        if (is_listed(cell.text + start, length, statistics, true) ||
+            is_listed(cell.text + start, length, totals, true))
+            return true;
+        start = at + 1;
+    }
+    return false;
 }

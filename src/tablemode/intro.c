@@ -84,6 +84,9 @@ void intro_tell(const TableFile *file, const Job *job, Session *session)
             remarks_write(file->name, table->header_line, "note: ", note, NULL);
         if (column->component_note && (verbose || job->reached[i]))
             remarks_write(file->name, table->header_line, "note: ", column->component_note, NULL);
+        const char *per_cent = job->reached[i] ? table_per_cent_note(table, i, &arena) : NULL;
+        if (per_cent)
+            remarks_write(file->name, table->header_line, "note: ", per_cent, NULL);
         if (verbose)
             tell_pairing(file, i, &arena);
     }

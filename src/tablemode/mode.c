@@ -64,9 +64,11 @@ static void finish_rows(TableRun *run)
     const Table *table = &run->file.table;
     const char *note = table->rows ? table_encoding_note(table, &run->job->arena)
                                    : "the table has a header, but no rows";
-    if (table->trailer_line)
-        remarks_write(run->file.name, 0, "note: ", table_trailer_note(table, &run->job->arena),
-                      NULL);
+    const char *notes[] = {table_doubt_note(table, &run->job->arena),
+                           table_aside_note(table, &run->job->arena)};
+    for (size_t i = 0; i < sizeof notes / sizeof *notes; i++)
+        if (notes[i])
+            remarks_write(run->file.name, 0, "note: ", notes[i], NULL);
     if (table->error.failure)
         fail_in_file(run, &table->error);
     else if (note)

@@ -3,7 +3,6 @@
 #include "output/json.h"
 #include "syntax/message.h"
 #include "table/copy.h"
-#include "table/words.h"
 
 #include <stdlib.h>
 
@@ -72,16 +71,6 @@ static Problem run_statement(Worker *worker, const Row *row, size_t index)
     return (Problem){0};
 }
 
-/* The note on a row that may be no measurement, or NULL. */
-static const char *doubt_on(const Table *table, const Cells *cells)
-{
-    if (words_is_summary(cells_at(cells, 0)))
-        return "this row is a total or a mean, and is computed like any other";
-    if (row_has_stray_label(table, cells))
-        return "this row starts with text where others have a number, and is computed like them";
-    return NULL;
-}
-
 /* Leaves the row split in the scope's cells. */
 static void run_plainly(Worker *worker, const Row *row)
 {
@@ -100,11 +89,13 @@ static void run_plainly(Worker *worker, const Row *row)
         for (size_t j = job->starts[i]; j < job->starts[i + 1]; j++)
             worker->problems[j] = problem;
     }
-    const char *doubt = first.failure ? NULL : doubt_on(job->table, &worker->scope.cells);
-    if (first.failure)
+    if (row->is_summary)
+        remarks_note(&worker->parcel->remarks, row->line,
+                     first.failure
+                         ? "this row is a total or a mean, and lacks a result"
+                         : "this row is a total or a mean, and is computed like any other");
+    else if (first.failure)
         remarks_fail(&worker->parcel->remarks, row->line, &first);
-    else if (doubt)
-        remarks_note(&worker->parcel->remarks, row->line, doubt);
 }
 
 /* ---- Writing. `problems` is NULL where there are none. */
@@ -160,7 +151,7 @@ static void load_block(Worker *worker, const Row *rows, size_t count, bool *verb
     Cells *cells = &worker->scope.cells;
     for (size_t i = 0; i < count; i++) {
         bool sound = row_split(table, &worker->parcel->batch, &rows[i], cells, NULL);
-        fast_load(worker->fast, i, sound && !doubt_on(table, cells) ? cells : NULL);
+        fast_load(worker->fast, i, sound && !rows[i].is_summary ? cells : NULL);
         verbatim[i] = copy_is_verbatim(&table->survey, cells);
     }
     fast_evaluate(worker->fast, count);

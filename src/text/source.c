@@ -24,6 +24,7 @@ struct TextSource {
     size_t start;    /* of the text that has not been given out */
     size_t searched; /* from `start`: holds no line end */
     bool has_return; /* there may be a CR in `text` */
+    bool has_peeked; /* `raw` has bytes that the decoder has not seen */
     bool after_return, skipping, begun, ended;
 };
 
@@ -71,6 +72,40 @@ static ssize_t read_some(TextSource *source)
     return -1;
 }
 
+static bool read_raw(TextSource *source)
+{
+    ssize_t count = read_some(source);
+    if (count < 0)
+        return false;
+    source->ended = count == 0;
+    source->bytes_read += (size_t)count;
+    source->raw_length += (size_t)count;
+    return true;
+}
+
+bool source_starts_with(TextSource *source, const char *start)
+{
+    assert(source->bytes_read == 0);
+    size_t length = strlen(start);
+    while (source->raw_length < length && memcmp(source->raw, start, source->raw_length) == 0 &&
+           !source->ended && read_raw(source))
+        source->has_peeked = true;
+    return source->raw_length >= length && memcmp(source->raw, start, length) == 0;
+}
+
+SourceStatus source_bytes(TextSource *source, Buffer *out, size_t most)
+{
+    while (out->length + source->raw_length <= most) {
+        buffer_append(out, source->raw, source->raw_length);
+        source->raw_length = 0;
+        if (source->ended)
+            return SOURCE_OK;
+        if (!read_raw(source))
+            return SOURCE_ERROR;
+    }
+    return SOURCE_TOO_LONG;
+}
+
 /* Drops the text that was given out, and adds what one read brings, which may be nothing. */
 static bool refill(TextSource *source)
 {
@@ -80,12 +115,9 @@ static bool refill(TextSource *source)
         memmove(text->data, text->data + source->start, text->length);
         source->start = 0;
     }
-    ssize_t count = read_some(source);
-    if (count < 0)
+    if (!source->has_peeked && !read_raw(source))
         return false;
-    source->ended = count == 0;
-    source->bytes_read += (size_t)count;
-    source->raw_length += (size_t)count;
+    source->has_peeked = false;
 
     size_t used =
         decoder_run(&source->decoder, source->raw, source->raw_length, source->ended, text);
@@ -153,7 +185,7 @@ SourceStatus source_block(TextSource *source, const char **text, size_t *length)
 {
     assert(!source->searched && !source->skipping && !source->after_return); /* not by lines too */
     while (source->start == source->text.length) {
-        if (source->ended)
+        if (source->ended && !source->has_peeked)
             return SOURCE_END;
         if (!refill(source))
             return SOURCE_ERROR;

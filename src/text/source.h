@@ -10,6 +10,8 @@
 #ifndef VA_TEXT_SOURCE_H
 #define VA_TEXT_SOURCE_H
 
+#include "text/buffer.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -41,6 +43,11 @@ SourceStatus source_line(TextSource *source, const char **text, size_t *length);
 /* The next run of text, with line ends as they were: never empty, cut only between characters, and
  * valid until the next call. */
 SourceStatus source_block(TextSource *source, const char **text, size_t *length);
+
+/* Before any block is read: whether the bytes start so. None is used up. */
+bool source_starts_with(TextSource *source, const char *start);
+/* In place of any text: adds all the bytes, undecoded, to `out`. SOURCE_TOO_LONG past `most`. */
+SourceStatus source_bytes(TextSource *source, Buffer *out, size_t most);
 
 /* How many bytes have been taken from the descriptor, for showing progress. */
 size_t source_bytes_read(const TextSource *source);

@@ -54,7 +54,13 @@ static uLong file_read(voidpf context, voidpf stream, void *bytes, uLong size)
 {
     (void)stream;
     Package *package = context;
-    ssize_t count = pread(package->descriptor, bytes, size, (off_t)package->offset);
+    const Buffer *held = package->file.bytes;
+    size_t left = package->offset < package->size ? package->size - package->offset : 0;
+    ssize_t count = (ssize_t)(size < left ? size : left);
+    if (!held)
+        count = pread(package->file.descriptor, bytes, size, (off_t)package->offset);
+    else if (count > 0)
+        memcpy(bytes, held->data + package->offset, (size_t)count);
     package->offset += count > 0 ? (size_t)count : 0;
     return count > 0 ? (uLong)count : 0;
 }
@@ -81,14 +87,16 @@ static int file_succeed(voidpf context, voidpf stream)
     return 0;
 }
 
-bool package_open(Package *package, int descriptor)
+bool package_open(Package *package, Archive file)
 {
     struct stat status;
-    *package = (Package){.descriptor = descriptor,
-                         .size = fstat(descriptor, &status) == 0 ? (size_t)status.st_size : 0};
-    zlib_filefunc64_def file = {file_open, file_read,    NULL,         file_tell,
-                                file_seek, file_succeed, file_succeed, package};
-    package->archive = unzOpen2_64("", &file);
+    *package = (Package){.file = file};
+    package->size = file.bytes                             ? file.bytes->length
+                    : fstat(file.descriptor, &status) == 0 ? (size_t)status.st_size
+                                                           : 0;
+    zlib_filefunc64_def access = {file_open, file_read,    NULL,         file_tell,
+                                  file_seek, file_succeed, file_succeed, package};
+    package->archive = unzOpen2_64("", &access);
     return package->archive || package_damaged(package, "its end is missing");
 }
 

@@ -16,7 +16,7 @@ typedef struct {
 } XmlReader;
 
 typedef struct {
-    int descriptor;
+    Archive file;
     size_t offset, size; /* in the file */
     void *archive;
     struct XML_ParserStruct *parser; /* while a part is open */
@@ -29,7 +29,7 @@ typedef struct {
 } Package;
 
 /* A package must not be moved. package_close is to be called even where this fails. */
-bool package_open(Package *package, int descriptor);
+bool package_open(Package *package, Archive file);
 void package_close(Package *package);
 
 bool package_has(Package *package, const char *part);

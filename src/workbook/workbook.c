@@ -3,7 +3,6 @@
 #include "workbook/sheet.h"
 
 #include <stdlib.h>
-#include <unistd.h>
 
 struct Workbook {
     Sheet sheet;
@@ -11,19 +10,12 @@ struct Workbook {
     void *reader;
 };
 
-bool workbook_is_archive(int descriptor)
-{
-    char start[4];
-    return pread(descriptor, start, sizeof start, 0) == sizeof start &&
-           memcmp(start, "PK\3\4", sizeof start) == 0;
-}
-
-Workbook *workbook_open(int descriptor, const char *sheet, char decimal)
+Workbook *workbook_open(Archive archive, const char *sheet, char decimal)
 {
     Workbook *workbook = memory_alloc(1, sizeof *workbook);
     *workbook = (Workbook){.sheet = {.wanted = sheet, .decimal = decimal}};
     Package *package = &workbook->sheet.package;
-    if (!package_open(package, descriptor))
+    if (!package_open(package, archive))
         return workbook;
     workbook->format = package_has(package, workbook_xlsx.part)  ? &workbook_xlsx
                        : package_has(package, workbook_ods.part) ? &workbook_ods

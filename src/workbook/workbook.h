@@ -6,6 +6,7 @@
 #define VA_WORKBOOK_WORKBOOK_H
 
 #include "syntax/problem.h"
+#include "text/buffer.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -13,7 +14,8 @@
 /* A small archive can unpack to any size, so these bound the time and the memory that one takes. */
 /* Of one part, and of the CSV: a million rows of 20 cells. */
 #define WORKBOOK_MAX_UNPACKED_MIB 1024
-#define WORKBOOK_MAX_HELD_MIB 128 /* of texts that are shared or repeated, and of one tag */
+/* Of texts that are shared or repeated, of one tag, and of an archive from a pipe. */
+#define WORKBOOK_MAX_HELD_MIB 128
 #define WORKBOOK_MAX_DEPTH 64     /* of XML elements; spreadsheets write about ten */
 #define WORKBOOK_MAX_ROWS 1048576 /* these two are those of Excel and LibreOffice */
 #define WORKBOOK_MAX_COLUMNS 16384
@@ -23,12 +25,17 @@
 
 typedef struct Workbook Workbook;
 
-/* Whether the descriptor is that of a file which starts as a zip archive. It is not moved. */
-bool workbook_is_archive(int descriptor);
+#define WORKBOOK_SIGNATURE "PK\3\4" /* the first bytes of any zip archive */
+
+/* An archive is read out of order, so one that came through a pipe is held in memory. */
+typedef struct {
+    int descriptor;
+    const Buffer *bytes; /* all of it, or NULL to read the descriptor */
+} Archive;
 
 /* `sheet` is a name, or NULL for the first; `decimal` is the mark that numbers are written with.
- * Returns a workbook even where it has a problem. The descriptor stays the caller's to close. */
-Workbook *workbook_open(int descriptor, const char *sheet, char decimal);
+ * Returns a workbook even where it has a problem. The archive stays the caller's to free. */
+Workbook *workbook_open(Archive archive, const char *sheet, char decimal);
 void workbook_close(Workbook *workbook);
 
 /* The next run of whole lines, valid until the next call. False at the end, or on a problem. */

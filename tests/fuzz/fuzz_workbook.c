@@ -64,7 +64,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     off_t end = lseek(fileno(file), 0, SEEK_END);
     require(end > 0 && (!(data[0] & SPOIL) ||
                         pwrite(fileno(file), data + 1, 1, (data[2] << 8 | data[3]) % end) == 1));
-    Workbook *workbook = workbook_open(fileno(file), NULL, '.');
+    Workbook *workbook = workbook_open((Archive){fileno(file), NULL}, NULL, '.');
     const char *text;
     for (size_t length; workbook_block(workbook, &text, &length);)
         check_lines(text, length);

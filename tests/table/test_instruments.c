@@ -9,6 +9,11 @@
     "Measurement\t\nWriter_Version\t2\nReader_Version\t2\nSeparator\tTab\nTime\t10:00:00,5\n***"   \
     "End_of_Header***\t\n\t\n"
 
+#define SEGMENT                                                                                    \
+    "Channels\t2\t\t\nSamples\t1\t1\t\nX0\t0\t0\t\nDelta_X\t1\t1\t\n***End_of_Header***\t\t\t\nX_" \
+    "Value\tU\tI\tComment\n"
+#define SIGLENT "Record Length,Analog:2\nVertical Units,CH1:V\nModel Number,SDS1\n"
+
 /* The second column, which `key` names, holds 1.5 and 2.5. The note is empty where none is due. */
 static const struct {
     const char *text, *key, *note;
@@ -31,8 +36,8 @@ static const struct {
     {"Run #1,Run #1,Run #2,Run #2\nt,F,t,F\n0,1.5,0,1\n1,2.5,1,2\n,,2,3\n,,3,3\n,,4,3\n", "1",
      "empty from line 5 on"},
     {"S1,,\nnm,Abs,\n800,1.5,\n799,2.5,\n\nS1,\nStart (nm)  800\n<Current> , 200.0\n", "'Abs'",
-     "from line 6 on"},
-    {"t,U,I\n0,1.5,1\n1,2.5,1\nDone by Ann,,\n", "'U'", "from line 4 on"},
+     "lines 6 to 8 are no part"},
+    {"t,U,I\n0,1.5,1\n1,2.5,1\nDone by Ann,,\n", "'U'", "line 4 is no part"},
     {"User: lab\nPixels: 2\n>>>Begin Spectral Data<<<\n339.1\t1.5\n339.5\t2.5\n>>>End<<<\n", "1",
      "above line 4"},
     {"XUNITS,NM\nYUNITS,ABS\nPOINTS,2\nXYDATA\n800,1.5\n799,2.5\n", "1", "above line 5"},
@@ -48,6 +53,23 @@ static const struct {
     {"t;U, 伏特\n0;1,5\n1;2,5\n", "'U'", ""},
     {"U, вх;U, вых\n0;1,5\n1;2,5\n", "'U_вых'", ""},
     {"x,y,ex,ey\n1,1.5,0.1,0.2\n2,2.5,0.1,0.2\n", "'y'", "'ey' looks like a deviation"},
+    {SIGLENT "Source,U\nSecond,Volt\n0,1.5\n1,2.5\n", "'U'", ""},
+    {SIGLENT "Source,U,I\nSecond,Value,Value\n0,1.5,7\n1,2.5,8\n", "'U'", "line 4 is taken"},
+    {LABVIEW SEGMENT "0\t1.5\t7\n\t\n" SEGMENT "0\t2.5\t8\n", "'U'", "lines 16 to 20 are no part"},
+    {LABVIEW SEGMENT "\t1.5\t7\n\n" SEGMENT "\t2.5\t8\n", "'U'", "lines 16 to 20 are no part"},
+    {"Run 1\nt U\n0 1.5\nRun 2\nt U\n0 2.5\n", "'U'", "line 4 is no part"},
+    {"t,U\ns,V\n0,1.5\n\nRun 2\nt,U\ns,V\n0,2.5\n", "'U'", "line 5 is no part"},
+    {"n,U,I\n1,1.5,1\n2,2.5,1\n\nResults:\nMean value,2,1\n", "'U'", "lines 5 and 6 are no part"},
+    {"n,U\n1,1.5\n2,2.5\nStd. dev.,0.7\nMin,1.5\nMax,2.5\n", "'U'", "lines 4 to 6 are totals"},
+    {"Nr;U\n1;1,5\n2;2,5\nMittelwert:;2,0\n", "'U'", "line 4 is a total"},
+    {"n,U\n1,1.5\n2,2.5\n\nAverage,2\nSpread,0.7\n", "'U'", "lines 5 and 6 are totals"},
+    {"id,U\na,1.5\nb,2.5\nMean,2\nSD,0.7\n", "'U'", "lines 4 and 5 are totals"},
+    {",id,U\n,a,1.5\n,b,2.5\n,Mean,2\n", "'U'", "line 4 is a total"},
+    {"n,U\n1,1.5\n2,2.5\n\n,2\n,0.7\n", "'U'", "lines 5 and 6 are totals"},
+    {"id,U\na,1.5\nb,2.5\n\n,2\n", "'U'", "line 5 is a total"},
+    {"n,U\n1,1.5\n3b,2.5\n", "'U'", ""},
+    {"state,U\nND,1.5\nSD,2.5\n", "'U'", ""},
+    {"t,U\n\n0,1.5\n\n1,2.5\n\n", "'U'", ""},
 };
 
 static Run run_read(const char *text, const char *arguments, const char *option, const char *value)
@@ -91,14 +113,14 @@ START_TEST(a_doubtful_row_is_not_dropped)
 END_TEST
 
 /* It spans many blocks of input. Past its limit, its lines are bad rows. */
-START_TEST(a_trailer_has_a_longest_length)
+START_TEST(a_footer_has_a_longest_length)
 {
     Buffer text = {0};
     buffer_add(&text, "t,U\n0,1\n");
-    for (size_t size = 0; size < TABLE_MAX_TRAILER + (size_t)_i; size += strlen("the log\n"))
+    for (size_t size = 0; size < TABLE_MAX_ASIDE + (size_t)_i; size += strlen("the log\n"))
         buffer_add(&text, "the log\n");
     Run run = VA_PIPED(buffer_text(&text), "--table", "-", "y = U");
-    assert_contains(run.err, _i ? ":3: column 'U' is empty" : "from line 3 on");
+    assert_contains(run.err, _i ? ":3: column 'U' is empty" : "lines 3 to ");
     ck_assert_int_eq(run.status, _i);
     buffer_free(&text);
 }
@@ -122,21 +144,52 @@ START_TEST(several_columns_are_rows_without_gaps)
 }
 END_TEST
 
-static const char *const labelled[] = {"trial,T\n1,1.1\n2,1.3\nSD,0.14\n",
-                                       "Nr;T\n1;1,1\n2;1,3\nMittelwert;1,2\n",
-                                       "t T\n0 1.1\n1 1.2\nRun 2\nt T\n0 5.1\n1 5.2\n"};
+/* Each has 1, 2, 3 and 4 in its column T, of which the last may be no measurement. */
+static const char *const doubtful[][2] = {
+    {"n,T\n1,1\n2,2\n3,3\nref,4\n", "line 5 may be a title or a footer"},
+    {"n,T\n1,1\n2,2\n\nref,3\nblank,4\n", "lines 5 and 6 may be a title or a footer"},
+    {"n,T\n1,1\n2,2\nmax load,3\n4,4\n", "line 4 may be a title or a footer"},
+    {"T\n1\n2\n3\n\n4\n", "from line 6 on, stands apart"},
+    {"n,T\n1,1\n2,2\n3,3\n\n2,4\n", "from line 6 on, stands apart"},
+    {"n,T\n1,1\n2,2\n3,3\n,4\n", "from line 5 on, stands apart"},
+    {"id,T\na,1\nb,2\nc,3\n,4\n", "from line 5 on, stands apart"},
+    {"id,T\na,1\nb,2\nc,3\nMean,2\nSpread,4\n", "from line 6 on, stands apart"},
+};
 
-START_TEST(a_title_or_footer_among_the_rows_is_noted)
+START_TEST(a_row_that_may_be_a_footer_is_kept_and_noted)
 {
-    assert_contains(run_read(labelled[_i], "'T'", NULL, NULL).err, "line 4 may be a title");
-    assert_contains(VA_PIPED(labelled[_i], "--table", "-", "2*T").err, "starts with text");
+    Run run = run_read(doubtful[_i][0], "'T'", NULL, NULL);
+    ck_assert_str_eq(run.out, "[1, 2, 3, 4]\n");
+    assert_contains(run.err, doubtful[_i][1]);
+    run = VA_PIPED(doubtful[_i][0], "--table", "-", "2*T");
+    assert_contains(run.out, "4,8,0\n");
+    assert_contains(run.err, doubtful[_i][1]);
 }
 END_TEST
 
-START_TEST(rows_below_a_total_are_noted)
+START_TEST(statistics_keep_their_place_and_titles_do_not)
 {
-    assert_contains(run_read("id,T\na,1\nb,3\nMean,2\nSD,1.4\n", "'T'", NULL, NULL).err,
-                    "line 5 may be a title or a footer");
+    Run run =
+        VA_PIPED("t,x\n0,1\n\nRun 2\nt,x\n0,5\n1,6\nSum,12\nSD,\n", "--table", "-", "y = 2*x");
+    ck_assert_str_eq(run.out, "t,x,y,y_err\n0,1,2,0\n0,5,10,0\n1,6,12,0\nSum,12,24,0\nSD,,,\n");
+    assert_contains(run.err, "line 4 is no part");
+}
+END_TEST
+
+static const char *const gaps[][3] = {
+    {"t,U,Comment\n0,1\n1,2\n", "read('-')",
+     "name the columns of numbers: a, b = read(FILE, \"t\", \"U\")"},
+    {"t,U\n0,1\n1,\n2,3\n", "read('-')", "such lines: a, b = read(FILE, \"t\", \"U\")"},
+    {"t,U,U\n0,1,1\n1,2,\n2,3,3\n", "read('-', 2)", "such lines: a, b = read(FILE, \"t\", 2)"},
+    {"t,U\n0,1\nsecond run\n2,3\n", "read('-', 'U')", "a title or a remark, start it with #"},
+    {"U,U_err\n1,0.1\n2,\n", "read('-', 'U')", "or 0 if it is exact"},
+    {"t,U\n0,\n1,\n", "read('-', 'U')", "\"U\" is empty in every row"},
+    {"t U\n0 1\n1 2\n\nt I\n0 5\n", "read('-', 'U')", "heads another table"},
+};
+
+START_TEST(a_gap_has_a_way_out)
+{
+    assert_contains(VA_PIPED(gaps[_i][0], gaps[_i][1]).err, gaps[_i][2]);
 }
 END_TEST
 
@@ -159,11 +212,12 @@ void test_register(TCase *tests)
 {
     tcase_add_loop_test(tests, the_column_is_found, 0, COUNT(files));
     tcase_add_loop_test(tests, a_doubtful_row_is_not_dropped, 0, COUNT(refused));
-    tcase_add_loop_test(tests, a_trailer_has_a_longest_length, 0, 2);
+    tcase_add_loop_test(tests, a_footer_has_a_longest_length, 0, 2);
     tcase_add_test(tests, after_skip_a_row_of_numbers_is_data);
     tcase_add_test(tests, several_columns_are_rows_without_gaps);
-    tcase_add_loop_test(tests, a_title_or_footer_among_the_rows_is_noted, 0, COUNT(labelled));
-    tcase_add_test(tests, rows_below_a_total_are_noted);
+    tcase_add_loop_test(tests, a_row_that_may_be_a_footer_is_kept_and_noted, 0, COUNT(doubtful));
+    tcase_add_test(tests, statistics_keep_their_place_and_titles_do_not);
+    tcase_add_loop_test(tests, a_gap_has_a_way_out, 0, COUNT(gaps));
     tcase_add_test(tests, verbose_names_header_units_and_data);
     tcase_add_test(tests, a_last_letter_is_not_held_back);
 }

@@ -27,7 +27,7 @@ START_TEST(every_writer_gives_the_same_table)
     assert_contains(run.out, "\"'=cold, \"\"wet\"\" day\"");
     assert_contains(run.out, "\n,2024-03-02T12:00:01,00:00:01,0.3,5%,");
     assert_contains(run.out, "\n,1999-12-31,30:00:00,");
-    assert_contains(run.err, "from line 8 on");
+    assert_contains(run.err, "line 8 is no part");
     ck_assert_int_eq(run.status, 0);
     run = VA("--json", "--table", saved[_i].path, "L");
     ck_assert_double_eq_tol(command_json_number(run.out, "deviation"), 0.161, 2e-6);
@@ -46,7 +46,23 @@ START_TEST(a_sheet_is_chosen_by_name)
                     "x,x_err,");
     assert_contains(VA("read('" SAVED "gnumeric.xlsx', sheet='C')").err, "has 'Run 1', 'B'");
     assert_contains(VA("read('" SAVED "gnumeric.ods', sheet='C')").err, "has 'Run 1', 'B'");
-    assert_contains(command_shell("cat " SAVED "gnumeric.ods | va --table - x").err, "from a pipe");
+}
+END_TEST
+
+START_TEST(a_workbook_may_come_through_a_pipe)
+{
+    /* The second sends its first byte alone. */
+    assert_contains(command_shell("cat " SAVED "gnumeric.ods | va --table - L").out, ",2.3,7%,");
+    assert_contains(
+        command_shell("(printf P; sleep 0.1; tail -c +2 " SAVED "gnumeric.xlsx) | va --table - L")
+            .out,
+        ",2.3,7%,");
+    assert_contains(command_shell("head -c 999 " SAVED "gnumeric.ods | va --table - L").err,
+                    "damaged");
+    assert_contains(
+        command_shell("(cat " SAVED "gnumeric.ods; head -c 128M /dev/zero) | va --table - L").err,
+        "on a pipe has at most 128 MiB");
+    ck_assert_str_eq(VA_PIPED("PK\n1", "--table", "-", "y = PK").out, "PK,y,y_err\n1,1,0\n");
 }
 END_TEST
 
@@ -54,7 +70,7 @@ END_TEST
 static const char *contents(const char *path)
 {
     int descriptor = open(path, O_RDONLY);
-    Workbook *workbook = workbook_open(descriptor, NULL, '.');
+    Workbook *workbook = workbook_open((Archive){descriptor, NULL}, NULL, '.');
     Buffer out = {0};
     const char *text;
     for (size_t length; workbook_block(workbook, &text, &length);)
@@ -120,6 +136,31 @@ START_TEST(a_format_says_what_a_number_is)
 {
     ck_assert_str_eq(contents(xlsx("<row><c s='1'><v>45352.5</v></c></row>", formats[_i][0])),
                      formats[_i][1]);
+}
+END_TEST
+
+#define TEXT(text) "<c t='inlineStr'><is><t>" text "</t></is></c>"
+#define PLAIN(number) "<c><v>" #number "</v></c>"
+#define SHOWN(number) "<c s='1'><v>" #number "</v></c>"
+#define SHEET(value, error, cells) "<row>" TEXT(value) TEXT(error) "</row><row>" cells "</row>"
+
+static const char *const per_cents[][3] = {
+    {SHEET("x", "x_err", PLAIN(4) SHOWN(0.05)), "[4.00 ± 0.20]\n", ""},
+    {SHEET("x", "x_err", SHOWN(-0.85) PLAIN(0.02)), "[-0.850 ± 0.020]\n", "85% is read as 0.85"},
+    {SHEET("x", "x_err", SHOWN(0.5) SHOWN(0.02)), "[0.500 ± 0.020]\n", "taken as points"},
+    {SHEET("x (%)", "x_err", SHOWN(0.5) SHOWN(0.02)), "[50.0 ± 2.0]\n", "taken as points"},
+    {SHEET("x", "x_err (rel)", SHOWN(0.5) SHOWN(0.04)), "[0.500 ± 0.020]\n", "read as 0.85\n"},
+    {SHEET("x", "x_err (%)", SHOWN(0.5) PLAIN(2)), "", "may be points or a share"},
+};
+
+START_TEST(a_cell_in_per_cent_is_what_the_sheet_stores)
+{
+    Buffer statement = {0};
+    buffer_printf(&statement, "read('%s', 'x')", xlsx(per_cents[_i][0], "0%"));
+    Run run = VA(buffer_text(&statement));
+    ck_assert_str_eq(run.out, per_cents[_i][1]);
+    assert_contains(run.err, per_cents[_i][2]);
+    buffer_free(&statement);
 }
 END_TEST
 
@@ -227,6 +268,8 @@ void test_register(TCase *tests)
     tcase_add_loop_test(tests, every_writer_gives_the_same_table, 0, COUNT(saved));
     tcase_add_test(tests, a_sheet_is_chosen_by_name);
     tcase_add_loop_test(tests, xlsx_cells_become_text, 0, COUNT(xlsx_cases));
+    tcase_add_test(tests, a_workbook_may_come_through_a_pipe);
+    tcase_add_loop_test(tests, a_cell_in_per_cent_is_what_the_sheet_stores, 0, COUNT(per_cents));
     tcase_add_loop_test(tests, a_format_says_what_a_number_is, 0, COUNT(formats));
     tcase_add_loop_test(tests, ods_cells_become_text, 0, COUNT(ods_cases));
     tcase_add_test(tests, a_typed_number_with_two_readings_is_refused);

@@ -1,0 +1,262 @@
+#include "table/aside.h"
+
+#include "table/line.h"
+#include "table/quantity.h"
+#include "table/words.h"
+
+typedef enum {
+    SHAPE_NONE,      /* blank, or a comment */
+    SHAPE_HEADER,    /* the header again, or its units */
+    SHAPE_ROW,       /* sound or not: "n/a,n/a" is one */
+    SHAPE_GAP,       /* a row without its first cell */
+    SHAPE_NAMED,     /* a row with a name where the others have none */
+    SHAPE_STATISTIC, /* one whose label may name a statistic, or a sample: SD, Max */
+    SHAPE_TOTAL,     /* one whose label leaves no doubt */
+    SHAPE_TEXT,
+} Shape;
+
+typedef struct {
+    Shape shape;
+    bool is_blank;
+    bool holds_data; /* enough of it that no text above may hide it */
+    bool is_stray;   /* it starts with a word where the rows have none */
+} Form;
+
+/* ---- One line */
+
+static bool is_digit(char byte)
+{
+    return byte >= '0' && byte <= '9';
+}
+
+static size_t first_column(uint64_t mask)
+{
+    return (size_t)__builtin_ctzll(mask);
+}
+
+/* Whether a line above the header starts with the same cell, as the settings of each run do. */
+static bool is_in_preamble(const Sorter *sorter, Cell label)
+{
+    const char *at = sorter->preamble.text, *end = at + sorter->preamble.length;
+    char delimiter = sorter->survey->dialect.delimiter;
+    for (; at < end; at += strcspn(at, "\r\n") + 1) {
+        const char *start = at + strspn(at, " \"");
+        if (strncmp(start, label.text, label.length) == 0 &&
+            (start[label.length] == delimiter || strchr("\"\t\r\n", start[label.length])))
+            return true;
+    }
+    return false;
+}
+
+static bool is_in_heading(const Sorter *sorter, Cell record)
+{
+    const char *at = sorter->heading.text, *end = at + sorter->heading.length;
+    for (size_t length; at < end; at += length + 1) {
+        length = strcspn(at, "\r\n");
+        if (length == record.length && memcmp(at, record.text, length) == 0)
+            return true;
+    }
+    return false;
+}
+
+static bool lacks_shape(const Survey *survey, const LineKinds *line, Cell record, bool after_blank)
+{
+    if (line_holds_data(line, survey->numeric))
+        return false;
+    if (!line_leading_word(line) || line->is_rule)
+        return line->is_rule;
+    Cell text = cell_trim(record);
+    bool is_sentence = line_count_columns(line->filled) == 1 && memchr(text.text, ' ', text.length);
+    bool is_misplaced =
+        line->words & survey->numeric; /* a label alone is a row not yet filled in */
+    if (line->extent >= survey->width)
+        return line->extent > survey->width || (after_blank && is_sentence) ||
+               (line->is_label && is_misplaced);
+    /* A spreadsheet gives every line the table's width: "lost," is a row, "Done by Ann," none. */
+    bool is_short = line->count < survey->width && !survey->dialect.is_sheet;
+    return after_blank || is_short + is_sentence + is_misplaced >= 2;
+}
+
+/* A look at the cells up to the first number, which spares sound rows a longer one. */
+static bool is_plainly_row(const Sorter *sorter, const Cells *cells)
+{
+    const Survey *survey = sorter->survey;
+    size_t first = first_column(survey->numeric);
+    for (size_t i = 0; i < first; i++) {
+        Cell cell = cells_at(cells, i);
+        bool is_label = survey->labels >> i & 1;
+        if (cell.length ? !is_label || words_is_summary(cell) : is_label && !sorter->had_gap)
+            return false;
+    }
+    return cells->count == survey->width &&
+           quantity_read(cells_at(cells, first), &survey->dialect, &(Quantity){0}) == QUANTITY_OK;
+}
+
+/* A label in a column of labels is searched for statistics only where the line `is_suspect`. */
+static Form find_form(const Sorter *sorter, Cell record, bool after_blank, bool is_suspect,
+                      Cells *cells)
+{
+    const Survey *survey = sorter->survey;
+    if (record.length && survey->numeric && record.length == survey->header.length &&
+        memcmp(record.text, sorter->heading.text, record.length) == 0)
+        return (Form){.shape = SHAPE_HEADER};
+    if (survey->numeric & 1 && is_digit(record.text[*record.text == '-']))
+        return (Form){.shape = SHAPE_ROW, .holds_data = true};
+    record_split(record.text, record.length, &survey->dialect, cells);
+    if (survey_passes_over(survey, record.text, record.length, cells))
+        return (Form){.shape = SHAPE_NONE, .is_blank = cells_extent(cells) == 0};
+    if (!survey->numeric)
+        return (Form){.shape = words_is_summary(cells_at(cells, 0)) ? SHAPE_TOTAL : SHAPE_ROW};
+    if (!is_suspect && is_plainly_row(sorter, cells))
+        return (Form){.shape = SHAPE_ROW, .holds_data = true};
+    if (is_in_heading(sorter, record))
+        return (Form){.shape = SHAPE_HEADER};
+
+    LineKinds line = line_describe(record.text, record.length, cells);
+    uint64_t word = line_leading_word(&line), filled = survey->numeric | survey->labels;
+    Cell label = cell_trim(cells_at(cells, word ? first_column(word) : cells->count));
+    Form form = {SHAPE_ROW, false, line_holds_data(&line, survey->numeric),
+                 word & (survey->numeric | ~survey->labels) && line.numbers};
+    if (words_is_summary(label) && line.extent <= survey->width &&
+        (line.numbers || !(line.words & ~word & survey->numeric)))
+        form.shape = SHAPE_TOTAL;
+    else if (form.is_stray && is_in_preamble(sorter, label))
+        form = (Form){.shape = SHAPE_TEXT, .is_stray = true};
+    else if (lacks_shape(survey, &line, record, after_blank))
+        form.shape = SHAPE_TEXT;
+    else if (line.numbers && words_names_statistic(label))
+        form.shape = SHAPE_STATISTIC;
+    else if (form.is_stray)
+        form.shape = SHAPE_NAMED;
+    else if (line.numbers && !word && !(line.filled & filled & -filled))
+        form.shape = SHAPE_GAP;
+    return form;
+}
+
+/* ---- The lines that follow */
+
+typedef enum { LEADS_TO_ROW, LEADS_TO_END, LEADS_UNSEEN } Lead;
+
+/* Below text, "Gain,2" is more of it. Right below a statistic, any row with a name or a gap is. */
+static bool goes_on(Form form, bool is_summing, bool after_blank)
+{
+    if (form.shape == SHAPE_ROW)
+        return !form.holds_data && !is_summing;
+    if (form.shape == SHAPE_NAMED)
+        return is_summing ? !after_blank : !form.holds_data;
+    return form.shape != SHAPE_GAP || is_summing;
+}
+
+/* Follows an aside that may start the text, and counts its `lines` up to the row or the end. */
+static Lead follow(const Sorter *sorter, Cell text, bool last, bool is_summing, Cells *cells,
+                   size_t *lines)
+{
+    char delimiter = sorter->survey->dialect.delimiter;
+    bool after_blank = false;
+    Record record;
+    *lines = 0;
+    for (size_t at = 0, statistics = 0;
+         record_measure(text.text + at, text.length - at, last, delimiter, &record);
+         at += record.next) {
+        if (at + record.length > TABLE_MAX_ASIDE || record.fault == RECORD_TOO_LONG)
+            return LEADS_TO_ROW;
+        Form form = find_form(sorter, (Cell){text.text + at, record.length, false}, after_blank,
+                              true, cells);
+        if (form.shape == SHAPE_HEADER)
+            return LEADS_TO_END;
+        is_summing &= form.shape != SHAPE_TEXT;
+        statistics += is_summing && form.shape != SHAPE_NONE;
+        if (at && (!goes_on(form, is_summing, after_blank) || statistics > TABLE_MOST_STATISTICS))
+            return LEADS_TO_ROW;
+        *lines += record.lines;
+        after_blank = form.is_blank;
+    }
+    return last ? LEADS_TO_END : LEADS_UNSEEN;
+}
+
+/* ---- Sorting */
+
+static void tally(LineTally *lines, size_t line)
+{
+    lines->first = lines->count++ ? lines->first : line;
+    lines->last = line;
+}
+
+/* Where each row follows a blank line, that sets none apart. */
+static bool is_apart(const Sorter *sorter)
+{
+    return sorter->after_summary || (sorter->after_blank && sorter->block.count > 1);
+}
+
+static bool may_sum_up(const Sorter *sorter, Form form)
+{
+    if (form.shape == SHAPE_NAMED)
+        return sorter->after_summary && !sorter->after_blank;
+    if (form.shape == SHAPE_STATISTIC)
+        return form.is_stray || is_apart(sorter);
+    return form.shape == SHAPE_GAP && is_apart(sorter) && !sorter->had_gap;
+}
+
+static void take_row(Sorter *sorter, Form form, size_t line)
+{
+    if (sorter->after_blank || sorter->after_summary) {
+        sorter->earlier = sorter->block.count;
+        sorter->block = (LineTally){0};
+    }
+    tally(&sorter->block, line);
+    sorter->has_rows = true;
+    if (form.is_stray)
+        tally(&sorter->named, line);
+    sorter->gap_line = form.shape == SHAPE_GAP && !sorter->had_gap ? line : 0;
+    sorter->had_gap |= form.shape == SHAPE_GAP;
+}
+
+static Part find_part(Sorter *sorter, Form form, size_t line, Cell text, bool last, Cells *cells)
+{
+    if (form.shape == SHAPE_NONE || form.shape == SHAPE_HEADER)
+        return PART_NOTHING;
+    if (line < sorter->text_until)
+        return PART_ASIDE;
+    if (form.shape == SHAPE_TOTAL)
+        return PART_SUMMARY;
+    bool is_summing = may_sum_up(sorter, form);
+    if (!sorter->has_rows ||
+        (!is_summing && (form.shape != SHAPE_TEXT || line < sorter->rows_until)))
+        return PART_ROW;
+    size_t lines;
+    Lead lead = follow(sorter, text, last, is_summing, cells, &lines);
+    if (lead == LEADS_UNSEEN)
+        return PART_UNSEEN;
+    if (is_summing)
+        return lead == LEADS_TO_END ? PART_SUMMARY : PART_ROW;
+    *(lead == LEADS_TO_END ? &sorter->text_until : &sorter->rows_until) = line + lines;
+    return lead == LEADS_TO_END ? PART_ASIDE : PART_ROW;
+}
+
+Part aside_sort(Sorter *sorter, const Record *record, size_t line, Cell text, bool last,
+                Cells *cells)
+{
+    Form form = find_form(sorter, (Cell){text.text, record->length, false}, sorter->after_blank,
+                          is_apart(sorter), cells);
+    Part part = find_part(sorter, form, line, text, last, cells);
+    if (part == PART_UNSEEN)
+        return part;
+    if (part == PART_ROW)
+        take_row(sorter, form, line);
+    else if (part != PART_NOTHING)
+        tally(part == PART_ASIDE ? &sorter->asides : &sorter->summaries, line);
+    if (form.shape == SHAPE_HEADER)
+        sorter->block = (LineTally){0};
+    if (form.shape != SHAPE_NONE)
+        sorter->after_summary = part == PART_SUMMARY;
+    sorter->after_blank = form.is_blank || (form.shape == SHAPE_NONE && sorter->after_blank);
+    return part;
+}
+
+size_t aside_doubtful_end(const Sorter *sorter)
+{
+    const LineTally *block = &sorter->block;
+    if (block->count <= TABLE_MOST_STATISTICS && block->count < sorter->earlier)
+        return block->first;
+    return block->count > 2 ? sorter->gap_line : 0;
+}
