@@ -124,7 +124,7 @@ static Form find_form(const Sorter *sorter, Cell record, bool after_blank, bool 
         form = (Form){.shape = SHAPE_TEXT, .is_stray = true};
     else if (lacks_shape(survey, &line, record, after_blank))
         form.shape = SHAPE_TEXT;
-    else if (line.numbers && words_names_statistic(label))
+    else if (line.numbers && words_names_statistic(label, sorter->after_summary))
         form.shape = SHAPE_STATISTIC;
     else if (form.is_stray)
         form.shape = SHAPE_NAMED;
@@ -193,7 +193,7 @@ static bool may_sum_up(const Sorter *sorter, Form form)
     if (form.shape == SHAPE_NAMED)
         return sorter->after_summary && !sorter->after_blank;
     if (form.shape == SHAPE_STATISTIC)
-        return form.is_stray || is_apart(sorter);
+        return (form.is_stray && !sorter->named.count) || is_apart(sorter);
     return form.shape == SHAPE_GAP && is_apart(sorter) && !sorter->had_gap;
 }
 

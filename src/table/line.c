@@ -61,7 +61,7 @@ LineKinds line_describe(const char *text, size_t length, const Cells *cells)
         has_long_cell |= cell.length > LONGEST_DASH;
         kinds.is_prose |= is_prose(cell);
         kinds.is_label |= i == 0 && cell.text[cell.length - 1] == ':';
-        kinds.sums_up |= i == 0 && kinds.words && words_names_statistic(cell);
+        kinds.sums_up |= i == 0 && kinds.words && words_names_statistic(cell, false);
         kinds.repeats |=
             cell.length == previous.length && memcmp(cell.text, previous.text, cell.length) == 0;
         previous = cell;

@@ -84,7 +84,8 @@ static bool is_better_run(const LineKinds *new, size_t length, const LineKinds *
         (line_leading_word(new) && new->extent == old->extent &&length <= TABLE_MOST_STATISTICS);
     if (may_be_footer && old->numbers & 1 && longest > 1)
         return false;
-    return length >= longest || (line_leading_word(old) && !line_leading_word(new) && length > 1);
+    bool has_weight = length > 1 || (longest == 2 && new->extent > old->extent);
+    return length >= longest || (line_leading_word(old) && !line_leading_word(new) && has_weight);
 }
 
 static void find_run(Lookahead *look)

@@ -89,10 +89,12 @@ static bool outranks(const Lookahead *look, const TextLine *later, const TextLin
         return !later->comment || !is_units(look, later);
     if (gap || old->is_label || (old->repeats && !new->repeats))
         return true;
+    /* Symbols may be names as well, and are no units of "Gain,2" or of a shorter line. */
+    bool may_own_units = old->extent >= new->extent && (new->spells_unit || !old->numbers);
     if (new->numbers || is_units(look, later))
-        return false;
+        return !new->numbers && !may_own_units;
     return line_count_columns(old->words | old->numbers) < line_count_columns(new->words) ||
-           (old->is_prose && !new->is_prose) ||
+           (old->numbers && old->extent == 2) || (old->is_prose && !new->is_prose) ||
            (new->has_suffix && !old->has_suffix && !may_be_units(look, later));
 }
 
@@ -251,13 +253,31 @@ static void judge_row(const Lookahead *look, const LineKinds *line, const LineKi
                     !over_numbers(look, line->filled & ~line->numbers & ~line->missing);
 }
 
+/* Separators may trail the rows and not the header. Where few rows end in a comma, though, "1,234,"
+ * may be one number and a gap. */
+static void allow_trailing(const Lookahead *look, size_t first, Survey *survey)
+{
+    size_t rows = 0, trailed = 0, most = survey->most_cells;
+    for (size_t i = first; i < look->count; i++) {
+        const LineKinds *line = &look->lines[i].is;
+        if (look->lines[i].comment || line->extent != survey->width ||
+            !line->numbers != !look->row.numbers)
+            continue;
+        rows++;
+        trailed += line->count > line->extent;
+        most = larger(most, line->count);
+    }
+    bool is_typical = look->row.count > look->row.extent && look->row.extent == survey->width;
+    if ((survey->dialect.delimiter != ',' && survey->width > 1) || is_typical ||
+        (2 * trailed > rows && survey->dialect.delimiter != '\t'))
+        survey->most_cells = most;
+}
+
 static Merit take_rows(const Lookahead *look, size_t first, const LineKinds *header, Survey *survey)
 {
     Merit merit = {0};
     bool aligned = survey->dialect.delimiter == ' ';
-    /* Separators may trail the rows and not the header. */
-    if (look->row.count > look->row.extent && look->row.extent == survey->width)
-        survey->most_cells = larger(survey->most_cells, look->row.count);
+    allow_trailing(look, first, survey);
     for (size_t i = first; i < look->count; i++) {
         const LineKinds *line = &look->lines[i].is;
         if (look->lines[i].comment)

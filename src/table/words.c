@@ -154,12 +154,14 @@ bool words_is_summary(Cell cell)
     return is_listed(cell.text + lead, cell.length - lead, totals, true);
 }
 
-bool words_names_statistic(Cell cell)
+bool words_names_statistic(Cell cell, bool below_total)
 {
     static const char statistics[] =
-        "sd s.d se sem rsd cv std stdev stddev stderr dev deviation error uncertainty sigma σ "
-        "variance min max minimum maximum range count n ave x̄ media standardabweichung stabw "
-        "fehler écart desviación";
+        "sd s.d sem rsd stdev stddev stderr dev deviation err error uncertainty sigma σ variance "
+        "min max minimum maximum x̄ standardabweichung stabw fehler écart desviación";
+    /* Elsewhere these are a standard, selenium, nitrogen and the like. */
+    if (below_total && is_listed(cell.text, cell.length, "std se n count cv range", true))
+        return true;
     for (size_t start = 0, at = 0; at <= cell.length; at++) {
         if (at < cell.length && !strchr(" _-:=()[]", cell.text[at]))
             continue;

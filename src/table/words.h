@@ -17,6 +17,6 @@ bool words_same_unit(const char *a, const char *b);
 /* The label of a row that sums up the others. */
 bool words_is_summary(Cell cell);
 /* Has a word such as SD, max or mean in it, as the name of a sample may too. */
-bool words_names_statistic(Cell cell);
+bool words_names_statistic(Cell cell, bool below_total);
 
 #endif
