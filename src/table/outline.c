@@ -260,10 +260,11 @@ static void allow_trailing(const Lookahead *look, size_t first, Survey *survey)
     size_t rows = 0, trailed = 0, most = survey->most_cells;
     for (size_t i = first; i < look->count; i++) {
         const LineKinds *line = &look->lines[i].is;
-        if (look->lines[i].comment || line->extent != survey->width ||
-            !line->numbers != !look->row.numbers)
+        if (look->lines[i].comment || !line->numbers != !look->row.numbers)
             continue;
         rows++;
+        if (line->extent != survey->width)
+            continue;
         trailed += line->count > line->extent;
         most = larger(most, line->count);
     }
