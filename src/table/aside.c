@@ -1,8 +1,9 @@
 #include "table/aside.h"
 
 #include "table/line.h"
-#include "table/quantity.h"
 #include "table/words.h"
+
+#define PREAMBLE_BYTES 4096 /* are searched for each named row; LabVIEW writes a few hundred */
 
 typedef enum {
     SHAPE_NONE,      /* blank, or a comment */
@@ -24,9 +25,10 @@ typedef struct {
 
 /* ---- One line */
 
-static bool is_digit(char byte)
+static bool starts_as_number(Cell cell)
 {
-    return byte >= '0' && byte <= '9';
+    size_t sign = cell.length > 1 && (*cell.text == '-' || *cell.text == '+');
+    return cell.length > 0 && cell.text[sign] >= '0' && cell.text[sign] <= '9';
 }
 
 static size_t first_column(uint64_t mask)
@@ -37,7 +39,9 @@ static size_t first_column(uint64_t mask)
 /* Whether a line above the header starts with the same cell, as the settings of each run do. */
 static bool is_in_preamble(const Sorter *sorter, Cell label)
 {
-    const char *at = sorter->preamble.text, *end = at + sorter->preamble.length;
+    size_t length = sorter->preamble.length;
+    const char *end = sorter->preamble.text + length;
+    const char *at = end - (length < PREAMBLE_BYTES ? length : PREAMBLE_BYTES);
     char delimiter = sorter->survey->dialect.delimiter;
     for (; at < end; at += strcspn(at, "\r\n") + 1) {
         const char *start = at + strspn(at, " \"");
@@ -88,8 +92,7 @@ static bool is_plainly_row(const Sorter *sorter, const Cells *cells)
         if (cell.length ? !is_label || words_is_summary(cell) : is_label && !sorter->had_gap)
             return false;
     }
-    return cells->count == survey->width &&
-           quantity_read(cells_at(cells, first), &survey->dialect, &(Quantity){0}) == QUANTITY_OK;
+    return cells->count == survey->width && starts_as_number(cell_trim(cells_at(cells, first)));
 }
 
 /* A label in a column of labels is searched for statistics only where the line `is_suspect`. */
@@ -100,7 +103,7 @@ static Form find_form(const Sorter *sorter, Cell record, bool after_blank, bool 
     if (record.length && survey->numeric && record.length == survey->header.length &&
         memcmp(record.text, sorter->heading.text, record.length) == 0)
         return (Form){.shape = SHAPE_HEADER};
-    if (survey->numeric & 1 && is_digit(record.text[*record.text == '-']))
+    if (survey->numeric & 1 && starts_as_number(record))
         return (Form){.shape = SHAPE_ROW, .holds_data = true};
     record_split(record.text, record.length, &survey->dialect, cells);
     if (survey_passes_over(survey, record.text, record.length, cells))
@@ -220,17 +223,20 @@ static Part find_part(Sorter *sorter, Form form, size_t line, Cell text, bool la
     if (form.shape == SHAPE_TOTAL)
         return PART_SUMMARY;
     bool is_summing = may_sum_up(sorter, form);
-    if (!sorter->has_rows ||
-        (!is_summing && (form.shape != SHAPE_TEXT || line < sorter->rows_until)))
+    if (!sorter->has_rows || line < sorter->rows_until || (!is_summing && form.shape != SHAPE_TEXT))
         return PART_ROW;
     size_t lines;
     Lead lead = follow(sorter, text, last, is_summing, cells, &lines);
     if (lead == LEADS_UNSEEN)
         return PART_UNSEEN;
+    if (lead == LEADS_TO_ROW) {
+        sorter->rows_until = line + lines;
+        return PART_ROW;
+    }
     if (is_summing)
-        return lead == LEADS_TO_END ? PART_SUMMARY : PART_ROW;
-    *(lead == LEADS_TO_END ? &sorter->text_until : &sorter->rows_until) = line + lines;
-    return lead == LEADS_TO_END ? PART_ASIDE : PART_ROW;
+        return PART_SUMMARY;
+    sorter->text_until = line + lines;
+    return PART_ASIDE;
 }
 
 Part aside_sort(Sorter *sorter, const Record *record, size_t line, Cell text, bool last,

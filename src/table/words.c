@@ -137,21 +137,22 @@ bool words_same_unit(const char *a, const char *b)
     return !*a && !*b;
 }
 
-static const char totals[] =
-    "total totals sum summe gesamt mean average avg median mittelwert "
-    "durchschnitt moyenne promedio Среднее среднее Итого 平均 平均值 合計 合计";
-
 bool words_is_summary(Cell cell)
 {
+    static const char words[][16] = {
+        "total",   "totals", "grand total", "sum",        "summe",        "gesamt",  "mean",
+        "average", "avg",    "median",      "mittelwert", "durchschnitt", "moyenne", "promedio",
+        "Среднее", "Итого",  "平均",        "平均值",     "合計",         "合计"};
     if (cell.length == 0 || (unsigned char)cell.text[0] < 'A')
         return false;
     cell = cell_trim(cell);
     cell.length -= cell.length > 0 && cell.text[cell.length - 1] == ':';
-    size_t lead =
-        cell.length > strlen("grand ") && strncasecmp(cell.text, "grand ", strlen("grand ")) == 0
-            ? strlen("grand ")
-            : 0;
-    return is_listed(cell.text + lead, cell.length - lead, totals, true);
+    /* Every label is asked about, and its length and first letter rule out nearly all. */
+    for (size_t i = 0; i < LENGTH(words) && cell.length > 2 && cell.length < sizeof *words; i++)
+        if ((cell.text[0] | ' ') == (words[i][0] | ' ') && !words[i][cell.length] &&
+            words[i][cell.length - 1] && strncasecmp(cell.text, words[i], cell.length) == 0)
+            return true;
+    return false;
 }
 
 bool words_names_statistic(Cell cell, bool below_total)
@@ -167,7 +168,7 @@ bool words_names_statistic(Cell cell, bool below_total)
             continue;
         size_t length = at - start - (at > start && cell.text[at - 1] == '.');
         if (is_listed(cell.text + start, length, statistics, true) ||
-            is_listed(cell.text + start, length, totals, true))
+            words_is_summary((Cell){cell.text + start, length, false}))
             return true;
         start = at + 1;
     }
