@@ -5,6 +5,7 @@
 
 #include <assert.h>
 #include <float.h>
+#include <gsl/gsl_sort_double.h>
 #include <math.h>
 
 /* Where intervals clear nothing, the cells are the grid on which the line is sampled. More would
@@ -26,6 +27,7 @@
 #define FOLD_TOUCHING 1e-4 /* a root's slope vanishes only as a square root */
 /* Relative: well over the rounding of an end, and too little to hold any weight. */
 #define AT_END 1e-12
+#define BESIDE 1e-11 /* deviations from a jump: likewise */
 /* A least gap is followed up if it is within so many times the rise to its neighbours. A V or a
  * parabola that touches needs under 1; the rest is for uneven cells and other shapes. */
 #define RISES_TO_TOUCH 4
@@ -39,6 +41,8 @@ typedef struct {
     Events *events;
     double touching;
     double most_density; /* of jumps that are each found */
+    double *leaps;       /* the jumps of earlier steps that are still ahead, ascending */
+    size_t leap_count;
 } Scan;
 
 typedef struct {
@@ -77,7 +81,8 @@ static void add_event(const Scan *scan, double z, bool is_reached)
     Events *events = scan->events;
     events->events = arena_reserve(scan->probe->plan->arena, events->events, &events->capacity,
                                    events->count + 1, sizeof(Event));
-    events->events[events->count++] = (Event){z, is_reached, scan->singular->kind == SINGULAR_POLE};
+    events->events[events->count++] = (Event){z, is_reached, scan->singular->kind == SINGULAR_POLE,
+                                              scan->singular->kind == SINGULAR_JUMP};
 }
 
 static void find_crossings(const Scan *scan, Sample a, Sample b)
@@ -96,6 +101,23 @@ static void find_crossings(const Scan *scan, Sample a, Sample b)
     find_crossings(scan, a, middle);
     if (!is_crowded || !is_crossed(scan, a, middle))
         find_crossings(scan, middle, b);
+}
+
+/* The watched step may itself leap where an earlier one jumps, which would hide crossings beside
+ * that place. So each side of it is searched apart. */
+static void find_crossings_between_leaps(Scan *scan, Sample a, Sample b)
+{
+    for (; scan->leap_count > 0 && *scan->leaps - BESIDE <= b.z;
+         scan->leaps++, scan->leap_count--) {
+        double before = *scan->leaps - BESIDE, after = *scan->leaps + BESIDE;
+        if (before > a.z)
+            find_crossings(scan, a, sample(scan, before));
+        if (after >= b.z)
+            return;
+        if (after > a.z)
+            a = sample(scan, after);
+    }
+    find_crossings(scan, a, b);
 }
 
 /* Golden-section search for the least gap between a and c, from b. */
@@ -120,7 +142,7 @@ static void find_touch(const Scan *scan, Sample a, Sample b, Sample c)
 }
 
 /* `cells` are adjacent. */
-static void search_run(const Scan *scan, const Interval *cells, size_t count)
+static void search_run(Scan *scan, const Interval *cells, size_t count)
 {
     Sample here = sample(scan, cells[0].low), before = here;
     for (size_t i = 0; i <= 2 * count; i++) {
@@ -128,7 +150,7 @@ static void search_run(const Scan *scan, const Interval *cells, size_t count)
         Sample after = i == 2 * count
                            ? here
                            : sample(scan, i % 2 ? cell->high : cell->low / 2 + cell->high / 2);
-        find_crossings(scan, here, after);
+        find_crossings_between_leaps(scan, here, after);
         double size = gap(scan, here), rise = fmax(gap(scan, before), gap(scan, after)) - size;
         bool is_least = (i == 0 || size < gap(scan, before)) && size <= gap(scan, after);
         if (is_least && size <= RISES_TO_TOUCH * rise + scan->touching &&
@@ -181,6 +203,16 @@ static bool is_blurred(const Scan *scan, double z)
     return is_on_point && isfinite(rounding) && rounding * BLUR_SPAN > BLUR * fabs(beside - here);
 }
 
+static void list_leaps(Scan *scan)
+{
+    const Events *events = scan->events;
+    scan->leaps = arena_alloc(scan->probe->plan->arena, events->count, sizeof(double));
+    for (const Event *event = events->events; event < events->events + events->count; event++)
+        if (event->is_jump && event->is_reached)
+            scan->leaps[scan->leap_count++] = event->z;
+    gsl_sort(scan->leaps, 1, scan->leap_count);
+}
+
 void scan_line(Probe *probe, StepId owner, double *z, size_t axis, Events *events)
 {
     assert(axis < probe->plan->variable_count);
@@ -196,6 +228,8 @@ void scan_line(Probe *probe, StepId owner, double *z, size_t axis, Events *event
     for (size_t v = 0; v < plan->variable_count; v++)
         probe->box[v] = (Interval){z[v], z[v]};
     size_t count = narrow_down(&scan, cells, halves), first_event = events->count;
+    if (count > 0 && events->count > 0)
+        list_leaps(&scan);
     if (count > 0)
         scan.touching = touching_gap(&scan, range);
     for (size_t start = 0, end = 1; start < count; end++) {

@@ -9,7 +9,7 @@
 typedef struct {
     double z;
     bool is_reached; /* otherwise the singular point is only passed closely */
-    bool is_pole;
+    bool is_pole, is_jump;
 } Event;
 
 typedef struct {
@@ -20,7 +20,8 @@ typedef struct {
 /* Whether the step has a singular point within the probe's present ranges. */
 bool scan_is_at_risk(const Probe *probe, StepId owner);
 
-/* Adds the events of one step on the line through `z` along `axis`; z[axis] is overwritten. */
+/* Adds the events of one step on the line through `z` along `axis`; z[axis] is overwritten. Those
+ * already there are taken to be of earlier steps on the same line. */
 void scan_line(Probe *probe, StepId owner, double *z, size_t axis, Events *events);
 
 #endif

@@ -59,6 +59,15 @@ START_TEST(crowded_jumps_hide_no_others)
 }
 END_TEST
 
+/* The angle leaps at x = 0, and some of the remainder's steps lie close beside that. The figures
+ * are from direct integration between the steps. */
+START_TEST(a_step_beside_a_leap_is_found)
+{
+    reference_expect("x = 0 ± 0.1; y = asymmetric(2, 0.1, 0.2); mod((x + y)*atan2(x, x), 0.5)",
+                     (Reference){0.2300210877071886, 0.13622268583014993}, METHOD_AUTO, 1e-5);
+}
+END_TEST
+
 static double capped(double x)
 {
     return fmin(x, 4.25);
@@ -135,6 +144,7 @@ void test_register(TCase *tests)
     tcase_add_loop_test(tests, an_undefined_region_is_refused, 0, COUNT(undefined));
     tcase_add_test(tests, zero_on_a_region_may_have_a_measured_power);
     tcase_add_test(tests, crowded_jumps_hide_no_others);
+    tcase_add_test(tests, a_step_beside_a_leap_is_found);
     tcase_add_test(tests, sampling_sees_a_kink_far_out);
     tcase_add_test(tests, a_pole_that_leaves_a_variance_is_answered);
     tcase_add_test(tests, a_pole_on_an_edge_goes_by_its_own_input);
