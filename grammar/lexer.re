@@ -3,6 +3,8 @@
 #include "syntax/token.h"
 #include "unit/read.h"
 
+#include <string.h>
+
 /*!re2c
     re2c:api = custom;
     re2c:api:style = free-form;
@@ -19,12 +21,13 @@
     minus = [-−–];
     times = [*×·⋅∙∗];
     divide = [/÷∕];
-    plus_minus = "±" | "+/" minus;
+    plus_minus = "±" | "+/" minus | "\\pm";
 
     // Whatever is not ASCII is a letter, except for the blocks of spaces, marks and symbols.
     symbol = [\x00-\u00bf×÷\u2000-\u207f\u2190-\u2bff\u3000-\u3003\ufeff-\uff20\ufffd];
     letter = [A-Za-z_µ∆∂] | [^] \ symbol;
     digit = [0-9];
+    superscript = [⁰¹²³⁴-⁹];
 
     decimal = digit+ ("." digit*)? | "." digit+;
     exponent = [eE] ("+" | minus)? digit+;
@@ -39,6 +42,17 @@ static bool at_space(const char *cursor, const char *limit)
         space | "\n" { return true; }
         *            { return false; }
         $            { return false; }
+    */
+}
+
+/* The end of a label such as (stat) or (syst.), or NULL. */
+static const char *label_end(const char *cursor, const char *limit)
+{
+    const char *marker;
+    /*!re2c
+        "(" letter (letter | digit | [. ])* ")" { return cursor; }
+        *                                       { return NULL; }
+        $                                       { return NULL; }
     */
 }
 
@@ -60,9 +74,11 @@ again:
         ";"                 { KIND(SEMICOLON); }
 
         number                                 { KIND(NUMBER); }
-        decimal "(" decimal ")" exponent?      { KIND(CONCISE); }
+        decimal ("(" decimal ")"){1,4} exponent? { KIND(CONCISE); }
         "(" space* pair space* ")" exponent    { KIND(SCALED); }
         number ("." digit*)+                   { FLAW(NUMBER); }
+        "0" [xX] [0-9A-Fa-f]+                  { FLAW(RADIX); }
+        number space* "x" space* "10" ("^" | "⁻" | superscript) { FLAW(TIMES); }
 
         "for"                                  { KIND(FOR); }
         "in"                                   { KIND(IN); }
@@ -79,6 +95,9 @@ again:
         "="                 { KIND(ASSIGN); }
         "%"                 { KIND(PER_CENT); }
         minus ">" | "→"     { KIND(ARROW); }
+        "⁻"? superscript{1,9} { KIND(SUPERSCRIPT); }
+        "√"                 { KIND(ROOT); }
+        "!"                 { KIND(BANG); }
 
         "+"                 { OPERATOR(SUM, ADD); }
         minus               { OPERATOR(SUM, SUBTRACT); }
@@ -99,11 +118,11 @@ again:
         ">"                 { OPERATOR(COMPARISON, GREATER); }
 
         ["']                { FLAW(QUOTE); }
+        superscript{10,}    { FLAW(CHARACTER); }
         [“”‘’„]             { FLAW(CURLY_QUOTE); }
-        [¹²³\u2070-\u207b]+ { FLAW(SUPERSCRIPT); }
         "°"                 { FLAW(DEGREE); }
-        "√"                 { FLAW(ROOT); }
-        "!"                 { FLAW(FACTORIAL); }
+        "!!"                { FLAW(FACTORIAL); }
+        "?"                 { FLAW(QUESTION); }
         [{}]                { FLAW(BRACE); }
         [\x00-\x1f\x7f-\x9f] { FLAW(BYTE); }
         [^]                 { FLAW(CHARACTER); }
@@ -130,7 +149,30 @@ static void take_unit(const Lexer *lexer, Token *token)
 bool token_takes_unit(int kind)
 {
     return kind == LEX_NUMBER || kind == LEX_CONCISE || kind == LEX_SCALED || kind == LEX_CLOSE ||
-           kind == LEX_CLOSE_SQUARE || kind == LEX_PER_CENT;
+           kind == LEX_CLOSE_SQUARE || kind == LEX_PER_CENT || kind == LEX_SUPERSCRIPT ||
+           kind == LEX_LABEL;
+}
+
+static bool spells(Token token, const char *text)
+{
+    size_t length = (size_t)(token.end - token.start);
+    return length == strlen(text) && memcmp(token.start, text, length) == 0;
+}
+
+/* What a token is depends on the one before it. */
+static void reconsider(const Lexer *lexer, Token *token)
+{
+    bool after_number = lexer->previous == LEX_NUMBER || lexer->previous == LEX_CLOSE;
+    if (token->kind == LEX_OPEN && lexer->previous != LEX_ARROW) {
+        bool after_error = token_takes_unit(lexer->previous) || lexer->previous == LEX_UNIT;
+        const char *end = after_error ? label_end(token->start, lexer->limit) : NULL;
+        if (end)
+            *token = (Token){token->start, end, LEX_LABEL, 0, 0};
+    } else if (after_number && (spells(*token, "pi") || spells(*token, "π"))) {
+        *token = (Token){token->start, token->start, LEX_PRODUCT, OPERATOR_MULTIPLY, 0};
+    } else {
+        take_unit(lexer, token);
+    }
 }
 
 Token lexer_next(Lexer *lexer)
@@ -138,8 +180,8 @@ Token lexer_next(Lexer *lexer)
     Token token = {.spaces = lexer->previous == LEX_NEWLINE};
     token.end = scan(lexer->cursor, lexer->limit, &token);
     if (token.kind == LEX_NAME || token.kind == LEX_IN || token.kind == LEX_BAD ||
-        lexer->previous == LEX_ARROW)
-        take_unit(lexer, &token);
+        token.kind == LEX_OPEN || lexer->previous == LEX_ARROW)
+        reconsider(lexer, &token);
     lexer->cursor = token.end;
     lexer->previous = token.kind;
     if (token.kind == LEX_PRODUCT || token.kind == LEX_PLUS_MINUS)

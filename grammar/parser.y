@@ -21,11 +21,12 @@
 %nonassoc COMPARISON.
 %left SUM.
 %left PRODUCT.
-%left UNIT.
+%left UNIT LABEL.
 %right SIGN.
-%right POWER.
+%right POWER SUPERSCRIPT BANG.
 %left PLUS_MINUS.
 %left PER_CENT.
+%right ROOT.
 %left OPEN_SQUARE.
 
 %type arguments {TreeList}
@@ -54,12 +55,18 @@ expr(R) ::= expr(X) POWER(O) expr(Y).                  { R = build_binary(b, X, 
 expr(R) ::= expr(X) PLUS_MINUS(O) expr(Y).             { R = build_binary(b, X, O, Y); }
 expr(R) ::= expr(X) PLUS_MINUS(O) expr(Y) PER_CENT(E). { R = build_per_cent(b, X, O, Y, E); }
 
+expr(R) ::= expr(X) SUPERSCRIPT(T).                    { R = build_superscript(b, X, T); }
+expr(R) ::= expr(X) BANG(T).                           { R = build_factorial(b, X, T); }
+expr(R) ::= ROOT(T) expr(X).                           { R = build_root(b, T, X); }
+expr(R) ::= expr(X) LABEL(T).                          { R = build_label(b, X, T); }
+
 expr(R) ::= NUMBER(T).                                 { R = build_number(b, T); }
 expr(R) ::= CONCISE(T).                                { R = build_concise(b, T); }
 expr(R) ::= SCALED(T).                                 { R = build_scaled(b, T); }
 expr(R) ::= STRING(T).                                 { R = build_string(b, T); }
 expr(R) ::= NAME(N).                                   { R = build_name(b, N); }
 expr(R) ::= NAME(N) DOT NAME(M).                       { R = build_member(b, N, M); }
+expr(R) ::= NAME(N) DOT NAME(M) OPEN arguments CLOSE(E). { R = build_method(b, N, M, E); }
 expr(R) ::= NAME(N) OPEN arguments(A) CLOSE(E).        { R = build_call(b, N, A, E); }
 expr(R) ::= OPEN(S) whole(X) CLOSE(E).                 { R = build_bracket(b, S, X, E); }
 expr(R) ::= expr(X) OPEN_SQUARE subscripts(I) CLOSE_SQUARE(E). { R = build_index(b, X, I, E); }

@@ -156,6 +156,13 @@ static BudgetRow make_row(Session *session, const Contributor *source, const Hol
                      .unit = graph_input_of(&session->graph, source->input)->unit};
     bool is_group = graph_input_of(&session->graph, source->input)->group;
     row.name = is_group ? NULL : label_text(session, source->input);
+    if (row.name && *row.name == '(') /* a label, such as (stat) */
+        row.name =
+            holders->count
+                ? message_format(&session->arena, "%s %s",
+                                 holder_name(&session->arena, holders->items[holders->count - 1]),
+                                 row.name)
+                : message_copy(&session->arena, row.name + 1, strlen(row.name) - 2);
     if (row.name || adopt_holder(session, source, holders, &row))
         return row;
     if (is_group)

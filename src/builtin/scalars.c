@@ -1,6 +1,9 @@
 /* Functions of numbers that are written in terms of those in the graph's table; and if. */
 #include "lang/builtin.h"
 
+#include <float.h>
+#include <math.h>
+
 static bool apply(Call *call, Op op, const Value *a, const Value *b, Value *result)
 {
     return operator_apply(call->session, call->tree, op, a, b, result);
@@ -60,6 +63,24 @@ static bool rad_with_units(Call *call, Value *result)
            call_bare(call, result);
 }
 
+static bool run_factorial(Call *call, Value *result)
+{
+    return operator_factorial(call->session, call->tree, call_value(call, 0), result);
+}
+
+/* A power of ten that is whole is exact, so the sign of `places` chooses the operations. */
+static bool run_round(Call *call, Value *result)
+{
+    double places = 0;
+    if (!call_whole(call, 1, -DBL_MAX_10_EXP, &places))
+        return false;
+    Value scale = value_scalar(graph_apply(call->graph, OP_POW, graph_exact(call->graph, 10),
+                                           graph_exact(call->graph, fabs(places))));
+    return apply(call, places < 0 ? OP_DIV : OP_MUL, call_value(call, 0), &scale, result) &&
+           apply(call, OP_ROUND, result, NULL, result) &&
+           apply(call, places < 0 ? OP_MUL : OP_DIV, result, &scale, result);
+}
+
 static bool extreme(Call *call, Op op, Value *result)
 {
     const Value *first = call_value(call, 0);
@@ -109,6 +130,10 @@ static const Builtin rows[] = {
     {"ln", "x", "the natural logarithm", .run = run_ln, .units = UNITS_OWN},
     {"deg", "x", "radians as degrees", .run = run_deg, .units = "1>1"},
     {"rad", "x", "degrees as radians", .run = run_rad, .with_units = rad_with_units},
+    {"factorial", "n", "1*2*...*n, also written n!; gamma(n + 1) for any other number",
+     .run = run_factorial, .units = UNITS_OWN},
+    {"round", "x, places=0", "x to so many decimal places; halves go away from zero",
+     .run = run_round, .units = UNITS_OWN},
     {"min", "a, ...", "the least of several values, or of the elements of one", .run = run_min,
      .units = UNITS_OWN},
     {"max", "a, ...", "the greatest of several values, or of the elements of one", .run = run_max,

@@ -3,6 +3,7 @@
 #include "base/interrupt.h"
 #include "console/console.h"
 #include "output/json.h"
+#include "text/number.h"
 #include "text/source.h"
 
 #include <errno.h>
@@ -18,6 +19,45 @@ void script_feed(Runner *runner, const char *text)
         text += length;
         text += text[0] == '\r' && text[1] == '\n' ? 2 : text[0] != '\0';
     } while (*text && !runner->quit && !interrupt_is_pending());
+}
+
+/* The length of a remark of va's own, such as "# reliability 0.76", where an operator or a closing
+ * bracket follows it; else 0. */
+static size_t pasted_remark(const char *text)
+{
+    static const char *const words[] = {"# reliability ", "# correlation ", ", reliability ",
+                                        ", correlation "};
+    const char *at = text;
+    for (size_t i = 0; i < sizeof words / sizeof *words; i++) {
+        Number number;
+        if (strncmp(at, words[i], strlen(words[i])) != 0)
+            continue;
+        const char *digits = at + strlen(words[i]) + (at[strlen(words[i])] == '-');
+        size_t length = number_read(digits, strlen(digits), &number);
+        at = length ? digits + length : at;
+    }
+    const char *next = at + strspn(at, " \t");
+    bool goes_on = *next && (strchr("+-*/^@<>=!)],;", *next) || (unsigned char)*next > 0x7F);
+    return goes_on ? (size_t)(at - text) : 0;
+}
+
+void script_add_argument(Buffer *out, const char *text)
+{
+    while (*text) {
+        size_t length = *text == '#' ? pasted_remark(text) : 0;
+        if (length) {
+            buffer_repeat(out, ' ', length);
+        } else {
+            const char *ends = *text == '"'    ? "\"\n"
+                               : *text == '\'' ? "'\n"
+                               : *text == '#'  ? "\n"
+                                               : NULL;
+            length = ends ? 1 + strcspn(text + 1, ends) : 0;
+            length += text[length] != '\0';
+            buffer_append(out, text, length);
+        }
+        text += length;
+    }
 }
 
 static void fail_to_read(Runner *runner, int cause)
@@ -89,7 +129,10 @@ bool script_run(Runner *runner, Script script)
 {
     if (script.kind == SCRIPT_TEXT) {
         runner_begin(runner, "<argument>");
-        script_feed(runner, script.text);
+        Buffer text = {0};
+        script_add_argument(&text, script.text);
+        script_feed(runner, buffer_text(&text));
+        buffer_free(&text);
         runner_finish(runner);
         return true;
     }

@@ -10,5 +10,8 @@ bool script_run(Runner *runner, Script script);
 
 /* Feeds the lines of a text, whatever their ends, until an interrupt or `quit`. */
 void script_feed(Runner *runner, const char *text);
+/* Appends the statements of an argument. There the remark after a result that the shell has pasted
+ * in is blanked, so that it does not comment out what follows. */
+void script_add_argument(Buffer *out, const char *text);
 
 #endif

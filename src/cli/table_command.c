@@ -61,9 +61,12 @@ int table_command_run(const Options *options)
         return failure_status(FAILURE_ARGUMENT);
     }
     Buffer text = {0};
-    for (size_t i = 0; i < options->script_count; i++)
-        if (options->scripts[i].kind == SCRIPT_TEXT)
-            buffer_printf(&text, "%s%s", text.length ? "\n" : "", options->scripts[i].text);
+    for (size_t i = 0; i < options->script_count; i++) {
+        if (options->scripts[i].kind != SCRIPT_TEXT)
+            continue;
+        buffer_add(&text, text.length ? "\n" : "");
+        script_add_argument(&text, options->scripts[i].text);
+    }
     int status = run_statements(options, buffer_text(&text));
     buffer_free(&text);
     return status;

@@ -49,6 +49,7 @@ struct Builtin {
     BuiltinRun *with_units, *with_complex;
     unsigned raw; /* the arguments that are not evaluated first: texts, functions, branches */
     bool reports; /* it calls call_report, and so must be a statement of its own */
+    bool gathers; /* three numbers or more stand for a vector */
     bool members; /* name.x means name("x") */
 };
 

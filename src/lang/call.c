@@ -7,6 +7,10 @@ const Symbol *eval_function_symbol(Session *session, Name name)
     if (!symbol->looked_up) {
         symbol->builtin = builtin_find(session, name);
         symbol->function = function_find(name.text, name.length);
+        if (name.length >= strlen("arcsin") && memcmp(name.text, "arc", 3) == 0) {
+            const char *brief = message_format(&session->arena, "a%s", symbol->name.text + 3);
+            symbol->function = function_find(brief, strlen(brief));
+        }
         symbol->looked_up = true;
     }
     return symbol;
@@ -66,6 +70,23 @@ static bool call_defined(Call *call, const Symbol *function, Value *result)
     return enter(call->session, call->tree, function, innermost, result);
 }
 
+/* Reads mean(1, 2, 3) as mean([1, 2, 3]). With two, the second is an axis. */
+static void gather(Call *call)
+{
+    size_t count = 0;
+    for (const Tree *tree = call->tree->child; tree; tree = tree->next, count++)
+        if (tree->kind == TREE_KEYWORD)
+            return;
+    if (count < 3 || match_has_decimal_commas(call->tree))
+        return;
+    Tree *trees = arena_alloc(&call->session->stack, 2, sizeof *trees);
+    trees[0] = *call->tree;
+    trees[0].child = &trees[1];
+    trees[1] = (Tree){TREE_ARRAY, .start = trees->start, .end = trees->end, .place = trees->place,
+                      .left = call->tree->child};
+    call->tree = trees;
+}
+
 static bool call_builtin(Call *call, Value *result)
 {
     Session *session = call->session;
@@ -75,6 +96,8 @@ static bool call_builtin(Call *call, Value *result)
                    "%s prints a report, and has no value to work with", builtin->name);
         return state_hint(session, "make it a statement of its own");
     }
+    if (builtin->gathers)
+        gather(call);
     if (!prepare(call, builtin->arguments, builtin->raw))
         return false;
     state_place(session, call->tree);
@@ -88,26 +111,12 @@ static bool call_scalar(Call *call, Op op, Value *result)
                           call->count > 1 ? call_value(call, 1) : NULL, result);
 }
 
-static bool no_member(Session *session, const Tree *tree)
-{
-    Name member = tree->child->name;
-    state_fail(session, FAILURE_NAME, place_span(tree->place), "'%.*s' has no members",
-               NAME_FOR_PRINTF(tree->name));
-    if (eval_function_symbol(session, tree->name)->variable.state == BINDING_BOUND &&
-        eval_is_function(eval_function_symbol(session, member)))
-        return state_hint(session, "write %.*s(%.*s)", NAME_FOR_PRINTF(member),
-                          NAME_FOR_PRINTF(tree->name));
-    return state_hint(session, "write %.*s alone, or %.*s*%.*s for a product",
-                      NAME_FOR_PRINTF(member), NAME_FOR_PRINTF(tree->name),
-                      NAME_FOR_PRINTF(member));
-}
-
 bool eval_call(Session *session, const Tree *tree, Value *result)
 {
     const Symbol *symbol = eval_function_symbol(session, tree->name);
     bool is_member = tree->kind == TREE_MEMBER;
     if (is_member && !(symbol->builtin && symbol->builtin->members))
-        return no_member(session, tree);
+        return names_no_member(session, tree);
     if (!is_member && !eval_is_function(symbol))
         return names_no_function(session, tree);
     ArenaMark mark = arena_mark(&session->stack);

@@ -77,6 +77,12 @@ static bool dispatch(Session *session, const Tree *tree, Value *result)
     case TREE_NEGATION:
         return eval_tree(session, tree->right, result) &&
                operator_apply(session, tree, OP_NEG, result, NULL, result);
+    case TREE_ROOT:
+        return eval_tree(session, tree->right, result) &&
+               operator_apply(session, tree, OP_SQRT, result, NULL, result);
+    case TREE_FACTORIAL:
+        return eval_tree(session, tree->right, result) &&
+               operator_factorial(session, tree, result, result);
     case TREE_BINARY:
         return eval_chain(session, tree, result);
     case TREE_ARRAY:

@@ -33,6 +33,7 @@ bool operator_spread(Session *session, const Tree *tree, Combine *combine, const
 /* A function of the graph's table, on each element. `b` is NULL where it takes one argument. */
 bool operator_apply(Session *session, const Tree *tree, Op op, const Value *a, const Value *b,
                     Value *result);
+bool operator_factorial(Session *session, const Tree *tree, const Value *n, Value *result);
 /* The operator of a TREE_BINARY. */
 bool operator_binary(Session *session, const Tree *tree, const Value *a, const Value *b,
                      Value *result);
@@ -51,10 +52,13 @@ bool index_apply(Session *session, const Tree *tree, Value *result);
 
 /* ---- Names (names.c) */
 
+/* Whether it is a variable, a parameter or a column. */
+bool names_is_variable(Session *session, Name name);
 /* The value of pi or e, or NODE_NONE. */
 NodeId names_constant(Graph *graph, Name name);
 /* These report a name that means nothing, with the likeliest way out. */
 bool names_no_variable(Session *session, const Tree *tree);
 bool names_no_function(Session *session, const Tree *tree);
+bool names_no_member(Session *session, const Tree *tree);
 
 #endif

@@ -49,6 +49,14 @@ static bool has_decimal_comma(const Tree *call)
     return false;
 }
 
+bool match_has_decimal_commas(const Tree *call)
+{
+    bool has_space = false;
+    for (const Tree *tree = call->child; tree && tree->next; tree = tree->next)
+        has_space |= tree->next->start > tree->end + 1;
+    return has_space && has_decimal_comma(call);
+}
+
 static void show_usage(Session *session, const Tree *call, const char *parameters)
 {
     state_hint(session, "use %.*s(%s)%s", NAME_FOR_PRINTF(call->name), parameters,

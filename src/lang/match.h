@@ -8,5 +8,7 @@
  * caller. The memory is from the session's stack. NULL means that a problem is recorded. */
 Argument *match_arguments(Session *session, const Tree *call, const char *parameters,
                           size_t *count);
+/* As in mean(1,5, 2,5): some commas have a space after them, and some between numbers have none. */
+bool match_has_decimal_commas(const Tree *call);
 
 #endif

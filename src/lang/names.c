@@ -1,5 +1,6 @@
 /* All the names that a session knows: constants, the list for help, and the nearest to a typo. */
 #include "lang/builtin.h"
+#include "lang/foreign.h"
 #include "text/distance.h"
 
 #include <stdint.h>
@@ -14,28 +15,6 @@ static const struct {
     {"e", "2.71828..., the base of the natural logarithm", graph_e},
 };
 
-/* What other programs call some functions. */
-static const struct {
-    const char *theirs, *ours;
-} synonyms[] = {
-    {"arcsin", "asin"},   {"arccos", "acos"},     {"arctan", "atan"},   {"arctan2", "atan2"},
-    {"arcsinh", "asinh"}, {"arccosh", "acosh"},   {"arctanh", "atanh"}, {"std", "dev"},
-    {"stdev", "dev"},     {"average", "mean"},    {"avg", "mean"},      {"length", "len"},
-    {"arange", "range"},  {"eye", "identity"},    {"inverse", "inv"},   {"degrees", "deg"},
-    {"radians", "rad"},   {"factorial", "gamma"}, {"lg", "log10"},      {"power", "pow"},
-};
-
-/* Functions of other programs that no one name replaces, and for which a near name misleads. */
-static const struct {
-    const char *names, *hint; /* each name has a space on both sides */
-} absent[] = {
-    {" std stdev stddev sd var variance ",
-     "sample(v) gives the mean and scatter of readings v, and dev(x) the deviation of one value"},
-    {" sem stderr ", "sample_mean(v) gives the mean of readings v, with its standard error"},
-    {" median mode sort sorted quantile percentile ",
-     "va does not rank values; sample(v) sums up readings by their mean and scatter"},
-};
-
 #define LENGTH(array) (sizeof(array) / sizeof((array)[0]))
 
 NodeId names_constant(Graph *graph, Name name)
@@ -45,6 +24,17 @@ NodeId names_constant(Graph *graph, Name name)
             memcmp(constants[i].name, name.text, name.length) == 0)
             return constants[i].make(graph);
     return NODE_NONE;
+}
+
+bool names_is_variable(Session *session, Name name)
+{
+    for (const Local *local = session->run.locals; local; local = local->outer)
+        if (name_equals(local->name, name))
+            return true;
+    const Symbol *symbol = symbols_intern(&session->symbols, name);
+    const Hooks *hooks = &session->hooks;
+    return symbol->variable.state != BINDING_NONE ||
+           (hooks->has_name && hooks->has_name(hooks->context, symbol->name.text));
 }
 
 /* ---- Entries */
@@ -119,9 +109,9 @@ static void consider(void *context, const Entry *entry)
 
 static const char *nearest(Session *session, Name name, bool functions, bool values)
 {
-    for (size_t i = 0; functions && i < LENGTH(synonyms); i++)
-        if (name_equals(name, name_of(synonyms[i].theirs, strlen(synonyms[i].theirs))))
-            return synonyms[i].ours;
+    const char *ours = functions ? foreign_spelling(name) : NULL;
+    if (ours && !strchr(ours, ' '))
+        return ours;
     if (name.length > DISTANCE_MAX_LENGTH)
         return NULL;
     /* One letter is one edit from any other, which says nothing. */
@@ -163,7 +153,10 @@ bool names_no_variable(Session *session, const Tree *tree)
     state_fail(session, FAILURE_NAME, span, "unknown name '%s'", name);
     if (strcmp(name, "ans") == 0)
         return state_hint(session, "ans is the latest result, and there is none yet");
-    const char *near = nearest(session, tree->name, false, true);
+    const char *near = nearest(session, tree->name, false, true),
+               *ours = foreign_spelling(tree->name);
+    if (!near && ours && tree == session->run.root)
+        return state_hint(session, "write %s", ours);
     return near ? state_hint(session, "did you mean '%s'?", near)
                 : state_hint(session, "give it a value first, as in %s = 2.0 ± 0.1", name);
 }
@@ -187,14 +180,28 @@ bool names_no_function(Session *session, const Tree *tree)
                           name);
     }
     state_fail(session, FAILURE_NAME, span, "unknown function '%s'", name);
-    const char *word = message_format(&session->arena, " %s ", name);
-    for (size_t i = 0; i < LENGTH(absent); i++)
-        if (strstr(absent[i].names, word))
-            return state_hint(session, "%s", absent[i].hint);
+    if (foreign_spelling(tree->name))
+        return state_hint(session, "write %s", foreign_spelling(tree->name));
     const char *near = nearest(session, tree->name, true, false);
     return near ? state_hint(session, "did you mean '%s'?", near)
-                : state_hint(session,
-                             "define it first, as in %s(x) = x^2; va-language(7) lists "
-                             "those built in",
-                             name);
+                : state_hint(session, "help lists the functions; define your own as in f(x) = x^2");
+}
+
+bool names_no_member(Session *session, const Tree *tree)
+{
+    Name member = tree->child->name;
+    const char *ours = foreign_spelling(member);
+    bool is_function = eval_is_function(eval_function_symbol(session, member));
+    state_fail(session, FAILURE_NAME, place_span(tree->place), "'%.*s' has no members",
+               NAME_FOR_PRINTF(tree->name));
+    if (names_is_variable(session, tree->name) && is_function)
+        return state_hint(session, "write %.*s(%.*s)", NAME_FOR_PRINTF(member),
+                          NAME_FOR_PRINTF(tree->name));
+    if (is_function || names_constant(&session->graph, member) != NODE_NONE)
+        return state_hint(session, "write %.*s alone", NAME_FOR_PRINTF(member));
+    if (names_is_variable(session, tree->name) && names_is_variable(session, member))
+        return state_hint(session, "write %.*s*%.*s for a product", NAME_FOR_PRINTF(tree->name),
+                          NAME_FOR_PRINTF(member));
+    return ours ? state_hint(session, "write %s", ours)
+                : state_hint(session, "help lists the functions, which stand alone");
 }

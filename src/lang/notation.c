@@ -12,7 +12,8 @@ static bool is_taken(void *context, const char *name, bool any)
 
 static const char *input_name(void *session, NodeId input)
 {
-    return label_text(session, input);
+    const char *name = label_text(session, input);
+    return name && *name != '(' ? name : NULL; /* the label of an error is no variable */
 }
 
 static Notation notation_of(Session *session)

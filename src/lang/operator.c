@@ -94,7 +94,30 @@ bool operator_apply(Session *session, const Tree *tree, Op op, const Value *a, c
                               : operator_spread(session, tree, apply, &op, a, b, result);
 }
 
+bool operator_factorial(Session *session, const Tree *tree, const Value *n, Value *result)
+{
+    const Value one = value_scalar(NODE_ONE);
+    return operator_apply(session, tree, OP_ADD, &one, n, result) &&
+           operator_apply(session, tree, OP_GAMMA, result, NULL, result);
+}
+
 /* ---- ± */
+
+/* Names the input that `result` has gained, unless the label may be meant as a factor. */
+static bool name_error(Session *session, const Tree *label, NodeId result)
+{
+    Name word = name_of(label->name.text + 1, label->name.length - 2);
+    if (names_is_variable(session, word)) {
+        state_fail(session, FAILURE_NAME, tree_span(label),
+                   "this could be the label of an error, or a product with the variable %.*s",
+                   NAME_FOR_PRINTF(word));
+        return state_hint(session, "write * for a product, or choose another label");
+    }
+    const Node *node = &session->graph.nodes[result];
+    Value input = value_scalar(node->op == OP_ADD ? node->arg[1] : result);
+    label_inputs(session, symbols_intern(&session->symbols, label->name), &input);
+    return true;
+}
 
 static bool add_error(Session *session, const Tree *tree, const void *context, NodeId centre,
                       NodeId size, NodeId *result)
@@ -125,7 +148,7 @@ static bool add_error(Session *session, const Tree *tree, const void *context, N
         return state_fail(session, FAILURE_FINITE, tree_span(tree),
                           "this deviation is too large for a double");
     *result = session_input(session, centre, deviation > 0 ? deviation : 0);
-    return true;
+    return !tree->third || *result == centre || name_error(session, tree->third, *result);
 }
 
 /* ---- Comparisons */

@@ -4,17 +4,6 @@
 #include "lang/meeting.h"
 #include "unit/write.h"
 
-static bool is_variable(Session *session, Name name)
-{
-    for (const Local *local = session->run.locals; local; local = local->outer)
-        if (name_equals(local->name, name))
-            return true;
-    const Symbol *symbol = symbols_intern(&session->symbols, name);
-    const Hooks *hooks = &session->hooks;
-    return symbol->variable.state != BINDING_NONE ||
-           (hooks->has_name && hooks->has_name(hooks->context, symbol->name.text));
-}
-
 /* How to write a unit so that no variable of this name is mistaken for it. */
 static const char *unmistakable(Session *session, const Tree *tree)
 {
@@ -30,7 +19,7 @@ static const char *unmistakable(Session *session, const Tree *tree)
 static bool check_symbol(Session *session, const Tree *tree)
 {
     Name name = tree->symbol->name;
-    if (!(tree->is_factor || tree->has_several_symbols) || !is_variable(session, name))
+    if (!(tree->is_factor || tree->has_several_symbols) || !names_is_variable(session, name))
         return true;
     const char *unit = unit_text(&session->arena, tree->unit, NOTATION_UNICODE);
     if (tree->is_factor) {

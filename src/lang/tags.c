@@ -80,11 +80,10 @@ Value tags_row(Session *session, const Value *array, size_t index)
     return row;
 }
 
-/* Returns whether the node is an input that had neither unit nor name. */
+/* Returns whether the node is an input that had no unit. */
 static bool stamp(Graph *graph, NodeId node, UnitId unit)
 {
-    if (graph->nodes[node].op != OP_INPUT || graph_input_of(graph, node)->unit ||
-        graph_input_of(graph, node)->name)
+    if (graph->nodes[node].op != OP_INPUT || graph_input_of(graph, node)->unit)
         return false;
     graph_input_of(graph, node)->unit = unit;
     return true;

@@ -40,18 +40,53 @@ static const char *bracketing(const Builder *builder, Span whole, Span part)
                           message_excerpt(arena, text + part.end, text + whole.end));
 }
 
+void ambiguity_refuse(Builder *builder, const Tree *at, Span whole, Span one, Span other)
+{
+    if (builder->problem.failure)
+        return;
+    const char *message =
+        message_format(builder->arena, "this could mean %s or %s", bracketing(builder, whole, one),
+                       bracketing(builder, whole, other));
+    build_fail(builder, FAILURE_SYNTAX, place_span(at->place), message,
+               "add the brackets that you mean");
+}
+
 static void refuse(Builder *builder, const Tree *part, Span whole, Span other)
 {
-    const char *message = message_format(builder->arena, "this could mean %s or %s",
-                                         bracketing(builder, whole, tree_span(part)),
-                                         bracketing(builder, whole, other));
-    build_fail(builder, FAILURE_SYNTAX, place_span(part->place), message,
-               "add the brackets that you mean");
+    ambiguity_refuse(builder, part, whole, tree_span(part), other);
+}
+
+void ambiguity_check_root(Builder *builder, const Tree *subject, size_t end)
+{
+    while (!subject->bracketed && subject->kind == TREE_NEGATION)
+        subject = subject->right;
+    if (subject->kind == TREE_ROOT && !subject->bracketed && !subject->right->bracketed)
+        refuse(builder, subject, (Span){subject->start, end}, (Span){subject->right->start, end});
+}
+
+/* The product in 2pi has no sign, and so seems to bind tighter than it does. */
+static bool is_implied(const Tree *binary)
+{
+    return place_span(binary->place).start == place_span(binary->place).end;
+}
+
+/* 1/2pi, x^2pi, √2π */
+static void check_implied(Builder *builder, const Tree *product)
+{
+    const Tree *holder = NULL, *number = product->left;
+    for (; !number->bracketed && (number->kind == TREE_BINARY || number->kind == TREE_ROOT || number->kind == TREE_NEGATION); number = number->right)
+        if (number->kind == TREE_ROOT ||
+            (number->kind == TREE_BINARY && number->op > OPERATOR_MULTIPLY))
+            holder = holder ? holder : number;
+    if (holder)
+        refuse(builder, holder, (Span){holder->start, product->end},
+               (Span){number->start, product->end});
 }
 
 static bool clashes(const Tree *binary, const Tree *plus_minus)
 {
-    return plus_minus && (binary->op == OPERATOR_POWER || binary->spaces < plus_minus->spaces);
+    return plus_minus && (binary->op == OPERATOR_POWER || is_implied(binary) ||
+                          binary->spaces < plus_minus->spaces);
 }
 
 /* As in 3 × 10^8 m ± 1 m, where the grammar would triple the deviation. */
@@ -66,6 +101,8 @@ void ambiguity_check(Builder *builder, const Tree *binary)
 {
     if (builder->problem.failure)
         return;
+    if (is_implied(binary))
+        check_implied(builder, binary);
     const Tree *before = last_plus_minus(binary->left);
     const Tree *after = first_plus_minus(binary->right);
     const Tree *part = after == without_unit(binary->right) ? binary->right : after;

@@ -103,6 +103,8 @@ Tree *build_binary(Builder *builder, Tree *left, Token op, Tree *right)
     tree->left = left;
     tree->right = right;
     left->next = tree;
+    if (tree_is_plus_minus(tree))
+        ambiguity_check_root(builder, left, tree->end);
     if (tree->op < OPERATOR_MULTIPLY || tree->op > OPERATOR_PRODUCT)
         return tree;
     ambiguity_check(builder, tree);
@@ -179,6 +181,15 @@ Tree *build_member(Builder *builder, Token name, Token member)
 {
     Tree *child = named(builder, TREE_STRING, member, NULL);
     return end_at(builder, named(builder, TREE_MEMBER, name, child), member);
+}
+
+Tree *build_method(Builder *builder, Token name, Token member, Token close)
+{
+    if (name_equals(build_spelling(name), name_of("const", strlen("const"))))
+        build_fail(builder, FAILURE_SYNTAX, build_span(builder, close),
+                   "a constant cannot be called",
+                   "there are no implied products: write * between the factors");
+    return end_at(builder, build_member(builder, name, member), close);
 }
 
 Tree *build_call(Builder *builder, Token name, TreeList arguments, Token close)

@@ -40,6 +40,8 @@ Tree *build_bracket(Builder *builder, Token open, Tree *inner, Token close);
 Tree *build_string(Builder *builder, Token token);
 Tree *build_name(Builder *builder, Token token);
 Tree *build_member(Builder *builder, Token name, Token member);
+/* np.sqrt(4), which is parsed only for the sake of its hint. */
+Tree *build_method(Builder *builder, Token name, Token member, Token close);
 Tree *build_call(Builder *builder, Token name, TreeList arguments, Token close);
 Tree *build_keyword(Builder *builder, Token name, Tree *value);
 Tree *build_array(Builder *builder, Token open, Tree *elements, Token close);
@@ -57,6 +59,13 @@ Tree *build_number(Builder *builder, Token token);
 Tree *build_concise(Builder *builder, Token token); /* 6.67430(15)e-11 */
 Tree *build_scaled(Builder *builder, Token token);  /* (1.23 ± 0.04)e-3 */
 
+/* ---- Short forms (shorthand.c) */
+
+Tree *build_superscript(Builder *builder, Tree *base, Token token);
+Tree *build_factorial(Builder *builder, Tree *operand, Token token);
+Tree *build_root(Builder *builder, Token token, Tree *operand);
+Tree *build_label(Builder *builder, Tree *subject, Token label);
+
 /* ---- Units (quantity.c) */
 
 Tree *build_quantity(Builder *builder, Tree *subject, Token unit);
@@ -72,6 +81,10 @@ void build_slip(Builder *builder, const UnitReading *reading, UnitPlace place);
 /* Fails where a product or power stands beside a ± or unit in a way that readers take differently.
  */
 void ambiguity_check(Builder *builder, const Tree *binary);
+/* Fails at `at`, showing `whole` with brackets around `one` and around `other`. */
+void ambiguity_refuse(Builder *builder, const Tree *at, Span whole, Span one, Span other);
+/* Fails where `subject` ends in a root, and `end` follows it: √2 ± 0.1, √4 m. */
+void ambiguity_check_root(Builder *builder, const Tree *subject, size_t end);
 /* Fails, saying why `token` cannot follow `previous` inside `open` brackets. */
 void explain_unexpected(Builder *builder, Token previous, Token token, size_t open);
 

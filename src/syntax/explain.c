@@ -15,10 +15,11 @@ static const Wording flaws[] = {
                          "write a +/- b for a deviation, or a + -b for a sum"},
     [FLAW_QUOTE] = {"opens a text that is not closed on this line", "close it with the same mark"},
     [FLAW_CURLY_QUOTE] = {"is a typographic quotation mark", "use straight ones, as in \"text\""},
-    [FLAW_SUPERSCRIPT] = {"is a superscript", "write a power as x^2 or 10^-3"},
+    [FLAW_RADIX] = {"is not a decimal number", "va reads no other base"},
+    [FLAW_TIMES] = {"has the letter x for a product", "write 3e8, or 3*10^8"},
     [FLAW_DEGREE] = {"is a unit, and follows a number or a bracket", "write 30°, or (x)°"},
-    [FLAW_ROOT] = {"is not an operator", "write sqrt(x)"},
-    [FLAW_FACTORIAL] = {"is not an operator", "the factorial of n is gamma(n + 1)"},
+    [FLAW_QUESTION] = {"has no meaning here", "type help, or help NAME"},
+    [FLAW_FACTORIAL] = {"is not an operator", "write (n!)! for the factorial of a factorial"},
     [FLAW_BRACE] = {"is not a bracket that va uses", "group with ( ), and write arrays with [ ]"},
 };
 
@@ -40,7 +41,8 @@ static bool is_closer(Token token)
 
 static bool ends_value(Token token)
 {
-    return is_atom(token) || token_takes_unit(token.kind) || token.kind == LEX_UNIT;
+    return is_atom(token) || token_takes_unit(token.kind) || token.kind == LEX_UNIT ||
+           token.kind == LEX_BANG;
 }
 
 static const char *text_of(const Builder *builder, Token token)
@@ -51,7 +53,7 @@ static const char *text_of(const Builder *builder, Token token)
 static Wording missing_operator(const Builder *builder, Token previous, Token token, size_t open)
 {
     Arena *arena = builder->arena;
-    const char *left = text_of(builder, previous), *right = text_of(builder, token);
+    const char *right = text_of(builder, token);
     const char *message = message_format(arena, "an operator is missing before '%s'", right);
     if (previous.kind == LEX_PER_CENT)
         return (Wording){message, "% marks a deviation in per cent; a remainder is mod(a, b)"};
@@ -66,17 +68,13 @@ static Wording missing_operator(const Builder *builder, Token previous, Token to
         return (Wording){message, "write a number without separators"};
     UnitReading unit = unit_read(token.start, token.end, UNIT_AFTER_VALUE);
     if (previous.kind == LEX_NAME && unit.count && !unit.slip)
-        return (Wording){message, message_format(arena,
-                                                 "write %s*%s for a product, or (%s) %s to give a "
-                                                 "number a unit",
-                                                 left, right, left, right)};
+        return (Wording){message, "write * for a product; a unit follows a number or a bracket, as "
+                                  "in (x) mm"};
     if (previous.kind == LEX_NAME && token.kind == LEX_SCALED)
         return (Wording){message, "a shared exponent needs its own brackets: f((1 ± 0.1)e3)"};
     if (previous.kind == LEX_NAME)
-        return (Wording){message, message_format(arena,
-                                                 "write %s*%s for a product, or %s(%s) "
-                                                 "for a call",
-                                                 left, right, left, right)};
+        return (Wording){message, "write * for a product, and brackets for a call, as in sin(x); "
+                                  "help shows what else can be written"};
     return (Wording){message, "there are no implied products: write * between the factors"};
 }
 
@@ -105,7 +103,7 @@ static Wording after_value(const Builder *builder, Token previous, Token token, 
     if (token.kind == LEX_FOR || token.kind == LEX_IN)
         return (Wording){message_format(builder->arena, "'%s' is out of place", text),
                          "a comprehension reads [k^2 for k in range(5)]"};
-    if (is_atom(token) || token.kind == LEX_OPEN)
+    if (is_atom(token) || token.kind == LEX_OPEN || token.kind == LEX_ROOT)
         return missing_operator(builder, previous, token, open);
     if (is_closer(token))
         return (Wording){message_format(builder->arena, "'%s' %s", text,
@@ -123,6 +121,8 @@ static Wording after_value(const Builder *builder, Token previous, Token token, 
         return (Wording){"'=' is out of place", "a statement assigns once; compare with =="};
     case LEX_COLON:
         return (Wording){"':' belongs only in an index, as in v[1:3]", "see range(a, b, step)"};
+    case LEX_DOT:
+        return (Wording){"'.' is out of place", "a function stands alone, as in inv(A); help lists them"};
     case LEX_SEMICOLON:
         return (Wording){"';' cannot stand inside brackets",
                          "separate with commas; a matrix reads [[1, 2], [3, 4]]"};

@@ -1,5 +1,6 @@
 /* Number tokens as trees. The lexer has checked their form. */
 #include "syntax/build.h"
+#include "syntax/message.h"
 #include "text/number.h"
 
 #include <math.h>
@@ -63,14 +64,31 @@ Tree *build_number(Builder *builder, Token token)
     return literal(builder, token, number);
 }
 
+/* Each further error is read as if it were the only one. */
 Tree *build_concise(Builder *builder, Token token)
 {
     Text text = plain_text(builder, token);
-    Number mean = {0}, deviation = {0};
-    if (number_read_concise(text.start, length_of(text), '.', &mean, &deviation) != length_of(text))
-        build_fail(builder, FAILURE_SYNTAX, build_span(builder, token),
-                   "this is not a number in the concise form", "write 1.234(5) or 12.34(5.67)");
-    return measured(builder, token, literal(builder, token, mean), deviation);
+    const char *first = memchr(text.start, '(', length_of(text)), *exponent = text.end;
+    while (exponent[-1] != ')')
+        exponent--;
+    Tree *tree = NULL;
+    for (const char *open = first, *next; open < exponent; open = next) {
+        next = (const char *)memchr(open, ')', (size_t)(exponent - open)) + 1;
+        Text one = text;
+        if (open != first || next != exponent) {
+            one.start = message_format(builder->arena, "%.*s%.*s%.*s", (int)(first - text.start),
+                                       text.start, (int)(next - open), open,
+                                       (int)(text.end - exponent), exponent);
+            one.end = one.start + strlen(one.start);
+        }
+        Number mean = {0}, deviation = {0};
+        if (number_read_concise(one.start, length_of(one), '.', &mean, &deviation) !=
+            length_of(one))
+            build_fail(builder, FAILURE_SYNTAX, build_span(builder, token),
+                       "this is not a number in the concise form", "write 1.234(5) or 12.34(5.67)");
+        tree = measured(builder, token, tree ? tree : literal(builder, token, mean), deviation);
+    }
+    return tree;
 }
 
 /* Reads the next number in `text`, and says whether a minus sign came before it. */

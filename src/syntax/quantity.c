@@ -61,6 +61,7 @@ static bool is_open_power(const Tree *tree)
 Tree *build_quantity(Builder *builder, Tree *subject, Token unit)
 {
     Tree *tree = with_unit(builder, TREE_QUANTITY, subject, unit, unit);
+    ambiguity_check_root(builder, subject, tree->end);
     /* x^2 m and v[0] m are products on paper. */
     tree->is_factor = (is_open_power(subject) && subject->left->kind != TREE_NUMBER) ||
                       subject->kind == TREE_INDEX;

@@ -53,15 +53,17 @@ static inline bool name_equals(Name a, Name b)
 #define NAME_FOR_PRINTF(name) (int)(name).length, (name).text
 
 typedef enum {
-    TREE_NUMBER,        /* value, fingerprint, exact */
-    TREE_STRING,        /* name: the text between the quotes */
-    TREE_NAME,          /* name */
-    TREE_CALL,          /* name(child, ...) */
-    TREE_MEMBER,        /* name.child, where the child is a TREE_STRING */
-    TREE_KEYWORD,       /* name = child, among the arguments of a call */
-    TREE_NEGATION,      /* -right */
-    TREE_BINARY,        /* left op right */
-    TREE_ARRAY,         /* [left, ...] */
+    TREE_NUMBER,    /* value, fingerprint, exact */
+    TREE_STRING,    /* name: the text between the quotes */
+    TREE_NAME,      /* name */
+    TREE_CALL,      /* name(child, ...) */
+    TREE_MEMBER,    /* name.child, where the child is a TREE_STRING */
+    TREE_KEYWORD,   /* name = child, among the arguments of a call */
+    TREE_NEGATION,  /* -right */
+    TREE_ROOT,      /* √right */
+    TREE_FACTORIAL, /* right! */
+    TREE_BINARY,    /* left op right; an error's label, with its brackets, is the name `third` */
+    TREE_ARRAY,     /* [left, ...] */
     TREE_COMPREHENSION, /* [left for right in third] */
     TREE_INDEX,         /* left[right, ...] */
     TREE_SLICE,         /* left:right:third, each of which may be NULL */

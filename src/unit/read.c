@@ -100,6 +100,11 @@ static bool take_superscript(Reader *reader, double *power)
     return reader->at > start;
 }
 
+bool unit_read_superscript(const char *start, const char *limit, double *power)
+{
+    return take_superscript(&(Reader){.at = start, .limit = limit}, power);
+}
+
 static bool take_power(Reader *reader, double *power)
 {
     const char *start = reader->at;

@@ -39,6 +39,9 @@ UnitId unit_of_reading(const UnitReading *reading);
 /* For a text that is known to be a unit. */
 UnitId unit_named(const char *text);
 
+/* Reads a power such as ⁻¹². */
+bool unit_read_superscript(const char *start, const char *limit, double *power);
+
 /* Whether `factor` is the speed of light, and none of `factors` is the electronvolt. */
 bool unit_is_stray_light(const Factor *factors, size_t count, Factor factor);
 
