@@ -32,7 +32,18 @@ static bool run_col(Call *call, Value *result)
             state_adopt(session, &problem, tree_span(call->tree)));
 }
 
-enum { READ_FILE, READ_COLUMN, READ_SHEET, READ_PAIR, READ_MORE_COLUMNS };
+enum { READ_FILE, READ_COLUMN, READ_SHEET, READ_PAIR, READ_UNITS, READ_MORE_COLUMNS };
+
+/* Leaves `flag` alone where the argument is not given. */
+static bool read_flag(Call *call, size_t index, bool *flag)
+{
+    double number = *flag;
+    if (call_has(call, index) && (!call_evaluate(call, index, &call->arguments[index].value) ||
+                                  !call_whole(call, index, 0, &number)))
+        return false;
+    *flag = number == 1;
+    return number <= 1 || call_fail(call, index, "must be 0 or 1, not %g", number);
+}
 
 static bool read_request(Call *call, ReadRequest *request)
 {
@@ -48,13 +59,9 @@ static bool read_request(Call *call, ReadRequest *request)
         if (!request->sheet)
             return false;
     }
-    double pair = 0;
-    if (call_has(call, READ_PAIR) &&
-        (!call_evaluate(call, READ_PAIR, &call->arguments[READ_PAIR].value) ||
-         !call_whole(call, READ_PAIR, 0, &pair)))
-        return false;
-    request->pair = pair == 1;
-    return pair <= 1 || call_fail(call, READ_PAIR, "must be 0 or 1, not %g", pair);
+    request->units = session_has_units_on(call->session);
+    return read_flag(call, READ_PAIR, &request->pair) &&
+           read_flag(call, READ_UNITS, &request->units);
 }
 
 static bool run_read(Call *call, Value *result)
@@ -75,7 +82,7 @@ static bool run_read(Call *call, Value *result)
 static const Builtin rows[] = {
     {"col", "column", "under --table, this row's cell by \"header\" or by position from 0",
      .run = run_col, .units = UNITS_OWN, .raw = BUILTIN_RAW(0)},
-    {"read", "file, column=, ..., sheet=, pair=0",
+    {"read", "file, column=, ..., sheet=, pair=0, units=0",
      "a column of a table or workbook as a vector; several, or all, as a matrix", .run = run_read,
      .units = UNITS_OWN, .raw = BUILTIN_ALL_RAW},
     {0},

@@ -175,7 +175,11 @@ static size_t choose(const Table *table, const char *sought, Matches matches,
             message_format(complaint->arena, "take one by its position, as col(%zu) or col(%zu)",
                            matches.first, matches.second));
     const Column *column = &table->columns.items[matches.first];
-    return column->trouble ? refuse(complaint, column->trouble, column->remedy) : matches.first;
+    if (!column->trouble)
+        return matches.first;
+    *complaint->problem =
+        (Problem){.failure = column->failure, .message = column->trouble, .hint = column->remedy};
+    return COLUMN_NONE;
 }
 
 size_t table_find_key(const Table *table, ColumnKey key, const Complaint *complaint)

@@ -4,6 +4,7 @@
 #include "import/access.h"
 #include "syntax/message.h"
 #include "table/line.h"
+#include "table/units.h"
 
 #include <stdlib.h>
 
@@ -45,6 +46,7 @@ static bool choose_columns(Import *reading)
         columns_accept(&table->columns, NULL);
     else
         columns_decline(&table->columns);
+    units_settle(&table->columns);
     size_t count = request->key_count ? request->key_count : table->columns.count;
     reading->columns = arena_alloc(reading->complaint.arena, count, sizeof(size_t));
     for (size_t i = 0; i < count; i++) {
@@ -261,9 +263,14 @@ static Value make_value(const Import *reading)
     NodeId *nodes = arena_alloc(reading->complaint.arena, reading->count, sizeof(NodeId));
     for (size_t i = 0; i < reading->count; i++)
         nodes[by_column ? i % width * lines + i / width : i] = reading->nodes[i];
-    if (!by_column)
-        return value_matrix(nodes, lines, width);
-    return width == 1 ? value_vector(nodes, lines) : value_matrix(nodes, width, lines);
+    Value value = !by_column   ? value_matrix(nodes, lines, width)
+                  : width == 1 ? value_vector(nodes, lines)
+                               : value_matrix(nodes, width, lines);
+    UnitId *units = arena_alloc(reading->complaint.arena, width, sizeof(UnitId));
+    for (size_t i = 0; i < width; i++)
+        units[i] = reading->file.table.columns.items[reading->columns[i]].unit_id;
+    value.unit = by_column ? unit_mix(units, width, 1) : unit_mix(units, 1, width);
+    return value;
 }
 
 /* Names the file, and copies the texts out of the table that is about to be closed. */
@@ -284,6 +291,7 @@ bool table_read_hook(void *context, Session *session, const ReadRequest *request
         .session = session, .request = request, .complaint = {session_arena(session), problem}};
     TableChoices choices = *(const TableChoices *)context;
     choices.sheet = request->sheet ? request->sheet : choices.sheet;
+    choices.has_units = request->units;
     bool done = table_file_open(&reading.file, request->file, &choices, problem) &&
                 choose_columns(&reading) && read_rows(&reading);
     if (done) {

@@ -1,10 +1,13 @@
 #include "table/columns.h"
 
 #include "syntax/message.h"
+#include "table/qualifiers.h"
 #include "table/quantity.h"
+#include "table/units.h"
 #include "table/words.h"
 
 #include <assert.h>
+#include <math.h>
 #include <strings.h>
 
 static bool is_letter(char byte)
@@ -135,8 +138,9 @@ static const char *split_stated(Arena *arena, const char *text, Stated *stated)
     return copy_trimmed(arena, joined, joined + strlen(joined));
 }
 
-static void take_stated(Arena *arena, Column *column, Stated stated, const Dialect *dialect)
+static void take_stated(Columns *columns, Column *column, Stated stated, const Dialect *dialect)
 {
+    Arena *arena = &columns->arena;
     bool per_cent = strcmp(stated.unit, "%") == 0;
     if (!per_cent && !*column->unit &&
         words_is_unit((Cell){stated.unit, strlen(stated.unit), false}) &&
@@ -144,9 +148,12 @@ static void take_stated(Arena *arena, Column *column, Stated stated, const Diale
         column->unit = stated.unit;
     bool fits = per_cent ? !strchr(column->unit, '%')
                          : !*stated.unit || words_same_unit(stated.unit, column->unit);
+    double factor = fits ? 1 : NAN;
+    if (!fits && columns->has_units && !per_cent && !strstr(stated.unit, "ppm"))
+        factor = units_factor(stated.unit, column->unit);
     Quantity size;
-    if (!fits || quantity_read((Cell){stated.size, strlen(stated.size), false}, dialect, &size) !=
-                     QUANTITY_OK) {
+    if (isnan(factor) || quantity_read((Cell){stated.size, strlen(stated.size), false}, dialect,
+                                       &size) != QUANTITY_OK) {
         column->trouble =
             message_format(arena, "the '±%s%s%s' of '%s' is not a plain deviation in its unit",
                            stated.size, *stated.unit ? " " : "", stated.unit, column->name);
@@ -154,25 +161,46 @@ static void take_stated(Arena *arena, Column *column, Stated stated, const Diale
         return;
     }
     column->is_stated = true;
-    column->stated = size.size.value;
+    column->stated = factor * size.size.value;
     column->scale = per_cent ? SCALE_PER_CENT : SCALE_ABSOLUTE;
-    column->note =
-        message_format(arena, "the header's ±%s%s is taken as the deviation of each '%s'",
-                       stated.size, per_cent ? "%" : "", column->name);
+    column->note = message_format(
+        arena, "the header's ±%s%s is taken as the deviation of each '%s'", stated.size,
+        per_cent ? "%"
+        : fits   ? ""
+                 : message_format(arena, " %s", stated.unit),
+        column->name);
 }
 
-static Column make_column(Arena *arena, Cell header, Cell unit, const Dialect *dialect,
+/* "Force (N) Run #1" has its unit in the middle, and "sin(x) raw" has none. */
+static const char *inner_unit(Arena *arena, const char *text)
+{
+    Cell inside;
+    for (const char *at = text, *open;
+         (open = strpbrk(at, "([")) && qualifiers_next_bracket(&at, &inside);) {
+        const char *unit = message_copy(arena, inside.text, inside.length);
+        if (open > text && (*open == '[' || open[-1] == ' ') && units_are_known(unit))
+            return unit;
+    }
+    return "";
+}
+
+static Column make_column(Columns *columns, Cell header, Cell unit, const Dialect *dialect,
                           Buffer *scratch)
 {
+    Arena *arena = &columns->arena;
     Stated stated = {0};
     Column column = {.header = plain_text(arena, header, scratch),
                      .name = "",
                      .full_name = "",
                      .unit = "",
-                     .deviation = COLUMN_NONE};
+                     .factor = 1,
+                     .deviation = COLUMN_NONE,
+                     .failure = FAILURE_NAME};
     if (strlen(column.header) <= TABLE_MAX_NAME) {
         const char *text = split_stated(arena, column.header, &stated);
         size_t length = (size_t)(split_unit(arena, text, &column.unit) - text);
+        if (!*column.unit && columns->has_units)
+            column.unit = inner_unit(arena, text);
         char name[TABLE_MAX_NAME + 3];
         columns_make_name(text, length, name);
         column.name = message_copy(arena, name, strlen(name));
@@ -188,20 +216,20 @@ static Column make_column(Arena *arena, Cell header, Cell unit, const Dialect *d
                 last_bracket(text, end) == text ? copy_trimmed(arena, text + 1, end - 1) : text;
     }
     if (stated.size)
-        take_stated(arena, &column, stated, dialect);
+        take_stated(columns, &column, stated, dialect);
     return column;
 }
 
 void columns_init(Columns *columns, size_t width, const Cells *headers, const Cells *units,
-                  const Dialect *dialect)
+                  const Dialect *dialect, bool has_units)
 {
     assert(width <= TABLE_MAX_COLUMNS);
-    *columns = (Columns){.count = width};
+    *columns = (Columns){.count = width, .has_units = has_units};
     columns->items = arena_alloc(&columns->arena, width, sizeof(Column));
     Buffer scratch = {0};
     for (size_t i = 0; i < width; i++)
-        columns->items[i] = make_column(&columns->arena, cells_at(headers, i), cells_at(units, i),
-                                        dialect, &scratch);
+        columns->items[i] =
+            make_column(columns, cells_at(headers, i), cells_at(units, i), dialect, &scratch);
     buffer_free(&scratch);
     columns->unpaired = arena_copy(&columns->arena, columns->items, width, sizeof(Column));
     columns_pair(columns);

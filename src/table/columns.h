@@ -2,8 +2,10 @@
 #ifndef VA_TABLE_COLUMNS_H
 #define VA_TABLE_COLUMNS_H
 
+#include "base/failure.h"
 #include "base/memory.h"
 #include "table/record.h"
+#include "unit/unit.h"
 
 #include <stdint.h>
 
@@ -18,7 +20,8 @@ typedef struct {
     size_t value, upper, lower; /* columns; `lower` is COLUMN_NONE where one serves both sides */
     Nature nature;
     Scale scale;
-    bool is_clear; /* its header says nothing of its size that is not understood */
+    const char *other_unit; /* as in a Column */
+    bool is_clear;          /* its header says nothing of its size that is not understood */
 } Component;
 
 /* The texts are never NULL unless that is said, and may be empty. */
@@ -27,14 +30,18 @@ typedef struct {
     const char *name;      /* as a variable */
     const char *full_name; /* made of the whole header, and good where no `name` matches */
     const char *unit;
-    size_t deviation;  /* its column of deviations, or COLUMN_NONE */
-    bool is_deviation; /* of some other column */
-    Scale scale;       /* of that deviation, or of the stated one */
-    bool is_stated;    /* the header gives one deviation for all rows, as in x (±0.05 cm) */
+    UnitId unit_id;         /* none, unless the columns have units */
+    const char *other_unit; /* of a deviation, where it converts to its value's; else NULL */
+    double factor;          /* brings a deviation to its value's unit */
+    size_t deviation;       /* its column of deviations, or COLUMN_NONE */
+    bool is_deviation;      /* of some other column */
+    Scale scale;            /* of that deviation, or of the stated one */
+    bool is_stated;         /* the header gives one deviation for all rows, as in x (±0.05 cm) */
     double stated;
     const char *note;    /* what the user should know about its pairing, or NULL */
-    const char *trouble; /* why its deviation is not known for sure, or NULL */
+    const char *trouble; /* why its deviation or unit is not known for sure, or NULL */
     const char *remedy;
+    Failure failure;              /* the kind of that trouble */
     const Component **components; /* those that were accepted, beside `deviation` */
     size_t component_count, component_capacity;
     const char *component_note; /* what became of those on offer, or NULL */
@@ -46,12 +53,13 @@ typedef struct {
     const Column *unpaired; /* as the headers alone make them */
     Component *offers;
     size_t offer_count;
+    bool has_units; /* those of the headers count */
     Arena arena;
 } Columns;
 
 /* Names `width` columns and pairs them. Either row may have too few cells, or none. */
 void columns_init(Columns *columns, size_t width, const Cells *headers, const Cells *units,
-                  const Dialect *dialect);
+                  const Dialect *dialect, bool has_units);
 void columns_free(Columns *columns);
 
 /* How many columns matched, and the first two. */

@@ -92,10 +92,14 @@ static bool read_scale(Columns *columns, size_t index, const Clue *clue, Compone
 {
     const Column *own = &columns->items[index], *value = &columns->items[component->value];
     bool per_cent = clue->per_cent || qualifiers_have_bare_per_cent(own->header);
-    Qualifiers qualifiers = qualifiers_read(&columns->arena, &(Column){.header = ""}, value,
+    Qualifiers qualifiers = qualifiers_read(columns, &(Column){.header = ""}, value,
                                             clue->took_unit ? "" : own->unit, per_cent);
     Scale scale = qualifiers_scale(qualifiers, value);
-    bool agrees = index == component->upper || scale == component->scale;
+    const char *unit = qualifiers.converted, *other = component->other_unit;
+    bool agrees =
+        index == component->upper ||
+        (scale == component->scale && (unit && other ? strcmp(unit, other) == 0 : unit == other));
+    component->other_unit = unit;
     component->scale = scale;
     return agrees && !qualifiers.unknown && !qualifiers.other_unit;
 }

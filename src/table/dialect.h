@@ -35,6 +35,7 @@ typedef struct {
     char decimal;         /* or 0 */
     long skip;            /* lines before the header, or -1 */
     const char *sheet;    /* of a workbook, or NULL for the first */
+    bool has_units;       /* those of the headers count */
 } TableChoices;
 
 #endif

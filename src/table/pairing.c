@@ -2,8 +2,10 @@
 #include "syntax/message.h"
 #include "table/columns.h"
 #include "table/qualifiers.h"
+#include "table/units.h"
 #include "table/words.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <strings.h>
 
@@ -132,14 +134,30 @@ static const char *pairing_note(Arena *arena, const Column *value, const Column 
                : NULL;
 }
 
+static void refuse_other_unit(Columns *columns, Column *value, const Column *deviation,
+                              const char *unit)
+{
+    Arena *arena = &columns->arena;
+    const char *own = *value->unit ? message_format(arena, "is in %s", value->unit) : "has no unit";
+    value->failure = columns->has_units ? FAILURE_UNIT : FAILURE_NAME;
+    set_trouble(value,
+                message_format(arena, "'%s' %s, but its deviation '%s' is in %s", value->name, own,
+                               deviation->header, unit),
+                columns->has_units || isnan(units_factor(unit, value->unit))
+                    ? "give both in one unit, or rename the deviation d and scale it: x ± (d/10)"
+                    : "let the headers' units count, with --units or in read with units=1");
+}
+
 static void pair(Columns *columns, size_t value_index, size_t index, const Claim *claim)
 {
     Arena *arena = &columns->arena;
     Column *value = &columns->items[value_index], *deviation = &columns->items[index];
-    Qualifiers qualifiers = qualifiers_read(arena, deviation, value, claim->unit, claim->per_cent);
+    Qualifiers qualifiers =
+        qualifiers_read(columns, deviation, value, claim->unit, claim->per_cent);
     deviation->is_deviation = true;
     deviation->is_stated = false;
     deviation->note = NULL;
+    deviation->other_unit = qualifiers.converted;
     deviation->scale = qualifiers_scale(qualifiers, value);
     if (value->is_stated) {
         value->note = NULL;
@@ -162,11 +180,7 @@ static void pair(Columns *columns, size_t value_index, size_t index, const Claim
                     "if it is a unit, give it to both; otherwise rename the deviation d, and scale "
                     "it to one standard deviation: x ± (d/2)");
     else if (qualifiers.other_unit)
-        set_trouble(value,
-                    message_format(arena, "'%s' is in %s, but its deviation '%s' is in %s",
-                                   value->name, value->unit, deviation->header,
-                                   qualifiers.other_unit),
-                    "give both in one unit, or rename the deviation d and scale it: x ± (d/10)");
+        refuse_other_unit(columns, value, deviation, qualifiers.other_unit);
     else
         deviation->note = pairing_note(arena, value, deviation, claim, qualifiers);
     value->deviation = index;

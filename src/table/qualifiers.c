@@ -1,8 +1,10 @@
 #include "table/qualifiers.h"
 
 #include "syntax/message.h"
+#include "table/units.h"
 #include "table/words.h"
 
+#include <math.h>
 #include <strings.h>
 
 const char *const qualifiers_markers[] = {
@@ -53,19 +55,23 @@ const char *qualifiers_sift(Arena *arena, const char *text, Qualifiers *qualifie
     return rest;
 }
 
-static void qualify(Arena *arena, const char *text, const Column *value, Qualifiers *qualifiers)
+static void qualify(Columns *columns, const char *text, const Column *value, Qualifiers *qualifiers)
 {
     static const char *const once[] = {"",       "1",       "1σ",  "1 σ",   "1sd",
                                        "1sigma", "1-sigma", "k=1", "k = 1", NULL};
-    const char *rest = qualifiers_sift(arena, text, qualifiers);
+    const char *rest = qualifiers_sift(&columns->arena, text, qualifiers);
     Cell cell = cell_of(rest, strlen(rest));
     if (cell_is_among(cell, once) || words_same_unit(rest, value->unit) ||
         words_same_unit(text, value->unit))
         return;
     /* Parts per million may be a unit, or a share of the value. */
-    if (!words_is_unit(cell) || strpbrk(rest, "%([") == rest || strstr(rest, "ppm"))
+    bool is_unit = words_is_unit(cell) || (columns->has_units && units_are_known(rest));
+    if (!is_unit || strpbrk(rest, "%([") == rest || strstr(rest, "ppm"))
         qualifiers->unknown = text;
-    else if (*value->unit)
+    else if (columns->has_units && !qualifiers->per_cent && !qualifiers->fraction &&
+             !isnan(units_factor(rest, value->unit)))
+        qualifiers->converted = rest;
+    else if (*value->unit || columns->has_units)
         qualifiers->other_unit = rest;
 }
 
@@ -94,16 +100,17 @@ bool qualifiers_have_bare_per_cent(const char *header)
     }
 }
 
-Qualifiers qualifiers_read(Arena *arena, const Column *deviation, const Column *value,
+Qualifiers qualifiers_read(Columns *columns, const Column *deviation, const Column *value,
                            const char *unit, bool per_cent)
 {
+    Arena *arena = &columns->arena;
     Qualifiers qualifiers = {.per_cent =
                                  per_cent || qualifiers_have_bare_per_cent(deviation->header)};
     Cell inside;
     for (const char *at = deviation->header; qualifiers_next_bracket(&at, &inside);)
         if (!names_value(inside, value))
-            qualify(arena, message_copy(arena, inside.text, inside.length), value, &qualifiers);
-    qualify(arena, unit, value, &qualifiers);
+            qualify(columns, message_copy(arena, inside.text, inside.length), value, &qualifiers);
+    qualify(columns, unit, value, &qualifiers);
     return qualifiers;
 }
 

@@ -13,6 +13,7 @@ extern const char *const qualifiers_markers[], *const qualifiers_weak_markers[],
 typedef struct {
     bool per_cent, fraction, marked;
     const char *other_unit, *unknown; /* qualifiers that forbid its use, or NULL */
+    const char *converted;            /* another unit than the value's that can be used, or NULL */
 } Qualifiers;
 
 static inline Cell cell_of(const char *text, size_t length)
@@ -21,7 +22,7 @@ static inline Cell cell_of(const char *text, size_t length)
 }
 
 /* `unit` and `per_cent` are what the column's name has already said. */
-Qualifiers qualifiers_read(Arena *arena, const Column *deviation, const Column *value,
+Qualifiers qualifiers_read(Columns *columns, const Column *deviation, const Column *value,
                            const char *unit, bool per_cent);
 /* Per cent beside a value in per cent are points. */
 Scale qualifiers_scale(Qualifiers qualifiers, const Column *value);

@@ -154,7 +154,9 @@ static inline bool read_size(const Table *table, const Cells *cells, size_t colu
     if (is_shown && size.per_cent && scale == SCALE_ABSOLUTE) /* points */
         *deviation = has_unit ? size.size.value : quantity_share(1, size.size.value);
     else
-        *deviation = scaled(value, size.size.value, size.per_cent ? SCALE_PER_CENT : scale);
+        *deviation = size.per_cent ? quantity_share(value->size.value, size.size.value)
+                                   : scaled(value, size.size.value, scale) *
+                                         table->columns.items[column].factor;
     *deviation = is_negative ? -*deviation : *deviation;
     return !isinf(*deviation) ||
            complain_of_cell(table, cells, column, "is too large for a double", NULL, complaint);

@@ -206,7 +206,7 @@ static bool check_survey(Table *table, Problem *problem)
     return true;
 }
 
-static void take_header(Table *table)
+static void take_header(Table *table, bool has_units)
 {
     const Survey *survey = &table->survey;
     const char *text = table->text.data + table->at;
@@ -214,7 +214,8 @@ static void take_header(Table *table)
     record_split(text + survey->header.start, survey->header.length, &survey->dialect,
                  &table->cells);
     record_split(text + survey->units.start, survey->units.length, &survey->dialect, &units);
-    columns_init(&table->columns, survey->width, &table->cells, &units, &survey->dialect);
+    columns_init(&table->columns, survey->width, &table->cells, &units, &survey->dialect,
+                 has_units);
     cells_free(&units);
     Arena *arena = &table->arena;
     table->header = message_copy(arena, text + survey->header.start, survey->header.length);
@@ -270,7 +271,7 @@ bool table_open(Table *table, int descriptor, TableChoices choices, Problem *pro
                                                                    size, &choices);
     if (!check_survey(table, problem))
         return false;
-    take_header(table);
+    take_header(table, choices.has_units);
     table->surveyed = size - table->survey.body;
     find_per_cent(table);
     return true;

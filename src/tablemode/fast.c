@@ -44,6 +44,9 @@ static bool run_on_inputs(const Job *job, Scope *scope, NodeId *roots)
         if (outcome.kind == OUTCOME_FAILURE || outcome.peeked || outcome.note_count > 0 ||
             value_count(&outcome.value) != count)
             return false;
+        for (size_t j = 0; j < count; j++)
+            if (!job_unit_fits(&job->outputs[job->starts[i] + j], &outcome.value, j))
+                return false;
         memcpy(roots + job->starts[i], value_nodes(&outcome.value), count * sizeof(NodeId));
     }
     for (size_t i = 0; i < scope->use_count; i++)

@@ -3,6 +3,7 @@
 #include "syntax/message.h"
 #include "table/copy.h"
 #include "tablemode/remarks.h"
+#include "unit/write.h"
 
 static void tell_dialect(const TableFile *file, Arena *arena)
 {
@@ -31,10 +32,27 @@ static void tell_outline(const TableFile *file, Arena *arena)
     const char *units = table->survey.units.length
                             ? message_format(arena, ", the units are line %zu", table->units_line)
                             : "";
-    remarks_write(file->name, 0, "",
-                  message_format(arena, "%s%s, and the data start at line %zu", header, units,
-                                 table->body_line),
-                  NULL);
+    remarks_write(
+        file->name, 0, "",
+        message_format(arena, "%s%s, and the data start at line %zu; the columns' units %s", header,
+                       units, table->body_line, table->columns.has_units ? "count" : "are ignored"),
+        NULL);
+}
+
+static const char *spell_unit(const Job *job, UnitId unit, Arena *arena)
+{
+    return unit_text(arena, unit, job->request.style.ascii ? NOTATION_ASCII : NOTATION_UNICODE);
+}
+
+/* Without a header, the output has no place for them. */
+static void tell_units(const TableFile *file, const Job *job, Arena *arena)
+{
+    for (size_t i = 0; i < job->output_count && job->request.style.format != FORMAT_JSON; i++)
+        if (job->outputs[i].unit)
+            remarks_write(file->name, 0, "note: ",
+                          message_format(arena, "'%s' is in %s", job->outputs[i].name,
+                                         spell_unit(job, job->outputs[i].unit, arena)),
+                          NULL);
 }
 
 static void tell_pairing(const TableFile *file, size_t index, Arena *arena)
@@ -71,8 +89,10 @@ void intro_tell(const TableFile *file, const Job *job, Session *session)
     const char *doubt = table_header_note(table, &arena);
     if (doubt)
         remarks_write(file->name, 0, "note: ", doubt, NULL);
-    if (!table->survey.header.length)
+    if (!table->survey.header.length) {
         remarks_write(file->name, 0, "note: ", table_list_columns(table, &arena), NULL);
+        tell_units(file, job, &arena);
+    }
     for (size_t i = 0, notes = 0; i < table->columns.count; i++) {
         const Column *column = &table->columns.items[i];
         const char *note = column->note;
@@ -116,9 +136,13 @@ void intro_write_header(Buffer *out, const Job *job)
     Arena arena = {0};
     copy_heading(out, survey, table->header, survey->header.length);
     for (size_t i = 0; i < job->output_count; i++) {
-        copy_add_text(out, &survey->dialect, job->outputs[i].name);
+        const Output *output = &job->outputs[i];
+        const char *unit =
+            output->unit ? message_format(&arena, " (%s)", spell_unit(job, output->unit, &arena))
+                         : "";
+        copy_add_text(out, &survey->dialect, message_format(&arena, "%s%s", output->name, unit));
         copy_add_text(out, &survey->dialect,
-                      message_format(&arena, "%s_err", job->outputs[i].name));
+                      message_format(&arena, "%s_err%s", output->name, unit));
     }
     buffer_add_char(out, '\n');
     arena_free(&arena);

@@ -1,6 +1,7 @@
 #include "tablemode/job.h"
 
 #include "syntax/message.h"
+#include "table/units.h"
 #include "tablemode/reach.h"
 
 #include <assert.h>
@@ -64,7 +65,7 @@ static Problem try_statements(Job *job, Scope *scope, CellMode mode, Value *shap
 /* Whether no row could mend it. */
 static bool is_fatal(const Problem *problem, const Scope *scope)
 {
-    return problem->failure == FAILURE_NAME ||
+    return problem->failure == FAILURE_NAME || problem->failure == FAILURE_UNIT ||
            (problem->failure == FAILURE_FILE && !scope->bad_cell);
 }
 
@@ -133,10 +134,44 @@ static bool name_outputs(Job *job, const Value *shapes, Problem *problem)
         for (size_t j = 0; j < count; j++)
             job->outputs[job->output_count++] = (Output){
                 (strchr(name, ',') ? unpacked_name : element_name)(arena, name, &shapes[i], j),
-                outcome.span};
+                outcome.span, job_unit_of(&shapes[i], j)};
         job->starts[i + 1] = job->output_count;
     }
     return true;
+}
+
+/* The typical row may give a literal 0 where others give a unit, as if(x > 0, x, 0) does. */
+static void find_more_units(Job *job, Scope *scope)
+{
+    size_t open = 0;
+    for (size_t i = 0; i < job->output_count; i++)
+        open += !job->outputs[i].unit;
+    bool *is_settled = arena_zeroed(&job->arena, job->output_count + 1, sizeof(bool));
+    /* After the last row come cells that are all 1. */
+    for (size_t row = 0; row <= job->sample.count && open > 0; row++) {
+        bool is_real = row < job->sample.count;
+        if (is_real &&
+            !row_split(job->table, &job->sample, &job->sample.rows[row], &scope->cells, NULL))
+            continue;
+        scope_begin(scope, is_real ? CELLS_LITERAL : CELLS_STAND_IN);
+        for (size_t i = 0; i < program_count(job->program); i++) {
+            Outcome outcome;
+            scope_run(scope, job->program, i, &outcome);
+            size_t first = job->starts[i], count = job->starts[i + 1] - first;
+            if (outcome.kind == OUTCOME_FAILURE || value_count(&outcome.value) != count)
+                continue;
+            for (size_t j = 0; j < count; j++) {
+                Output *output = &job->outputs[first + j];
+                UnitId unit = job_unit_of(&outcome.value, j);
+                if (output->unit || is_settled[first + j] ||
+                    value_fits_any(value_nodes(&outcome.value)[j], unit))
+                    continue;
+                output->unit = unit;
+                is_settled[first + j] = true;
+                open--;
+            }
+        }
+    }
 }
 
 bool job_fit(Job *job, Session *base, Table *table, Problem *problem)
@@ -146,6 +181,7 @@ bool job_fit(Job *job, Session *base, Table *table, Problem *problem)
     job->table = table;
     job->reached = reach_find(&job->arena, &table->columns, job->request.statements, base);
     columns_accept(&table->columns, job->reached);
+    units_settle(&table->columns);
     table_peek(table, &job->sample);
     size_t statements = program_count(job->program);
     Value *shapes = arena_alloc(&job->arena, statements, sizeof(Value));
@@ -154,6 +190,9 @@ bool job_fit(Job *job, Session *base, Table *table, Problem *problem)
     Scope scope;
     scope_init(&scope, base, table, &job->request.choices, job->request.settings);
     *problem = try_sample(job, &scope, shapes);
+    bool fits = !problem->failure && name_outputs(job, shapes, problem);
+    if (fits && table->columns.has_units)
+        find_more_units(job, &scope);
     scope_free(&scope);
-    return !problem->failure && name_outputs(job, shapes, problem);
+    return fits;
 }

@@ -13,7 +13,22 @@
 typedef struct {
     const char *name;
     Span statement;
+    UnitId unit; /* of every row's result; never asleep */
 } Output;
+
+/* That of one element of a value, where it counts. */
+static inline UnitId job_unit_of(const Value *value, size_t index)
+{
+    UnitId unit = value_unit(value, index);
+    return unit_is_awake(unit) ? unit : UNIT_NONE;
+}
+
+/* Whether that element may stand in the output's column. A literal 0 may stand in any. */
+static inline bool job_unit_fits(const Output *output, const Value *value, size_t index)
+{
+    UnitId unit = job_unit_of(value, index);
+    return unit == output->unit || value_fits_any(value_nodes(value)[index], unit);
+}
 
 /* What the user has asked for. The texts must outlive the job. */
 typedef struct {

@@ -5,6 +5,7 @@
 #include "tablemode/intro.h"
 #include "tablemode/pool.h"
 #include "tablemode/progress.h"
+#include "tablemode/reach.h"
 
 /* Batches start small, so that a few slow rows are shared out too, and grow with the table. */
 #define FIRST_BATCH_ROWS 16 /* a table of a few rows starts no thread */
@@ -96,7 +97,9 @@ bool table_mode_run(Job *job, Session *base, int *status, Problem *problem)
     TableRun run = {.job = job};
     Problem unread;
     bool fits = true;
-    if (!table_file_open(&run.file, job->request.path, &job->request.choices, &unread))
+    TableChoices choices = job->request.choices;
+    choices.has_units = reach_meets_units(job->request.statements, base);
+    if (!table_file_open(&run.file, job->request.path, &choices, &unread))
         fail_in_file(&run, &unread);
     else if ((fits = job_fit(job, base, &run.file.table, problem)))
         run_rows(&run, base);

@@ -8,5 +8,7 @@
 
 /* Gives a flag for each column, in `arena`. */
 const bool *reach_find(Arena *arena, const Columns *columns, const char *statements, Session *base);
+/* Whether the statements have a unit or ->, themselves or in what they name of the scripts. */
+bool reach_meets_units(const char *statements, Session *base);
 
 #endif

@@ -45,12 +45,12 @@ static void raise_status(Remarks *remarks, int status)
 
 void remarks_fail(Remarks *remarks, size_t line, const Problem *problem)
 {
-    /* An unknown name is the formula's fault; anything else is one row's. */
-    bool is_name = problem->failure == FAILURE_NAME;
+    /* An unknown name or a wrong unit is the formula's fault; anything else is one row's. */
+    bool is_formula = problem->failure == FAILURE_NAME || problem->failure == FAILURE_UNIT;
     remarks->bad_rows++;
-    raise_status(remarks, failure_status(is_name ? FAILURE_NAME : FAILURE_DOMAIN));
-    admit(remarks,
-          (Remark){line, problem->message, problem->hint, is_name ? REMARK_NAME : REMARK_ROW});
+    raise_status(remarks, failure_status(is_formula ? FAILURE_NAME : FAILURE_DOMAIN));
+    admit(remarks, (Remark){line, problem->message, problem->hint,
+                            is_formula ? REMARK_FORMULA : REMARK_ROW});
 }
 
 void remarks_note(Remarks *remarks, size_t line, const char *note)

@@ -8,15 +8,15 @@
 
 #include <stdbool.h>
 
-/* Bad rows that are named, and different notes and unknown names, each told at its first row.
- * Together they are about a screenful. */
+/* Bad rows that are named, and different notes and faults of the formula, each told at its first
+ * row. Together they are about a screenful. */
 #define REMARKS_MAX_ROWS 10
 #define REMARKS_MAX_ONCE 8
 
 typedef struct {
     size_t line;
     const char *message, *hint;
-    enum { REMARK_ROW, REMARK_NAME, REMARK_NOTE } kind;
+    enum { REMARK_ROW, REMARK_FORMULA, REMARK_NOTE } kind;
 } Remark;
 
 /* A zeroed Remarks is empty and ready. */

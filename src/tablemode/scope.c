@@ -38,6 +38,7 @@ static bool give_cell(Scope *scope, size_t column, Value *value, const Complaint
         scope->used[scope->use_count++] = column;
     }
     *value = value_scalar(scope->nodes[column]);
+    value->unit = scope->table->columns.items[column].unit_id;
     return true;
 }
 

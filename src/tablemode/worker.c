@@ -3,6 +3,7 @@
 #include "output/json.h"
 #include "syntax/message.h"
 #include "table/copy.h"
+#include "unit/write.h"
 
 #include <stdlib.h>
 
@@ -46,6 +47,24 @@ static Problem keep_problem(Worker *worker, Problem problem)
     return problem;
 }
 
+static Problem other_unit(Worker *worker, const Output *output, UnitId unit)
+{
+    Arena *arena = &worker->arena;
+    const char *texts[2];
+    for (size_t i = 0; i < 2; i++) {
+        UnitId own = i ? output->unit : unit;
+        texts[i] = own ? message_format(arena, "in %s", unit_text(arena, own, NOTATION_UNICODE))
+                       : "a pure number";
+    }
+    bool converts = output->unit && unit_converts(unit, output->unit);
+    return (Problem){.failure = FAILURE_UNIT,
+                     .message = message_format(arena, "'%s' is %s here, but %s in the first rows",
+                                               output->name, texts[0], texts[1]),
+                     .hint = converts ? message_format(arena, "give all rows one unit, with -> %s",
+                                                       texts[1] + strlen("in "))
+                                      : NULL};
+}
+
 /* Fills in the statement's results, or returns why there are none. */
 static Problem run_statement(Worker *worker, const Row *row, size_t index)
 {
@@ -66,8 +85,11 @@ static Problem run_statement(Worker *worker, const Row *row, size_t index)
                                                    "the formula gives %zu numbers here, but %zu in "
                                                    "the first rows",
                                                    value_count(&outcome.value), count)};
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
+        if (!job_unit_fits(&job->outputs[first + i], &outcome.value, i))
+            return other_unit(worker, &job->outputs[first + i], job_unit_of(&outcome.value, i));
         worker->results[first + i] = outcome.results[i];
+    }
     return (Problem){0};
 }
 
@@ -108,6 +130,7 @@ static void write_json(Worker *worker, size_t index, const Problem *problems)
     Value scalar = value_scalar(NODE_ZERO);
     for (size_t i = 0; i < job->output_count; i++) {
         Span span = job->outputs[i].statement;
+        scalar.unit = job->outputs[i].unit;
         json_begin(out, job->request.statements + span.start, span.end - span.start);
         json_number_member(out, "row", (double)(batch->first + index + 1));
         json_text_member(out, "name", job->outputs[i].name);
