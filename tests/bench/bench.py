@@ -133,6 +133,24 @@ def table(va: str) -> None:
     )
 
 
+def table_units(va: str) -> None:
+    draw = random.Random(1)
+    with open("units.csv", "w") as rows:
+        rows.write("m (g),m_err (g),r (mm),r_err (mm),h (cm),h_err (cm)\n")
+        for _ in range(ROWS):
+            values = (draw.uniform(20, 80), draw.uniform(5, 20), draw.uniform(2, 9))
+            rows.write(",".join(f"{value:.4f},{value / 100:.5f}" for value in values) + "\n")
+    command = f"{va} --table units.csv 'rho = m/(pi*r^2*h)"
+    times = seconds(f"{command} -> kg/m^3' >va.csv", f"{command}' >peer.csv", runs=9)
+    ours, bare = (
+        numpy.loadtxt(name, delimiter=",", skiprows=1, usecols=(6, 7))
+        for name in ("va.csv", "peer.csv")
+    )
+    agree("densities in kg/m^3", numpy.allclose(ours, 1e5 * bare, rtol=1e-9, atol=0))
+    ratio = times[0] / times[1]
+    report("table, without units", times, f"{ratio:.2f} times its time (at most 1.1)", ratio <= 1.1)
+
+
 def workbook(va: str) -> None:
     draw = random.Random(1)
     with xlsxwriter.Workbook("rows.xlsx") as book:
@@ -244,6 +262,7 @@ def main(va: str, folder: str, *names: str) -> None:
         "start": start,
         "lines": lines,
         "table": table,
+        "table-units": table_units,
         "workbook": workbook,
         "sum": long_sum,
         "inverse": inverse,
