@@ -257,7 +257,7 @@ static bool inspect_corners(Inspector *inspector, Search *search)
     double target = search->target;
     bool is_met = false;
     for (StepId id = 0; id < owner; id++) {
-        if (!function_is_piecewise_linear(plan->steps[id].op))
+        if (!function_is_piecewise_linear(plan->steps[id].op) || plan->steps[id].watch == STEP_NONE)
             continue;
         Interval range = probe_range(&inspector->probe, plan->steps[id].watch);
         if (!scan_is_at_risk(&inspector->probe, id) || !isfinite(range.high - range.low))

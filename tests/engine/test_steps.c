@@ -13,6 +13,7 @@ static const char *const undefined[] = {
     "x = 2 ± 1; y = 1 ± 0.1; a = round(x)*y; a*exp(y)/a",
     "x = 1 ± 0.1; a = 0*(1/x); a*exp(x)/a",
     "x = triangular(2.71, 2.85); y = 2.14 ± 0.02; z = 1 ± 0.1; atan(z*y/round(x - y))",
+    "x = 0.11 ± 1.3; y = uniform(2.392, 2.428); log2(atanh(atan2(x, y)))",
     "x = 2 ± 1; atan(1/(abs(x) + x))",
     "x = 1 ± 0.01; mod(x, 0*(x + 1))",
     "x = 0 ± 1e-9; sqrt(cos(x) - 1)",
