@@ -170,11 +170,34 @@ bool meeting_retag(Meeting *meeting, Value *value, const Tags *raws, const Tags 
            meeting_convert_all(meeting, value, target.unit, SENSE_DIFFERENCE);
 }
 
+/* Each row of a table and each element of an array asks for the same few products. */
+enum { REMEMBERED_PRODUCTS = 16 };
+
+typedef struct {
+    UnitId a, b, raw, unit;
+    double power;
+    bool is_awake;
+} Product;
+
 UnitId meeting_product(const Meeting *meeting, UnitId a, UnitId b, double power, UnitId *raw)
 {
+    static _Thread_local Product products[REMEMBERED_PRODUCTS];
+    static _Thread_local size_t count;
+    Product product = {a, b, .power = power, .is_awake = meeting->is_awake};
+    for (size_t i = 0; i < count && i < REMEMBERED_PRODUCTS; i++) {
+        const Product *known = &products[i];
+        if (known->a == a && known->b == b && known->power == power &&
+            known->is_awake == product.is_awake) {
+            *raw = known->raw;
+            return known->unit;
+        }
+    }
     UnitId right = unit_times(UNIT_NONE, b, power);
-    *raw = unit_times(a, right, 1);
-    return meeting->is_awake && a && b && *raw != UNIT_UNWRITABLE ? unit_simplify(a, right) : *raw;
+    *raw = product.raw = unit_times(a, right, 1);
+    product.unit =
+        meeting->is_awake && a && b && *raw != UNIT_UNWRITABLE ? unit_simplify(a, right) : *raw;
+    products[count++ % REMEMBERED_PRODUCTS] = product;
+    return product.unit;
 }
 
 /* Gives each element the unit that `rule` makes of its own, converting it from `raw`. */
