@@ -205,6 +205,7 @@ const Function functions[] = {
     {"erf", "_erf(a)", "erf(#)"},
     {"erfc", "_erfc(a)", "erfc(#)"},
     {"gamma", "_gamma(a)" GAMMA_POLES("a"), "gamma(P)"},
+    {"factorial", "gamma(a + 1)", "factorial(P)"},
     {"lgamma", "_lgamma(a)" GAMMA_POLES("a"), "lgamma(P)"},
     {"polygamma", "_polygamma(a, b)" GAMMA_POLES("b"), "polygamma(N, P)"},
     {"besselj", "_besselj(a, b)", "besselj(N, #)"},
