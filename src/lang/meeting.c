@@ -4,6 +4,11 @@
 #include "unit/read.h"
 #include "unit/write.h"
 
+#include <math.h>
+
+/* In kelvins. Few differences in a lab are larger, and few temperatures beside °C smaller. */
+#define USUAL_DIFFERENCE 100
+
 bool meeting_admit(Meeting *meeting, Value *operand)
 {
     meeting->is_awake |= unit_is_awake(operand->unit);
@@ -51,8 +56,37 @@ bool meeting_require_ratio(Meeting *meeting, UnitId unit)
            meeting_refuse(
                meeting, "a temperature in %s counts from an arbitrary zero, so this has no meaning",
                unit, UNIT_NONE,
-               "convert it first, as in (T -> K); a difference is written 5 K, and "
-               "mean([a, b]) averages temperatures");
+               meeting->tree->kind == TREE_BINARY && meeting->tree->op == OPERATOR_PER_CENT
+                   ? "write the deviation in K, as in 20 °C ± 0.2 K"
+                   : "convert it first, as in (T -> K); a difference is written 5 K, and "
+                     "mean([a, b]) averages temperatures");
+}
+
+void meeting_doubt_kelvins(Meeting *meeting, NodeId node, UnitId unit, bool as_difference)
+{
+    const Factor *factor = unit_of(unit)->factors;
+    if (!meeting->is_awake || unit_role(unit) == ATOM_PLAIN ||
+        strcmp(catalogue[factor->atom].symbols, "K") != 0)
+        return;
+    double size = graph_value(&meeting->session->graph, node) * pow(10, factor->decade);
+    if (as_difference && size >= USUAL_DIFFERENCE)
+        session_note(meeting->session, "a value in K is taken as a difference here; if it is a "
+                                       "temperature, write the others in K too: (T -> K)");
+    else if (!as_difference && size < USUAL_DIFFERENCE)
+        session_note(meeting->session, "a value in K is taken as a temperature here, counted from "
+                                       "absolute zero; for a difference, write -> delta_degC");
+}
+
+/* Symbols that are often written for another unit. */
+static const char *mix_up_hint(Session *session, UnitId one, UnitId other)
+{
+    const char *text = text_of(session, one), *rest = text_of(session, other);
+    if ((strcmp(text, "C") == 0 || strcmp(text, "F") == 0) &&
+        (unit_converts(other, unit_named("K")) || strcmp(rest, *text == 'C' ? "F" : "C") == 0))
+        return "C is the coulomb and F the farad; write °C or degC, and °F or degF";
+    return strcmp(text, "lb") == 0 && unit_converts(other, unit_named("N"))
+               ? "lb is a mass; the force is lbf"
+               : NULL;
 }
 
 static const char *dimension_hint(const Meeting *meeting, UnitId from, UnitId to)
@@ -60,8 +94,10 @@ static const char *dimension_hint(const Meeting *meeting, UnitId from, UnitId to
     Session *session = meeting->session;
     Arena *arena = &session->arena;
     if (!to && (meeting->tree->kind != TREE_BINARY || meeting->tree->op == OPERATOR_POWER))
-        return message_format(arena, "divide by a unit first, as in x/(1 %s)",
-                              text_of(session, from));
+        return unit_role(from) == ATOM_POINT
+                   ? PLAIN_TEMPERATURE_HINT
+                   : message_format(arena, "divide by a unit first, as in x/(1 %s)",
+                                    text_of(session, from));
     if (!from || !to) {
         const char *unit = text_of(session, from ? from : to);
         return message_format(arena,
@@ -69,6 +105,9 @@ static const char *dimension_hint(const Meeting *meeting, UnitId from, UnitId to
                               "x/(1 %s)",
                               unit, unit);
     }
+    if (mix_up_hint(session, from, to) || mix_up_hint(session, to, from))
+        return mix_up_hint(session, from, to) ? mix_up_hint(session, from, to)
+                                              : mix_up_hint(session, to, from);
     UnitId ratio = unit_in_base(unit_times(to, from, -1));
     return ratio == UNIT_UNWRITABLE
                ? NULL
@@ -88,9 +127,10 @@ static bool check_conversion(Meeting *meeting, UnitId from, UnitId to)
         return meeting_refuse(meeting, "%s does not convert to %s", from, to,
                               dimension_hint(meeting, from, to));
     else if (unit_confuses_turns(from, to))
-        return meeting_refuse(
-            meeting, "between %s and %s there may or may not be a factor of 2 pi", from, to,
-            "say that a cycle is a turn: f * 1 rev -> rad/s, or w / (1 rev) -> Hz");
+        return meeting_refuse(meeting, "between %s and %s there may or may not be a factor of 2 pi",
+                              from, to,
+                              "write 1 rev in place of 2*pi, and not beside it: f * 1 rev -> "
+                              "rad/s, or w / (1 rev) -> Hz");
     else if ((one == ATOM_POINT && other == ATOM_INTERVAL) ||
              (one == ATOM_INTERVAL && other == ATOM_POINT))
         return meeting_refuse(meeting, "a temperature in %s does not match a difference in %s",
@@ -194,8 +234,9 @@ UnitId meeting_product(const Meeting *meeting, UnitId a, UnitId b, double power,
     }
     UnitId right = unit_times(UNIT_NONE, b, power);
     *raw = product.raw = unit_times(a, right, 1);
-    product.unit =
-        meeting->is_awake && a && b && *raw != UNIT_UNWRITABLE ? unit_simplify(a, right) : *raw;
+    product.unit = meeting->is_awake && (a || power < 0) && b && *raw != UNIT_UNWRITABLE
+                       ? unit_simplify(a, right)
+                       : *raw;
     products[count++ % REMEMBERED_PRODUCTS] = product;
     return product.unit;
 }

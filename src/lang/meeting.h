@@ -10,6 +10,8 @@
 #include "lang/conversion.h"
 #include "lang/tags.h"
 
+#define PLAIN_TEMPERATURE_HINT "the plain number of °C is (T - 0 °C)/(1 K)"
+
 /* Set `session`, `tree` and perhaps `name`, and zero the rest. */
 typedef struct {
     Session *session;
@@ -30,6 +32,9 @@ bool meeting_close(Meeting *meeting, Value *result);
 bool meeting_refuse(Meeting *meeting, const char *message, UnitId a, UnitId b, const char *hint);
 /* Refuses °C and °F, where their zero would matter. */
 bool meeting_require_ratio(Meeting *meeting, UnitId unit);
+
+/* K may be a temperature or a difference. Notes where its size speaks against how it is taken. */
+void meeting_doubt_kelvins(Meeting *meeting, NodeId node, UnitId unit, bool as_difference);
 
 typedef enum {
     SENSE_VALUE,

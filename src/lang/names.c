@@ -157,6 +157,11 @@ bool names_no_variable(Session *session, const Tree *tree)
                *ours = foreign_spelling(tree->name);
     if (!near && ours && tree == session->run.root)
         return state_hint(session, "write %s", ours);
+    Factor unit;
+    if (!near && strcmp(name, "c") != 0 && catalogue_find(name, strlen(name), false, &unit))
+        return state_hint(
+            session, "give it a value first; as a unit it follows a number, as in 2 %s or 2 %s^-1",
+            name, name);
     return near ? state_hint(session, "did you mean '%s'?", near)
                 : state_hint(session, "give it a value first, as in %s = 2.0 ± 0.1", name);
 }

@@ -68,6 +68,17 @@ static bool label_measured(Session *session, const Tree *tree, Value *result)
            operator_binary(session, error, result, &deviation, result);
 }
 
+/* asin(x), arctan2(y, x) */
+static bool is_inverse_call(const Tree *tree)
+{
+    static const char stems[][8] = {"asin", "acos", "atan", "arcsin", "arccos", "arctan"};
+    for (size_t i = 0; tree->kind == TREE_CALL && i < sizeof stems / sizeof *stems; i++)
+        if (tree->name.length >= strlen(stems[i]) &&
+            strncmp(tree->name.text, stems[i], strlen(stems[i])) == 0)
+            return true;
+    return false;
+}
+
 bool quantity_label(Session *session, const Tree *tree, Value *result)
 {
     const Tree *subject = tree->subject;
@@ -78,6 +89,10 @@ bool quantity_label(Session *session, const Tree *tree, Value *result)
                       : eval_tree(session, subject, result) && attach(session, tree, result)))
         return false;
     tags_stamp_inputs(&session->graph, result);
+    if (is_inverse_call(subject) && unit_of(tree->unit)->dimension.of[BASE_ANGLE] &&
+        !unit_is_same_size(tree->unit, UNIT_NONE))
+        session_note(session, "a unit after a value only labels its number, and this one is in "
+                              "radians; to convert it, write -> before the unit");
     return true;
 }
 
@@ -94,6 +109,9 @@ bool quantity_convert(Session *session, const Tree *tree, Value *result)
         return false;
     state_place(session, tree);
     UnitId own = value_first_unit(result);
+    bool is_literal = tree->subject->kind == TREE_QUANTITY;
+    if (unit_role(tree->unit) == ATOM_POINT && value_count(result) && !is_literal)
+        meeting_doubt_kelvins(&meeting, *value_nodes(result), own, unit_role(own) == ATOM_INTERVAL);
     if (!meeting_convert_all(&meeting, result, target_for(own, tree->unit), SENSE_VALUE))
         return false;
     if (unit_drops_turns(own, tree->unit))

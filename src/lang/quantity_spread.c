@@ -44,6 +44,10 @@ static bool agree_on_sum(Meeting *meeting, bool subtracts, Operand a, Operand b,
     UnitId unit = common_unit(a, b);
     AtomRole left = unit_role(a.unit), right = unit_role(b.unit);
     *terms = all_in(unit, unit);
+    if (left == ATOM_POINT && right == ATOM_KELVIN && subtracts)
+        meeting_doubt_kelvins(meeting, b.node, b.unit, true);
+    else if (left == ATOM_KELVIN && right == ATOM_POINT && !subtracts)
+        meeting_doubt_kelvins(meeting, a.node, a.unit, true);
     if (left == ATOM_POINT && right != ATOM_POINT) {
         terms->sense = SENSE_DIFFERENCE;
     } else if (left == ATOM_INTERVAL && !subtracts &&
@@ -59,7 +63,13 @@ static bool agree_on_sum(Meeting *meeting, bool subtracts, Operand a, Operand b,
     return true;
 }
 
-/* 1/2 m */
+static bool ends_in_number(const Tree *tree)
+{
+    return tree->kind == TREE_BINARY && tree->op == OPERATOR_MULTIPLY && !tree->bracketed &&
+           tree->right->kind == TREE_NUMBER;
+}
+
+/* 1/2 m, and 3 kg * 1/2 m */
 static bool refuse_fraction(Meeting *meeting, UnitId unit)
 {
     return meeting_refuse(
@@ -72,7 +82,8 @@ static bool refuse_fraction(Meeting *meeting, UnitId unit)
 static bool agree_on_product(Meeting *meeting, bool divides, Operand a, Operand b, Terms *terms)
 {
     const Tree *tree = meeting->tree;
-    if (divides && !a.unit && tree->kind == TREE_BINARY && tree_is_open_quantity(tree->right))
+    if (divides && tree->kind == TREE_BINARY && tree_is_open_quantity(tree->right) &&
+        (!a.unit || ends_in_number(tree->left)))
         return refuse_fraction(meeting, b.unit);
     *terms = (Terms){.a = a.unit, .b = b.unit};
     terms->unit = meeting_product(meeting, a.unit, b.unit, divides ? -1 : 1, &terms->raw);
@@ -128,10 +139,16 @@ static bool agree_on_function(Meeting *meeting, Op op, Operand a, Operand b, Ter
     const Function *function = function_of(op);
     UnitId unit = common_unit(a, b);
     *terms = all_in(UNIT_NONE, UNIT_NONE);
+    if (function->period == 2 && unit_of(unit)->dimension.of[BASE_ANGLE])
+        return meeting_refuse(meeting, "this takes a number of half turns, and not an angle in %s",
+                              unit, UNIT_NONE, "sin and cos take angles");
     if (function->scaling != SCALING_POWER) /* floor(30°) might be 30° or 0 */
         return function->singular.kind != SINGULAR_JUMP ||
                meeting_refuse(meeting, "this needs a pure number, and not one in %s", unit,
-                              UNIT_NONE, "choose the step by dividing, as in round(x/(1 mm)) mm");
+                              UNIT_NONE,
+                              unit_role(unit) == ATOM_POINT
+                                  ? PLAIN_TEMPERATURE_HINT
+                                  : "choose the step by dividing, as in round(x/(1 mm)) mm");
     *terms = all_in(unit, unit);
     if (function->follows_shift)
         return true;

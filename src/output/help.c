@@ -129,7 +129,7 @@ static void explain_units(Page *page)
             if (group != (*atom->prefixes == '*' ? 0
                           : *atom->prefixes      ? 1
                                                  : 2) ||
-                catalogue_is_hidden(atom))
+                catalogue_is_hidden(atom) || strcmp(atom->symbols, "c") == 0)
                 continue;
             const char *symbol = page->style->ascii ? catalogue_ascii(atom) : atom->symbols;
             add_word(page, symbol, strcspn(symbol, " "));
@@ -143,7 +143,9 @@ bool help_on(Buffer *out, Session *session, const char *name, const Style *style
 {
     Page page = {.out = out, .style = style, .name = name};
     session_each_entry(session, explain_entry, &page);
-    if (page.found || strcasecmp(name, "units") != 0)
+    Factor unit;
+    if (page.found ||
+        (strcasecmp(name, "units") != 0 && !catalogue_find(name, strlen(name), false, &unit)))
         return page.found;
     explain_units(&page);
     return true;

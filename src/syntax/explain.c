@@ -63,7 +63,7 @@ static Wording missing_operator(const Builder *builder, Token previous, Token to
         return (Wording){"a comprehension takes no condition", "choose a value with if(c, a, b)"};
     if (is_number(previous) && is_number(token))
         return (Wording){message, open ? "put commas between elements, and no spaces in a number"
-                                       : "write a number without spaces"};
+                                       : "write a number without spaces, and the unit 1/K as K^-1"};
     if (is_number(previous) && previous.end == token.start && *token.start == '_')
         return (Wording){message, "write a number without separators"};
     UnitReading unit = unit_read(token.start, token.end, UNIT_AFTER_VALUE);
@@ -122,7 +122,8 @@ static Wording after_value(const Builder *builder, Token previous, Token token, 
     case LEX_COLON:
         return (Wording){"':' belongs only in an index, as in v[1:3]", "see range(a, b, step)"};
     case LEX_DOT:
-        return (Wording){"'.' is out of place", "a function stands alone, as in inv(A); help lists them"};
+        return (Wording){"'.' is out of place",
+                         "a function stands alone, as in inv(A); help lists them"};
     case LEX_SEMICOLON:
         return (Wording){"';' cannot stand inside brackets",
                          "separate with commas; a matrix reads [[1, 2], [3, 4]]"};

@@ -13,7 +13,7 @@ static const char *product_hint(Builder *builder, const UnitReading *reading)
     const char *symbol =
         message_excerpt(builder->arena, reading->symbol.start, reading->symbol.end);
     if (reading->symbol.start == reading->text.start)
-        return message_format(builder->arena, "to multiply by %s, write * before it", symbol);
+        return message_format(builder->arena, "if %s is a variable, write * before it", symbol);
     return message_format(builder->arena,
                           "if %s is a variable, write a * or / before it, with "
                           "spaces around",
@@ -25,11 +25,12 @@ void build_slip(Builder *builder, const UnitReading *reading, UnitPlace place)
     Buffer message = {0}, hint = {0};
     unit_explain(reading, &message, &hint);
     size_t length = (size_t)(reading->symbol.end - reading->symbol.start);
-    bool may_be_variable = !hint.length || (length == 1 && strncmp(hint.data, "write", 5) != 0);
+    bool is_lost = !hint.length;
+    bool may_be_variable = is_lost || (length == 1 && strncmp(hint.data, "write", 5) != 0);
     if (reading->slip == SLIP_UNKNOWN && place == UNIT_AFTER_VALUE && may_be_variable)
         buffer_printf(&hint, "%s%s", hint.length ? "; " : "", product_hint(builder, reading));
-    if (!hint.length)
-        buffer_add(&hint, "help units lists them");
+    if (is_lost && (length > 1 || !hint.length))
+        buffer_printf(&hint, "%shelp units lists the units", hint.length ? "; " : "");
     UnitText where = reading->slip == SLIP_UNKNOWN ? reading->symbol : reading->text;
     build_fail(builder, FAILURE_SYNTAX, build_span(builder, token_of(where)),
                message_copy(builder->arena, message.data, message.length),

@@ -96,7 +96,11 @@ bool unit_confuses_turns(UnitId a, UnitId b)
 {
     const Unit *first = unit_of(a), *second = unit_of(b);
     int64_t angles = second->dimension.of[BASE_ANGLE] - first->dimension.of[BASE_ANGLE];
-    return angles * (cycles_in(first) - cycles_in(second)) > 0;
+    Dimension rate = {.of[BASE_TIME] = first->dimension.of[BASE_TIME]};
+    bool is_rate =
+        rate.of[BASE_TIME] && !memcmp(rate.of, first->dimension.of, BASE_COUNT * sizeof *rate.of);
+    return angles * (cycles_in(first) - cycles_in(second)) > 0 ||
+           (is_rate && unit_drops_turns(a, b));
 }
 
 static bool counts_turns(const Unit *unit)

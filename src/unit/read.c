@@ -202,6 +202,10 @@ static bool take_symbol(Reader *reader)
     if (symbol.end == symbol.start || is_word(symbol, "for") ||
         (!in_header && (take(&ahead, "(") || take(&ahead, "[") || take(&ahead, "."))))
         return false;
+    ahead = *reader;
+    if (!in_header && (is_word(symbol, "in") || is_word(symbol, "as") || is_word(symbol, "to")) &&
+        take_spaces(&ahead) && !take(&ahead, "for ") && take_letter(&ahead))
+        slip(reader, SLIP_WORD, symbol);
     add_symbol(reader, symbol);
     return true;
 }

@@ -17,6 +17,7 @@ typedef enum {
     SLIP_UNKNOWN,  /* `symbol` is no unit */
     SLIP_DIVISOR,  /* J/kg K, with `before` at the stroke and `symbol` from K on */
     SLIP_FRACTION, /* m^1/2, with `symbol` as 1/2 */
+    SLIP_WORD,     /* cm in m, with `symbol` as the word that was meant to convert */
     SLIP_LIMIT,
 } Slip;
 

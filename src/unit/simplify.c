@@ -159,11 +159,14 @@ static bool has_fraction(const Unit *unit)
     return false;
 }
 
-/* mA kΩ is V. Broken powers, as of H^(1/2) F^(1/2), take a name even where no prefix fits. */
+/* mA kΩ is V, and 1/µS is MΩ. Broken powers, as of H^(1/2) F^(1/2), take a name even where no
+ * prefix fits. */
 static UnitId take_name(UnitId id, bool is_product)
 {
     const Unit *unit = unit_of(id);
-    if (!(is_product && unit->count > 1) && !has_fraction(unit))
+    bool is_inverse = unit->count == 1 && unit->factors->power == -UNIT_WHOLE &&
+                      catalogue[unit->factors->atom].role == ATOM_NAMING;
+    if (!(is_product && unit->count > 1) && !is_inverse && !has_fraction(unit))
         return id;
     for (size_t i = 0; i < catalogue_count; i++) {
         Factor name = {(int16_t)i, 0, UNIT_WHOLE};

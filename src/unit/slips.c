@@ -22,6 +22,9 @@ static const struct {
     {"kph", "write km/h"},
     {"cps", "write s^-1"},
     {"b", "a barn is written barn"},
+    {"Cal", "a food calorie is written kcal"},
+    {"mil", "a thousandth of an inch is 0.001 in"},
+    {"psig", "a gauge pressure is written in psi; add 1 atm for the absolute one"},
 };
 
 static bool is_known(const char *text, size_t length, bool loosely, Factor *factor)
@@ -96,9 +99,16 @@ static bool offer_nearest(const char *text, size_t length, int edits, Buffer *hi
 {
     Guess guess = {text, length, (edits + 1) * DISTANCE_OF_EDIT, ""};
     catalogue_each_spelling(consider, &guess);
-    if (*guess.best)
-        buffer_printf(hint, "did you mean '%s'?", guess.best);
-    return *guess.best;
+    if (!*guess.best)
+        return false;
+    buffer_printf(hint, "did you mean '%s'", guess.best);
+    Factor factor;
+    bool is_milli = *guess.best == 'm';
+    *guess.best = 'M';
+    if (is_milli && is_known(guess.best, strlen(guess.best), false, &factor))
+        buffer_printf(hint, " or '%s'", guess.best);
+    buffer_add_char(hint, '?');
+    return true;
 }
 
 static void advise(const UnitReading *reading, Buffer *hint)
@@ -140,6 +150,9 @@ void unit_explain(const UnitReading *reading, Buffer *message, Buffer *hint)
         bool is_torn = is_known(symbol.start, (size_t)(symbol.end - symbol.start), false, &factor);
         buffer_printf(message, "unknown unit '%.*s'", TEXT(is_torn ? text : symbol));
         advise(reading, hint);
+    } else if (reading->slip == SLIP_WORD) {
+        buffer_printf(message, "'%.*s' does not convert", TEXT(symbol));
+        buffer_add(hint, "convert with ->, as in 100 cm -> m; inches in a product are in*lbf");
     } else if (reading->slip == SLIP_FRACTION) {
         buffer_printf(message, "this could mean %.*s(%.*s)%.*s, or a division by a number",
                       TEXT(head), TEXT(symbol), TEXT(tail));

@@ -67,7 +67,8 @@ UnitId unit_times(UnitId a, UnitId b, double power);
 
 /* Whether they have one dimension, angles aside. */
 bool unit_converts(UnitId a, UnitId b);
-/* Whether one counts cycles, as Hz does, where the other has an angle. */
+/* Whether one counts cycles, as Hz does, where the other has an angle; or one is rpm and
+ * the other a bare rate. */
 bool unit_confuses_turns(UnitId a, UnitId b);
 /* Whether one counts revolutions, and the other has no angle in their place. */
 bool unit_drops_turns(UnitId a, UnitId b);

@@ -39,22 +39,29 @@ static void write_power(Buffer *out, int power, UnitNotation notation)
     buffer_add(out, notation == NOTATION_LATEX ? "}" : is_whole ? "" : ")");
 }
 
+/* Before a space and a symbol, °, in and as would be refused as slips. */
+static bool needs_star(const Factor *factor)
+{
+    const char *symbols = catalogue[factor->atom].symbols;
+    return strcmp(symbols, "°") == 0 || strcmp(symbols, "deg") == 0 || strcmp(symbols, "in") == 0 ||
+           (strcmp(symbols, "s") == 0 && strcmp(catalogue_prefix(factor->decade, true), "a") == 0);
+}
+
 /* Those whose power has the sign `which`, with their powers multiplied by `sign`. */
 static void write_factors(Buffer *out, const Unit *unit, int which, int sign, UnitNotation notation)
 {
-    const Atom *last = NULL;
+    const Factor *last = NULL;
     for (const Factor *factor = unit->factors; factor < unit->factors + unit->count; factor++) {
         if (factor->power * which < 0)
             continue;
         const Atom *atom = &catalogue[factor->atom];
         bool ascii = notation == NOTATION_ASCII;
-        /* With a space, ° C would be refused as a slip for °C. */
         if (last)
-            buffer_add(out, notation == NOTATION_LATEX ? "\\," : last->pi > 0 ? "*" : " ");
+            buffer_add(out, notation == NOTATION_LATEX ? "\\," : needs_star(last) ? "*" : " ");
         write_word(out, catalogue_prefix(factor->decade, ascii), notation);
         write_word(out, ascii ? catalogue_ascii(atom) : atom->symbols, notation);
         write_power(out, sign * factor->power, notation);
-        last = atom;
+        last = factor;
     }
 }
 

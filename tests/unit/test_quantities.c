@@ -15,6 +15,10 @@ static const char *const answers[][2] = {
     {"1 kg * 9.81 m/s^2", "9.81 N"},
     {"5 V / (2 mA)", "2.5 kΩ"},
     {"1 kΩ * 1 µF", "1 ms"},
+    {"1/(50 Hz * 10 µF)", "0.002 MΩ"},
+    {"2 in * 3 lbf", "6 in*lbf"},
+    {"[1 in for k in range(1)]", "[1] in"},
+    {"(20 °C - 0 °C)/(1 K)", "20"},
     {"50 Hz * 2 s", "100"},
     {"1/(2 s)", "0.5 s^-1"},
     {"4 J / (2 kg)", "2 J/kg"},
@@ -123,6 +127,14 @@ static const struct {
     {"2 jouel", FAILURE_SYNTAX, "'joule'"},
     {"0.5 c", FAILURE_SYNTAX, "const.c"},
     {"1 m -> km / h", FAILURE_SYNTAX, "without spaces"},
+    {"100 cm in m", FAILURE_SYNTAX, "convert with ->"},
+    {"1 eV as J", FAILURE_SYNTAX, "convert with ->"},
+    {"3 kg * 1/2 m", FAILURE_UNIT, "(1/2) m"},
+    {"sinpi(90°)", FAILURE_UNIT, "half turns"},
+    {"3000 min^-1 -> rpm", FAILURE_UNIT, "in place of 2*pi"},
+    {"20 C -> F", FAILURE_UNIT, "degC"},
+    {"1 mhz", FAILURE_SYNTAX, "'mHz' or 'MHz'"},
+    {"23e-6/K", FAILURE_NAME, "K^-1"},
     {"1 m ->", FAILURE_SYNTAX, "a unit must follow"},
     {"1 m g s A K mol cd N Pa J W C V", FAILURE_SYNTAX, "at most 12"},
 };
@@ -138,6 +150,19 @@ START_TEST(a_variable_in_a_unit_is_noted_once)
     ck_assert_uint_eq(script_value("V = 2; 50 kg/V").note_count, 1);
     ck_assert_uint_eq(script_value("60 kg/V").note_count, 0);
     ck_assert_uint_eq(script_value("m = 2 kg; 10 m").note_count, 0);
+}
+END_TEST
+
+START_TEST(a_doubtful_reading_is_noted)
+{
+    static const char *const doubtful[] = {"80 °C - 293.15 K", "300 K + 5 °C", "300 K - 10 K -> °C",
+                                           "2 K/W * 10 W -> °C", "asin(0.5) deg"};
+    static const char *const plain[] = {"20 °C - 5 K", "1000 °C + 200 K", "300 K - 20 °C",
+                                        "4.2 K -> °C", "2 * 150 K -> °C", "asin(0.5) rad"};
+    for (int i = 0; i < COUNT(doubtful); i++)
+        ck_assert_msg(script_value(doubtful[i]).note_count == 1, "%s", doubtful[i]);
+    for (int i = 0; i < COUNT(plain); i++)
+        ck_assert_msg(script_value(plain[i]).note_count == 0, "%s", plain[i]);
 }
 END_TEST
 
@@ -235,6 +260,7 @@ void test_register(TCase *tests)
     tcase_add_loop_test(tests, gives_number_and_unit, 0, COUNT(answers));
     tcase_add_loop_test(tests, is_refused_with_a_way_out, 0, COUNT(refusals));
     tcase_add_test(tests, a_variable_in_a_unit_is_noted_once);
+    tcase_add_test(tests, a_doubtful_reading_is_noted);
     tcase_add_test(tests, a_measured_unit_is_the_constant_itself);
     tcase_add_loop_test(tests, other_units_give_the_answer_of_plain_si_numbers, 0, COUNT(problems));
     tcase_add_test(tests, every_format_has_the_unit);
