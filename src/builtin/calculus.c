@@ -1,7 +1,7 @@
 /* Derivatives, roots, and the reports on an expression's form. */
+#include "builtin/points.h"
 #include "differentiator/derive.h"
 #include "differentiator/root.h"
-#include "lang/builtin.h"
 #include "lang/notation.h"
 
 static bool divide_units(Call *call, Value variable, int order, Value *result)
@@ -135,11 +135,12 @@ static bool run_diff(Call *call, Value *result)
 
 static bool run_findroot(Call *call, Value *result)
 {
+    if (call_value(call, 1)->rank)
+        return curves_run_root(call, result);
     Session *session = call->session;
     const Symbol *function = call_function(call, 0);
     double guess;
-    if (!function || !call_rank(call, 1, 0) ||
-        !state_nominal(session, call->tree, call_value(call, 1)->node, false, &guess))
+    if (!function || !state_nominal(session, call->tree, call_value(call, 1)->node, false, &guess))
         return false;
     Value unknown = value_scalar(root_unknown(call->graph, guess)), residual;
     unknown.unit = call_value(call, 1)->unit;
@@ -185,7 +186,7 @@ static const Builtin rows[] = {
     {"diff", "f, x, n=1",
      "the nth derivative of an expression by the input x, or of a function at x", .run = run_diff,
      .units = UNITS_OWN, .raw = BUILTIN_RAW(0)},
-    {"findroot", "f, guess", "the root of the function f near the guess, with all its dependence",
+    {"findroot", "f, guess", "the root of the function f near the guess; of a system, where f takes and gives a vector",
      .run = run_findroot, .units = UNITS_OWN, .raw = BUILTIN_RAW(0)},
     {"formula", "x", "prints x in terms of its inputs", .run = run_formula, .units = UNITS_OWN,
      .reports = true},

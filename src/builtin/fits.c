@@ -1,108 +1,17 @@
-/* Regression. */
-#include "builtin/statistics.h"
-#include "stats/mixture.h"
-#include "stats/regression.h"
+/* Regression, and the rows of all the functions for fits. */
+#include "builtin/points.h"
+#include "differentiator/root.h"
+#include "fit/polynomial.h"
 
-#include <gsl/gsl_cdf.h>
 #include <math.h>
 
-/* The scatter is far above the stated uncertainty from this ratio, where it is also this rare.
- * The ratio alone would warn by chance among few points, and the rarity of trifles among many. */
-#define FAR_ABOVE 2
-#define RARE 1e-3
+#define UNEQUAL                                                                                    \
+    1.2 /* the largest deviation over the least, from where weights are worth a note               \
+         */
 
 enum { X, Y };
 
-typedef struct {
-    Data data;
-    size_t points; /* with a weight above 0 */
-    bool is_measured, from_scatter;
-} Request;
-
-static bool is_measured(const Graph *graph, const Value *value)
-{
-    for (size_t i = 0; i < value_count(value); i++)
-        if (graph_is_measured(graph, value->items[i]))
-            return true;
-    return false;
-}
-
-static bool read_points(Call *call, size_t weights, Request *request)
-{
-    Session *session = call->session;
-    const Value *x = call_value(call, X), *y = call_value(call, Y);
-    if (!x->rank || !x->columns)
-        return call_fail(call, X, "must be a vector, or a matrix with a column for each predictor");
-    if (!call_rank(call, Y, 1))
-        return false;
-    if (x->rows != y->rows)
-        return call_fail(call, Y, "has %u points, and x has %u", y->rows, x->rows);
-    if (call_has(call, weights) && !statistics_weights(call, weights, y->rows))
-        return false;
-    request->data =
-        (Data){.graph = call->graph,
-               .arena = &session->stack,
-               .work = &session->run.work,
-               .x = x->items,
-               .y = y->items,
-               .weights = call_has(call, weights) ? call_value(call, weights)->items : NULL,
-               .count = y->rows,
-               .predictors = x->columns,
-               .degree = 1};
-    request->points = 0;
-    for (size_t i = 0; i < y->rows; i++)
-        request->points += graph_value(call->graph, regression_weight(&request->data, i)) > 0;
-    request->is_measured = is_measured(call->graph, x) || is_measured(call->graph, y);
-    return state_peek(session, call->tree, x->items, value_count(x)) &&
-           state_peek(session, call->tree, y->items, y->rows);
-}
-
-static const NodeId *nominal_values(Call *call, const Value *value)
-{
-    NodeId *nodes =
-        arena_copy(&call->session->stack, value->items, value_count(value), sizeof *nodes);
-    for (size_t i = 0; i < value_count(value); i++) {
-        double nominal;
-        if (!state_nominal(call->session, call->tree, nodes[i], false, &nominal))
-            return NULL;
-        if (graph_is_measured(call->graph, nodes[i]))
-            nodes[i] = state_number(call->session, nominal);
-    }
-    return nodes;
-}
-
-static bool read_errors(Call *call, size_t index, Request *request)
-{
-    const char *errors = request->is_measured ? "data" : "scatter";
-    if (call_has(call, index))
-        errors = call_text(call, index);
-    if (!errors)
-        return false;
-    request->from_scatter = strcmp(errors, "scatter") == 0;
-    if (!request->from_scatter)
-        return strcmp(errors, "data") == 0 ||
-               call_fail(call, index, "must be \"data\" or \"scatter\"");
-    if (!statistics_fixed(call, X) || !statistics_fixed(call, Y))
-        return false;
-    request->data.x = nominal_values(call, call_value(call, X));
-    request->data.y = request->data.x ? nominal_values(call, call_value(call, Y)) : NULL;
-    return request->data.y;
-}
-
-static bool check_counts(Call *call, const Request *request)
-{
-    size_t size = regression_coefficients(&request->data);
-    if (size > REGRESSION_MAX_COEFFICIENTS)
-        return state_fail(call->session, FAILURE_LIMIT, tree_span(call->tree),
-                          "a fit has at most %d coefficients", REGRESSION_MAX_COEFFICIENTS);
-    if (request->points < size)
-        return call_fail(call, Y, "has too few points: %zu cannot fix %zu coefficients",
-                         request->points, size);
-    if (request->points > size || !request->from_scatter)
-        return true;
-    call_fail(call, Y, "has no more points than the fit has coefficients, so it shows no scatter");
-    return state_hint(call->session, "add points, give them uncertainties, or use errors=\"data\"");
-}
+typedef FitStatus Regression(const Data *data, Fit *fit);
 
 static bool report_status(Call *call, FitStatus status, const Data *data, const Fit *fit)
 {
@@ -139,95 +48,119 @@ static double slope_at(const Data *data, const Fit *fit, size_t point, size_t pr
     return slope;
 }
 
-/* Compares the weighted squares of the residuals with what the points' deviations lead one to
- * expect. Data without moments are for the fit's own result to refuse. */
-static void note_scatter(Call *call, const Request *request, const Fit *fit)
+/* The deviation of each point from the fit, by those of its x and y. */
+static const double *find_spreads(const Points *points, const Data *data, const Fit *fit)
 {
-    Session *session = call->session;
-    const Data *data = &request->data;
-    size_t n = data->count, predictors = data->predictors;
-    double freedom = (double)(request->points - fit->count);
-    Result *x = arena_alloc(&session->stack, n * (predictors + 1), sizeof *x),
-           *y = x + n * predictors;
-    Refusal refusal;
-    if (freedom == 0 || fit->scatter == 0 ||
-        !engine_evaluate(session->engine, data->x, n * predictors, x, &refusal) ||
-        !engine_evaluate(session->engine, data->y, n, y, &refusal))
-        return;
+    double *spreads = arena_copy(data->arena, points->y_deviations, points->count, sizeof(double));
+    for (size_t i = 0; points->x_deviations && i < points->count; i++)
+        for (size_t p = 0; p < data->predictors; p++)
+            spreads[i] = hypot(spreads[i], slope_at(data, fit, i, p) *
+                                               points->x_deviations[i * data->predictors + p]);
+    return spreads;
+}
+
+/* Compares the weighted squares of the residuals with what the spreads lead one to expect. */
+static void note_spreads(Call *call, const Points *points, const Fit *fit, const double *spreads)
+{
     long double expected = 0;
-    for (size_t i = 0; i < n; i++) {
-        long double variance = powl(y[i].deviation, 2);
-        for (size_t p = 0; p < predictors; p++)
-            variance += powl(slope_at(data, fit, i, p) * x[i * predictors + p].deviation, 2);
-        expected += graph_value(data->graph, regression_weight(data, i)) * variance;
+    double least = INFINITY, most = 0, freedom = (double)(points->counted - fit->count);
+    for (size_t i = 0; i < points->count; i++) {
+        expected += points_weight(call->graph, points, i) * (long double)spreads[i] * spreads[i];
+        least = fmin(least, points->y_deviations[i]);
+        most = fmax(most, points->y_deviations[i]);
     }
-    double ratio = (double)(fit->scatter / sqrtl(expected * freedom / (double)request->points));
-    if (ratio > FAR_ABOVE && gsl_cdf_chisq_Q(ratio * ratio * freedom, freedom) < RARE)
-        session_note(session, message_format(&session->arena,
-                                             "the points scatter %.3g times as much as their "
-                                             "uncertainties say; errors=\"scatter\" goes by that",
-                                             ratio));
+    if (!points->from_scatter)
+        points_note_scatter(
+            call->session,
+            (double)(fit->scatter / sqrtl(expected * freedom / (double)points->counted)), freedom);
+    if (!points->weights && freedom > 0 && least > 0 && most > UNEQUAL * least)
+        session_note(call->session, "the points' uncertainties differ, yet all count alike; "
+                                    "weights=1/dev(y)^2 weighs them");
+}
+
+static const char *coefficient_names(Arena *arena, size_t count)
+{
+    const char *names = "c0";
+    for (size_t k = 1; k < count; k++)
+        names = message_format(arena, "%s, c%zu", names, k);
+    return names;
 }
 
 /* Far from the origin the coefficients cancel, so the centred ones go with them, for poly. */
-static bool give_fit(Call *call, const Data *data, const Fit *fit, Value *result)
+static bool give_fit(Call *call, const Data *data, const Fit *fit, FitRecord *record, Value *result)
 {
-    NodeId *items = state_array(call->session, call->tree, 2 * (double)fit->count + 1, 1);
-    if (!items)
-        return false;
-    memcpy(items, fit->coefficients, fit->count * sizeof *items);
+    NodeId *items = arena_copy(data->arena, fit->coefficients, fit->count, sizeof *items);
     regression_uncentre(data, fit, items);
-    *result = value_vector(items, fit->count);
+    record->parameters = items;
+    record->names = coefficient_names(data->arena, fit->count);
+    NodeId *source = state_array(call->session, call->tree, (double)fit->count + 1, 1);
+    if (!source || !points_give(call, record, 1, result))
+        return false;
     if (data->predictors == 1) {
-        items[2 * fit->count] = *fit->centres;
-        result->source = memcpy(items + fit->count, fit->coefficients, fit->count * sizeof *items);
+        source[fit->count] = *fit->centres;
+        result->source = memcpy(source, fit->coefficients, fit->count * sizeof *source);
         result->origin = ORIGIN_FIT;
     }
     return true;
 }
 
-static bool perform(Call *call, const Request *request, FitStatus (*method)(const Data *, Fit *),
-                    Value *result)
+/* Data without moments are for the fit's own result to refuse. */
+static bool perform(Call *call, Points *points, size_t degree, Regression *method, Value *result)
 {
     Session *session = call->session;
-    Fit fit = {0};
-    if (!check_counts(call, request) ||
-        !report_status(call, method(&request->data, &fit), &request->data, &fit))
+    Refusal refusal;
+    bool has_deviations =
+        (points->is_x_measured || points->is_y_measured) && points_measure(call, points, &refusal);
+    if (!points_fix(call, points))
         return false;
-    if (request->from_scatter) {
-        double freedom = (double)(request->points - fit.count);
-        for (size_t i = 0; i < fit.count * fit.count; i++)
-            fit.factor[i] *= fit.scatter / sqrt(freedom);
-        mixture_add(call->graph, &session->stack, fit.coefficients, fit.count, fit.factor,
-                    statistics_group(session, freedom + 1));
-    } else if (request->is_measured) {
-        note_scatter(call, request, &fit);
-    }
-    return give_fit(call, &request->data, &fit, result);
+    Data data = {call->graph,     &session->stack, &session->run.work, points->x, points->y,
+                 points->weights, points->count,   points->predictors, degree};
+    size_t size = regression_coefficients(&data);
+    if (size > REGRESSION_MAX_COEFFICIENTS)
+        return state_fail(session, FAILURE_LIMIT, tree_span(call->tree),
+                          "a fit has at most %d coefficients", REGRESSION_MAX_COEFFICIENTS);
+    Fit fit = {0};
+    if (!points_suffice(call, points, size, "coefficients") ||
+        !report_status(call, method(&data, &fit), &data, &fit))
+        return false;
+    FitRecord record = points_record(points, size);
+    if (points->from_scatter)
+        points_add_scatter(session, fit.coefficients, fit.scatter, fit.factor, &record);
+    NodeId *abscissae = arena_alloc(data.arena, data.predictors, sizeof(NodeId));
+    for (size_t p = 0; p < data.predictors; p++)
+        abscissae[p] = root_unknown(call->graph, graph_value(call->graph, fit.centres[p]));
+    NodeId curve = polynomial_at(&data, fit.centres, fit.coefficients, abscissae);
+    record.abscissae = abscissae;
+    record.formulas = &curve;
+    const double *spreads = has_deviations ? find_spreads(points, &data, &fit) : NULL;
+    points_find_chi2(call->graph, points, record_residuals(call->graph, data.arena, &record, NULL),
+                     spreads, &record);
+    if (spreads)
+        note_spreads(call, points, &fit, spreads);
+    return give_fit(call, &data, &fit, &record, result);
 }
 
 static bool run_fit(Call *call, Value *result)
 {
-    enum { DEGREE = 2, WEIGHTS, ERRORS };
-    Request request = {0};
+    enum { DEGREE = 2, WEIGHTS };
+    Points points;
     double degree = 1;
-    if (!read_points(call, WEIGHTS, &request) || !call_whole(call, DEGREE, 0, &degree) ||
-        !read_errors(call, ERRORS, &request))
+    if (!points_read(call, X, WEIGHTS, &points) || !call_whole(call, DEGREE, 0, &degree))
         return false;
-    if (request.data.predictors > 1 && degree != 1) {
+    if (points.predictors > 1 && degree != 1) {
         call_fail(call, DEGREE, "must be 1 where there are several predictors");
         return state_hint(call->session, "give each power a column of its own");
     }
-    request.data.degree = (size_t)fmin(degree, REGRESSION_MAX_COEFFICIENTS);
-    return perform(call, &request, regression_ordinary, result);
+    return perform(call, &points, (size_t)fmin(degree, REGRESSION_MAX_COEFFICIENTS), polynomial_fit,
+                   result);
 }
 
 static bool run_fit_total(Call *call, Value *result)
 {
-    enum { WEIGHTS = 2, ERRORS };
-    Request request = {0};
-    return read_points(call, WEIGHTS, &request) && read_errors(call, ERRORS, &request) &&
-           perform(call, &request, regression_orthogonal, result);
+    enum { WEIGHTS = 2 };
+    Points points;
+    return points_read(call, X, WEIGHTS, &points) &&
+           perform(call, &points, 1, regression_orthogonal, result);
 }
 
 static bool run_fit_window(Call *call, Value *result)
@@ -255,11 +188,29 @@ static const Builtin rows[] = {
      "least-squares coefficients [c0, c1, ...]; errors is \"data\" to trace the points' "
      "uncertainties, or \"scatter\" to go by the residuals",
      .run = run_fit, .raw = BUILTIN_RAW(4)},
+    {"fit_curve", "f, x, y, guess, weights=, errors=",
+     "the least-squares parameters of f(x, a, b, ...): fit_curve(f, x, y ± 0.1, [1, 1])",
+     .run = curves_run_fit, .raw = BUILTIN_RAW(0) | BUILTIN_RAW(5)},
     {"fit_total", "x, y, weights=, errors=",
      "the line or plane with the least squared distances from the points", .run = run_fit_total,
      .raw = BUILTIN_RAW(3)},
     {"fit_window", "y, H", "a row [level, slope] for each window of 2H + 1 points of a series",
      .run = run_fit_window},
+    {"weighted_mean", "v, scale=0",
+     "the best mean of measured values: weighted_mean([9.8 ± 0.1, 9.6 ± 0.2]); scale=1 widens it "
+     "where they disagree",
+     .run = weighted_run_mean},
+    {"chi2", "c",
+     "the sum of a fit's squared residuals, in the points' deviations: chi2(fit(x, y))",
+     .run = fitted_run_chi2},
+    {"residuals", "c", "y less the fitted curve, at each point: residuals(fit(x, y))",
+     .run = fitted_run_residuals},
+    {"scatter", "c", "the standard deviation of the points about a fit: scatter(fit(x, y))",
+     .run = fitted_run_scatter},
+    {"fit_inverse", "c, y",
+     "the x at which a fitted curve gives y, or the mean of repeated readings: fit_inverse(c, "
+     "[0.71, 0.72])",
+     .run = fitted_run_inverse},
     {0},
 };
 

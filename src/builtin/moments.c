@@ -34,6 +34,10 @@ static bool run_expect(Call *call, Value *result)
 
 static bool run_dev(Call *call, Value *result)
 {
+    const Value *x = call_value(call, 0);
+    if (value_count(x) > 1 && !graph_any_measured(call->graph, x->items, value_count(x)))
+        session_note(call->session, "dev gives each element's own uncertainty, and these have only "
+                                    "their rounding; std(v) is their spread");
     return figure_of_each(call, STATISTIC_DEVIATION, result);
 }
 

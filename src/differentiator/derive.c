@@ -1,6 +1,7 @@
 #include "differentiator/derive.h"
 
 #include "base/random.h"
+#include "differentiator/implicit.h"
 #include "differentiator/root.h"
 #include "graph/fourier.h"
 #include "graph/store.h"
@@ -12,7 +13,7 @@
 
 typedef struct {
     NodeId from, to;
-    NodeId *bins; /* of a rewritten transform */
+    NodeId *bins; /* of a rewritten transform or system */
 } Image;
 
 /* Building nodes may start a walk of its own, so the results are kept here and not in the slots. */
@@ -94,7 +95,7 @@ static void rewrite_node(Rewrite *rewrite, NodeId id)
 {
     Graph *graph = rewrite->graph;
     Node node = graph->nodes[id];
-    if (node.op == OP_BIN) {
+    if (node.op == OP_BIN || node.op == OP_SOLUTION) {
         const Image *header = entry_of(rewrite, node.arg[0]);
         if (header->from == node.arg[0])
             *entry_of(rewrite, id) = (Image){id, header->bins[node.arg[1]], NULL};
@@ -115,6 +116,9 @@ static void rewrite_node(Rewrite *rewrite, NodeId id)
     if (node.op == OP_FOURIER) {
         entry.bins = arena_alloc(&graph->scratch, count, sizeof(NodeId));
         graph_fourier(graph, images, count / 2, node.flags & NODE_INVERSE, entry.bins);
+    } else if (node.op == OP_SYSTEM) {
+        entry.bins =
+            (rewrite->is_derivative ? implicit_derive : implicit_substitute)(graph, id, images);
     } else {
         entry.to = rewrite->is_derivative ? derivative_of(graph, id, operands, images)
                                           : rebuilt(graph, id, operands, images, count);
@@ -155,6 +159,15 @@ void derive_nodes(Graph *graph, NodeId *roots, size_t count, NodeId variable)
 {
     const NodeId one = NODE_ONE;
     rewrite_all((Rewrite){.graph = graph, .is_derivative = true}, roots, count, &variable, &one, 1);
+}
+
+void derive_templates(Graph *graph, NodeId *roots, size_t count, const NodeId *from,
+                      const NodeId *to, size_t pairs)
+{
+    rewrite_all((Rewrite){.graph = graph, .is_derivative = true}, roots, count, from, to, pairs);
+    FaultKind fault = graph->fault.kind;
+    if (fault == FAULT_UNDEFINED || fault == FAULT_NEAR_POLE || fault == FAULT_OVERFLOW)
+        graph->fault = (Fault){FAULT_NONE, NODE_NONE};
 }
 
 void derive_substitute(Graph *graph, NodeId *roots, size_t count, const NodeId *from,

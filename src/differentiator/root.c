@@ -133,7 +133,8 @@ static double solve(Graph *graph, NodeId unknown, NodeId residual)
     equation.values = arena_alloc(&graph->scratch, equation.walk.count, sizeof(double));
     for (size_t i = 0; i < equation.walk.count; i++) {
         Op op = graph->nodes[equation.walk.nodes[i]].op;
-        if (op == OP_FOURIER || (op == OP_UNKNOWN && equation.walk.nodes[i] != unknown))
+        if (graph_is_opaque(graph, equation.walk.nodes[i]) ||
+            (op == OP_UNKNOWN && equation.walk.nodes[i] != unknown))
             graph_fail(graph, FAULT_UNSUPPORTED, NODE_NONE);
     }
     double root = graph->fault.kind ? NAN : nearest_root(&equation, graph_value(graph, unknown));

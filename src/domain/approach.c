@@ -131,7 +131,7 @@ static bool step_off(Probe *probe, const double *z, double distance)
 static bool is_undefined(const Probe *probe, StepId owner)
 {
     const Step *step = &probe->plan->steps[owner];
-    if (step->op == OP_ROOT)
+    if (plan_is_implicit(step))
         return isnan(probe->evaluator.values[owner]);
     Interval defined = singularity_defined(plan_singularity(step)),
              range = probe->ranges[step->watch];

@@ -84,7 +84,7 @@ static bool is_mild(const Inspector *inspector, StepId id)
     const Singularity *singular = plan_singularity(step);
     return singular->kind < SINGULAR_EDGE ||
            (inspector->is_bounded && singular->defined == DEFINED_EVERYWHERE &&
-            step->op != OP_ROOT && !inspector->probe.plan->has_plateaus);
+            !plan_is_implicit(step) && !inspector->probe.plan->has_plateaus);
 }
 
 static Finding examine(Inspector *inspector, StepId owner, const double *z, double finest)
@@ -92,7 +92,7 @@ static Finding examine(Inspector *inspector, StepId owner, const double *z, doub
     const Step *step = &inspector->probe.plan->steps[owner];
     if (is_mild(inspector, owner))
         return (Finding){.kind = FINDING_HARMLESS};
-    if (step->op == OP_ROOT)
+    if (plan_is_implicit(step))
         return (Finding){.kind = FINDING_UNDEFINED};
     /* An argument that only rounding takes outside the domain must not make the roots undefined. */
     if (plan_singularity(step)->defined != DEFINED_EVERYWHERE)

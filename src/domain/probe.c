@@ -28,6 +28,10 @@ static void spend(Probe *probe, double points, size_t end)
     work_spend(probe->work,
                points * whole * (double)end / (double)plan->count +
                    (probe->evaluator.careful ? careful_work(probe->evaluator.careful) : 0));
+    for (size_t id = 0; probe->evaluator.solvers && id < end; id++)
+        if (probe->evaluator.solvers[id])
+            work_spend(probe->work,
+                       fmax(solver_work(probe->evaluator.solvers[id]) - points * whole, 0));
 }
 
 void probe_gradient(Probe *probe, StepId id, double *by_step)

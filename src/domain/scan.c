@@ -71,7 +71,7 @@ static double gap(const Scan *scan, Sample at)
 static bool is_crossed(const Scan *scan, Sample a, Sample b)
 {
     if (isnan(a.u) || isnan(b.u))
-        return scan->owner->op == OP_ROOT && isnan(a.u) != isnan(b.u);
+        return plan_is_implicit(scan->owner) && isnan(a.u) != isnan(b.u);
     double below = singularity_around(scan->singular, a.u).low;
     return below != singularity_around(scan->singular, b.u).low || (a.u == below) != (b.u == below);
 }
@@ -188,7 +188,7 @@ static double touching_gap(const Scan *scan, Interval range)
     double typical = gap(scan, (Sample){0, scan->probe->plan->steps[scan->owner->watch].nominal});
     if (!(typical > 0 && isfinite(typical)))
         typical = fmin(gap(scan, sample(scan, range.low)), gap(scan, sample(scan, range.high)));
-    return isfinite(typical) ? typical * (scan->owner->op == OP_ROOT ? FOLD_TOUCHING : TOUCHING)
+    return isfinite(typical) ? typical * (plan_is_implicit(scan->owner) ? FOLD_TOUCHING : TOUCHING)
                              : 0;
 }
 

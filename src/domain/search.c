@@ -138,7 +138,7 @@ static bool find_step(Search *search, double offset, double radius)
 
 static bool is_beyond(const Search *search, double offset, double before)
 {
-    return isnan(offset) ? search->probe->plan->steps[search->owner].op == OP_ROOT
+    return isnan(offset) ? plan_is_implicit(&search->probe->plan->steps[search->owner])
            : offset == 0 ? search->counts_touch
                          : (offset < 0) != (before < 0);
 }
@@ -205,7 +205,7 @@ bool search_descend(Search *search, double radius)
     }
     search->value = offset_at(search, search->score) + search->target;
     return fabs(offset) <=
-           first * (plan->steps[search->owner].op == OP_ROOT ? FOLD_TOUCHING : TOUCHING);
+           first * (plan_is_implicit(&plan->steps[search->owner]) ? FOLD_TOUCHING : TOUCHING);
 }
 
 void search_scatter(Search *search, double radius)

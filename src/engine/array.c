@@ -31,6 +31,9 @@ static bool is_linear(const Graph *graph, const Node *node)
         return !graph_is_measured(graph, node->arg[0]) || !graph_is_measured(graph, node->arg[1]);
     case OP_DIV:
         return !graph_is_measured(graph, node->arg[1]);
+    case OP_SYSTEM:
+    case OP_SOLUTION:
+        return node->flags & NODE_LINEAR;
     default:
         return node->op < OP_FIRST_NAMED || node->op == OP_INPUT || node->op == OP_BIN ||
                node->op == OP_FOURIER;

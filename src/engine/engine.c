@@ -144,7 +144,7 @@ bool engine_refuse_trouble(const Engine *engine, const Plan *plan, Trouble troub
         return engine_refuse(refusal, FAILURE_MONOTONIC);
     }
     refusal->cause = trouble.is_tail                     ? CAUSE_TAIL
-                     : step->op == OP_ROOT               ? CAUSE_FOLD
+                     : plan_is_implicit(step)            ? CAUSE_FOLD
                      : trouble.kind == FINDING_UNDEFINED ? CAUSE_UNDEFINED
                                                          : CAUSE_UNBOUNDED;
     return engine_refuse(refusal, FAILURE_DOMAIN);

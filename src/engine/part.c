@@ -63,7 +63,7 @@ static bool can_be_undefined(const Plan *plan, const Step *step)
 {
     const Singularity *singular = plan_singularity(step);
     return step->watch != STEP_NONE &&
-           (step->op == OP_ROOT || singular->defined != DEFINED_EVERYWHERE ||
+           (plan_is_implicit(step) || singular->defined != DEFINED_EVERYWHERE ||
             (singular->kind == SINGULAR_POLE && plan->has_plateaus));
 }
 

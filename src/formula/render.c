@@ -63,7 +63,7 @@ static const NodeId *written_operands(const Graph *graph, const Fragment *fragme
 {
     const NodeId *operands = graph_operands(graph, fragment->node, count);
     Op op = graph->nodes[fragment->node].op;
-    if (op == OP_INPUT && fragment->name)
+    if ((op == OP_INPUT && fragment->name) || op == OP_SOLUTION)
         *count = 0;
     if (op != OP_ROOT)
         return operands;

@@ -27,7 +27,7 @@ static NodeId *references_of(Graph *graph, Node *node, size_t *count)
     if (node->op < OP_FUNCTION_COUNT || node->op == OP_PIVOT)
         *count = 2;
     else
-        *count = node->op == OP_INPUT || node->op == OP_BIN;
+        *count = node->op == OP_INPUT || node->op == OP_BIN || node->op == OP_SOLUTION;
     return node->arg;
 }
 

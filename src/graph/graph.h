@@ -28,6 +28,7 @@ enum {
     NODE_SECANT = 4,    /* `noise` is its own error: the slope says nothing of its argument's */
     NODE_SINGULAR = 8,  /* its nominal value passes through a pole, and exists at best as a limit */
     NODE_INVERSE = 16,  /* on OP_FOURIER */
+    NODE_LINEAR = 16,   /* on OP_SYSTEM and OP_SOLUTION: in the measured arguments */
     NODE_TRIAL = 32,    /* depends on the unknown of a root that is still being sought */
     NODE_VARIABLE = 64, /* depends on an alias, so it must stay a formula even where exact */
     NODE_DOUBTFUL = 128, /* first-order rounding at the nominal values may not tell it all */
@@ -38,10 +39,12 @@ enum {
  *   OP_INPUT        the precise centre, and an index into `inputs`
  *   OP_UNKNOWN      nothing: the variable of an equation, at the root's nominal value
  *   OP_BIN          an OP_FOURIER, and 2k for the real or 2k + 1 for the imaginary part of bin k
+ *   OP_SOLUTION     an OP_SYSTEM, and the number of one of its common unknowns
  *   OP_PIVOT        a divisor in an inversion, passed on unchanged, and the matrix as an OP_LIST
  * From OP_LIST on, it is the start and length of a run in `links`:
  *   OP_FOURIER      the real and imaginary part of each point
  *   OP_DETERMINANT  the determinant in plain arithmetic, then the entries row by row
+ *   OP_SYSTEM       its form, which is no operand, and its arguments (system/system.h)
  *   OP_ROOT         the OP_UNKNOWN, the residual, and the residual's slope by the unknown */
 typedef struct {
     double value; /* nominal */
@@ -134,9 +137,23 @@ static inline bool graph_is_measured(const Graph *graph, NodeId node)
     return graph->nodes[node].flags & NODE_MEASURED;
 }
 
+static inline bool graph_any_measured(const Graph *graph, const NodeId *nodes, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (graph_is_measured(graph, nodes[i]))
+            return true;
+    return false;
+}
+
 static inline bool graph_is_exact(const Graph *graph, NodeId node)
 {
     return !graph_is_measured(graph, node) && graph->nodes[node].noise == 0;
+}
+
+/* Whether a node is worked out by a routine of its own, in doubles, and not as a formula. */
+static inline bool graph_is_opaque(const Graph *graph, NodeId node)
+{
+    return graph->nodes[node].op == OP_FOURIER || graph->nodes[node].op == OP_SYSTEM;
 }
 
 /* The record of an OP_INPUT node. */

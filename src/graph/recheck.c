@@ -65,7 +65,7 @@ bool recheck_write(Graph *graph, Recipe *recipe, const NodeId *nodes, size_t cou
     Walk walk = walk_begin(graph, recipe->arena, nodes, count, (WalkFilter){0});
     bool fits = walk.count <= RECIPE_MAX_OPERATIONS;
     for (size_t i = 0; i < walk.count && fits; i++)
-        fits = graph->nodes[walk.nodes[i]].op != OP_FOURIER;
+        fits = !graph_is_opaque(graph, walk.nodes[i]);
     BallId *all = arena_alloc(recipe->arena, fits ? walk.count : 0, sizeof(BallId));
     for (size_t i = 0; i < walk.count && fits; i++)
         all[i] = write_node(graph, recipe, walk.nodes[i], all);

@@ -14,7 +14,8 @@ enum { FIRST_BUCKETS = 256, LARGE_GRAPH = 1 << 14 };
 
 static bool is_shared(Op op)
 {
-    return op != OP_INPUT && op != OP_UNKNOWN && op != OP_COPY && op != OP_BIN && op != OP_FOURIER;
+    return op != OP_INPUT && op != OP_UNKNOWN && op != OP_COPY && op != OP_BIN &&
+           op != OP_FOURIER && op != OP_SYSTEM;
 }
 
 static uint64_t bits_of(double value)
@@ -266,8 +267,9 @@ const NodeId *graph_operands(const Graph *graph, NodeId id, size_t *count)
 {
     const Node *node = &graph->nodes[id];
     if (node->op >= OP_FIRST_LIST) {
-        *count = node->arg[1];
-        return graph->links + node->arg[0];
+        size_t form = node->op == OP_SYSTEM;
+        *count = node->arg[1] - form;
+        return graph->links + node->arg[0] + form;
     }
     if (node->op < OP_FUNCTION_COUNT)
         *count = (size_t)function_of(node->op)->arity;

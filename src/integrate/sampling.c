@@ -9,6 +9,7 @@
 #include "base/random.h"
 #include "base/thread.h"
 #include "integrate/points.h"
+#include "integrate/tangent.h"
 #include "plan/jet.h"
 
 #include <gsl/gsl_sort_double.h>
@@ -39,6 +40,8 @@ enum {
 #define TALLY_OPERATIONS 3
 #define CONTROL_SHARE 0.5 /* of the work, at most, for the expectations of L and Q */
 #define OVERRUN 1.3       /* points come in powers of two, so the last round may pass the limit */
+#define LONGEST_ROUND                                                                              \
+    1e10 /* operations: the first round of a large fit may pass the limit so far */
 #define SLICE_OPERATIONS 4e7 /* between looks at the watcher */
 #define THREAD_BYTES 4e8     /* for all threads' values */
 #define MOST_STRAYS 4        /* points that fell exactly on a cancelled pole */
@@ -59,7 +62,7 @@ typedef struct {
     Plan *plan;
     const Estimate *hints;
     const Derivatives *derivatives;
-    double *gradient; /* stands in for the jet where that is too dear: one root, and L alone */
+    Tangent tangent; /* stands in for the jet where there is none, or it is too dear */
     long double *variances;
     double *means;
     Replicate replicates[REPLICATES];
@@ -115,11 +118,8 @@ static void find_controls(Thread *thread)
 {
     const Sampler *sampler = thread->sampler;
     const Plan *plan = sampler->plan;
-    for (size_t lane = 0; sampler->gradient && lane < BATCH; lane++)
-        thread->controls[lane] = 0;
-    for (size_t v = 0; sampler->gradient && v < plan->variable_count; v++)
-        for (size_t lane = 0; lane < BATCH; lane++)
-            thread->controls[lane] += sampler->gradient[v] * thread->z[v * BATCH + lane];
+    if (sampler->tangent.gradients)
+        tangent_run(&sampler->tangent, thread->z, thread->controls);
     for (size_t half = 0; sampler->derivatives && half < BATCH; half += JET_LANES) {
         double sign = half && sampler->is_symmetric ? -1 : 1;
         if (sign > 0)
@@ -269,22 +269,6 @@ static Estimate estimate_of(const Sampler *sampler, size_t root, double points, 
     return estimate;
 }
 
-static void find_gradient(Sampler *sampler, Work *work)
-{
-    Plan *plan = sampler->plan;
-    Probe probe = probe_make(plan, work);
-    double *by_step = arena_alloc(plan->arena, plan->count, sizeof(double));
-    probe_value(&probe, probe.z, plan->roots[0]);
-    probe_gradient(&probe, plan->roots[0], by_step);
-    sampler->gradient = probe.z;
-    for (size_t v = 0; v < plan->variable_count; v++) {
-        const Variable *variable = &plan->variables[v];
-        double slope = by_step[variable->step] * variable->scale;
-        sampler->gradient[v] = isfinite(slope) ? slope : 0;
-        sampler->variances[0] += powl(sampler->gradient[v] * variable->law->deviation, 2);
-    }
-}
-
 static void choose_controls(Sampler *sampler, const Integration *integration)
 {
     Plan *plan = sampler->plan;
@@ -307,8 +291,10 @@ static void choose_controls(Sampler *sampler, const Integration *integration)
         jet_expect(&jet, integration->work, sampler->variances, sampler->means);
         arena_release(plan->arena, mark);
         sampler->batch_cost += 2 * circuit.jet_cost * (sampler->is_symmetric ? JET_LANES : BATCH);
-    } else if (plan->root_count == 1) {
-        find_gradient(sampler, integration->work);
+    } else if (plan->root_count == 1 || plan->has_systems) {
+        sampler->tangent = tangent_make(plan, integration->work, allowed);
+        tangent_expect(&sampler->tangent, sampler->variances, sampler->means);
+        sampler->batch_cost += plan->has_systems ? BATCH * sampler->tangent.cost : 0;
     }
 }
 
@@ -338,6 +324,11 @@ void integrate_by_sampling(Plan *plan, const Integration *integration, Estimate 
     choose_controls(&sampler, integration);
     double affordable = OVERRUN * (integration->deadline - work->spent) /
                         (REPLICATES * sampler.batch_cost) * JET_LANES;
+    /* A smooth function of a solution that many inputs fix has no rare events to wait for. */
+    bool is_solved =
+        plan->has_systems && !integration->is_rough && plan->variable_count > INTEGRATE_MOST_GAUSS;
+    if (is_solved && REPLICATES * sampler.batch_cost <= LONGEST_ROUND)
+        affordable = fmax(affordable, 1 << LEAST_BITS);
     if (!(affordable >= 1 << LEAST_BITS))
         return;
     int most_bits = (int)fmin(log2(affordable), POINTS_MAX_BITS);
@@ -350,9 +341,8 @@ void integrate_by_sampling(Plan *plan, const Integration *integration, Estimate 
 
     double good_enough = GOOD_ENOUGH * fmin(sqrt((double)plan->root_count), ARRAY_LENIENCE);
     /* Few points can all miss a rare event, and agree; so a first verdict needs a share of them. */
-    int bits = most_bits - FIRST_BITS > FIRST_BITS ? most_bits - FIRST_BITS
-               : most_bits < FIRST_BITS            ? most_bits
-                                                   : FIRST_BITS;
+    int bits =
+        (int)fmax(most_bits - FIRST_BITS, is_solved ? LEAST_BITS : fmin(most_bits, FIRST_BITS));
     for (uint32_t done = 0; bits <= most_bits && !work->interrupted; done = UINT32_C(1) << bits++) {
         run_batches(&sampler, threads, ((UINT32_C(1) << bits) - done) / JET_LANES, work);
         if (done == 0)
@@ -366,7 +356,7 @@ void integrate_by_sampling(Plan *plan, const Integration *integration, Estimate 
         }
         bool is_unreachable = worst * pow(2, 0.5 * (bits - most_bits)) > integration->tolerance;
         if (worst <= integration->tolerance ||
-            (integration->may_stop_short && worst <= good_enough && is_unreachable))
+            (integration->may_stop_short && worst <= good_enough && (is_unreachable || is_solved)))
             return;
     }
 }

@@ -89,6 +89,8 @@ static void run_lane(Evaluator *evaluator, const double *z, size_t lane)
         evaluator->z[v] = z[v * BATCH + lane];
     if (plan->has_roots)
         follow_roots(single, evaluator->z);
+    else if (plan->has_systems)
+        evaluate_point(single, evaluator->z, plan->count);
     if (plan->careful)
         single->values[plan->roots[0]] =
             careful_offset(single->careful, evaluator->z, single->values);

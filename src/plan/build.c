@@ -16,7 +16,8 @@ typedef struct {
     Term *operands;   /* what each node of the walk has become */
     Term *terms;      /* of the step being made */
     uint32_t *places; /* for each step: where it stands in `terms`, plus one */
-    size_t term_capacity, place_capacity;
+    System *systems;
+    size_t term_capacity, place_capacity, system_count, system_capacity;
 } Planner;
 
 /* Each use has a step of its own, so that sharing a constant does not entangle two parts. */
@@ -136,6 +137,72 @@ static StepId build_transform(Planner *planner, NodeId id)
     return header + 1;
 }
 
+/* A linear system needs no step, as each of its unknowns is a sum. Its operand is then the number
+ * of the system. */
+static Term build_system(Planner *planner, NodeId id)
+{
+    Plan *plan = planner->emitter.plan;
+    size_t index = planner->system_count++, count;
+    plan->systems = planner->systems = arena_reserve(
+        plan->arena, planner->systems, &planner->system_capacity, index + 1, sizeof(System));
+    const System *system = &plan->systems[index];
+    planner->systems[index] = system_make(planner->graph, plan->arena, id);
+    if (system->is_linear)
+        return emit_number((double)index);
+    const NodeId *arguments = graph_operands(planner->graph, id, &count);
+    planner->terms =
+        arena_reserve(plan->arena, planner->terms, &planner->term_capacity, count, sizeof(Term));
+    for (size_t i = 0; i < system->measured_count; i++)
+        planner->terms[i] = (Term){
+            emit_step(&planner->emitter, operand_of(planner, arguments[system->measured[i]])), 1};
+    Step step = {.op = OP_SYSTEM,
+                 .nominal = 1,
+                 .count = (uint32_t)system->measured_count,
+                 .index = (uint32_t)index,
+                 .watch = (StepId)plan->count,
+                 .origin = id};
+    return (Term){plan_add(plan, step, planner->terms), 1};
+}
+
+static Term build_linear_solution(Planner *planner, const Node *node, const System *system)
+{
+    Arena apart = {0};
+    Solver *solver = solver_make(system, &apart);
+    solver_weights(solver)[node->arg[1]] = 1;
+    const double *slopes = solver_pull(solver, 0, NULL);
+    size_t count;
+    const NodeId *arguments = graph_operands(planner->graph, node->arg[0], &count);
+    long double constant = node->value;
+    count = 0;
+    for (const uint32_t *at = system->measured; at < system->measured + system->measured_count;
+         at++) {
+        Term operand = operand_of(planner, arguments[*at]);
+        if (operand.step == STEP_NONE)
+            continue;
+        constant -= (long double)slopes[*at] * system->arguments[*at];
+        count = gather(planner, count, operand.step, slopes[*at] * operand.weight);
+    }
+    arena_free(&apart);
+    for (size_t i = 0; i < count; i++)
+        planner->places[planner->terms[i].step] = 0;
+    return emit_sum(&planner->emitter, (double)constant, planner->terms, count);
+}
+
+static Term build_solution(Planner *planner, NodeId id)
+{
+    const Node *node = &planner->graph->nodes[id];
+    Term system = operand_of(planner, node->arg[0]);
+    if (system.step == STEP_NONE)
+        return build_linear_solution(planner, node, &planner->systems[(size_t)system.weight]);
+    Step step = {.op = OP_SOLUTION,
+                 .nominal = node->value,
+                 .count = 1,
+                 .index = node->arg[1],
+                 .watch = STEP_NONE,
+                 .origin = id};
+    return (Term){plan_add(planner->emitter.plan, step, &system), 1};
+}
+
 /* A precise exponent is always a number: the kind of the power depends on it. */
 static Term build_function(Planner *planner, const Node *node)
 {
@@ -165,6 +232,10 @@ static Term build_node(Planner *planner, NodeId id, const Member *member)
         return (Term){build_list(planner, id, (Step){.op = OP_ADD}), 1};
     case OP_FOURIER:
         return member->is_kept ? (Term){build_transform(planner, id), 1} : emit_number(0);
+    case OP_SYSTEM:
+        return build_system(planner, id);
+    case OP_SOLUTION:
+        return build_solution(planner, id);
     case OP_ROOT:
     case OP_DETERMINANT:
         return (Term){build_list(planner, id, step), 1};
@@ -215,7 +286,7 @@ bool plan_build(Plan *plan, Arena *arena, Graph *graph, Ranges *ranges, const No
     Walk walk = walk_begin(graph, scratch, roots, count, (WalkFilter){.flags = NODE_MEASURED});
     bool fits = walk.count <= PLAN_MAX_NODES;
     for (size_t i = 0; is_careful && i < walk.count; i++)
-        fits = fits && graph->nodes[walk.nodes[i]].op != OP_FOURIER;
+        fits = fits && !graph_is_opaque(graph, walk.nodes[i]);
     Planner planner = {
         .graph = graph, .ranges = ranges, .emitter.plan = plan, .is_careful = is_careful};
     if (fits)

@@ -70,6 +70,15 @@ double evaluate_nominal(const Plan *plan, StepId id)
     return value_of(plan, id, (Values){(const char *)&plan->steps->nominal, sizeof(Step)});
 }
 
+static Solver **make_solvers(const Plan *plan, Arena *arena)
+{
+    Solver **solvers = arena_zeroed(arena, plan->count, sizeof(Solver *));
+    for (size_t id = 0; id < plan->count; id++)
+        if (plan->steps[id].op == OP_SYSTEM)
+            solvers[id] = solver_make(&plan->systems[plan->steps[id].index], arena);
+    return solvers;
+}
+
 Evaluator evaluate_prepare(const Plan *plan, Arena *arena, size_t lanes)
 {
     size_t points = 0;
@@ -80,13 +89,14 @@ Evaluator evaluate_prepare(const Plan *plan, Arena *arena, size_t lanes)
                            .points = arena_alloc(arena, points, sizeof(Complex))};
     if (lanes > 1)
         evaluator.circuit = circuit_make(plan, arena);
-    if (lanes == BATCH && (plan->has_roots || plan->careful)) {
+    if (lanes == BATCH && (plan->has_roots || plan->has_systems || plan->careful)) {
         evaluator.single = arena_alloc(arena, 1, sizeof(Evaluator));
         *evaluator.single = evaluate_prepare(plan, arena, 1);
         evaluator.z = arena_alloc(arena, plan->variable_count, sizeof(double));
     }
     evaluator.paths = lanes == 1 && plan->has_roots ? follow_prepare(plan, arena) : NULL;
     evaluator.careful = lanes == 1 && plan->careful ? careful_make(plan, arena) : NULL;
+    evaluator.solvers = lanes == 1 && plan->has_systems ? make_solvers(plan, arena) : NULL;
     return evaluator;
 }
 
@@ -108,6 +118,18 @@ static void run_transform(Evaluator *evaluator, StepId id, size_t lane)
     }
 }
 
+static double run_system(Evaluator *evaluator, StepId id)
+{
+    const Step *step = &evaluator->plan->steps[id];
+    const Term *terms = plan_terms(evaluator->plan, step);
+    if (step->op == OP_SOLUTION)
+        return solver_unknowns(evaluator->solvers[terms[0].step])[step->index];
+    double *targets = solver_targets(evaluator->solvers[id]);
+    for (uint32_t i = 0; i < step->count; i++)
+        targets[i] = evaluator->values[terms[i].step];
+    return solver_follow(evaluator->solvers[id]);
+}
+
 void evaluate_step(Evaluator *evaluator, StepId id, size_t lane)
 {
     Op op = evaluator->plan->steps[id].op;
@@ -115,6 +137,8 @@ void evaluate_step(Evaluator *evaluator, StepId id, size_t lane)
     Values terms = {(const char *)values, evaluator->lanes * sizeof(double)};
     if (op == OP_FOURIER)
         run_transform(evaluator, id, lane);
+    else if (op == OP_SYSTEM || op == OP_SOLUTION)
+        values[id] = run_system(evaluator, id);
     else if (op != OP_BIN && op != OP_INPUT)
         values[id * evaluator->lanes] = value_of(evaluator->plan, id, terms);
 }
@@ -182,6 +206,20 @@ static void pull_transform(Evaluator *evaluator, StepId id, double *by_step)
     }
 }
 
+static void pull_system(Evaluator *evaluator, StepId id, double *by_step)
+{
+    const Step *step = &evaluator->plan->steps[id];
+    const Term *terms = plan_terms(evaluator->plan, step);
+    if (step->op == OP_SOLUTION) {
+        solver_weights(evaluator->solvers[terms[0].step])[step->index] += by_step[id];
+        return;
+    }
+    const uint32_t *measured = evaluator->plan->systems[step->index].measured;
+    const double *slopes = solver_pull(evaluator->solvers[id], by_step[id], NULL);
+    for (uint32_t i = 0; i < step->count; i++)
+        by_step[terms[i].step] += slopes[measured[i]];
+}
+
 /* Hands one step's sensitivity on to its terms. */
 static void pull(Evaluator *evaluator, StepId id, double *by_step)
 {
@@ -189,6 +227,10 @@ static void pull(Evaluator *evaluator, StepId id, double *by_step)
     const Term *terms = plan_terms(evaluator->plan, step);
     const double *values = evaluator->values;
     double weight = by_step[id];
+    if (step->op == OP_SYSTEM || step->op == OP_SOLUTION) {
+        pull_system(evaluator, id, by_step);
+        return;
+    }
     if (step->op == OP_FOURIER)
         pull_transform(evaluator, id, by_step);
     if (weight == 0 || step->count == 0 || step->op == OP_FOURIER || step->op == OP_BIN)
@@ -211,6 +253,13 @@ static void pull_all(Evaluator *evaluator, size_t end, double *by_step)
 {
     for (size_t id = end; id-- > 0;)
         pull(evaluator, (StepId)id, by_step);
+}
+
+void evaluate_unknown_gradient(Evaluator *evaluator, StepId system, size_t unknown, double *by_step)
+{
+    memset(by_step, 0, evaluator->plan->count * sizeof *by_step);
+    solver_weights(evaluator->solvers[system])[unknown] = 1;
+    pull_all(evaluator, system + 1, by_step);
 }
 
 void evaluate_gradient(Evaluator *evaluator, StepId of, double *by_step)

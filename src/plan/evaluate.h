@@ -20,6 +20,7 @@ struct Evaluator {
     Evaluator *single; /* for a batch whose points have to be taken one by one */
     double *z;         /* of the point in hand there */
     Path *paths;       /* of each step, where there are roots and one lane */
+    Solver **solvers;  /* of each step, where there are systems and one lane */
     Careful *careful;  /* of a careful plan, in one lane */
 };
 
@@ -31,6 +32,10 @@ void evaluate_point(Evaluator *evaluator, const double *z, size_t end);
 size_t evaluate_end(const Plan *plan, StepId id);
 /* After evaluate_point: the derivative of step `of` by each step. */
 void evaluate_gradient(Evaluator *evaluator, StepId of, double *by_step);
+
+/* The same for one unknown of a system, which need have no step. */
+void evaluate_unknown_gradient(Evaluator *evaluator, StepId system, size_t unknown,
+                               double *by_step);
 
 /* One step other than a root in one lane, from the values of its terms. */
 void evaluate_step(Evaluator *evaluator, StepId id, size_t lane);

@@ -130,7 +130,7 @@ void evaluate_ranges(const Plan *plan, const Interval *box, const double *solved
         if (step->op == OP_FOURIER) {
             ranges[id] = (Interval){0, 0};
             enclose_transform(plan, id, ranges);
-        } else if (step->op == OP_UNKNOWN) {
+        } else if (step->op == OP_UNKNOWN || step->op == OP_SYSTEM || step->op == OP_SOLUTION) {
             ranges[id] = solved ? interval_widened(interval_between(solved[id], solved[id]),
                                                    ROOT_ROUNDING / DBL_EPSILON)
                                 : INTERVAL_ALL;

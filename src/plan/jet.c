@@ -39,7 +39,7 @@ const Derivatives *jet_derivatives(const Plan *plan)
     Derivatives *derivatives = arena_alloc(plan->arena, plan->count, sizeof(Derivatives));
     for (StepId id = 0; id < plan->count; id++) {
         const Step *step = &plan->steps[id];
-        if (!isfinite(step->nominal) || step->op == OP_ROOT)
+        if (!isfinite(step->nominal) || plan_is_implicit(step))
             return NULL;
         if (!is_function(step))
             continue;

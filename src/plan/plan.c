@@ -10,7 +10,8 @@
 /* Estimated operations for each lane of a batch. */
 #define TERM_OPERATIONS 0.4
 #define FUNCTION_OPERATIONS 12
-#define NEWTON_ITERATIONS 25 /* evaluations for a root: about six strides of four */
+#define SYSTEM_TERM_OPERATIONS 6 /* its plan is taken one lane at a time */
+#define NEWTON_ITERATIONS 25     /* evaluations for a root: about six strides of four */
 
 Law *ranges_law(Ranges *ranges, const Input *input)
 {
@@ -32,7 +33,7 @@ void plan_init(Plan *plan, Arena *arena, size_t expected_steps, size_t expected_
 
 const Singularity *plan_singularity(const Step *step)
 {
-    Op op = step->op == OP_ROOT ? OP_DIV : step->op < OP_FUNCTION_COUNT ? step->op : OP_ADD;
+    Op op = plan_is_implicit(step) ? OP_DIV : step->op < OP_FUNCTION_COUNT ? step->op : OP_ADD;
     return singularity_of(op, step->constant);
 }
 
@@ -44,6 +45,8 @@ static double cost_of(const Plan *plan, const Step *step)
         return step->constant == 2 || step->constant == -1 ? 1 : 2 * FUNCTION_OPERATIONS;
     case OP_FOURIER:
         return transform_cost(&plan->transforms[step->index].transform);
+    case OP_SYSTEM:
+        return system_cost(&plan->systems[step->index]) + SYSTEM_TERM_OPERATIONS * step->count;
     default:
         if (step->op < OP_POW || step->op >= OP_FUNCTION_COUNT)
             return TERM_OPERATIONS * (step->count + 1);
@@ -77,6 +80,7 @@ static StepId append(Plan *plan, Step step, const Term *terms)
             step.is_trial || (plan->steps[terms[i].step].is_trial && step.op != OP_ROOT);
     }
     plan->has_roots = plan->has_roots || step.op == OP_ROOT;
+    plan->has_systems = plan->has_systems || step.op == OP_SYSTEM;
     plan->has_plateaus = plan->has_plateaus || function_is_piecewise_linear(step.op);
     plan->cost += plan_step_cost(plan, &step);
     plan->steps[plan->count] = step;
@@ -86,7 +90,8 @@ static StepId append(Plan *plan, Step step, const Term *terms)
 StepId plan_add(Plan *plan, Step step, const Term *terms)
 {
     StepId id = append(plan, step, terms);
-    if (step.op != OP_BIN && step.op != OP_FOURIER)
+    if (step.op != OP_BIN && step.op != OP_FOURIER && step.op != OP_SOLUTION &&
+        step.op != OP_SYSTEM)
         plan->steps[id].nominal = evaluate_nominal(plan, id);
     return id;
 }
@@ -112,6 +117,7 @@ StepId plan_add_copy(Plan *plan, const Plan *from, Step step, const Term *terms,
     plan->ball_cost = from->ball_cost;
     if (step.op == OP_INPUT)
         return plan_add_variable(plan, from->variables[step.index], step.origin);
+    plan->systems = from->systems;
     plan->transforms = from->transforms;
     plan->transform_count = from->transform_count;
     step.watch = watch;

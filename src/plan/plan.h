@@ -12,6 +12,7 @@
 #include "graph/graph.h"
 #include "graph/transform.h"
 #include "law/law.h"
+#include "system/system.h"
 
 typedef uint32_t StepId;
 #define STEP_NONE UINT32_MAX
@@ -29,13 +30,15 @@ typedef struct {
  *   OP_POW          t[0]^c
  *   a function      itself, of one or two terms of weight 1
  *   OP_FOURIER      none; it fills the `count` OP_BIN steps that follow it
+ *   OP_SYSTEM       solver_follow of systems[index], whose measured arguments are its terms
+ *   OP_SOLUTION     the unknown `index` of the system t[0]
  *   OP_UNKNOWN      set by its OP_ROOT, starting from c
  *   OP_ROOT, OP_DETERMINANT   t[0]; their terms are as in the graph */
 typedef struct {
     double constant;
     double nominal; /* at the inputs' centres; may be undefined */
     uint32_t first, count;
-    uint32_t index; /* of a variable or a transform */
+    uint32_t index; /* of a variable, a transform, a system or its unknown */
     StepId watch;   /* the step to hold against this one's singular points, or STEP_NONE */
     NodeId origin;
     uint8_t op;
@@ -64,6 +67,7 @@ typedef struct {
     Term *terms;
     Variable *variables;
     PlanTransform *transforms;
+    const System *systems;
     StepId *roots;
     /* Optional, for each step: the range that its guarded argument is held to. */
     Interval *clamps;
@@ -74,7 +78,7 @@ typedef struct {
     /* Of a careful plan: a batch gives the root less `shift`, at about `ball_cost` for each point.
      */
     double shift, ball_cost;
-    bool has_roots;
+    bool has_roots, has_systems;
     bool
         has_plateaus; /* some function is piecewise linear, so a step may be constant on a region */
     bool is_all_live; /* the root needs every step (plan_separate) */
@@ -94,8 +98,8 @@ Law *ranges_law(Ranges *ranges, const Input *input);
 
 #define PLAN_MAX_NODES 4000000 /* measured nodes in one result */
 
-/* Returns false past PLAN_MAX_NODES, or where a careful plan needs a transform. Steps whose value
- * cancelled stay, for the domain check. A careful plan is ready after careful_settle. */
+/* Returns false past PLAN_MAX_NODES, or where a careful plan needs an opaque node. Steps whose
+ * value cancelled stay, for the domain check. A careful plan is ready after careful_settle. */
 bool plan_build(Plan *plan, Arena *arena, Graph *graph, Ranges *ranges, const NodeId *roots,
                 size_t count, bool is_careful);
 /* The same plan for its one root, with independent groups of terms made steps of their own. The two
@@ -116,6 +120,12 @@ StepId plan_add_copy(Plan *plan, const Plan *from, Step step, const Term *terms,
 static inline const Term *plan_terms(const Plan *plan, const Step *step)
 {
     return plan->terms + step->first;
+}
+
+/* Whether a step solves equations. It is then lost, and NaN, past where its watch is 0. */
+static inline bool plan_is_implicit(const Step *step)
+{
+    return step->op == OP_ROOT || step->op == OP_SYSTEM;
 }
 
 /* Operations for each lane of a batch: of the whole, and of one step. */

@@ -140,7 +140,8 @@ static bool visit(Separator *separator, StepId id)
     if (is_live) {
         join(separator, id);
         step->is_module = copy.is_module = separator->sets[id].open == separator->uses[id] &&
-                                           !step->is_trial && step->op != OP_FOURIER;
+                                           !step->is_trial && step->op != OP_FOURIER &&
+                                           step->op != OP_SYSTEM;
     }
     if (separator->out) {
         separator->images[id] = (StepId)separator->out->count;

@@ -18,7 +18,7 @@ typedef struct {
     const Data *data;
     Graph *graph;
     size_t size;
-    NodeId *centres;         /* of each predictor */
+    const NodeId *centres;   /* of each predictor */
     NodeId *columns, *duals; /* `size` rows; a dual is a column times the weights */
     NodeId *squares, *upper; /* each column's weighted square; `size` by `size` */
 } Basis;
@@ -48,6 +48,14 @@ static NodeId centre_of(const Data *data, size_t predictor)
         total += weight;
     }
     return graph_exact(data->graph, (double)(sum / total));
+}
+
+const NodeId *regression_centres(const Data *data)
+{
+    NodeId *centres = arena_alloc(data->arena, data->predictors, sizeof(NodeId));
+    for (size_t p = 0; p < data->predictors; p++)
+        centres[p] = centre_of(data, p);
+    return centres;
 }
 
 /* Takes column j's part out of `items`, and returns how much that was. */
@@ -160,14 +168,6 @@ static bool write_flat(const Basis *basis, const NodeId *rows, NodeId *coefficie
     return spend(data, 0);
 }
 
-static bool any_measured(const Graph *graph, const NodeId *nodes, size_t count)
-{
-    for (size_t i = 0; i < count; i++)
-        if (graph_is_measured(graph, nodes[i]))
-            return true;
-    return false;
-}
-
 void regression_find_scatter(const Data *data, Fit *fit)
 {
     long double sum = 0;
@@ -218,16 +218,14 @@ FitStatus regression_ordinary(const Data *data, Fit *fit)
     Basis basis = {.data = data,
                    .graph = data->graph,
                    .size = size,
-                   .centres = arena_alloc(arena, data->predictors, sizeof(NodeId)),
+                   .centres = regression_centres(data),
                    .columns = arena_alloc(arena, size * n, sizeof(NodeId)),
                    .duals = arena_alloc(arena, size * n, sizeof(NodeId)),
                    .squares = arena_alloc(arena, size, sizeof(NodeId)),
                    .upper = arena_zeroed(arena, size * size, sizeof(NodeId))};
     fit->centres = basis.centres;
-    for (size_t p = 0; p < data->predictors; p++)
-        basis.centres[p] = centre_of(data, p);
-    bool is_flat = !any_measured(data->graph, data->x, n * data->predictors) &&
-                   any_measured(data->graph, data->y, n);
+    bool is_flat = !graph_any_measured(data->graph, data->x, n * data->predictors) &&
+                   graph_any_measured(data->graph, data->y, n);
     for (fit->culprit = 0; fit->culprit < size; fit->culprit++) {
         FitStatus status = add_column(&basis, fit->culprit, is_flat && size > 2 ? 2 : 1);
         if (status != FIT_DONE)

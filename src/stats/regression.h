@@ -46,6 +46,8 @@ static inline NodeId regression_weight(const Data *data, size_t point)
     return data->weights ? data->weights[point] : NODE_ONE;
 }
 
+/* A plain number near the middle of each predictor. */
+const NodeId *regression_centres(const Data *data);
 FitStatus regression_ordinary(const Data *data, Fit *fit);
 /* The line or plane with the least squared distances, where the degree is 1 (orthogonal.c). Its
  * `factor` is that of the points' feet on it. */

@@ -36,18 +36,26 @@ static Sources list_inputs(Graph *graph, Arena *arena, const NodeId *roots, size
     return sources;
 }
 
-/* The inputs of a group are made together, so they are neighbours. */
+/* The inputs of a group are made together, but for the readings that fit_inverse adds to a fit's.
+ */
+static size_t source_of_group(const Graph *graph, const Sources *sources, uint32_t group)
+{
+    for (size_t s = sources->count; group && s-- > 0;)
+        if (graph_input_of(graph, sources->items[s].input)->group == group)
+            return s;
+    return sources->count;
+}
+
 Sources sources_find(Graph *graph, Arena *arena, NodeId root)
 {
     Sources sources = list_inputs(graph, arena, &root, 1);
     sources.items = arena_zeroed(arena, sources.input_count, sizeof(Contributor));
-    uint32_t previous = 0;
     for (size_t i = 0; i < sources.input_count; i++) {
-        uint32_t group = graph_input_of(graph, sources.inputs[i])->group;
-        if (!group || group != previous)
+        size_t source =
+            source_of_group(graph, &sources, graph_input_of(graph, sources.inputs[i])->group);
+        if (source == sources.count)
             sources.items[sources.count++].input = sources.inputs[i];
-        sources.source_of[i] = (uint32_t)sources.count - 1;
-        previous = group;
+        sources.source_of[i] = (uint32_t)source;
     }
     return sources;
 }

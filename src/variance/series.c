@@ -32,9 +32,14 @@ static double product_cost(const Clusters *clusters, int order)
     return monomials_count(2 * clusters->widest, order);
 }
 
+static bool can_expand(const Plan *plan)
+{
+    return plan->transform_count == 0 && !plan->has_systems;
+}
+
 bool series_is_hopeless(const Clusters *clusters, double operations)
 {
-    return clusters->plan->transform_count > 0 ||
+    return !can_expand(clusters->plan) ||
            (clusters->widest > 1 && product_cost(clusters, LOWEST_ORDER) > operations) ||
            monomials_table_size(clusters->widest, LOWEST_ORDER) / 2 > CLUSTERS_MAX_COEFFICIENTS;
 }
@@ -180,7 +185,7 @@ SeriesOutcome series_run(Clusters *clusters, const SeriesRequest *request, Serie
     for (int order = series_first_order(clusters);;) {
         Expansion expansion = {.taylor = trace ? trace->taylor : NULL};
         outcome.ran_out =
-            clusters->plan->transform_count > 0 ||
+            !can_expand(clusters->plan) ||
             !clusters_expand(clusters, order, request->work, request->deadline, &expansion);
         if (outcome.ran_out)
             return outcome;

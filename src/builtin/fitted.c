@@ -1,0 +1,219 @@
+/* What is asked of a fit once it is made. */
+#include "builtin/points.h"
+#include "differentiator/derive.h"
+#include "differentiator/root.h"
+
+#include <math.h>
+
+enum { C, READINGS };
+/* Equal parts of the range of x in which the curve is looked at for the wanted y. Two crossings
+ * within one part go unseen. */
+enum { PARTS = 256 };
+
+typedef struct {
+    FitRecord record;
+    const double *residuals;
+    double error;  /* of each, from rounding */
+    double length; /* of them all */
+} Misfit;
+
+static bool read_fit(Call *call, Misfit *misfit)
+{
+    if (!points_recall(call, C, &misfit->record)) {
+        call_fail(call, C, "must be the whole result of a fit or of weighted_mean");
+        return state_hint(call->session, "keep it first, as in c = fit(x, y), and pass c");
+    }
+    const FitRecord *record = &misfit->record;
+    call->session->run.outcome->peeked |=
+        graph_any_measured(call->graph, record->parameters, record->count);
+    misfit->residuals =
+        record_residuals(call->graph, &call->session->stack, record, &misfit->error);
+    misfit->length = 0;
+    for (size_t i = 0; i < record->points; i++)
+        if (record_counts(record, i))
+            misfit->length = hypot(misfit->length, misfit->residuals[i]);
+    return statistics_fixed(call, C);
+}
+
+/* The relative error that rounding gives `length`; 1 where it is all rounding. */
+static double length_error(const Misfit *misfit)
+{
+    double error = misfit->error * sqrt((double)misfit->record.points);
+    return misfit->length > error ? error / misfit->length : 1;
+}
+
+bool fitted_run_chi2(Call *call, Value *result)
+{
+    Misfit misfit;
+    if (!read_fit(call, &misfit))
+        return false;
+    double chi2 = misfit.record.chi2;
+    *result = value_scalar(statistics_figure(
+        call->session, chi2, misfit.record.chi2_error + 2 * length_error(&misfit) * chi2));
+    return true;
+}
+
+bool fitted_run_residuals(Call *call, Value *result)
+{
+    Misfit misfit;
+    if (!read_fit(call, &misfit))
+        return false;
+    size_t count = misfit.record.points;
+    NodeId *items = state_array(call->session, call->tree, (double)count, 1);
+    for (size_t i = 0; items && i < count; i++) {
+        if (!isfinite(misfit.residuals[i]))
+            return state_fail(call->session, FAILURE_DOMAIN, tree_span(call->tree),
+                              "the fitted curve is undefined at point [%zu], whose weight is 0", i);
+        items[i] = statistics_figure(call->session, misfit.residuals[i], misfit.error);
+    }
+    *result = value_vector(items, count);
+    return items && state_check(call->session, call->tree, 0);
+}
+
+static bool find_scatter(Call *call, const Misfit *misfit, double *scatter)
+{
+    *scatter = length_error(misfit) < 1 ? misfit->length / sqrt(misfit->record.freedom) : 0;
+    return misfit->record.freedom > 0 ||
+           state_fail(call->session, FAILURE_DOMAIN, tree_span(call->tree),
+                      "the fit has no more points than parameters, so it shows no scatter");
+}
+
+bool fitted_run_scatter(Call *call, Value *result)
+{
+    Misfit misfit;
+    double scatter;
+    if (!read_fit(call, &misfit) || !find_scatter(call, &misfit, &scatter))
+        return false;
+    *result =
+        value_scalar(statistics_figure(call->session, scatter, length_error(&misfit) * scatter));
+    return true;
+}
+
+/* ---- The inverse */
+
+/* The fitted curve at PARTS + 1 places across the range of x. */
+typedef struct {
+    const FitRecord *record;
+    double low, step, values[PARTS + 1];
+} Course;
+
+static Course course_of(Call *call, const FitRecord *record)
+{
+    Graph *graph = call->graph;
+    Course course = {record, INFINITY, 0, {0}};
+    double high = -INFINITY;
+    for (size_t i = 0; i < record->points; i++) {
+        course.low = fmin(course.low, graph_value(graph, record->x[i]));
+        high = fmax(high, graph_value(graph, record->x[i]));
+    }
+    course.step = (high - course.low) / PARTS;
+    NodeId x[PARTS + 1], y[PARTS + 1] = {NODE_ZERO};
+    for (size_t i = 0; i <= PARTS; i++)
+        x[i] = graph_exact(graph, course.low + (double)i * course.step);
+    FitRecord grid = *record;
+    grid.x = x;
+    grid.y = y;
+    grid.points = PARTS + 1;
+    const double *gaps = record_residuals(graph, &call->session->stack, &grid, NULL);
+    for (size_t i = 0; i <= PARTS; i++)
+        course.values[i] = -gaps[i];
+    return course;
+}
+
+/* Where the curve crosses y among the points, or else comes nearest to it. */
+static bool find_start(Call *call, const Course *course, double y, double *start)
+{
+    double crossing = NAN, nearest = INFINITY;
+    *start = course->low;
+    for (size_t i = 0; i <= PARTS; i++) {
+        double gap = course->values[i] - y, before = course->values[i ? i - 1 : 0] - y;
+        double x = course->low + (double)i * course->step;
+        if (fabs(gap) < nearest)
+            nearest = fabs(gap), *start = x;
+        if (!((gap < 0 && before >= 0) || (gap >= 0 && before < 0)))
+            continue;
+        x -= course->step * gap / (gap - before);
+        if (!isnan(crossing)) {
+            state_fail(call->session, FAILURE_DOMAIN, tree_span(call->tree),
+                       "the fitted curve gives %g at more than one x: near %.3g, and near %.3g", y,
+                       crossing, x);
+            return state_hint(call->session,
+                              "fit the points on one side alone, or use findroot with a guess");
+        }
+        crossing = x;
+    }
+    *start = isnan(crossing) ? *start : crossing;
+    return true;
+}
+
+static bool invert(Call *call, const Course *course, NodeId y, NodeId *x)
+{
+    Session *session = call->session;
+    Graph *graph = call->graph;
+    double wanted, start;
+    if (!state_nominal(session, call->tree, y, false, &wanted) ||
+        !find_start(call, course, wanted, &start))
+        return false;
+    NodeId unknown = root_unknown(graph, start), curve = *course->record->formulas;
+    derive_substitute(graph, &curve, 1, course->record->abscissae, &unknown, 1);
+    *x = root_find(graph, unknown, graph_apply(graph, OP_SUB, curve, y));
+    if (graph->fault.kind == FAULT_NO_ROOT) {
+        graph->fault = (Fault){FAULT_NONE, NODE_NONE};
+        return state_fail(session, FAILURE_DOMAIN, tree_span(call->tree),
+                          "the fitted curve does not cross %g", wanted);
+    }
+    double place = (graph_value(graph, *x) - course->low) / course->step;
+    if (place < -1 || place > PARTS + 1)
+        session_note(session, message_format(
+                                  &session->arena,
+                                  "this x lies outside the fitted points, which run from %g to %g",
+                                  course->low, course->low + PARTS * course->step));
+    return state_check(session, call->tree, 0);
+}
+
+/* The mean of repeated readings, with the fit's scatter as one of the fit's own inputs. */
+static bool mean_of_readings(Call *call, const Misfit *misfit, NodeId *mean)
+{
+    Graph *graph = call->graph;
+    const Value *readings = call_value(call, READINGS);
+    double scatter, count = readings->rows;
+    if (!find_scatter(call, misfit, &scatter))
+        return state_hint(call->session, "give y its own uncertainty");
+    Input input = statistics_group(call->session, misfit->record.freedom + 1);
+    input.group = misfit->record.group;
+    input.deviation = scatter / sqrt(count);
+    NodeId sum = graph_sum(graph, value_nodes(readings), readings->rows, 1);
+    *mean = graph_input(graph, graph_apply(graph, OP_DIV, sum, graph_exact(graph, count)), input);
+    return true;
+}
+
+bool fitted_run_inverse(Call *call, Value *result)
+{
+    Misfit misfit;
+    if (!read_fit(call, &misfit))
+        return false;
+    if (misfit.record.predictors != 1)
+        return call_fail(
+            call, C,
+            "must be the fit of a curve in one x, by a formula that does not branch on it");
+    Value y = *call_value(call, READINGS);
+    if (y.rank == 2 || y.rows == 0)
+        return call_fail(call, READINGS, "must be a number or a vector of them, not %s",
+                         state_shape(call->session, &y));
+    bool is_measured = graph_is_measured(call->graph, *value_nodes(&y));
+    for (size_t i = 1; i < y.rows; i++)
+        if (graph_is_measured(call->graph, y.items[i]) != is_measured)
+            return call_fail(call, READINGS,
+                             "must be all plain readings of one sample, or all measured values");
+    if (!is_measured) {
+        y = value_scalar(NODE_ZERO);
+        if (!mean_of_readings(call, &misfit, &y.node))
+            return false;
+    }
+    Course course = course_of(call, &misfit.record);
+    NodeId *items = array_like(call->session, call->tree, &y, result);
+    for (size_t i = 0; items && i < y.rows; i++)
+        if (!invert(call, &course, value_nodes(&y)[i], &items[i]))
+            return false;
+    return items;
+}

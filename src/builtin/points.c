@@ -1,0 +1,204 @@
+#include "builtin/points.h"
+
+#include "engine/task.h"
+#include "stats/mixture.h"
+
+#include <gsl/gsl_cdf.h>
+#include <math.h>
+
+/* The scatter is far above the stated uncertainty from this ratio, where it is also this rare.
+ * The ratio alone would warn by chance among few points, and the rarity of trifles among many. */
+#define FAR_ABOVE 2
+#define RARE 1e-3
+
+static bool read_errors(Call *call, size_t index, size_t x, Points *points)
+{
+    const char *errors = points->is_x_measured || points->is_y_measured ? "data" : "scatter";
+    if (call_has(call, index))
+        errors = call_text(call, index);
+    if (!errors)
+        return false;
+    points->from_scatter = strcmp(errors, "scatter") == 0;
+    if (points->from_scatter)
+        return statistics_fixed(call, x) && statistics_fixed(call, x + 1);
+    return strcmp(errors, "data") == 0 || call_fail(call, index, "must be \"data\" or \"scatter\"");
+}
+
+bool points_read(Call *call, size_t x, size_t weights, Points *points)
+{
+    Session *session = call->session;
+    const Value *xs = call_value(call, x), *ys = call_value(call, x + 1);
+    if (!xs->rank || !xs->columns)
+        return call_fail(call, x, "must be a vector, or a matrix with a column for each predictor");
+    if (!call_rank(call, x + 1, 1))
+        return false;
+    if (xs->rows != ys->rows)
+        return call_fail(call, x + 1, "has %u points, and x has %u", ys->rows, xs->rows);
+    if (call_has(call, weights) && !statistics_weights(call, weights, ys->rows))
+        return false;
+    *points = (Points){.x = xs->items,
+                       .y = ys->items,
+                       .weights = call_has(call, weights) ? call_value(call, weights)->items : NULL,
+                       .count = ys->rows,
+                       .predictors = xs->columns,
+                       .y_argument = x + 1,
+                       .is_x_measured = graph_any_measured(call->graph, xs->items, value_count(xs)),
+                       .is_y_measured = graph_any_measured(call->graph, ys->items, ys->rows)};
+    for (size_t i = 0; i < points->count; i++)
+        points->counted += points_weight(call->graph, points, i) > 0;
+    return state_peek(session, call->tree, xs->items, value_count(xs)) &&
+           state_peek(session, call->tree, ys->items, ys->rows) &&
+           read_errors(call, weights + 1, x, points);
+}
+
+bool points_suffice(Call *call, const Points *points, size_t parameters, const char *noun)
+{
+    if (points->counted < parameters)
+        return call_fail(call, points->y_argument, "has too few points: %zu cannot fix %zu %s",
+                         points->counted, parameters, noun);
+    if (points->counted > parameters || !points->from_scatter)
+        return true;
+    call_fail(call, points->y_argument,
+              "has no more points than the fit has %s, so it shows no scatter", noun);
+    return state_hint(call->session, "add points, give them uncertainties, or use errors=\"data\"");
+}
+
+static double input_deviation(Session *session, const Input *input, double cut)
+{
+    return input->deviation *
+           (input->law == LAW_NORMAL ? 1 : engine_law(session->engine, input)->deviation / cut);
+}
+
+/* The engine's deviations are short by the cut of a normal law, which is undone. */
+double *points_deviations(Call *call, const NodeId *nodes, size_t count, double *doubt,
+                          Refusal *refusal)
+{
+    Session *session = call->session;
+    const Graph *graph = call->graph;
+    double *deviations = arena_zeroed(&session->stack, count, sizeof(double)),
+           cut = mixture_cut(session->engine);
+    NodeId *formulas = arena_alloc(&session->stack, count, sizeof(NodeId));
+    size_t found = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (graph->nodes[nodes[i]].op == OP_INPUT)
+            deviations[i] = input_deviation(session, graph_input_of(graph, nodes[i]), cut);
+        else if (graph_is_measured(graph, nodes[i]))
+            formulas[found++] = nodes[i];
+    }
+    Result *moments = arena_alloc(&session->stack, found, sizeof *moments);
+    if (found && !(refusal ? engine_evaluate(session->engine, formulas, found, moments, refusal)
+                           : state_moments(session, call->tree, formulas, found, moments)))
+        return NULL;
+    for (size_t i = 0, k = 0; k < found; i++) {
+        if (nodes[i] != formulas[k])
+            continue;
+        deviations[i] = statistics_varies(&moments[k]) ? moments[k].deviation / cut : 0;
+        *doubt = fmax(*doubt, moments[k++].numerical_error);
+    }
+    return deviations;
+}
+
+bool points_measure(Call *call, Points *points, Refusal *refusal)
+{
+    if (points->is_x_measured) {
+        points->x_deviations = points_deviations(
+            call, points->x, points->count * points->predictors, &points->doubt, refusal);
+        if (!points->x_deviations)
+            return false;
+    }
+    points->y_deviations =
+        points_deviations(call, points->y, points->count, &points->doubt, refusal);
+    return points->y_deviations;
+}
+
+static const NodeId *nominal_values(Call *call, const NodeId *items, size_t count)
+{
+    NodeId *nodes = arena_copy(&call->session->stack, items, count, sizeof *nodes);
+    for (size_t i = 0; i < count; i++) {
+        double nominal;
+        if (!state_nominal(call->session, call->tree, nodes[i], false, &nominal))
+            return NULL;
+        if (graph_is_measured(call->graph, nodes[i]))
+            nodes[i] = state_number(call->session, nominal);
+    }
+    return nodes;
+}
+
+bool points_fix(Call *call, Points *points)
+{
+    if (!points->from_scatter)
+        return true;
+    points->x = nominal_values(call, points->x, points->count * points->predictors);
+    points->y = points->x ? nominal_values(call, points->y, points->count) : NULL;
+    return points->y;
+}
+
+FitRecord points_record(const Points *points, size_t parameters)
+{
+    return (FitRecord){.count = parameters,
+                       .predictors = points->predictors,
+                       .formula_count = 1,
+                       .x = points->x,
+                       .y = points->y,
+                       .weights = points->weights,
+                       .points = points->count,
+                       .freedom = (double)(points->counted - parameters)};
+}
+
+void points_find_chi2(const Graph *graph, const Points *points, const double *residuals,
+                      const double *spreads, FitRecord *record)
+{
+    record->has_deviations = spreads;
+    for (size_t i = 0; spreads && i < points->count; i++)
+        record->has_deviations &= spreads[i] > 0 || points_weight(graph, points, i) == 0;
+    long double sum = 0;
+    for (size_t i = 0; i < points->count; i++) {
+        double weight = points_weight(graph, points, i);
+        long double gap = spreads && record->has_deviations ? residuals[i] / spreads[i]
+                                                            : residuals[i] * sqrt(weight);
+        sum += weight > 0 ? gap * gap : 0;
+    }
+    record->chi2 = (double)sum;
+    record->chi2_error = record->has_deviations ? 2 * points->doubt * record->chi2 : 0;
+}
+
+void points_note_scatter(Session *session, double ratio, double freedom)
+{
+    if (freedom > 0 && ratio > FAR_ABOVE && isfinite(ratio) &&
+        gsl_cdf_chisq_Q(ratio * ratio * freedom, freedom) < RARE)
+        session_note(session, message_format(&session->arena,
+                                             "the points scatter %.3g times as much as their "
+                                             "uncertainties say; errors=\"scatter\" goes by that",
+                                             ratio));
+}
+
+void points_add_scatter(Session *session, NodeId *parameters, double length, double *factor,
+                        FitRecord *record)
+{
+    for (size_t i = 0; i < record->count * record->count; i++)
+        factor[i] *= length / sqrt(record->freedom);
+    Input model = statistics_group(session, record->freedom + 1);
+    mixture_add(&session->graph, &session->stack, parameters, record->count, factor, model);
+    record->group = model.group;
+}
+
+bool points_give(Call *call, const FitRecord *record, int rank, Value *result)
+{
+    NodeId *items = state_array(call->session, call->tree, (double)record->count, 1);
+    if (!items)
+        return false;
+    memcpy(items, record->parameters, record->count * sizeof *items);
+    *result = rank ? value_vector(items, record->count) : value_scalar(*items);
+    result->fit = record_store(call->graph, &call->session->stack, record);
+    return state_check(call->session, call->tree, 0);
+}
+
+bool points_recall(Call *call, size_t index, FitRecord *record)
+{
+    const Value *value = call_value(call, index);
+    if (value->fit == NODE_ZERO)
+        return false;
+    *record = record_load(call->graph, &call->session->stack, value->fit);
+    return value_count(value) == record->count &&
+           memcmp(value_nodes(value), record->parameters, record->count * sizeof(NodeId)) == 0;
+}

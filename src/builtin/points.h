@@ -1,0 +1,67 @@
+/* What the fitting functions share. Their arguments become nodes in points_read, and nodes become
+ * their results in points_give (points.c). */
+#ifndef VA_BUILTIN_POINTS_H
+#define VA_BUILTIN_POINTS_H
+
+#include "builtin/statistics.h"
+#include "fit/record.h"
+
+typedef struct {
+    const NodeId *x; /* a row of `predictors` for each point */
+    const NodeId *y;
+    const NodeId *weights; /* precise and not negative; NULL where none were given */
+    size_t count, predictors;
+    size_t counted;    /* those with a weight above 0 */
+    size_t y_argument; /* for messages */
+    bool is_x_measured, is_y_measured, from_scatter;
+    /* After points_measure, and else NULL: as the user wrote them, and 0 for a precise number. */
+    double *x_deviations, *y_deviations;
+    double doubt; /* their largest relative error */
+} Points;
+
+/* Reads x and y from the argument `x` and the next, and the weights and the kind of errors from
+ * `weights` and the next. */
+bool points_read(Call *call, size_t x, size_t weights, Points *points);
+/* Requires enough points for so many parameters. */
+bool points_suffice(Call *call, const Points *points, size_t parameters, const char *noun);
+/* Finds the deviations of what is measured. Without a `refusal`, one is reported. */
+bool points_measure(Call *call, Points *points, Refusal *refusal);
+/* Where the errors are from the scatter, replaces x and y by their nominal values. */
+bool points_fix(Call *call, Points *points);
+
+static inline double points_weight(const Graph *graph, const Points *points, size_t point)
+{
+    return points->weights ? graph_value(graph, points->weights[point]) : 1;
+}
+
+/* A record of the points, for so many parameters. */
+FitRecord points_record(const Points *points, size_t parameters);
+/* Fills chi2 from the residuals: over the `spreads` of the points, where these are given and all
+ * above 0, and else weighted. */
+void points_find_chi2(const Graph *graph, const Points *points, const double *residuals,
+                      const double *spreads, FitRecord *record);
+/* Notes a scatter that is `ratio` times what the deviations say, where that is beyond chance. */
+void points_note_scatter(Session *session, double ratio, double freedom);
+/* Adds to the parameters new inputs with the covariance of their scatter. `length` is the root of
+ * the weighted sum of squares, and `factor`, which is spoilt, times its transpose is the inverse of
+ * J'WJ. */
+void points_add_scatter(Session *session, NodeId *parameters, double length, double *factor,
+                        FitRecord *record);
+/* The record's parameters as a value that remembers it: a vector, or a number for the rank 0. */
+bool points_give(Call *call, const FitRecord *record, int rank, Value *result);
+
+/* The record behind an argument; it is false for any other value, with no problem recorded. */
+bool points_recall(Call *call, size_t index, FitRecord *record);
+
+/* The deviations of some nodes, on the session's stack, as `points_measure` gives them; or NULL. */
+double *points_deviations(Call *call, const NodeId *nodes, size_t count, double *doubt,
+                          Refusal *refusal);
+
+/* ---- Rows of fits.c that have files of their own */
+
+BuiltinRun curves_run_fit, curves_run_root; /* curves.c */
+BuiltinRun weighted_run_mean;               /* weighted.c */
+BuiltinRun fitted_run_chi2, fitted_run_residuals, fitted_run_scatter,
+    fitted_run_inverse; /* fitted.c */
+
+#endif
