@@ -60,6 +60,15 @@ static size_t gather(Planner *planner, size_t count, StepId step, double amount)
     return count + 1;
 }
 
+/* The unknowns of one system are sums over the same terms, so a sum of them takes their terms in.
+ */
+static bool is_linear_solution(const Planner *planner, StepId id)
+{
+    const Step *step = &planner->emitter.plan->steps[id == STEP_NONE ? 0 : id];
+    return id != STEP_NONE && planner->system_count > 0 && step->op == OP_ADD &&
+           planner->graph->nodes[step->origin].op == OP_SOLUTION;
+}
+
 static Term build_group(Planner *planner, const Member *head)
 {
     Plan *plan = planner->emitter.plan;
@@ -76,7 +85,14 @@ static Term build_group(Planner *planner, const Member *head)
         /* A divisor that is zero on a whole region does harm even where it cancels. */
         if (share->divides && plan->has_plateaus && operand.step != STEP_NONE)
             emit_function(&planner->emitter, OP_POW, (Term){operand.step, 1}, emit_number(-1));
-        if (operand.step != STEP_NONE)
+        if (head->kind == GROUP_SUM && is_linear_solution(planner, operand.step)) {
+            const Step *sum = &plan->steps[operand.step];
+            constant += (long double)share->amount * operand.weight * sum->constant;
+            for (const Term *term = plan_terms(plan, sum);
+                 term < plan_terms(plan, sum) + sum->count; term++)
+                count = gather(planner, count, term->step,
+                               share->amount * operand.weight * term->weight);
+        } else if (operand.step != STEP_NONE)
             count =
                 gather(planner, count, operand.step + (is_precise ? 0 : share->bin),
                        head->kind == GROUP_SUM ? share->amount * operand.weight : share->amount);
