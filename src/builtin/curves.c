@@ -14,7 +14,8 @@ typedef struct {
     const Symbol *function;
     Points points;
     Curve curve;
-    size_t *places; /* of the curve's points among all */
+    UnitId row_unit; /* of x, as the model gets it */
+    size_t *places;  /* of the curve's points among all */
 } Fitting;
 
 static NodeId *read_guess(Call *call, size_t index)
@@ -115,20 +116,33 @@ static bool call_model(const Fitting *fitting, const NodeId *x, NodeId *formula)
 {
     Call *call = fitting->call;
     Session *session = call->session;
+    Meeting meeting = fitting->points.meeting;
     ArenaMark mark = arena_mark(&session->stack);
     Value *arguments = arena_alloc(&session->stack, 1 + fitting->curve.count, sizeof(Value)), value;
     arguments[0] = call_value(call, X)->rank == 2 ? value_vector(x, fitting->points.predictors)
                                                   : value_scalar(*x);
-    for (size_t i = 0; i < fitting->curve.count; i++)
+    arguments[0].unit = fitting->row_unit;
+    for (size_t i = 0; i < fitting->curve.count; i++) {
         arguments[1 + i] = value_scalar(fitting->curve.parameters[i]);
-    bool done = eval_function(session, call->tree, fitting->function, arguments, &value) &&
-                state_check(session, call->tree, 0);
+        arguments[1 + i].unit =
+            points_closed_unit(&meeting, value_unit(call_value(call, GUESS), i));
+    }
+    bool done = eval_function(session, call->tree, fitting->function, arguments, &value);
     arena_release(&session->stack, mark);
-    if (done && value.rank)
+    if (!done)
+        return false;
+    if (value.rank)
         return call_fail(call, F, "must give a number at each point, not %s",
                          state_shape(session, &value));
-    *formula = done ? value.node : NODE_ZERO;
-    return done;
+    UnitId y_unit = fitting->points.y_unit;
+    *formula = value.node;
+    if (!meeting_admit(&meeting, &value))
+        return false;
+    if (value.unit != y_unit && !value_is_zero(&value) && !unit_converts(value.unit, y_unit))
+        return meeting_refuse(&meeting, "the model gives %s, and y is %s", value.unit, y_unit,
+                              "the parameters take the units of the guess, as in [5 V, 2 s]");
+    return meeting_convert(&meeting, formula, value.unit, y_unit, SENSE_VALUE) &&
+           state_check(session, call->tree, 0);
 }
 
 static const char *point_text(const Fitting *fitting, size_t point)
@@ -155,6 +169,8 @@ static bool write_model(Fitting *fitting, FitRecord *record)
     NodeId *formulas = arena_alloc(&session->stack, points->count, sizeof(NodeId));
     for (size_t k = 0; k < points->predictors; k++)
         abscissae[k] = root_unknown(&session->graph, graph_value(&session->graph, points->x[k]));
+    Value row = tags_row(session, call_value(fitting->call, X), 0);
+    fitting->row_unit = points_closed_unit(&points->meeting, row.unit);
     record->abscissae = abscissae;
     record->formulas = formulas;
     if (call_model(fitting, abscissae, formulas))
@@ -294,7 +310,10 @@ static bool give_fit(Fitting *fitting, CurveFit *fit, FitRecord *record, Value *
     }
     if (record->has_deviations && !points->from_scatter)
         points_note_scatter(session, sqrt(record->chi2 / record->freedom), record->freedom);
-    return points_give(call, record, 1, result);
+    UnitId *units = arena_alloc(&session->stack, record->count, sizeof *units);
+    for (size_t i = 0; i < record->count; i++)
+        units[i] = value_unit(call_value(call, GUESS), i);
+    return points_give(call, &fitting->points.meeting, record, units, 1, result);
 }
 
 bool curves_run_fit(Call *call, Value *result)
@@ -345,6 +364,7 @@ bool curves_run_root(Call *call, Value *result)
     const NodeId *unknowns = function ? read_guess(call, ROOT_GUESS) : NULL;
     size_t count = call_value(call, ROOT_GUESS)->rows;
     Value variable = value_vector(unknowns, count), residuals;
+    variable.unit = call_value(call, ROOT_GUESS)->unit;
     if (!unknowns || !state_check(session, call->tree, 0) ||
         !eval_function(session, call->tree, function, &variable, &residuals))
         return false;
@@ -360,6 +380,7 @@ bool curves_run_root(Call *call, Value *result)
     if (!items)
         return false;
     memcpy(items, fit.parameters, count * sizeof *items);
+    result->unit = variable.unit;
     session->run.outcome->peeked |= graph_is_measured(call->graph, *items);
     return true;
 }

@@ -76,6 +76,12 @@ static bool run_pearson(Call *call, Value *result)
     return true;
 }
 
+static bool pearson_with_units(Call *call, Value *result)
+{
+    return meeting_unify(call->meeting, &call->arguments[0].value) &&
+           meeting_unify(call->meeting, &call->arguments[1].value) && call_bare(call, result);
+}
+
 static bool run_cumsum(Call *call, Value *result)
 {
     const Value *v = call_value(call, 0);
@@ -207,13 +213,14 @@ static bool run_median(Call *call, Value *result)
 
 static const Builtin rows[] = {
     {"std", "v", "the standard deviation of the elements, dividing by n - 1: std([2, 9, 4])",
-     .run = run_std},
+     .run = run_std, .units = "u>d"},
     {"median", "v", "the middle element, or the mean of the two: median([2, 9, 4])",
-     .run = run_median},
-    {"sort", "v", "the elements in rising order: sort([2, 9, 4])", .run = run_sort},
-    {"cumsum", "v", "the running sums of the elements: cumsum([2, 9, 4])", .run = run_cumsum},
+     .run = run_median, .units = "u>u"},
+    {"sort", "v", "the elements in rising order: sort([2, 9, 4])", .run = run_sort, .units = "u>u"},
+    {"cumsum", "v", "the running sums of the elements: cumsum([2, 9, 4])", .run = run_cumsum,
+     .units = "z>u"},
     {"pearson", "x, y", "the correlation of two vectors' elements: pearson([1, 2, 3], [2, 4, 7])",
-     .run = run_pearson},
+     .run = run_pearson, .with_units = pearson_with_units},
     {0},
 };
 

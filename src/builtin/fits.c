@@ -86,15 +86,29 @@ static const char *coefficient_names(Arena *arena, size_t count)
     return names;
 }
 
+/* They are left unconverted, as poly expects. */
+static const UnitId *coefficient_units(const Points *points, const Data *data, size_t count)
+{
+    UnitId *units = arena_alloc(data->arena, count, sizeof *units);
+    units[0] = points->y_unit;
+    for (size_t k = 1; k < count; k++)
+        units[k] = data->predictors > 1
+                       ? unit_times(points->y_unit, points->x_units[k - 1], -1)
+                       : unit_times(points->y_unit, points->x_units[0], -(double)k);
+    return units;
+}
+
 /* Far from the origin the coefficients cancel, so the centred ones go with them, for poly. */
-static bool give_fit(Call *call, const Data *data, const Fit *fit, FitRecord *record, Value *result)
+static bool give_fit(Call *call, Points *points, const Data *data, const Fit *fit,
+                     FitRecord *record, Value *result)
 {
     NodeId *items = arena_copy(data->arena, fit->coefficients, fit->count, sizeof *items);
     regression_uncentre(data, fit, items);
     record->parameters = items;
     record->names = coefficient_names(data->arena, fit->count);
     NodeId *source = state_array(call->session, call->tree, (double)fit->count + 1, 1);
-    if (!source || !points_give(call, record, 1, result))
+    if (!source || !points_give(call, &points->meeting, record,
+                                coefficient_units(points, data, fit->count), 1, result))
         return false;
     if (data->predictors == 1) {
         source[fit->count] = *fit->centres;
@@ -137,7 +151,7 @@ static bool perform(Call *call, Points *points, size_t degree, Regression *metho
                      spreads, &record);
     if (spreads)
         note_spreads(call, points, &fit, spreads);
-    return give_fit(call, &data, &fit, &record, result);
+    return give_fit(call, points, &data, &fit, &record, result);
 }
 
 static bool run_fit(Call *call, Value *result)
@@ -146,6 +160,9 @@ static bool run_fit(Call *call, Value *result)
     Points points;
     double degree = 1;
     if (!points_read(call, X, WEIGHTS, &points) || !call_whole(call, DEGREE, 0, &degree))
+        return false;
+    if (!meeting_convert_all(&points.meeting, &call->arguments[DEGREE].value, UNIT_NONE,
+                             SENSE_VALUE))
         return false;
     if (points.predictors > 1 && degree != 1) {
         call_fail(call, DEGREE, "must be 1 where there are several predictors");
@@ -183,34 +200,54 @@ static bool run_fit_window(Call *call, Value *result)
     return state_check(session, call->tree, 0);
 }
 
+/* A distance needs one unit along all axes. */
+static bool total_with_units(Call *call, Value *result)
+{
+    Value *x = &call->arguments[X].value, *y = &call->arguments[Y].value;
+    return meeting_unify(call->meeting, y) &&
+           meeting_convert_all(call->meeting, x, y->unit, SENSE_VALUE) &&
+           (call->meeting->is_awake ? run_fit_total(call, result) : call_bare(call, result));
+}
+
+/* The level has the unit of y, and the rise that of a difference. */
+static bool window_with_units(Call *call, Value *result)
+{
+    if (!call_by_rule(call, "u1>u", result))
+        return false;
+    Tags tags = {&call->session->arena, value_count(result), .added = 0};
+    for (size_t i = 0; i < tags.count; i++)
+        tags_add(&tags, i % 2 ? unit_interval(result->unit) : result->unit);
+    return meeting_tag(call->meeting, &tags, result);
+}
+
 static const Builtin rows[] = {
     {"fit", "x, y, degree=1, weights=, errors=",
      "least-squares coefficients [c0, c1, ...]; errors is \"data\" to trace the points' "
      "uncertainties, or \"scatter\" to go by the residuals",
-     .run = run_fit, .raw = BUILTIN_RAW(4)},
+     .run = run_fit, .units = UNITS_OWN, .raw = BUILTIN_RAW(4)},
     {"fit_curve", "f, x, y, guess, weights=, errors=",
      "the least-squares parameters of f(x, a, b, ...): fit_curve(f, x, y ± 0.1, [1, 1])",
-     .run = curves_run_fit, .raw = BUILTIN_RAW(0) | BUILTIN_RAW(5)},
+     .run = curves_run_fit, .units = UNITS_OWN, .raw = BUILTIN_RAW(0) | BUILTIN_RAW(5)},
     {"fit_total", "x, y, weights=, errors=",
      "the line or plane with the least squared distances from the points", .run = run_fit_total,
-     .raw = BUILTIN_RAW(3)},
+     .with_units = total_with_units, .raw = BUILTIN_RAW(3)},
     {"fit_window", "y, H", "a row [level, slope] for each window of 2H + 1 points of a series",
-     .run = run_fit_window},
+     .run = run_fit_window, .with_units = window_with_units},
     {"weighted_mean", "v, scale=0",
      "the best mean of measured values: weighted_mean([9.8 ± 0.1, 9.6 ± 0.2]); scale=1 widens it "
      "where they disagree",
-     .run = weighted_run_mean},
+     .run = weighted_run_mean, .units = UNITS_OWN},
     {"chi2", "c",
      "the sum of a fit's squared residuals, in the points' deviations: chi2(fit(x, y))",
-     .run = fitted_run_chi2},
+     .run = fitted_run_chi2, .units = UNITS_OWN},
     {"residuals", "c", "y less the fitted curve, at each point: residuals(fit(x, y))",
-     .run = fitted_run_residuals},
+     .run = fitted_run_residuals, .units = UNITS_OWN},
     {"scatter", "c", "the standard deviation of the points about a fit: scatter(fit(x, y))",
-     .run = fitted_run_scatter},
+     .run = fitted_run_scatter, .units = UNITS_OWN},
     {"fit_inverse", "c, y",
      "the x at which a fitted curve gives y, or the mean of repeated readings: fit_inverse(c, "
      "[0.71, 0.72])",
-     .run = fitted_run_inverse},
+     .run = fitted_run_inverse, .units = UNITS_OWN},
     {0},
 };
 

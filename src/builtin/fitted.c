@@ -42,6 +42,15 @@ static double length_error(const Misfit *misfit)
     return misfit->length > error ? error / misfit->length : 1;
 }
 
+/* Gives `result` the unit of a difference of two y. */
+static bool give_difference(Call *call, const FitRecord *record, Value *result)
+{
+    Meeting meeting = {call->session, call->tree, .name = call->builtin->name};
+    result->unit = record->y_unit;
+    return meeting_admit(&meeting, result) && meeting_differences(&meeting, result) &&
+           meeting_close(&meeting, result) && state_check(call->session, call->tree, 0);
+}
+
 bool fitted_run_chi2(Call *call, Value *result)
 {
     Misfit misfit;
@@ -50,6 +59,7 @@ bool fitted_run_chi2(Call *call, Value *result)
     double chi2 = misfit.record.chi2;
     *result = value_scalar(statistics_figure(
         call->session, chi2, misfit.record.chi2_error + 2 * length_error(&misfit) * chi2));
+    result->unit = misfit.record.chi2_unit;
     return true;
 }
 
@@ -67,7 +77,7 @@ bool fitted_run_residuals(Call *call, Value *result)
         items[i] = statistics_figure(call->session, misfit.residuals[i], misfit.error);
     }
     *result = value_vector(items, count);
-    return items && state_check(call->session, call->tree, 0);
+    return items && give_difference(call, &misfit.record, result);
 }
 
 static bool find_scatter(Call *call, const Misfit *misfit, double *scatter)
@@ -86,7 +96,7 @@ bool fitted_run_scatter(Call *call, Value *result)
         return false;
     *result =
         value_scalar(statistics_figure(call->session, scatter, length_error(&misfit) * scatter));
-    return true;
+    return give_difference(call, &misfit.record, result);
 }
 
 /* ---- The inverse */
@@ -172,10 +182,9 @@ static bool invert(Call *call, const Course *course, NodeId y, NodeId *x)
 }
 
 /* The mean of repeated readings, with the fit's scatter as one of the fit's own inputs. */
-static bool mean_of_readings(Call *call, const Misfit *misfit, NodeId *mean)
+static bool mean_of_readings(Call *call, const Misfit *misfit, Value *readings)
 {
     Graph *graph = call->graph;
-    const Value *readings = call_value(call, READINGS);
     double scatter, count = readings->rows;
     if (!find_scatter(call, misfit, &scatter))
         return state_hint(call->session, "give y its own uncertainty");
@@ -183,7 +192,8 @@ static bool mean_of_readings(Call *call, const Misfit *misfit, NodeId *mean)
     input.group = misfit->record.group;
     input.deviation = scatter / sqrt(count);
     NodeId sum = graph_sum(graph, value_nodes(readings), readings->rows, 1);
-    *mean = graph_input(graph, graph_apply(graph, OP_DIV, sum, graph_exact(graph, count)), input);
+    *readings = value_scalar(
+        graph_input(graph, graph_apply(graph, OP_DIV, sum, graph_exact(graph, count)), input));
     return true;
 }
 
@@ -205,15 +215,17 @@ bool fitted_run_inverse(Call *call, Value *result)
         if (graph_is_measured(call->graph, y.items[i]) != is_measured)
             return call_fail(call, READINGS,
                              "must be all plain readings of one sample, or all measured values");
-    if (!is_measured) {
-        y = value_scalar(NODE_ZERO);
-        if (!mean_of_readings(call, &misfit, &y.node))
-            return false;
-    }
+    Meeting meeting = {call->session, call->tree, .name = call->builtin->name};
+    Value model = {.unit = misfit.record.y_unit};
+    if (!meeting_admit(&meeting, &model) || !meeting_admit(&meeting, &y) ||
+        !meeting_convert_all(&meeting, &y, model.unit, SENSE_VALUE) ||
+        (!is_measured && !mean_of_readings(call, &misfit, &y)))
+        return false;
     Course course = course_of(call, &misfit.record);
     NodeId *items = array_like(call->session, call->tree, &y, result);
     for (size_t i = 0; items && i < y.rows; i++)
         if (!invert(call, &course, value_nodes(&y)[i], &items[i]))
             return false;
+    result->unit = misfit.record.x_unit;
     return items;
 }

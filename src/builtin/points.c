@@ -24,31 +24,73 @@ static bool read_errors(Call *call, size_t index, size_t x, Points *points)
     return strcmp(errors, "data") == 0 || call_fail(call, index, "must be \"data\" or \"scatter\"");
 }
 
+/* Each column of x gets the unit of its first element that has one. */
+static bool unify_columns(Call *call, Value *x, Points *points)
+{
+    UnitId *units = points->x_units =
+        arena_zeroed(&call->session->stack, x->columns, sizeof *units);
+    Tags tags = {&call->session->arena, value_count(x), .first = x->unit};
+    for (size_t i = x->unit & UNIT_MIXED ? tags.count : x->columns; i-- > 0;)
+        units[i % x->columns] = value_unit(x, i) ? value_unit(x, i) : units[i % x->columns];
+    for (size_t i = 0; x->unit & UNIT_MIXED && i < tags.count; i++)
+        tags_add(&tags, units[i % x->columns]);
+    Value target = *x;
+    return !(x->unit & UNIT_MIXED) ||
+           (meeting_tag(&points->meeting, &tags, &target) &&
+            meeting_convert_all(&points->meeting, x, target.unit, SENSE_VALUE));
+}
+
+/* Weights that are reciprocal variances of y are put in its unit, as they may meet those of x. */
+static bool unify(Call *call, Value *x, Value *y, Value *weights, Points *points)
+{
+    Meeting *meeting = &points->meeting;
+    for (size_t i = 0; i < call->count; i++)
+        if (!meeting_admit(meeting, &call->arguments[i].value))
+            return false;
+    if (!unify_columns(call, x, points) || !meeting_unify(meeting, y))
+        return false;
+    points->y_unit = y->unit;
+    UnitId own = value_first_unit(weights), reciprocal = unit_times(UNIT_NONE, y->unit, -2);
+    points->weight_unit =
+        own && reciprocal != UNIT_UNWRITABLE && unit_converts(own, reciprocal) ? reciprocal : own;
+    return meeting_convert_all(meeting, weights, points->weight_unit, SENSE_DIFFERENCE);
+}
+
 bool points_read(Call *call, size_t x, size_t weights, Points *points)
 {
     Session *session = call->session;
-    const Value *xs = call_value(call, x), *ys = call_value(call, x + 1);
+    Value *xs = &call->arguments[x].value, *ys = &call->arguments[x + 1].value;
     if (!xs->rank || !xs->columns)
         return call_fail(call, x, "must be a vector, or a matrix with a column for each predictor");
     if (!call_rank(call, x + 1, 1))
         return false;
     if (xs->rows != ys->rows)
         return call_fail(call, x + 1, "has %u points, and x has %u", ys->rows, xs->rows);
-    if (call_has(call, weights) && !statistics_weights(call, weights, ys->rows))
-        return false;
-    *points = (Points){.x = xs->items,
-                       .y = ys->items,
-                       .weights = call_has(call, weights) ? call_value(call, weights)->items : NULL,
-                       .count = ys->rows,
+    *points = (Points){.count = ys->rows,
                        .predictors = xs->columns,
                        .y_argument = x + 1,
-                       .is_x_measured = graph_any_measured(call->graph, xs->items, value_count(xs)),
-                       .is_y_measured = graph_any_measured(call->graph, ys->items, ys->rows)};
+                       .meeting = {session, call->tree, .name = call->builtin->name}};
+    if ((call_has(call, weights) && !statistics_weights(call, weights, ys->rows)) ||
+        !unify(call, xs, ys, &call->arguments[weights].value, points))
+        return false;
+    points->x = xs->items;
+    points->y = ys->items;
+    points->weights = call_has(call, weights) ? call_value(call, weights)->items : NULL;
+    points->is_x_measured = graph_any_measured(call->graph, xs->items, value_count(xs));
+    points->is_y_measured = graph_any_measured(call->graph, ys->items, ys->rows);
     for (size_t i = 0; i < points->count; i++)
         points->counted += points_weight(call->graph, points, i) > 0;
     return state_peek(session, call->tree, xs->items, value_count(xs)) &&
            state_peek(session, call->tree, ys->items, ys->rows) &&
            read_errors(call, weights + 1, x, points);
+}
+
+UnitId points_closed_unit(const Meeting *meeting, UnitId unit)
+{
+    return meeting->is_awake  ? unit
+           : meeting->is_lost ? UNIT_LOST
+           : unit             ? unit | UNIT_ASLEEP
+                              : UNIT_NONE;
 }
 
 bool points_suffice(Call *call, const Points *points, size_t parameters, const char *noun)
@@ -142,7 +184,9 @@ FitRecord points_record(const Points *points, size_t parameters)
                        .y = points->y,
                        .weights = points->weights,
                        .points = points->count,
-                       .freedom = (double)(points->counted - parameters)};
+                       .freedom = (double)(points->counted - parameters),
+                       .x_unit = points_closed_unit(&points->meeting, points->x_units[0]),
+                       .y_unit = points_closed_unit(&points->meeting, points->y_unit)};
 }
 
 void points_find_chi2(const Graph *graph, const Points *points, const double *residuals,
@@ -160,6 +204,9 @@ void points_find_chi2(const Graph *graph, const Points *points, const double *re
     }
     record->chi2 = (double)sum;
     record->chi2_error = record->has_deviations ? 2 * points->doubt * record->chi2 : 0;
+    if (!record->has_deviations)
+        record->chi2_unit = points_closed_unit(&points->meeting,
+                                               unit_times(points->weight_unit, points->y_unit, 2));
 }
 
 void points_note_scatter(Session *session, double ratio, double freedom)
@@ -182,13 +229,19 @@ void points_add_scatter(Session *session, NodeId *parameters, double length, dou
     record->group = model.group;
 }
 
-bool points_give(Call *call, const FitRecord *record, int rank, Value *result)
+bool points_give(Call *call, Meeting *meeting, const FitRecord *record, const UnitId *units,
+                 int rank, Value *result)
 {
     NodeId *items = state_array(call->session, call->tree, (double)record->count, 1);
     if (!items)
         return false;
     memcpy(items, record->parameters, record->count * sizeof *items);
     *result = rank ? value_vector(items, record->count) : value_scalar(*items);
+    Tags tags = {&call->session->arena, record->count, .added = 0};
+    for (size_t i = 0; i < record->count; i++)
+        tags_add(&tags, units[i]);
+    if (!meeting_tag(meeting, &tags, result) || !meeting_close(meeting, result))
+        return false;
     result->fit = record_store(call->graph, &call->session->stack, record);
     return state_check(call->session, call->tree, 0);
 }

@@ -16,12 +16,17 @@ typedef struct {
     bool is_x_measured, is_y_measured, from_scatter;
     /* After points_measure, and else NULL: as the user wrote them, and 0 for a precise number. */
     double *x_deviations, *y_deviations;
-    double doubt; /* their largest relative error */
+    double doubt;    /* their largest relative error */
+    Meeting meeting; /* of the arguments' units */
+    UnitId *x_units; /* of each predictor */
+    UnitId y_unit, weight_unit;
 } Points;
 
 /* Reads x and y from the argument `x` and the next, and the weights and the kind of errors from
  * `weights` and the next. */
 bool points_read(Call *call, size_t x, size_t weights, Points *points);
+/* The unit of a result, as the meeting of the arguments would close it. */
+UnitId points_closed_unit(const Meeting *meeting, UnitId unit);
 /* Requires enough points for so many parameters. */
 bool points_suffice(Call *call, const Points *points, size_t parameters, const char *noun);
 /* Finds the deviations of what is measured. Without a `refusal`, one is reported. */
@@ -47,8 +52,10 @@ void points_note_scatter(Session *session, double ratio, double freedom);
  * J'WJ. */
 void points_add_scatter(Session *session, NodeId *parameters, double length, double *factor,
                         FitRecord *record);
-/* The record's parameters as a value that remembers it: a vector, or a number for the rank 0. */
-bool points_give(Call *call, const FitRecord *record, int rank, Value *result);
+/* Gives the record's parameters these units, and makes them a value that remembers it: a vector, or
+ * a number for the rank 0. */
+bool points_give(Call *call, Meeting *meeting, const FitRecord *record, const UnitId *units,
+                 int rank, Value *result);
 
 /* The record behind an argument; it is false for any other value, with no problem recorded. */
 bool points_recall(Call *call, size_t index, FitRecord *record);

@@ -254,6 +254,18 @@ static bool run_fit_groups(Call *call, Value *result)
     return true;
 }
 
+static bool groups_with_units(Call *call, Value *result)
+{
+    Value *x = &call->arguments[0].value, *y = &call->arguments[1].value;
+    if (!meeting_unify(call->meeting, x) || !meeting_unify(call->meeting, y) ||
+        !meeting_convert_all(call->meeting, &call->arguments[2].value, UNIT_NONE, SENSE_VALUE))
+        return false;
+    Tags tags = {&call->session->arena, 2, .added = 0};
+    tags_add(&tags, y->unit);
+    tags_add(&tags, unit_times(y->unit, x->unit, -1));
+    return call_bare(call, result) && meeting_tag(call->meeting, &tags, result);
+}
+
 static const Builtin rows[] = {
     {"sample", "v", "one more reading like those of v: their mean and sample deviation",
      .run = run_sample, .with_units = array_units_columns},
@@ -267,7 +279,7 @@ static const Builtin rows[] = {
      .run = run_pool, .units = "u1>u"},
     {"fit_groups", "x, y, counts",
      "the line [c0, c1] through all the points of groups that are known by their moments",
-     .run = run_fit_groups},
+     .run = run_fit_groups, .with_units = groups_with_units},
     {0},
 };
 

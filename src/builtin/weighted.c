@@ -131,10 +131,13 @@ static NodeId write_mean(Call *call, const Values *values, double *deviation)
                        graph_sum(graph, nodes, n, 1));
 }
 
-static bool read_values(Call *call, Values *values)
+static bool read_values(Call *call, Meeting *meeting, Values *values)
 {
-    const Value *v = call_value(call, V);
-    if (!call_rank(call, V, 1) || !state_peek(call->session, call->tree, v->items, v->rows))
+    Value *v = &call->arguments[V].value, *scale = &call->arguments[SCALE].value;
+    if (!call_rank(call, V, 1) || !meeting_admit(meeting, v) || !meeting_unify(meeting, v) ||
+        !meeting_admit(meeting, scale) ||
+        !meeting_convert_all(meeting, scale, UNIT_NONE, SENSE_VALUE) ||
+        !state_peek(call->session, call->tree, v->items, v->rows))
         return false;
     if (v->rows == 0)
         return call_fail(call, V, "is empty");
@@ -153,9 +156,10 @@ static bool read_values(Call *call, Values *values)
 bool weighted_run_mean(Call *call, Value *result)
 {
     Session *session = call->session;
+    Meeting meeting = {session, call->tree, .name = call->builtin->name};
     Values values = {0};
     double scales = 0, deviation;
-    if (!call_whole(call, SCALE, 0, &scales) || !read_values(call, &values))
+    if (!read_values(call, &meeting, &values) || !call_whole(call, SCALE, 0, &scales))
         return false;
     if (scales > 1)
         return call_fail(call, SCALE, "must be 0 or 1, not %g", scales);
@@ -168,7 +172,8 @@ bool weighted_run_mean(Call *call, Value *result)
                         .y = values.nodes,
                         .points = values.count,
                         .freedom = (double)values.count - 1,
-                        .has_deviations = true};
+                        .has_deviations = true,
+                        .y_unit = points_closed_unit(&meeting, call_value(call, V)->unit)};
     double *residuals = record_residuals(call->graph, &session->stack, &record, NULL);
     whiten(&values, residuals, false);
     record.chi2 = pow(length_of(residuals, values.count), 2);
@@ -187,5 +192,5 @@ bool weighted_run_mean(Call *call, Value *result)
                            "widens the uncertainty %.3g times",
                            record.chi2, record.freedom, record.freedom == 1 ? "" : "s",
                            sqrt(excess)));
-    return points_give(call, &record, 0, result);
+    return points_give(call, &meeting, &record, &call_value(call, V)->unit, 0, result);
 }

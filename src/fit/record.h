@@ -4,6 +4,7 @@
 #define VA_FIT_RECORD_H
 
 #include "graph/graph.h"
+#include "unit/unit.h"
 
 typedef struct {
     const NodeId *parameters; /* as they were given to the user */
@@ -20,6 +21,7 @@ typedef struct {
     double chi2, chi2_error; /* the error is what the deviations' own numerical errors bring */
     bool has_deviations;     /* chi2 is in those of the points, so it has a p-value */
     uint32_t group;          /* of the inputs that stand for its scatter, or 0 */
+    UnitId x_unit, y_unit, chi2_unit; /* the first is that of x's first column */
 } FitRecord;
 
 static inline bool record_counts(const FitRecord *record, size_t point)
