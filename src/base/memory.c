@@ -140,11 +140,19 @@ static void add_chunk(Arena *arena, size_t bytes)
     arena->end = chunk->bytes + chunk->size;
 }
 
+/* Apart, so that the usual allocation saves no registers. */
+__attribute__((noinline)) static void *alloc_in_new_chunk(Arena *arena, size_t bytes)
+{
+    add_chunk(arena, bytes);
+    arena->next += bytes;
+    return arena->next - bytes;
+}
+
 void *arena_alloc(Arena *arena, size_t count, size_t size)
 {
     size_t bytes = (bytes_for(count, size) + ALIGNMENT - 1) & ~(size_t)(ALIGNMENT - 1);
-    if (!arena->chunk || bytes > (size_t)(arena->end - arena->next))
-        add_chunk(arena, bytes);
+    if (bytes > (uintptr_t)arena->end - (uintptr_t)arena->next)
+        return alloc_in_new_chunk(arena, bytes);
     void *block = arena->next;
     arena->next += bytes;
     return block;

@@ -98,15 +98,18 @@ void points_fill(Points *points, double *z, double *weights)
     }
     for (size_t v = 0; v < count; v++, z += BATCH) {
         const Law *law = points->plan->variables[v].law;
-        for (int lane = 0; lane < BATCH / 2; lane++) {
-            double p = (points->state[v] + 0.5) * 0x1p-32;
-            if (weights && count <= MOST_STRETCHED) {
-                weights[lane] *= 6 * p * (1 - p);
-                p = p * p * (3 - 2 * p);
-            }
-            z[lane] = law_quantile(law, p);
-            z[lane + BATCH / 2] = law->family->is_symmetric ? -z[lane] : law_quantile(law, 1 - p);
-            points->state[v] ^= rows[lane][v];
+        double p[BATCH / 2];
+        uint32_t state = points->state[v];
+        for (int lane = 0; lane < BATCH / 2; state ^= rows[lane++][v])
+            p[lane] = (state + 0.5) * 0x1p-32;
+        points->state[v] = state;
+        for (int lane = 0; weights && count <= MOST_STRETCHED && lane < BATCH / 2; lane++) {
+            weights[lane] *= 6 * p[lane] * (1 - p[lane]);
+            p[lane] = p[lane] * p[lane] * (3 - 2 * p[lane]);
         }
+        law_quantiles(law, p, BATCH / 2, z);
+        for (int lane = 0; lane < BATCH / 2; lane++)
+            z[lane + BATCH / 2] =
+                law->family->is_symmetric ? -z[lane] : law_quantile(law, 1 - p[lane]);
     }
 }

@@ -213,6 +213,16 @@ static bool is_normal(const Law *law)
     return law->family == family_of(LAW_NORMAL);
 }
 
+void law_quantiles(const Law *law, const double *p, size_t count, double *z)
+{
+    if (is_normal(law))
+        for (size_t i = 0; i < count; i++)
+            z[i] = within_range(law, gsl_cdf_ugaussian_Pinv(law->below + p[i] * law->mass));
+    else
+        for (size_t i = 0; i < count; i++)
+            z[i] = law_quantile(law, p[i]);
+}
+
 static double warped_score(const Law *law, double score)
 {
     return fabs(score) < law->kappa ? warped(law, hump_near_score(law->hump, score))

@@ -100,7 +100,8 @@ static void add_share(Finder *finder, uint32_t head, Share share)
 }
 
 /* Gives `amount` of a node to the group of `head`. */
-static void give_as(Finder *finder, uint32_t head, NodeId id, long double amount, bool divides)
+static inline void give_as(Finder *finder, uint32_t head, NodeId id, long double amount,
+                           bool divides)
 {
     Member *group = &finder->groups.members[head];
     if (!is_measured(finder, id) && finder->is_careful) {

@@ -196,8 +196,11 @@ static void multiply(const Monomials *monomials, const double *w, int w_top, con
     for (int i = 1; i <= w_top; i++) {
         for (int j = k == 1 ? i : k; j <= top && i + j <= monomials->order; j++) {
             double twice = k == 1 && j > i ? 2 : 1;
-            monomials_add_product(monomials, next + starts[i + j], twice, w + starts[i], i,
-                                  power + starts[j], j);
+            if (monomials->variables == 1)
+                next[i + j] += twice * w[i] * power[j];
+            else
+                monomials_add_product(monomials, next + starts[i + j], twice, w + starts[i], i,
+                                      power + starts[j], j);
         }
     }
 }

@@ -83,13 +83,14 @@ Judgement rules_judge(const SeriesTerms *terms, double tolerance)
     assert(terms->order % 2 == 0);
     Judgement judgement = {.error = INFINITY};
     double mean_size = 0, variance_size = 0;
-    for (int n = 1; n <= terms->order; n++) {
-        judgement.bias += terms->mean[n];
-        judgement.variance += terms->variance[n];
-        mean_size += fabs(terms->mean[n]);
-        variance_size += fabs(terms->variance[n]);
-        /* An odd term is half of a pair with the next, as 2ab is in a^2 + 2ab + b^2. */
-        if (n % 2 == 0 && !judgement.negative_at &&
+    /* An odd term is half of a pair with the next, as 2ab is in a^2 + 2ab + b^2. */
+    for (int n = 2; n <= terms->order; n += 2) {
+        const double *mean = terms->mean + n, *variance = terms->variance + n;
+        judgement.bias = judgement.bias + mean[-1] + mean[0];
+        judgement.variance = judgement.variance + variance[-1] + variance[0];
+        mean_size = mean_size + fabs(mean[-1]) + fabs(mean[0]);
+        variance_size = variance_size + fabs(variance[-1]) + fabs(variance[0]);
+        if (judgement.variance < 0 && !judgement.negative_at &&
             judgement.variance < -SUM_ROUNDING * variance_size)
             judgement.negative_at = n;
     }
