@@ -113,8 +113,10 @@ Registers registers_make(const Routine *routine, Arena *arena, size_t rows)
 {
     size_t most = routine->count > LONG_ROUTINE ? VECTOR_LANES : MOST_LANES;
     size_t lanes = rows > most ? most : (rows + VECTOR_LANES - 1) / VECTOR_LANES * VECTOR_LANES;
+    /* A vector that lies across two cache lines takes twice as long. */
+    char *room = arena_alloc(arena, routine->count * lanes + VECTOR_LANES, sizeof(double));
     Registers registers = {routine, lanes,
-                           arena_alloc(arena, routine->count * lanes, sizeof(double))};
+                           (double *)(void *)(room + -(uintptr_t)room % sizeof(Vector))};
     for (uint32_t i = 0; i < routine->count; i++)
         registers_load(&registers, i, &routine->code[i].nominal, 1);
     return registers;
@@ -127,19 +129,9 @@ void registers_load(Registers *registers, uint32_t leaf, const double *values, s
         lanes[lane] = values[count - 1];
 }
 
-VECTOR_INLINE void run_product(const Instruction *instruction, const Vector *a, const Vector *b,
-                               Vector *out, size_t count)
-{
-    const Vector zero = {0};
-    bool divides = instruction->op == OP_DIV;
-    for (size_t v = 0; v < count; v++) {
-        Vector value = divides ? a[v] / b[v] : a[v] * b[v];
-        if (instruction->is_derivative)
-            value = (Vector)((Mask)value & (Mask)(a[v] != zero) &
-                             (Mask)((divides ? a[v] : b[v]) != zero));
-        out[v] = value;
-    }
-}
+/* 0 where `a` or `b` is. */
+#define UNLESS_ZERO(value, a, b)                                                                   \
+    ((Vector)((Mask)(value) & (Mask)((a) != (Vector){0}) & (Mask)((b) != (Vector){0})))
 
 VECTOR_INLINE void run_function(Op op, const double *a, const double *b, double *out, size_t lanes)
 {
@@ -153,38 +145,41 @@ VECTOR_INLINE void run_function(Op op, const double *a, const double *b, double 
     }
 }
 
+// NOLINTNEXTLINE(bugprone-macro-parentheses): a statement
+#define EACH(statement) _Pragma("GCC unroll 8") for (size_t v = 0; v < count; v++) statement
+
+VECTOR_INLINE void run_instruction(const Instruction *at, Vector *values, Vector *out, size_t count)
+{
+    const Vector *a = values + at->a * count, *b = values + at->b * count;
+    if (at->op == OP_MUL && at->is_derivative)
+        EACH(out[v] = UNLESS_ZERO(a[v] * b[v], a[v], b[v]));
+    else if (at->op == OP_MUL)
+        EACH(out[v] = a[v] * b[v]);
+    else if (at->op == OP_ADD)
+        EACH(out[v] = a[v] + b[v]);
+    else if (at->op == OP_SUB)
+        EACH(out[v] = a[v] - b[v]);
+    else if (at->op == OP_NEG)
+        EACH(out[v] = (Vector){0} - a[v]);
+    else if (at->op == OP_DIV && at->is_derivative)
+        EACH(out[v] = UNLESS_ZERO(a[v] / b[v], a[v], a[v]));
+    else if (at->op == OP_DIV)
+        EACH(out[v] = a[v] / b[v]);
+    else if (at->op != OP_CONSTANT)
+        run_function(at->op, (const double *)a, (const double *)b, (double *)out,
+                     count * VECTOR_LANES);
+}
+
+/* The usual width has a loop of its own, in which the compiler knows it. */
 VECTOR_INLINE void run_body(Registers *registers)
 {
     const Routine *routine = registers->routine;
-    size_t count = registers->lanes / VECTOR_LANES;
-    Vector *values = (Vector *)registers->values, *out = values;
-    for (const Instruction *at = routine->code; at < routine->code + routine->count;
-         at++, out += count) {
-        const Vector *a = values + at->a * count, *b = values + at->b * count;
-        switch (at->op) {
-        case OP_CONSTANT:
-            break;
-        case OP_ADD:
-            for (size_t v = 0; v < count; v++)
-                out[v] = a[v] + b[v];
-            break;
-        case OP_SUB:
-            for (size_t v = 0; v < count; v++)
-                out[v] = a[v] - b[v];
-            break;
-        case OP_NEG:
-            for (size_t v = 0; v < count; v++)
-                out[v] = (Vector){0} - a[v];
-            break;
-        case OP_MUL:
-        case OP_DIV:
-            run_product(at, a, b, out, count);
-            break;
-        default:
-            run_function(at->op, (const double *)a, (const double *)b, (double *)out,
-                         registers->lanes);
-        }
-    }
+    const size_t count = registers->lanes / VECTOR_LANES, usual = MOST_LANES / VECTOR_LANES;
+    Vector *values = (Vector *)registers->values;
+    for (size_t i = 0; count == usual && i < routine->count; i++)
+        run_instruction(&routine->code[i], values, values + i * usual, usual);
+    for (size_t i = 0; count != usual && i < routine->count; i++)
+        run_instruction(&routine->code[i], values, values + i * count, count);
 }
 
 VECTOR_KERNEL(run, (Registers * registers), (registers))
@@ -192,6 +187,26 @@ VECTOR_KERNEL(run, (Registers * registers), (registers))
 void registers_run(Registers *registers)
 {
     run(registers);
+}
+
+VECTOR_INLINE void sum_body(const double *values, size_t count, double *sum)
+{
+    Vector sums = {0};
+    size_t i = 0;
+    for (; i + VECTOR_LANES <= count; i += VECTOR_LANES)
+        sums += *(const Vector *)(values + i);
+    *sum = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+    for (; i < count; i++)
+        *sum += values[i];
+}
+
+VECTOR_KERNEL(sum, (const double *values, size_t count, double *total), (values, count, total))
+
+double registers_sum(const Registers *registers, uint32_t index, size_t count)
+{
+    double total;
+    sum(registers_at(registers, index), count, &total);
+    return total;
 }
 
 static double slope_of(Op op, int which, double u, double w, double v)

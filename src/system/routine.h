@@ -48,6 +48,8 @@ static inline double *registers_at(const Registers *registers, uint32_t index)
 /* Sets a leaf's first `count` lanes from `values`, and any others to the last of those. */
 void registers_load(Registers *registers, uint32_t leaf, const double *values, size_t count);
 void registers_run(Registers *registers);
+/* Of a register's first `count` lanes. */
+double registers_sum(const Registers *registers, uint32_t index, size_t count);
 /* After a run. `adjoints` holds the derivative of something by each register as an output, and
  * receives its derivative by each register in all. Only the first `count` lanes are touched. */
 void registers_pull(const Registers *registers, Registers *adjoints, size_t count);

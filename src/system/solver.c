@@ -6,8 +6,6 @@
  */
 #include "system/system.h"
 
-#include "base/vector.h"
-
 #include <float.h>
 #include <math.h>
 #include <string.h>
@@ -204,18 +202,6 @@ static const double *eliminate(Solver *solver, size_t first, size_t lane)
     return out;
 }
 
-static double sum_of(const double *values, size_t count)
-{
-    Vector sums = {0};
-    size_t i = 0;
-    for (; i + VECTOR_LANES <= count; i += VECTOR_LANES)
-        sums += *(const Vector *)(values + i);
-    double sum = (sums[0] + sums[1]) + (sums[2] + sums[3]);
-    for (; i < count; i++)
-        sum += values[i];
-    return sum;
-}
-
 static void add_rows(Solver *solver, size_t first, size_t count)
 {
     const System *system = solver->system;
@@ -223,9 +209,8 @@ static void add_rows(Solver *solver, size_t first, size_t count)
     for (size_t i = 0; i < common; i++)
         for (size_t j = 0; j <= common; j++)
             solver->sums[i * (common + 1) + j] +=
-                sum_of(registers_at(&solver->registers,
-                                    system->output_at[i * (size + 1) + (j < common ? j : size)]),
-                       count);
+                registers_sum(&solver->registers,
+                              system->output_at[i * (size + 1) + (j < common ? j : size)], count);
     for (size_t lane = 0; system->own && lane < count; lane++) {
         const double *eliminated = eliminate(solver, first, lane);
         for (size_t i = 0; i < common; i++) {
@@ -426,7 +411,7 @@ static void gather_unknowns(Solver *solver, size_t first, size_t count)
     const System *system = solver->system;
     size_t common = system->common, own = system->own;
     for (size_t j = 0; j < common; j++)
-        solver->weights[j] += sum_of(registers_at(&solver->adjoints, system->unknown_at[j]), count);
+        solver->weights[j] += registers_sum(&solver->adjoints, system->unknown_at[j], count);
     for (size_t at = first * own; at < (first + count) * own; at++) {
         solver->by_own[at] = registers_at(&solver->adjoints,
                                           system->unknown_at[common + at % own])[at / own - first];
@@ -444,7 +429,7 @@ static void gather_arguments(Solver *solver, size_t first, size_t count)
                 registers_at(&solver->adjoints, system->column_at[i])[lane];
     for (size_t i = 0; i < system->leaves; i++)
         solver->by_argument[system->columns * system->rows + i] +=
-            sum_of(registers_at(&solver->adjoints, system->leaf_at[i]), count);
+            registers_sum(&solver->adjoints, system->leaf_at[i], count);
 }
 
 static double rounding_of(const Solver *solver, size_t count)
