@@ -154,6 +154,15 @@ static const char *point_text(const Fitting *fitting, size_t point)
                           graph_value(fitting->call->graph, fitting->points.x[point]));
 }
 
+static bool refuse_guess(const Fitting *fitting, const char *what, size_t point)
+{
+    Session *session = fitting->call->session;
+    state_fail(session, FAILURE_DOMAIN, tree_span(fitting->call->tree),
+               "with the guess, %s %s at %s", fitting->function->name.text, what,
+               point_text(fitting, point));
+    return state_hint(session, "change the guess, or leave that point out");
+}
+
 static bool is_undefined(const Problem *problem)
 {
     return problem->failure == FAILURE_DOMAIN || problem->failure == FAILURE_FINITE;
@@ -184,9 +193,10 @@ static bool write_model(Fitting *fitting, FitRecord *record)
         if (call_model(fitting, points->x + i * points->predictors, &formulas[i]))
             continue;
         if (is_undefined(problem))
-            problem->message = message_format(&session->arena, "with the guess, at %s: %s",
-                                              point_text(fitting, i), problem->message);
-        return false;
+            return refuse_guess(fitting, "is undefined", i);
+        return points->x_deviations && problem->failure == FAILURE_ARGUMENT &&
+               state_hint(session,
+                          "with measured x, the model may branch only by min, max and sign");
     }
     *problem = points->x_deviations ? first : (Problem){0};
     return !points->x_deviations;
@@ -251,16 +261,14 @@ static bool report_fit(const Fitting *fitting, CurveStatus status, const CurveFi
 {
     Session *session = fitting->call->session;
     Span span = tree_span(fitting->call->tree);
-    const char *names = parameter_names(fitting), *function = fitting->function->name.text;
+    const char *names = parameter_names(fitting);
     size_t count = fitting->curve.count;
     if (!state_check(session, fitting->call->tree, 0))
         return false;
     switch (status) {
     case CURVE_UNDEFINED:
-        state_fail(session, FAILURE_DOMAIN, span,
-                   "with the guess, %s or its slope is undefined or too large at %s", function,
-                   point_text(fitting, fitting->places[fit->point]));
-        return state_hint(session, "change the guess, or leave that point out");
+        return refuse_guess(fitting, "or its slope is undefined or too large",
+                            fitting->places[fit->point]);
     case CURVE_ADRIFT:
         state_fail(session, FAILURE_DOMAIN, span,
                    "the fit does not converge: it was still moving at %s",

@@ -33,6 +33,7 @@
 #define RAYS 48 /* in two variables, they come within about 1% of the nearest straight edge */
 #define MANY_STARTS 12    /* more would miss fewer islands of trouble, at a descent or two each */
 #define STALLED_STARTS 3  /* for a larger plan: the centre, and two places off it */
+#define SHAKEN 0.8        /* a soundness from which the other side could be far worse */
 #define MANY_VARIABLES 10 /* from here, the typical point lies far from the centre */
 #define DRAWS 24          /* each evaluates the plan; so many give a spread to about 15% */
 /* How far from the draws' mean a singular point counts as in reach. A false kink only costs an
@@ -212,6 +213,12 @@ static void judge_found(Inspector *inspector, Search *search, double radius)
         record(inspector, trouble, 0, NULL);
 }
 
+/* A system's soundness falls on both sides of the centre, and one descent sees one of them. */
+static bool is_shaken(const Plan *plan, const Search *search)
+{
+    return plan->steps[search->owner].op == OP_SYSTEM && search->value < SHAKEN;
+}
+
 /* Returns whether the target was reached. */
 static bool inspect_target(Inspector *inspector, Search *search)
 {
@@ -227,7 +234,7 @@ static bool inspect_target(Inspector *inspector, Search *search)
         if (search_descend(search, joint) || (!is_far_known && search_descend(search, radius))) {
             judge_found(inspector, search, radius);
             is_reached = true;
-        } else if (starts == 1 && search_radius(search) < joint) {
+        } else if (starts == 1 && (search_radius(search) < joint || is_shaken(plan, search))) {
             starts = STALLED_STARTS; /* it stalled inside: on a saddle, perhaps */
         }
         if (mild && inspector->domain.rough.step != STEP_NONE)

@@ -182,6 +182,10 @@ static void add_form(Writer *writer, NodeId id, int depth)
         buffer_printf(&writer->text, "[%u, %u]", node.arg[1] / 2, node.arg[1] % 2);
     } else if (node.op == OP_FOURIER) {
         add_transform(writer, node, depth);
+    } else if (node.op == OP_SOLUTION && !(node.flags & NODE_MEASURED)) {
+        buffer_add_char(&writer->text, '(');
+        number_append(&writer->text, node.value);
+        buffer_add_char(&writer->text, ')');
     } else if (node.op == OP_SOLUTION) {
         buffer_printf(&writer->text, "solution(...)[%u]", node.arg[1]);
     } else if (node.op == OP_ROOT) {

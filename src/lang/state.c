@@ -129,8 +129,8 @@ bool state_peek(Session *session, const Tree *tree, const NodeId *nodes, size_t 
     if (!(flags & NODE_TRIAL))
         return true;
     state_fail(session, FAILURE_ARGUMENT, tree_span(tree),
-               "this needs the numbers of the unknown that findroot is still seeking");
-    return state_hint(session, "write the equation as one formula; min, max and sign may branch");
+               "this needs the numbers of an unknown that findroot or fit_curve is still seeking");
+    return state_hint(session, "write it as one formula; min, max and sign may branch");
 }
 
 /* A result may take all the work that the engine allows, so the engine's work is kept apart from

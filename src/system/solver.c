@@ -25,7 +25,8 @@
  */
 #define CONVERGED 1e-12
 #define STALLED 1e-8
-#define NOISE_MARGIN 4 /* a step is the difference of two rounded solutions */
+#define ROUNDED_DETERMINANT 1e-9 /* relative: a growth that may be none, as at the centre */
+#define NOISE_MARGIN 4           /* a step is the difference of two rounded solutions */
 /* Estimates: for each register of a step, for each entry of a row's elimination, and for a pull. */
 #define INSTRUCTION_OPERATIONS 4
 #define ELIMINATION_OPERATIONS 8
@@ -317,6 +318,12 @@ static void move_arguments(Solver *solver, double t)
     }
 }
 
+static double soundness_of(const Solver *solver)
+{
+    double change = log(solver->determinant / solver->system->determinant);
+    return exp(-fabs(change) / (double)solver->system->common);
+}
+
 double solver_follow(Solver *solver)
 {
     const System *system = solver->system;
@@ -330,7 +337,7 @@ double solver_follow(Solver *solver)
         memcpy(solver->unknowns, solver->kept, bytes);
         double length = correct(solver, determinant, distance);
         if (!isnan(length) && end == 1)
-            return solver->determinant / system->determinant;
+            return soundness_of(solver);
         stride = (end - t) * (isnan(length) ? 0.5 : has_failed ? 1 : 2);
         has_failed = isnan(length);
         if (has_failed)
@@ -473,20 +480,21 @@ static void pull_rows(Solver *solver, double of_jacobian, double *rounding)
     solver->work += PULL_STEPS * solver_step_cost(system) / 2;
 }
 
-const double *solver_pull(Solver *solver, double of_determinant, double *rounding)
+const double *solver_pull(Solver *solver, double of_soundness, double *rounding)
 {
     const System *system = solver->system;
     size_t common = system->common;
     memset(solver->by_argument, 0, system->argument_count * sizeof(double));
     memset(solver->by_own, 0, system->own * system->rows * sizeof(double));
-    bool is_wanted = of_determinant != 0;
+    bool is_wanted = of_soundness != 0;
     for (size_t i = 0; i < common; i++)
         is_wanted = is_wanted || solver->weights[i] != 0;
     if (!is_wanted)
         return solver->by_argument;
     linearise(solver);
-    if (of_determinant != 0)
-        pull_rows(solver, of_determinant * solver->determinant / system->determinant, NULL);
+    double sign = solver->determinant / system->determinant > 1 + ROUNDED_DETERMINANT ? -1 : 1;
+    if (of_soundness != 0)
+        pull_rows(solver, sign * of_soundness * soundness_of(solver) / (double)common, NULL);
     for (size_t i = 0; i < common; i++) {
         solver->common[i] = 0;
         for (size_t j = 0; j < common; j++)

@@ -72,8 +72,9 @@ void solver_settle(Solver *solver, System *system);
 
 /* One for each measured argument, for the caller to fill. */
 double *solver_targets(Solver *solver);
-/* Follows the solution from the centre to the targets. Returns the Jacobian's determinant there
- * over its nominal one. Where the solution is lost on the way, that and all unknowns are NaN. */
+/* Follows the solution from the centre to the targets, and returns its soundness: 1 at the centre,
+ * and 0 where the Jacobian's determinant vanishes or grows without bound. Where the solution is
+ * lost on the way, that and all unknowns are NaN. */
 double solver_follow(Solver *solver);
 /* The unknowns of the latest solution, or at first the nominal ones. */
 const double *solver_unknowns(const Solver *solver);
@@ -83,8 +84,8 @@ double solver_work(Solver *solver);
 /* One for each common unknown, for the caller to add to; solver_pull clears them. */
 double *solver_weights(Solver *solver);
 /* At the latest solution: the derivative by each argument of the weighted sum of the unknowns, plus
- * `of_determinant` times what solver_follow returned. It lasts until the next call. `rounding`, if
+ * `of_soundness` times its soundness. It lasts until the next call. `rounding`, if
  * given, receives a bound on what the routine's own rounding does to that sum. */
-const double *solver_pull(Solver *solver, double of_determinant, double *rounding);
+const double *solver_pull(Solver *solver, double of_soundness, double *rounding);
 
 #endif
