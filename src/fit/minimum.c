@@ -30,6 +30,14 @@ enum { WHOLE_STEPS = 6, MOST_FOOT_STEPS = 60 };
 #define FOOT_FOUND 1e-8
 #define ENTRY_OPERATIONS 6 /* an estimate, for each parameter and entry of J in a factorisation */
 
+/* Tried in turn, each from the guess. */
+typedef enum {
+    SCALED,      /* by Moré, so that the parameters' units do not matter */
+    ACCELERATED, /* geodesically, to follow a long curved valley */
+    UNSCALED, /* for a parameter that hardly matters at the guess, which scaling throws far off */
+    STRATEGIES
+} Strategy;
+
 typedef struct {
     const Curve *curve;
     CurveFit *fit;
@@ -213,11 +221,14 @@ static bool has_slowed(const gsl_multifit_nlinear_workspace *space)
     return true;
 }
 
-static void search(Problem *problem, const gsl_multifit_nlinear_scale *scale, double *values)
+static void search(Problem *problem, Strategy strategy, double *values)
 {
     const Curve *curve = problem->curve;
     gsl_multifit_nlinear_parameters settings = gsl_multifit_nlinear_default_parameters();
-    settings.scale = scale;
+    settings.scale = strategy == UNSCALED ? gsl_multifit_nlinear_scale_levenberg
+                                          : gsl_multifit_nlinear_scale_more;
+    settings.trs =
+        strategy == ACCELERATED ? gsl_multifit_nlinear_trs_lmaccel : gsl_multifit_nlinear_trs_lm;
     gsl_multifit_nlinear_fdf functions = {.f = give_residuals,
                                           .df = give_slopes,
                                           .n = curve->points,
@@ -376,7 +387,7 @@ static void hold_x(Problem *problem)
     problem->x_deviations = NULL;
 }
 
-static CurveStatus attempt(Problem *problem, const gsl_multifit_nlinear_scale *scale)
+static CurveStatus attempt(Problem *problem, Strategy strategy)
 {
     const Curve *curve = problem->curve;
     CurveFit *fit = problem->fit;
@@ -389,7 +400,7 @@ static CurveStatus attempt(Problem *problem, const gsl_multifit_nlinear_scale *s
     if (!curve->y)
         balance_equations(problem);
     if (!curve->is_linear)
-        search(problem, scale, fit->values);
+        search(problem, strategy, fit->values);
     if (curve->x_deviations) {
         problem->x_deviations = curve->x_deviations;
         memcpy(problem->deviations, curve->y_deviations, curve->points * sizeof(double));
@@ -397,7 +408,7 @@ static CurveStatus attempt(Problem *problem, const gsl_multifit_nlinear_scale *s
         for (fit->point = 0; fit->point < curve->points; fit->point++)
             if (!is_defined(problem, fit->point))
                 return CURVE_UNDEFINED;
-        search(problem, scale, fit->values);
+        search(problem, strategy, fit->values);
     }
     return work_left(curve->work) > 0 ? judge(problem) : CURVE_STOPPED;
 }
@@ -426,10 +437,10 @@ CurveStatus curve_minimise(const Curve *curve, CurveFit *fit)
                        .at = doubles(curve, count)};
     if (!compile(&problem))
         return CURVE_STOPPED;
-    /* Moré's scaling does not mind the parameters' units. But it takes long steps in one that
-     * hardly matters at the guess, which can strand it; Levenberg's does not. */
-    CurveStatus status = attempt(&problem, gsl_multifit_nlinear_scale_more);
-    if (!curve->is_linear && (status == CURVE_ADRIFT || status == CURVE_UNDETERMINED))
-        status = attempt(&problem, gsl_multifit_nlinear_scale_levenberg);
+    CurveStatus status = attempt(&problem, SCALED);
+    for (Strategy next = SCALED + 1; next < STRATEGIES && !curve->is_linear &&
+                                     (status == CURVE_ADRIFT || status == CURVE_UNDETERMINED);
+         next++)
+        status = attempt(&problem, next);
     return status;
 }
