@@ -23,7 +23,7 @@
          */
 /* Of the distance from the centre: a step that is not worth taking, and one that may be rounding.
  */
-#define CONVERGED 1e-12
+#define CONVERGED 1e-15
 #define STALLED 1e-8
 #define ROUNDED_DETERMINANT 1e-9 /* relative: a growth that may be none, as at the centre */
 #define NOISE_MARGIN 4           /* a step is the difference of two rounded solutions */
@@ -277,12 +277,15 @@ static double advance(Solver *solver)
 
 /* ---- Solving */
 
+/* The first steps need not shrink: a derivative's unknowns settle only after those below them. */
 void solver_settle(Solver *solver, System *system)
 {
-    double before = INFINITY;
-    for (int i = 0; i < MOST_STEPS; i++, before = system->miss) {
+    double largest = 0;
+    for (int i = 0; i < MOST_STEPS; i++) {
         system->miss = advance(solver);
-        if (!(system->miss > 0 && system->miss < CONTRACTION * before))
+        largest = fmax(largest, system->miss);
+        if (!(system->miss > fmax(system->noise, DBL_EPSILON * largest)) ||
+            (system->is_linear && i > 0))
             break;
     }
     system->determinant = solver->determinant;

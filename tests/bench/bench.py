@@ -257,6 +257,51 @@ def fft(va: str) -> None:
     )
 
 
+def curve(va: str) -> None:
+    commands = []
+    for count in (1000, 10_000, 100_000):
+        x = numpy.linspace(0, 10, count)
+        y = 5 * numpy.exp(-0.3 * x) + 1 + numpy.random.default_rng(1).normal(0, 0.1, count)
+        rows = "".join(f"{a:.6f},{b:.4f},0.1\n" for a, b in zip(x, y))
+        Path(f"decay{count}.csv").write_text("x,y,y_err\n" + rows)
+        Path(f"decay{count}.va").write_text(
+            f'x, y = read("decay{count}.csv", "x", "y"); f(x, a, k, b) = a*exp(-k*x) + b\n'
+            "fit_curve(f, x, y, [4, 0.5, 0])\n"
+        )
+        commands.append(f"{va} --json decay{count}.va")
+        ours = json.loads(output(commands[-1]))
+        theirs = json.loads(output(f"{PEER} decay decay{count}.csv"))
+        # SciPy's covariance leaves out the residuals times the model's curvature.
+        for key, allowed in (("nominal", 1e-4), ("deviation", 1e-2)):
+            gap = numpy.subtract(ours[key], theirs[key]) / theirs["deviation"]
+            agree(f"the fit's {key}", bool(numpy.all(abs(gap) < allowed)))
+    times = seconds(commands[0], f"{PEER} decay decay1000.csv", *commands[1:], runs=5)
+    ratio, growths = times[1] / times[0], (times[2] / times[0], times[3] / times[2])
+    report(
+        "fit, SciPy",
+        times,
+        f"{ratio:.1f} times faster (1); ten times the points take {growths[0]:.1f} and then "
+        f"{growths[1]:.1f} times as long (at most 13)",
+        ratio > 1 and max(growths) <= 13,
+    )
+
+
+def polynomials(va: str) -> None:
+    """With errors in x, the slope falls by their share of the variance of x."""
+    cases = (("line, a million", ROWS, 1, 0.0), ("parabola, measured x", 20_000, 2, 0.01))
+    for work, count, degree, blur in cases:
+        script = f"x = linspace(-5, 5, {count}); fit(x ± {blur}, (2*x + 1) ± 0.1, {degree})"
+        command = f"{va} --json '{script}'"
+        result, spread = json.loads(output(command)), numpy.linspace(-5, 5, count).var()
+        deviation = math.hypot(0.1, 2 * blur) / math.sqrt(count * spread)
+        slope = 2 * spread / (spread + blur**2)
+        agree(work, abs(result["mean"][1] - slope) < 0.01 * deviation)
+        agree(work, abs(result["deviation"][1] / deviation - 1) < 0.01)
+        times = seconds(command, f"{va} --json '{script.replace(str(count), str(count // 10))}'")
+        memory = megabytes(f"{command} >/dev/null 2>&1")
+        report(work, times, f"answered, beside a tenth of the points; {memory:.0f} MB", True)
+
+
 def main(va: str, folder: str, *names: str) -> None:
     benchmarks = {
         "start": start,
@@ -267,6 +312,8 @@ def main(va: str, folder: str, *names: str) -> None:
         "sum": long_sum,
         "inverse": inverse,
         "fft": fft,
+        "fit": curve,
+        "polynomials": polynomials,
     }
     command = shlex.quote(str(Path(va).resolve()))
     Path(folder).mkdir(parents=True, exist_ok=True)

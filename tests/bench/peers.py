@@ -46,6 +46,19 @@ def workbook(path: str) -> None:
     print(sum(row[0] for row in sheet.iter_rows(min_row=2, values_only=True)))
 
 
+def decay(path: str) -> None:
+    """The first-order fit of a*exp(-k*x) + b to the columns x, y and y_err of a file."""
+    import numpy
+    from scipy.optimize import curve_fit
+
+    x, y, errors = numpy.loadtxt(path, delimiter=",", skiprows=1, unpack=True)
+    best, covariance = curve_fit(
+        lambda x, a, k, b: a * numpy.exp(-k * x) + b, x, y, [4, 0.5, 0], errors, absolute_sigma=True
+    )
+    deviation = numpy.sqrt(covariance.diagonal())
+    print(json.dumps({"nominal": best.tolist(), "deviation": deviation.tolist()}))
+
+
 if __name__ == "__main__":
-    peers = {"lines": lines, "sum": long_sum, "inverse": inverse, "workbook": workbook}
+    peers = {"lines": lines, "sum": long_sum, "inverse": inverse, "workbook": workbook, "decay": decay}
     peers[sys.argv[1]](*sys.argv[2:])
