@@ -18,7 +18,7 @@
 %token NEWLINE SEMICOLON BAD.
 %fallback NAME FOR IN.
 
-%nonassoc COMPARISON.
+%left COMPARISON.
 %left SUM.
 %left PRODUCT.
 %left UNIT LABEL.

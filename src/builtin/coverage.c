@@ -1,15 +1,14 @@
 /* How far a result can be trusted, where its variance comes from, and whether two differ. */
 #include "builtin/statistics.h"
-#include "stats/draw.h"
 #include "stats/sources.h"
 
 #include <gsl/gsl_cdf.h>
 #include <math.h>
 
-#define DEFAULT_PROBABILITY 0.95 /* the usual one for an expanded uncertainty */
 #define NEARLY_WHOLE 1e-6 /* so that a freedom computed as 8.9999999 is not taken down to 8 */
 /* Relative: the least claimed, so that rounding does not show as digits. */
 #define FREEDOM_ERROR 1e-9
+#define LEAST_PER_CENT 50 /* a smaller p is more likely a coverage factor */
 #define FACTOR_ERROR 1e-9 /* relative, of GSL's quantiles */
 /* From here on Student's law is the normal one, within FACTOR_ERROR. */
 #define NORMAL_FREEDOM 1e12
@@ -17,15 +16,12 @@
  * squares. */
 #define RATIO_ERRORS 4
 
-/* Gives one element's figure; `p` is the call's probability, where it takes one. */
+/* Gives one element's figure; `p` is the call's probability or factor, where it takes one. */
 typedef bool Measure(Call *call, NodeId node, const Result *moments, double p, NodeId *figure);
 
-static bool measure_each(Call *call, Measure *measure, Value *result)
+static bool measure_each(Call *call, Measure *measure, double p, Value *result)
 {
     const Value *x = call_value(call, 0);
-    double p = DEFAULT_PROBABILITY;
-    if (call->count > 1 && !statistics_probability(call, 1, &p))
-        return false;
     const Result *moments = statistics_moments(call, 0);
     NodeId *items = moments ? array_like(call->session, call->tree, x, result) : NULL;
     for (size_t i = 0; items && i < value_count(x); i++)
@@ -96,52 +92,36 @@ static bool measure_expanded(Call *call, NodeId node, const Result *moments, dou
 
 static bool run_reliability(Call *call, Value *result)
 {
-    return measure_each(call, measure_reliability, result);
+    return measure_each(call, measure_reliability, 0, result);
 }
 
 static bool run_dof(Call *call, Value *result)
 {
-    return measure_each(call, measure_freedom, result);
+    return measure_each(call, measure_freedom, 0, result);
+}
+
+static bool measure_multiple(Call *call, NodeId node, const Result *moments, double k,
+                             NodeId *figure)
+{
+    (void)node;
+    *figure =
+        statistics_figure(call->session, k * moments->deviation, k * statistics_error(moments));
+    return true;
 }
 
 static bool run_expanded(Call *call, Value *result)
 {
-    return measure_each(call, measure_expanded, result);
-}
-
-static bool find_interval(Call *call, NodeId node, const Result *moments, double p, NodeId ends[2])
-{
-    Session *session = call->session;
-    double values[2] = {moments->mean, moments->mean}, errors[2] = {0};
-    Refusal refusal;
-    if (statistics_varies(moments) &&
-        !draw_interval(session->engine, node, moments, p, values, errors, &refusal)) {
-        refusal_report(session, &refusal, tree_span(call->tree), NULL);
-        return refusal.failure == FAILURE_LIMIT &&
-               state_hint(session, "a smaller p needs fewer points; expanded(x, p) needs none");
-    }
-    for (int side = 0; side < 2; side++)
-        ends[side] = graph_is_measured(call->graph, node)
-                         ? statistics_figure(session, values[side], errors[side])
-                         : node;
-    return state_check(session, call->tree, WORK_FOR_ENGINE);
-}
-
-static bool run_interval(Call *call, Value *result)
-{
-    const Value *x = call_value(call, 0);
-    double p = DEFAULT_PROBABILITY;
-    if (x->rank == 2)
-        return call_fail(call, 0, "must be a number or a vector, not %s",
-                         state_shape(call->session, x));
-    const Result *moments =
-        statistics_probability(call, 1, &p) ? statistics_moments(call, 0) : NULL;
-    NodeId *items = moments ? state_array(call->session, call->tree, x->rows, 2) : NULL;
-    for (size_t i = 0; items && i < x->rows; i++)
-        if (!find_interval(call, value_nodes(x)[i], &moments[i], p, items + 2 * i))
-            return false;
-    *result = x->rank ? value_matrix(items, x->rows, 2) : value_vector(items, 2);
-    return items;
+    double p = STATISTICS_USUAL_PROBABILITY, k = 0;
+    if (!statistics_probability(call, 1, &p))
+        return p >= 1 && p < LEAST_PER_CENT &&
+               state_hint(call->session, "for a coverage factor, write k=%g", p);
+    if (!call_has(call, 2))
+        return measure_each(call, measure_expanded, p, result);
+    if (call_has(call, 1))
+        return call_fail(call, 2, "cannot be given with p, from which it follows");
+    return statistics_fixed(call, 2) && call_number(call, 2, &k) &&
+           (k > 0 || call_fail(call, 2, "must be above 0, not %g", k)) &&
+           measure_each(call, measure_multiple, k, result);
 }
 
 static bool measure_share(Call *call, NodeId node, const Result *moments, Sources *sources,
@@ -242,7 +222,7 @@ static bool compare_pair(Session *session, const Tree *tree, const void *context
 
 static bool run_pairs(Call *call, Combine *combine, Value *result)
 {
-    double p = DEFAULT_PROBABILITY;
+    double p = STATISTICS_USUAL_PROBABILITY;
     return (call->count < 3 || statistics_probability(call, 2, &p)) &&
            operator_spread(call->session, call->tree, combine, &p, call_value(call, 0),
                            call_value(call, 1), result);
@@ -268,10 +248,9 @@ static const Builtin rows[] = {
      .run = run_reliability, .units = "*>1"},
     {"dof", "x", "the effective degrees of freedom, by Welch and Satterthwaite", .run = run_dof,
      .units = "*>1"},
-    {"expanded", "x, p=0.95", "the deviation times Student's factor for the probability p",
+    {"expanded",
+     "x, p=0.95, k=", "the deviation times Student's factor for the probability p, or times k",
      .run = run_expanded, .units = "e1>d"},
-    {"interval", "x, p=0.95", "[low, high]: the central part p of the distribution of x itself",
-     .run = run_interval, .units = "e1>u"},
     {"share", "expr, x", "the part of the variance of expr that knowing x would remove",
      .run = run_share, .units = "*>1"},
     {"zscore", "a, b", "the mean of a - b, in deviations of that difference", .run = run_zscore,

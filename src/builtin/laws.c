@@ -50,6 +50,7 @@ static double cut_offset(Call *call, const Input *input)
 {
     if (!family_of(input->law)->warp || input->deviation == 0)
         return 0;
+    call->session->has_long_tails = true;
     Engine *engine = call->session->engine;
     Refusal unused;
     engine_begin(engine, &unused);

@@ -39,14 +39,17 @@ Input statistics_group(Session *session, double samples)
                    .group = session->groups};
 }
 
+bool statistics_is_probability(Call *call, size_t index, double p)
+{
+    if (p > 0 && p < 1)
+        return true;
+    call_fail(call, index, "must be a probability between 0 and 1, not %g", p);
+    return p > 1 && p < 100 && state_hint(call->session, "write %g for %g%%", p / 100, p);
+}
+
 bool statistics_probability(Call *call, size_t index, double *p)
 {
-    if (!call_number(call, index, p))
-        return false;
-    if (*p > 0 && *p < 1)
-        return true;
-    call_fail(call, index, "must be a probability between 0 and 1, not %g", *p);
-    return *p > 1 && *p < 100 && state_hint(call->session, "write %g for %g%%", *p / 100, *p);
+    return call_number(call, index, p) && statistics_is_probability(call, index, *p);
 }
 
 bool statistics_fixed(Call *call, size_t index)

@@ -19,6 +19,10 @@ static inline bool statistics_varies(const Result *result)
 /* A normal input of a new group, behind which stand so many samples; 0 for unknown. */
 Input statistics_group(Session *session, double samples);
 
+#define STATISTICS_USUAL_PROBABILITY 0.95 /* of an interval, or an expanded uncertainty */
+
+/* Requires a number that the argument gave to lie between 0 and 1. */
+bool statistics_is_probability(Call *call, size_t index, double p);
 /* These read an argument, by its index. A probability is left alone where it was left out. */
 bool statistics_probability(Call *call, size_t index, double *p);
 /* Requires that no element follows the variable of a diff that is under way. */

@@ -89,11 +89,9 @@ static void set_interactive(OptionValue *argument)
 
 static void set_format(OptionValue *argument)
 {
-    static const char *const names[] = {[FORMAT_PM] = "pm",
-                                        [FORMAT_CONCISE] = "concise",
-                                        [FORMAT_LATEX] = "latex",
-                                        [FORMAT_TSV] = "tsv",
-                                        [FORMAT_JSON] = "json"};
+    static const char *const names[] = {
+        [FORMAT_PM] = "pm",   [FORMAT_CONCISE] = "concise", [FORMAT_LATEX] = "latex",
+        [FORMAT_TSV] = "tsv", [FORMAT_JSON] = "json",       [FORMAT_MEDIAN] = "median"};
     argument->options->style.format = (Format)read_choice(argument, names, COUNT(names));
 }
 
@@ -227,7 +225,7 @@ static const Option table[] = {
     {"-e", NULL, "STATEMENTS", set_expression, "run these; -e and -f repeat, and share variables"},
     {"-f", NULL, "FILE", set_file, "run a script; - is standard input"},
     {"-i", NULL, NULL, set_interactive, "then open the prompt"},
-    {NULL, "--format", "FORMAT", set_format, "pm (default), concise, latex, tsv or json"},
+    {NULL, "--format", "FORMAT", set_format, "pm (default), concise, median, latex, tsv or json"},
     {NULL, "--json", NULL, set_json, "the same as --format json"},
     {NULL, "--digits", "N|pdg", set_digits, "significant digits of the deviation (default 2)"},
     {NULL, "--ascii", NULL, set_ascii, "write +/- and draw with ASCII"},

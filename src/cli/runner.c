@@ -6,6 +6,7 @@
 #include "console/console.h"
 #include "console/watch.h"
 #include "import/access.h"
+#include "output/hint.h"
 #include "output/json.h"
 #include "output/layout.h"
 #include "output/report.h"
@@ -20,6 +21,8 @@ void runner_init(Runner *runner, const Options *options)
     *runner = (Runner){.session = session_new(settings, options->law, builtin_topics()),
                        .style = options->style,
                        .examination = options->examination};
+    if (options->style.format == FORMAT_MEDIAN)
+        session_turn_medians_on(runner->session);
     if (options->units)
         session_turn_units_on(runner->session);
     session_set_hooks(runner->session,
@@ -72,6 +75,7 @@ static void write_json(Passage *passage, const Outcome *outcome, bool answered,
     } else {
         Position position = diagnostic_locate(passage, outcome->problem.span.start);
         json_failure_members(out, &outcome->problem, position.line, position.column);
+        json_middle_members(out, outcome->refused.middle);
     }
     if (outcome->kind == OUTCOME_REPORT)
         report_members(out, &outcome->report);
@@ -92,6 +96,8 @@ static void present(Runner *runner, Passage *passage, Outcome *outcome)
     Buffer reports = {0};
     answered = answered && examine_outcome(&reports, runner->session, outcome, runner->examination,
                                            &runner->style);
+    if (!answered)
+        hint_complete(runner->session, outcome, &runner->style);
     if (json) {
         write_json(passage, outcome, answered, &reports);
     } else if (answered) {

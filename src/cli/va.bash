@@ -13,7 +13,7 @@ _va()
     fi
 
     case $before in
-    --format) choices='pm concise latex tsv json' ;;
+    --format) choices='pm concise median latex tsv json' ;;
     --digits) choices='1 2 3 4 pdg' ;;
     --method) choices='auto series quadrature' ;;
     --distribution) choices='normal uniform' ;;

@@ -32,6 +32,12 @@ typedef struct {
     Watcher watcher;
 } Settings;
 
+/* A median, and its distances to the quantiles that a normal law has at one deviation. */
+typedef struct {
+    double median, below, above;
+    double error; /* of each */
+} Middle;
+
 typedef struct {
     double mean, deviation, nominal, bias;
     double numerical_error; /* of mean and deviation, in deviations */
@@ -40,9 +46,12 @@ typedef struct {
      * is part of `deviation`, unless the result `is_careful`: worked out with more digits. */
     double rounding_share;
     double measured_mean, measured_deviation; /* where `counted` */
-    int order;                                /* where the method is the series */
-    Method method;                            /* never METHOD_AUTO */
-    bool counted;                             /* some input has a sample count */
+    /* The engine leaves these two to the language. */
+    double absolute_error; /* of a precise figure that has a numerical error; else 0 */
+    const Middle *middle;  /* where set, it is shown in place of the mean and deviation */
+    int order;             /* where the method is the series */
+    Method method;         /* never METHOD_AUTO */
+    bool counted;          /* some input has a sample count */
     bool is_careful;
     bool only_rounding; /* the deviation is rounding error alone */
 } Result;

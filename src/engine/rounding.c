@@ -23,10 +23,15 @@
 /* Steps, beyond which even the nominal values of a careful plan take over a tenth of a second. */
 #define LARGEST_CAREFUL 50000
 
+bool engine_plan_carefully(Engine *engine, const NodeId *roots, size_t count, Plan *plan)
+{
+    return plan_build(plan, &engine->arena, engine->graph, &engine->ranges, roots, count, true) &&
+           plan->count <= LARGEST_CAREFUL && careful_settle(plan);
+}
+
 bool rounding_plan(Engine *engine, NodeId root, Plan *plan)
 {
-    return plan_build(plan, &engine->arena, engine->graph, &engine->ranges, &root, 1, true) &&
-           plan->count <= LARGEST_CAREFUL && careful_settle(plan);
+    return engine_plan_carefully(engine, &root, 1, plan);
 }
 
 bool engine_plan_again(Engine *engine, NodeId root, Plan *plan, Refusal *refusal)

@@ -35,8 +35,6 @@ bool engine_refuse(Refusal *refusal, Failure failure);
 bool engine_refuse_trouble(const Engine *engine, const Plan *plan, Trouble trouble,
                            Refusal *refusal);
 
-bool engine_plan(Engine *engine, const NodeId *roots, size_t count, Plan *plan, Refusal *refusal);
-
 /* All but the nominal value, which must be set, and the figures from sample counts. */
 void engine_fill_result(const Estimate *estimate, Result *result);
 

@@ -22,6 +22,9 @@ const Law *engine_law(Engine *engine, const Input *input);
 /* Fills `refusal` for a spent limit or an interrupt, and returns false. */
 bool engine_refuse_work(const Engine *engine, Refusal *refusal, double error);
 
+bool engine_plan(Engine *engine, const NodeId *roots, size_t count, Plan *plan, Refusal *refusal);
+/* False where there is no careful plan. */
+bool engine_plan_carefully(Engine *engine, const NodeId *roots, size_t count, Plan *plan);
 /* The plan of a root that the engine has just answered: a careful one, if that needed it. */
 bool engine_plan_again(Engine *engine, NodeId root, Plan *plan, Refusal *refusal);
 

@@ -1,8 +1,10 @@
-/* The distance to the trouble suggests a factor for the deviations. As tails and other laws can
+/* The way on from a refusal: the median, and a precision that would do.
+ *
+ * The distance to the trouble suggests a factor for the deviations. As tails and other laws can
  * need more room than that, the advice is tried out before it is given. */
-#include "lang/advice.h"
-
+#include "lang/spread.h"
 #include "lang/state.h"
+#include "law/family.h"
 
 #include <math.h>
 
@@ -12,7 +14,12 @@
 #define MOST_TRIAL_POLLS 3
 #define ROOM_FOR_TAILS 2 /* joint deviations, past the bounding range */
 
-typedef enum { TRIAL_FAILED, TRIAL_UNFINISHED, TRIAL_PASSED } Trial;
+/* Deviations. A search finds trouble on the centre so far from it, and deviations that are smaller
+ * by this factor would pass only by drowning in rounding. */
+#define ON_CENTRE 1e-9
+
+/* The third is where another part is refused. */
+typedef enum { TRIAL_FAILED, TRIAL_UNFINISHED, TRIAL_MOVED, TRIAL_PASSED } Trial;
 
 typedef struct {
     Session *session;
@@ -43,7 +50,6 @@ static bool count_poll(void *context, double fraction)
     return ++*polls < MOST_TRIAL_POLLS;
 }
 
-/* Trouble in another part is not this advice's to mend. */
 static Trial evaluate_again(const Advice *advice)
 {
     int polls = 0;
@@ -59,7 +65,7 @@ static Trial evaluate_again(const Advice *advice)
         return answered ? TRIAL_PASSED : TRIAL_UNFINISHED;
     bool is_same = again.part == advice->refusal->part || again.cause == CAUSE_TAIL ||
                    (again.matrix != NODE_NONE && again.matrix == advice->refusal->matrix);
-    return is_same ? TRIAL_FAILED : TRIAL_PASSED;
+    return is_same ? TRIAL_FAILED : TRIAL_MOVED;
 }
 
 static Trial try_factor(const Advice *advice)
@@ -102,9 +108,9 @@ static const char *describe(const Advice *advice)
 {
     Session *session = advice->session;
     Arena *arena = &session->arena;
-    if (advice->trial == TRIAL_FAILED)
-        return "the inputs must be more precise";
-    const char *verb = advice->trial == TRIAL_PASSED ? "would do" : "may do";
+    const char *verb = advice->trial == TRIAL_PASSED  ? "would do"
+                       : advice->trial == TRIAL_MOVED ? "would mend this part, but not another"
+                                                      : "may do";
     if (advice->count > 1)
         return message_format(arena, "deviations of %g%% of the present ones %s",
                               two_digits_up_to(100 * advice->factor), verb);
@@ -120,27 +126,72 @@ static const char *describe(const Advice *advice)
                           name ? name : "", verb, precision);
 }
 
-static bool all_are_normal(const Advice *advice)
+static bool all_are(const Advice *advice, bool (*has_quality)(LawKind))
 {
     for (size_t i = 0; i < advice->count; i++)
-        if (graph_input_of(&advice->session->graph, advice->inputs[i])->law != LAW_NORMAL)
+        if (!has_quality(graph_input_of(&advice->session->graph, advice->inputs[i])->law))
             return false;
     return true;
 }
 
-const char *advice_on_precision(Session *session, const Refusal *refusal, NodeId root)
+static bool is_normal(LawKind law)
 {
-    if (refusal->distance == 0)
+    return law == LAW_NORMAL;
+}
+
+/* Whether its deviation can be chosen apart from its mean. */
+static bool can_shrink(LawKind law)
+{
+    return family_of(law)->form && law != LAW_EXPONENTIAL;
+}
+
+/* NULL where there is nothing to promise. */
+static const char *advise_on_precision(Session *session, const Refusal *refusal, NodeId root)
+{
+    if (refusal->distance < ON_CENTRE)
         return "no precision would do: the centre itself must move";
     ArenaMark mark = arena_mark(&session->stack);
     Advice advice = {.session = session, .refusal = refusal, .root = root};
     if (refusal->part != NODE_NONE)
         find_inputs(&advice);
-    find_factor(&advice);
-    const char *text = describe(&advice);
-    if (all_are_normal(&advice))
-        text = message_format(&session->arena, "each input ranges over ±%g deviations; %s",
-                              engine_settings(session->engine)->kappa, text);
+    if (all_are(&advice, can_shrink))
+        find_factor(&advice);
+    const char *text = advice.trial == TRIAL_FAILED ? NULL : describe(&advice);
+    if (all_are(&advice, is_normal))
+        text = message_format(&session->arena, "each input ranges over ±%g deviations%s%s",
+                              engine_settings(session->engine)->kappa, text ? ", and " : "",
+                              text ? text : "");
     arena_release(&session->stack, mark);
     return text;
+}
+
+static void find_middle(Session *session, Refused *refused)
+{
+    Refusal refusal;
+    Distribution *distribution =
+        distribution_begin(session->engine, &refused->root, 1, SPREAD_ROUGH, &refusal);
+    if (!distribution)
+        return;
+    NodeId part;
+    Middle middle;
+    double undefined = distribution_undefined(distribution, &part);
+    if (undefined <= DISTRIBUTION_MOST_UNDEFINED && spread_middle(distribution, &middle))
+        refused->middle = arena_copy(&session->arena, &middle, 1, sizeof middle);
+    refused->left_out = undefined > 0 ? spread_per_cent(session, undefined) : NULL;
+    distribution_end(distribution);
+}
+
+void session_advise(Session *session, Outcome *outcome)
+{
+    Refused *refused = &outcome->refused;
+    const Refusal *refusal = refused->refusal;
+    if (!refusal || !outcome->problem.failure)
+        return;
+    bool has_root = refused->root != NODE_NONE;
+    if (!outcome->problem.hint)
+        outcome->problem.hint =
+            advise_on_precision(session, refusal, has_root ? refused->root : refusal->part);
+    if (has_root)
+        find_middle(session, refused);
+    refused->refusal = NULL;
 }

@@ -1,4 +1,4 @@
-/* An estimate is a rounded constant whose fingerprint holds a tag and its relative error, so it
+/* An estimate is a rounded constant whose fingerprint holds a tag and its error, so it
  * needs no record outside the graph. What estimates do to a result is found by trials: each is
  * moved by about its error, and the formula is built again. */
 #include "lang/estimate.h"
@@ -14,29 +14,36 @@
 /* With several estimates, errors may cancel in one trial, but hardly in all. */
 #define TRIALS 4
 
+/* The upper half of the error's bits is kept, rounded up. A whole number stays exact. */
 NodeId estimate_number(Session *session, double number, double error)
 {
-    if (number == trunc(number) && (error < 1 || number == 0))
+    bool is_whole = number == trunc(number) && (error < 1 || number == 0);
+    if (is_whole && error == 0)
         return state_number(session, number);
-    float relative = (float)fmin(error / fabs(number), FLT_MAX);
-    uint32_t bits;
-    memcpy(&bits, &relative, sizeof bits);
+    uint64_t bits;
+    memcpy(&bits, &(double){fmin(fmax(error, DBL_MIN), DBL_MAX / 2)}, sizeof bits);
     session->has_estimates = true;
-    return graph_rounded(&session->graph, number, (uint64_t)bits << 32 | ESTIMATE_TAG);
+    NodeId id =
+        graph_rounded(&session->graph, number, (bits + UINT32_MAX) >> 32 << 32 | ESTIMATE_TAG);
+    if (is_whole && id != NODE_ONE)
+        session->graph.nodes[id].noise = 0;
+    return id;
 }
 
 static double error_of(const Node *node)
 {
     if (node->op != OP_CONSTANT || node->arg[0] != ESTIMATE_TAG)
         return 0;
-    float relative;
-    memcpy(&relative, &node->arg[1], sizeof relative);
-    return relative * fabs(node->value);
+    double error;
+    memcpy(&error, &(uint64_t){(uint64_t)node->arg[1] << 32}, sizeof error);
+    return error;
 }
 
 /* A trial that left a function's domain gives NaN, and is passed over. */
 static void raise_error(Result *result, double error)
 {
+    if (error > 0)
+        result->absolute_error = fmax(result->absolute_error, fmax(error, result->deviation));
     if (result->deviation > 0 && error > result->numerical_error * result->deviation)
         result->numerical_error = fmin(error / result->deviation, DBL_MAX);
 }

@@ -9,7 +9,8 @@
 NodeId estimate_number(Session *session, double number, double error);
 
 /* Raises the numerical error of each precise result to what the estimates in it bring. As that is
- * counted in deviations of rounding alone, it is often far above 1. */
+ * counted in deviations of rounding alone, it is often far above 1; so it also sets
+ * `absolute_error`. */
 void estimate_trace(Session *session, const NodeId *nodes, size_t count, Result *results);
 
 #endif

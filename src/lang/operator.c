@@ -176,12 +176,18 @@ static bool compare(Session *session, const Tree *tree, const void *context, Nod
 {
     (void)context;
     Graph *graph = &session->graph;
+    if (tree_is_comparison(tree->left) && !tree->left->bracketed) {
+        state_fail(session, FAILURE_SYNTAX, place_span(tree->place),
+                   "comparisons cannot be chained, except in prob");
+        return state_hint(session, "write (a < b)*(b < c)");
+    }
     if (graph_is_measured(graph, a) || graph_is_measured(graph, b)) {
         if (!state_peek(session, tree, (NodeId[]){a, b}, 2))
             return false;
         state_fail(session, FAILURE_ARGUMENT, place_span(tree->place),
                    "measured values have no sure order");
-        return state_hint(session, "compare(a, b) tells them apart at a given confidence; "
+        return state_hint(session, "prob(a < b) gives the probability; compare(a, b) tells them "
+                                   "apart at a given confidence; "
                                    "nominal(a) is precise");
     }
     int order;

@@ -1,6 +1,5 @@
 #include "lang/refusal.h"
 
-#include "lang/advice.h"
 #include "lang/notation.h"
 #include "lang/state.h"
 #include "linalg/matrix.h"
@@ -210,6 +209,9 @@ bool refusal_report(Session *session, const Refusal *refusal, Span span, const V
     state_fail(session, refusal->failure, span, "%s%s", element, trouble_text(session, refusal));
     if (refusal->cause == CAUSE_KINK)
         return state_hint(session, "the mean and deviation can be integrated: use --method auto");
-    NodeId root = value ? value_nodes(value)[refusal->element] : part;
-    return state_hint(session, "%s", advice_on_precision(session, refusal, root));
+    session->run.outcome->refused =
+        (Refused){.refusal = arena_copy(&session->arena, refusal, 1, sizeof *refusal),
+                  .root = value ? value_nodes(value)[refusal->element] : NODE_NONE,
+                  .unit = value ? value_unit(value, refusal->element) : UNIT_NONE};
+    return false;
 }

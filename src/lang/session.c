@@ -4,6 +4,7 @@
 #include "lang/estimate.h"
 #include "lang/eval.h"
 #include "lang/refusal.h"
+#include "lang/spread.h"
 #include "lang/tags.h"
 
 #include <assert.h>
@@ -41,6 +42,7 @@ Session *session_new(Settings settings, LawKind law, const Topic *const *topics)
 Session *session_clone(const Session *session, Settings settings)
 {
     Session *copy = session_without_graph(session->law, session->topics);
+    copy->has_long_tails = session->has_long_tails;
     copy->has_estimates = session->has_estimates;
     copy->has_units_on = session->has_units_on;
     graph_clone(&copy->graph, &session->graph);
@@ -81,6 +83,11 @@ Engine *session_engine(Session *session)
 void session_turn_units_on(Session *session)
 {
     session->has_units_on = true;
+}
+
+void session_turn_medians_on(Session *session)
+{
+    session->has_medians_on = true;
 }
 
 bool session_has_units_on(const Session *session)
@@ -328,24 +335,33 @@ bool session_variable(Session *session, const char *name, Outcome *outcome)
     return true;
 }
 
+static bool find_results(Session *session, const Outcome *outcome, Result *results)
+{
+    const Value *value = &outcome->value;
+    size_t count = value_count(value);
+    Span span = {0, outcome->span.end - outcome->span.start};
+    Refusal refusal;
+    if (session->has_medians_on)
+        return spread_medians(session, span, value, results);
+    if (count && !engine_evaluate(session->engine, value_nodes(value), count, results, &refusal))
+        return refusal_report(session, &refusal, span, value);
+    state_note_method(session, value_nodes(value), results, count);
+    return true;
+}
+
 bool session_evaluate(Session *session, Outcome *outcome)
 {
     if (outcome->kind == OUTCOME_FAILURE || outcome->kind == OUTCOME_DEFINITION)
         return outcome->kind == OUTCOME_DEFINITION;
+    if (outcome->report.kind == REPORT_SUMMARY)
+        return true;
     Value *value = &outcome->value;
-    size_t count = value_count(value);
-    Result *results = arena_alloc(&session->arena, count, sizeof *results);
-    Refusal refusal;
-    bool answered =
-        !count || engine_evaluate(session->engine, value_nodes(value), count, results, &refusal);
+    Result *results = arena_alloc(&session->arena, value_count(value), sizeof *results);
     session->run.outcome = outcome;
+    bool answered = find_results(session, outcome, results);
     if (answered) {
         outcome->results = results;
-        estimate_trace(session, value_nodes(value), count, results);
-        state_note_method(session, results, count);
-    } else {
-        refusal_report(session, &refusal, (Span){0, outcome->span.end - outcome->span.start},
-                       value);
+        estimate_trace(session, value_nodes(value), value_count(value), results);
     }
     session->run.outcome = NULL;
     if (answered && outcome->kind == OUTCOME_VALUE) {

@@ -29,6 +29,8 @@ Engine *session_engine(Session *session);
 /* From now on, constants and the headers of tables have their units even among plain numbers. */
 void session_turn_units_on(Session *session);
 bool session_has_units_on(const Session *session);
+/* From now on, session_evaluate gives each result that varies a `middle`, and needs no moments. */
+void session_turn_medians_on(Session *session);
 
 /* ---- Outcomes */
 
@@ -46,6 +48,7 @@ typedef enum {
     REPORT_SERIES,
     REPORT_BUDGET,
     REPORT_CHECK,
+    REPORT_SUMMARY,
     REPORT_PLOT
 } ReportKind;
 
@@ -56,9 +59,21 @@ typedef struct {
         const SeriesReport *series;
         const Budget *budget;
         const Check *check;
+        const Portrait *portrait;
         const Plot *plot;
     };
 } Report;
+
+/* What lies behind a `domain` problem that the engine found. */
+typedef struct {
+    const Refusal *refusal; /* NULL where the problem is another */
+    NodeId root;            /* what was refused; NODE_NONE where only the part at fault is known */
+    UnitId unit;
+    /* After session_advise: the root's median, if it has one, and the per cent that is undefined.
+     */
+    const Middle *middle;
+    const char *left_out;
+} Refused;
 
 #define OUTCOME_MAX_NOTES 4 /* more would bury the result */
 
@@ -70,6 +85,7 @@ typedef struct {
     const Result *results; /* one for each node of `value`, after session_evaluate */
     Report report;
     Problem problem;
+    Refused refused;
     const char *notes[OUTCOME_MAX_NOTES];
     size_t note_count;
     bool peeked; /* it read the numbers of a measured value, so its formula may depend on them */
@@ -83,6 +99,10 @@ bool session_next(Session *session, Source *source, Outcome *outcome);
  * false and fills `problem`, but leaves `kind` and every variable as they were. An OUTCOME_VALUE
  * that is answered becomes `ans`. */
 bool session_evaluate(Session *session, Outcome *outcome);
+
+/* Works out the way on from the latest outcome's problem: its hint, and the median. That takes
+ * trials, so it is left until a problem is to be shown. */
+void session_advise(Session *session, Outcome *outcome);
 
 /* Gives a variable as an OUTCOME_ASSIGNMENT with an empty span, to pass to session_evaluate.
  * Returns false where it is not bound. */

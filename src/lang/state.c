@@ -1,6 +1,7 @@
 #include "lang/state.h"
 
 #include "lang/refusal.h"
+#include "lang/tails.h"
 
 #include <assert.h>
 #include <math.h>
@@ -23,6 +24,7 @@ bool state_fail(Session *session, Failure failure, Span span, const char *format
         message = message_format(&session->arena, "in %s: %s", run->function->name.text, message);
     }
     size_t start = run->outcome->span.start;
+    run->outcome->refused = (Refused){0};
     run->outcome->problem =
         (Problem){failure, {start + span.start, start + span.end}, message, NULL};
     return false;
@@ -181,14 +183,16 @@ bool state_moments(Session *session, const Tree *tree, const NodeId *nodes, size
     Refusal refusal;
     if (count && !engine_evaluate(session->engine, nodes, count, results, &refusal)) {
         Value refused = value_scalar(nodes[refusal.element]);
+        refusal.element = 0;
         return refusal_report(session, &refusal, tree_span(tree), &refused);
     }
-    state_note_method(session, results, count);
+    state_note_method(session, nodes, results, count);
     return true;
 }
 
-void state_note_method(Session *session, const Result *results, size_t count)
+void state_note_method(Session *session, const NodeId *nodes, const Result *results, size_t count)
 {
+    tails_note(session, nodes, count, results);
     const Result *roughest = results;
     bool is_integrated = false;
     for (const Result *result = results; result < results + count; result++) {

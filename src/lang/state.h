@@ -50,8 +50,10 @@ struct Session {
     Arena arena; /* lasts until the next statement */
     Arena stack; /* lasts until the call that took it returns */
     Run run;
-    bool has_estimates; /* estimate_number has been called */
-    bool has_units_on;  /* see session_turn_units_on */
+    bool has_medians_on;
+    bool has_long_tails; /* some input has a warped law */
+    bool has_estimates;  /* estimate_number has been called */
+    bool has_units_on;   /* see session_turn_units_on */
     GraphMark mark;
     uint32_t groups;                     /* the latest Input.group */
     size_t collect_nodes, collect_links; /* the graph is collected when it grows past either */
@@ -122,9 +124,10 @@ bool state_nominal(Session *session, const Tree *tree, NodeId node, bool in_full
 /* The moments of some nodes, for use within a statement. */
 bool state_moments(Session *session, const Tree *tree, const NodeId *nodes, size_t count,
                    Result *results);
-/* Notes numerical integration that the user did not ask for, and rounding that rivals the inputs.
+/* Notes numerical integration that the user did not ask for, rounding that rivals the inputs, and
+ * tails that decide.
  */
-void state_note_method(Session *session, const Result *results, size_t count);
+void state_note_method(Session *session, const NodeId *nodes, const Result *results, size_t count);
 /* A precise number that was computed outside the graph. */
 NodeId state_number(Session *session, double number);
 

@@ -15,7 +15,7 @@ enum { SENSITIVITY_DIGITS = 4, DEVIATION_DIGITS = 2 };
 #define LARGEST_PLAIN 1e6 /* from here an exponent is easier to read, and keeps to the column */
 #define INTERACTIONS "interactions"
 
-static void write_bar(Buffer *out, double cells, const Style *style)
+void charts_write_bar(Buffer *out, double cells, const Style *style)
 {
     static const char *const parts[EIGHTHS] = {"", "▏", "▎", "▍", "▌", "▋", "▊", "▉"};
     size_t eighths = (size_t)(style->ascii ? EIGHTHS * round(cells) : round(EIGHTHS * cells));
@@ -89,7 +89,7 @@ static void write_row(Buffer *out, const Budget *budget, const BudgetRow *row, W
     write_number(out, &cell, row->sensitivity, SENSITIVITY_DIGITS);
     write_unit(out, unit_in(budget, row, true), widths.units[1], style);
     buffer_printf(out, "%7.*f%%", row->error < coarse, 100 * row->share);
-    write_bar(out, BUDGET_BAR * row->share, style);
+    charts_write_bar(out, BUDGET_BAR * row->share, style);
     buffer_add_char(out, '\n');
     buffer_free(&cell);
 }
@@ -171,7 +171,7 @@ static void write_bin(Buffer *out, const Check *check, int bin, double largest, 
     style_colour(out, style, COLOUR_DIM);
     buffer_printf(out, "%7.2f%%", 50 * (erf(high / M_SQRT2) - erf(low / M_SQRT2)));
     style_colour(out, style, COLOUR_PLAIN);
-    write_bar(out, HISTOGRAM_BAR * check->counts[bin] / largest, style);
+    charts_write_bar(out, HISTOGRAM_BAR * check->counts[bin] / largest, style);
     buffer_add_char(out, '\n');
 }
 

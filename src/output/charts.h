@@ -8,6 +8,9 @@
 
 #define CHARTS_MAX_BUDGET_ROWS 20 /* the rest are added up in one row, except in JSON */
 
+/* So many characters long, after two spaces. */
+void charts_write_bar(Buffer *out, double cells, const Style *style);
+
 void charts_write_budget(Buffer *out, const Report *report, const Style *style);
 void charts_budget_members(Buffer *out, const Report *report);
 void charts_write_check(Buffer *out, const Report *report, const Style *style);

@@ -80,7 +80,15 @@ void json_number_member(Buffer *out, const char *key, double value)
     json_number(out, value);
 }
 
-typedef enum { MEAN, DEVIATION, NOMINAL, BIAS, MEASURED_MEAN, MEASURED_DEVIATION } Field;
+typedef enum {
+    MEAN,
+    DEVIATION,
+    NOMINAL,
+    BIAS,
+    ABSOLUTE_ERROR,
+    MEASURED_MEAN,
+    MEASURED_DEVIATION
+} Field;
 
 static double field_of(const Result *result, Field field)
 {
@@ -93,6 +101,8 @@ static double field_of(const Result *result, Field field)
         return result->nominal;
     case BIAS:
         return result->bias;
+    case ABSOLUTE_ERROR:
+        return result->absolute_error;
     case MEASURED_MEAN:
         return result->counted ? result->measured_mean : result->mean;
     default:
@@ -171,10 +181,21 @@ void json_result_members(Buffer *out, const Value *value, const Result *results)
     json_text_member(out, "method", summary_method_name(summary.method));
     json_number_member(out, "order", summary.method == METHOD_SERIES ? (double)summary.order : NAN);
     json_number_member(out, "numerical_error", summary.numerical_error);
+    if (summary.has_figure)
+        write_field(out, "absolute_error", value, results, ABSOLUTE_ERROR);
     if (summary.counted) {
         write_field(out, "measured_mean", value, results, MEASURED_MEAN);
         write_field(out, "measured_deviation", value, results, MEASURED_DEVIATION);
     }
+}
+
+void json_middle_members(Buffer *out, const Middle *middle)
+{
+    if (!middle)
+        return;
+    json_number_member(out, "median", middle->median);
+    json_number_member(out, "below", middle->below);
+    json_number_member(out, "above", middle->above);
 }
 
 void json_failure_members(Buffer *out, const Problem *problem, size_t line, size_t column)

@@ -29,6 +29,8 @@ void json_unit_member(Buffer *out, const char *key, UnitId unit);
 
 /* The members of a result. Only the shape and unit of `value` is used. */
 void json_result_members(Buffer *out, const Value *value, const Result *results);
+/* `median`, `below` and `above`; nothing for NULL. */
+void json_middle_members(Buffer *out, const Middle *middle);
 /* `line`, `column`, `error`, `message`, and `hint` where there is one. */
 void json_failure_members(Buffer *out, const Problem *problem, size_t line, size_t column);
 

@@ -193,10 +193,49 @@ static bool is_finite(const Result *result)
     return isfinite(result->mean) && isfinite(result->deviation);
 }
 
+/* 5.20 (+0.30/-0.20); an exponent is written on all three. The smaller error sets the place, unless
+ * it is 0. */
+static void write_middle(Buffer *out, const Middle *middle, const Style *style)
+{
+    double errors[] = {middle->above > middle->error ? middle->above : 0,
+                       middle->below > middle->error ? middle->below : 0};
+    double larger = fmax(errors[0], errors[1]), smaller = fmin(errors[0], errors[1]);
+    if (larger == 0) {
+        write_precise(
+            out, &(Result){.mean = middle->median, .deviation = middle->error / ROUNDING_REACH},
+            style->format);
+        return;
+    }
+    smaller = smaller > 0 ? smaller : larger;
+    Rounded rounded;
+    round_result(&rounded,
+                 &(Result){.mean = middle->median,
+                           .deviation = smaller,
+                           .numerical_error = middle->error / smaller},
+                 style);
+    int place = rounded.place - rounded.exponent;
+    figure_write(out, &rounded.mean, place);
+    if (rounded.shared)
+        write_exponent(out, rounded.exponent, style->format);
+    for (int i = 0; i < 2; i++) {
+        Figure figure;
+        figure_round(&figure, errors[i], rounded.place);
+        buffer_add(out, i ? "/-" : " (+");
+        figure_write(out, &figure, place);
+        if (rounded.shared)
+            write_exponent(out, rounded.exponent, style->format);
+    }
+    buffer_add_char(out, ')');
+}
+
 void measure_write(Buffer *out, const Result *result, const Style *style)
 {
     assert(style->format != FORMAT_JSON);
     assert(style->digits >= STYLE_PDG && style->digits <= STYLE_MAX_DIGITS);
+    if (result->middle) {
+        write_middle(out, result->middle, style);
+        return;
+    }
     if (style->format == FORMAT_TSV || !is_finite(result)) {
         number_append(out, result->mean);
         buffer_add(out, style->format == FORMAT_TSV ? "\t" : " +/- ");
@@ -219,7 +258,7 @@ void measure_write(Buffer *out, const Result *result, const Style *style)
 
 bool measure_bias_shows(const Result *result, const Style *style)
 {
-    if (!is_finite(result) || !isfinite(result->nominal) || stands_alone(result))
+    if (result->middle || !is_finite(result) || !isfinite(result->nominal) || stands_alone(result))
         return false;
     Rounded rounded;
     Figure nominal;
@@ -238,6 +277,16 @@ void measure_write_nominal(Buffer *out, const Result *result, const Style *style
     figure_write(out, &nominal, rounded.place - rounded.exponent);
     if (rounded.shared)
         write_exponent(out, rounded.exponent, style->format);
+}
+
+void measure_write_beside(Buffer *out, const Result *result, const Style *style)
+{
+    Result beside = *result;
+    beside.nominal = result->mean;
+    if (result->deviation > MEASURE_HIDDEN_ROUNDING * fabs(result->mean) / ROUNDING_REACH)
+        measure_write_nominal(out, &beside, style);
+    else
+        measure_write_significant(out, result->mean, DBL_DIG);
 }
 
 void measure_write_significant(Buffer *out, double value, int digits)

@@ -1,4 +1,5 @@
-/* One measured number as text. All that FORMAT_PM and FORMAT_CONCISE write reads back as input. */
+/* One measured number as text. All that FORMAT_PM, FORMAT_CONCISE and FORMAT_MEDIAN
+ * write reads back as input. */
 #ifndef VA_OUTPUT_MEASURE_H
 #define VA_OUTPUT_MEASURE_H
 
@@ -9,8 +10,12 @@
  * come out with a ±; with more, a real loss of digits would pass unseen. */
 #define MEASURE_HIDDEN_ROUNDING 1e-12
 
-/* Writes the mean and deviation in the style's format, which is not FORMAT_JSON. */
+/* Writes the mean and deviation in the style's format, which is not FORMAT_JSON; or the
+ * median and its errors, where the result has them. */
 void measure_write(Buffer *out, const Result *result, const Style *style);
+
+/* Writes the mean alone, to the digits that it would have beside its deviation. */
+void measure_write_beside(Buffer *out, const Result *result, const Style *style);
 
 /* Whether the nominal value, rounded as the mean is, has other digits. */
 bool measure_bias_shows(const Result *result, const Style *style);

@@ -3,6 +3,7 @@
 #include "output/charts.h"
 #include "output/json.h"
 #include "output/measure.h"
+#include "output/portrait.h"
 
 #include <assert.h>
 #include <math.h>
@@ -96,6 +97,7 @@ static const struct {
     [REPORT_SERIES] = {write_series, series_members, true},
     [REPORT_BUDGET] = {charts_write_budget, charts_budget_members, true},
     [REPORT_CHECK] = {charts_write_check, charts_check_members, true},
+    [REPORT_SUMMARY] = {portrait_write, portrait_members, false},
     [REPORT_PLOT] = {charts_write_plot, charts_plot_members, false},
 };
 

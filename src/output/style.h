@@ -10,7 +10,14 @@
 #define STYLE_MAX_DIGITS 17 /* they tell any two doubles apart */
 #define STYLE_PDG 0         /* for `digits`: the Particle Data Group's rule */
 
-typedef enum { FORMAT_PM, FORMAT_CONCISE, FORMAT_LATEX, FORMAT_TSV, FORMAT_JSON } Format;
+typedef enum {
+    FORMAT_PM,
+    FORMAT_CONCISE,
+    FORMAT_LATEX,
+    FORMAT_TSV,
+    FORMAT_JSON,
+    FORMAT_MEDIAN
+} Format;
 
 typedef struct {
     Format format;

@@ -13,6 +13,7 @@ Summary summary_of(const Result *results, size_t count)
             summary.method = result->method;
         if (result->order > summary.order)
             summary.order = result->order;
+        summary.has_figure |= result->absolute_error > 0;
         summary.counted |= result->counted;
     }
     return summary;

@@ -9,6 +9,7 @@ typedef struct {
     Method method; /* the series only if it served for every element */
     int order;
     bool counted;
+    bool has_figure; /* some element has an absolute error */
 } Summary;
 
 Summary summary_of(const Result *results, size_t count);

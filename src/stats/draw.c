@@ -2,21 +2,12 @@
 
 #include "base/random.h"
 #include "engine/task.h"
-#include "integrate/points.h"
 
 #include <assert.h>
-#include <gsl/gsl_statistics_double.h>
 #include <math.h>
 
-enum {
-    REPLICATES = 8,    /* enough for a rough error; more would each have fewer points */
-    MOST_BITS = 16,    /* all values are kept for the quantiles: 8 MB */
-    LEAST_IN_TAIL = 4, /* of a replicate's points; with fewer, a quantile is just its extreme */
-};
 #define DRAW_OPERATIONS 25 /* an estimate for one variable's random number and quantile */
 #define STANDARD_ERRORS 4  /* so many that chance alone seldom passes them */
-/* Deviations; ends that are known worse than this say nothing new. */
-#define WORST_INTERVAL_ERROR 0.25
 /* Of 1, however many samples: less than two digits of a deviation can mind. */
 #define IDEAL_WITHIN 0.02 /* of 1: so little does not matter, however many samples show it */
 #define PROPER_FACTOR 10  /* the deviation is at least of the right order of magnitude */
@@ -48,80 +39,6 @@ static const double *run(Engine *engine, Drawer *drawer)
     work_spend(engine_work(engine), BATCH * drawer->cost);
     return evaluate_lanes(&drawer->evaluator, drawer->plan.roots[0]);
 }
-
-/* ---- Intervals */
-
-/* The mean of the two values around that place. It reorders them. */
-static double quantile_of(double *values, size_t count, double p)
-{
-    double place = fmin(fmax(p * (double)count - 0.5, 0), (double)count - 1);
-    double below = gsl_stats_select(values, 1, count, (size_t)floor(place));
-    double above = gsl_stats_select(values, 1, count, (size_t)ceil(place));
-    return below + (place - floor(place)) * (above - below);
-}
-
-static size_t draw_replicate(Engine *engine, Drawer *drawer, int bits, size_t replicate,
-                             double *values)
-{
-    ArenaMark mark = arena_mark(drawer->plan.arena);
-    Points points =
-        points_make(&drawer->plan, bits, random_mix(engine_settings(engine)->seed) + replicate);
-    size_t count = 0;
-    for (size_t done = 0; done < 2UL << bits && !engine_work(engine)->interrupted; done += BATCH) {
-        points_fill(&points, drawer->z, NULL);
-        const double *lanes = run(engine, drawer);
-        for (size_t lane = 0; lane < BATCH; lane++)
-            if (isfinite(lanes[lane]))
-                values[count++] = lanes[lane];
-    }
-    arena_release(drawer->plan.arena, mark);
-    return count;
-}
-
-static bool find_interval(Engine *engine, Drawer *drawer, const Result *result, double p,
-                          double ends[2], double errors[2], Refusal *refusal)
-{
-    const double tails[] = {(1 - p) / 2, (1 + p) / 2};
-    int bits = (int)fmin(log2(ENGINE_WORK_LIMIT / (2 * REPLICATES * drawer->cost)), MOST_BITS);
-    if (ldexp(2, bits) < fmax(LEAST_IN_TAIL / tails[0], BATCH))
-        return engine_refuse_work(engine, refusal, INFINITY);
-    double *values = arena_alloc(drawer->plan.arena, REPLICATES * (2UL << bits), sizeof(double));
-    double found[2][REPLICATES];
-    size_t total = 0;
-    for (size_t r = 0; r < REPLICATES; r++) {
-        size_t count = draw_replicate(engine, drawer, bits, r, values + total);
-        if (engine_work(engine)->interrupted || count == 0)
-            return engine_refuse_work(engine, refusal, INFINITY);
-        for (int side = 0; side < 2; side++)
-            found[side][r] = (quantile_of(values + total, count, tails[side]) - result->mean) /
-                             result->deviation;
-        total += count;
-    }
-    for (int side = 0; side < 2; side++) {
-        double error =
-            STANDARD_ERRORS * gsl_stats_sd(found[side], 1, REPLICATES) / sqrt(REPLICATES);
-        if (!(error <= WORST_INTERVAL_ERROR))
-            return engine_refuse_work(engine, refusal, error);
-        ends[side] = quantile_of(values, total, tails[side]);
-        errors[side] = error * result->deviation;
-    }
-    return true;
-}
-
-bool draw_interval(Engine *engine, NodeId root, const Result *result, double p, double ends[2],
-                   double errors[2], Refusal *refusal)
-{
-    assert(result->deviation > 0);
-    assert(p > 0 && p < 1);
-    engine_begin(engine, refusal);
-    Drawer drawer;
-    bool is_found = prepare(engine, root, &drawer, refusal) &&
-                    find_interval(engine, &drawer, result, p, ends, errors, refusal);
-    engine_end(engine);
-    return is_found;
-}
-
-/* ---- The distribution test */
 
 double draw_bin_edge(int bin)
 {

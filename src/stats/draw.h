@@ -1,5 +1,5 @@
-/* What is learnt from values of an expression at drawn inputs. Each function takes a root that
- * varies, with the engine's result for it. The settings' seed fixes the draws. */
+/* Tests a result against values of its expression at drawn inputs. It takes a root that varies,
+ * with the engine's result for it. The settings' seed fixes the draws. */
 #ifndef VA_STATS_DRAW_H
 #define VA_STATS_DRAW_H
 
@@ -8,10 +8,6 @@
 #define DRAW_LEAST_SAMPLES 100 /* they give a normal deviation to 7%; fewer would test nothing */
 #define DRAW_DEFAULT_SAMPLES 100000 /* to 0.2%, well within what is called ideal */
 #define DRAW_MAX_OPERATIONS 1e10    /* for one distribution test: about ten seconds */
-
-/* The ends of the central interval that holds the probability p, and their errors. */
-bool draw_interval(Engine *engine, NodeId root, const Result *result, double p, double ends[2],
-                   double errors[2], Refusal *refusal);
 
 /* Bins of HISTOGRAM_WIDTH around 0; the first and the last are open. That shows ±4 deviations
  * on a terminal of 24 lines. */

@@ -115,8 +115,6 @@ static Wording after_value(const Builder *builder, Token previous, Token token, 
     case LEX_PER_CENT:
         return (Wording){"'%' belongs only after a deviation, as in 23 ± 10%",
                          "a remainder is mod(a, b), and a percentage is x/100"};
-    case LEX_COMPARISON:
-        return (Wording){"comparisons cannot be chained", "write (a < b)*(b < c)"};
     case LEX_ASSIGN:
         return (Wording){"'=' is out of place", "a statement assigns once; compare with =="};
     case LEX_COLON:

@@ -119,6 +119,11 @@ static inline bool tree_is_open_quantity(const Tree *tree)
     return tree->kind == TREE_QUANTITY && !tree->bracketed;
 }
 
+static inline bool tree_is_comparison(const Tree *tree)
+{
+    return tree->kind == TREE_BINARY && tree->op >= OPERATOR_LESS && tree->op <= OPERATOR_GREATER;
+}
+
 static inline size_t tree_list_length(const Tree *first)
 {
     size_t length = 0;

@@ -1,5 +1,6 @@
 #include "tablemode/worker.h"
 
+#include "output/hint.h"
 #include "output/json.h"
 #include "syntax/message.h"
 #include "table/copy.h"
@@ -75,8 +76,15 @@ static Problem run_statement(Worker *worker, const Row *row, size_t index)
     bool answered = session_evaluate(worker->scope.session, &outcome);
     for (size_t i = 0; i < outcome.note_count; i++)
         remarks_note(&worker->parcel->remarks, row->line, outcome.notes[i]);
-    if (!answered)
+    if (!answered) {
+        const Style *style = &job->request.style;
+        if (style->format == FORMAT_JSON || worker->parcel->remarks.named_rows < REMARKS_MAX_ROWS)
+            hint_complete(worker->scope.session, &outcome, style);
+        const Middle *middle = outcome.refused.middle;
+        if (middle && count == 1)
+            worker->results[first].middle = arena_copy(&worker->arena, middle, 1, sizeof *middle);
         return keep_problem(worker, outcome.problem);
+    }
     if (outcome.kind == OUTCOME_DEFINITION)
         return (Problem){0};
     if (value_count(&outcome.value) != count)
@@ -102,6 +110,8 @@ static void run_plainly(Worker *worker, const Row *row)
     bool sound = row_split(job->table, &worker->parcel->batch, row, &worker->scope.cells,
                            &(Complaint){&worker->arena, &first});
     scope_begin(&worker->scope, CELLS_LITERAL);
+    for (size_t j = 0; j < job->output_count; j++)
+        worker->results[j].middle = NULL;
     for (size_t i = 0; i < program_count(job->program); i++) {
         Problem problem = sound ? run_statement(worker, row, i) : first;
         if (!first.failure)
@@ -138,6 +148,8 @@ static void write_json(Worker *worker, size_t index, const Problem *problems)
             json_failure_members(out, &problems[i], batch->rows[index].line, 1);
         else
             json_result_members(out, &scalar, &worker->results[i]);
+        if (problems && problems[i].failure)
+            json_middle_members(out, worker->results[i].middle);
         json_end(out);
     }
 }

@@ -36,6 +36,7 @@ static inline Outcome script_run_in(Session *session, const char *text)
     while (session_next(session, &source, &outcome))
         if (outcome.kind == OUTCOME_VALUE && !session_evaluate(session, &outcome))
             outcome.kind = OUTCOME_FAILURE;
+    session_advise(session, &outcome);
     return outcome;
 }
 
