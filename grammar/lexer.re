@@ -33,6 +33,10 @@
     exponent = [eE] ("+" | minus)? digit+;
     number = decimal exponent?;
     pair = ("+" | minus)? decimal (space* plus_minus space* | space+ "+" minus space+) decimal;
+    up = space* "+" space* number space*;
+    down = space* minus space* number space*;
+    errors = "(" (up [/,]? down | down [/,]? up) ")" exponent?;
+    indexes = "^{" up "}_{" down "}" | "_{" down "}^{" up "}" | "^{" down "}_{" up "}";
 */
 
 static bool at_space(const char *cursor, const char *limit)
@@ -76,6 +80,7 @@ again:
         number                                 { KIND(NUMBER); }
         decimal ("(" decimal ")"){1,4} exponent? { KIND(CONCISE); }
         "(" space* pair space* ")" exponent    { KIND(SCALED); }
+        number (space* errors | indexes)       { KIND(SKEWED); }
         number ("." digit*)+                   { FLAW(NUMBER); }
         "0" [xX] [0-9A-Fa-f]+                  { FLAW(RADIX); }
         number space* "x" space* "10" ("^" | "⁻" | superscript) { FLAW(TIMES); }
@@ -148,9 +153,9 @@ static void take_unit(const Lexer *lexer, Token *token)
 
 bool token_takes_unit(int kind)
 {
-    return kind == LEX_NUMBER || kind == LEX_CONCISE || kind == LEX_SCALED || kind == LEX_CLOSE ||
-           kind == LEX_CLOSE_SQUARE || kind == LEX_PER_CENT || kind == LEX_SUPERSCRIPT ||
-           kind == LEX_LABEL;
+    return kind == LEX_NUMBER || kind == LEX_CONCISE || kind == LEX_SCALED || kind == LEX_SKEWED ||
+           kind == LEX_CLOSE || kind == LEX_CLOSE_SQUARE || kind == LEX_PER_CENT ||
+           kind == LEX_SUPERSCRIPT || kind == LEX_LABEL;
 }
 
 static bool spells(Token token, const char *text)

@@ -63,6 +63,7 @@ expr(R) ::= expr(X) LABEL(T).                          { R = build_label(b, X, T
 expr(R) ::= NUMBER(T).                                 { R = build_number(b, T); }
 expr(R) ::= CONCISE(T).                                { R = build_concise(b, T); }
 expr(R) ::= SCALED(T).                                 { R = build_scaled(b, T); }
+expr(R) ::= SKEWED(T).                                 { R = build_skewed(b, T); }
 expr(R) ::= STRING(T).                                 { R = build_string(b, T); }
 expr(R) ::= NAME(N).                                   { R = build_name(b, N); }
 expr(R) ::= NAME(N) DOT NAME(M).                       { R = build_member(b, N, M); }

@@ -174,12 +174,13 @@ static void fill_rows(void)
 {
     for (LawKind kind = 0; kind < LAW_KIND_COUNT; kind++) {
         const Family *family = family_of(kind);
-        rows[kind] = (Builtin){family->name, family->arguments, family->help, .run = run_law};
+        rows[kind] = (Builtin){family->name, family->arguments, family->help, .run = run_law,
+                               .units = family->units};
     }
     rows[LAW_KIND_COUNT] = (Builtin){
         "skewed", "median, below, above, dof=",
         "a value with unequal errors: half a normal distribution on each side of the median",
-        .run = run_skewed};
+        .run = run_skewed, .units = "edd1>u"};
 }
 
 const Topic topic_laws = {"Distributions", .rows = rows, .prepare = fill_rows};

@@ -1,4 +1,5 @@
 /* Precise figures about measured values. */
+#include "builtin/covariance.h"
 #include "builtin/statistics.h"
 #include "lang/builtin.h"
 #include "lang/estimate.h"
@@ -67,65 +68,6 @@ static bool run_nominal(Call *call, Value *result)
     return state_check(session, call->tree, WORK_FOR_NODE * (double)value_count(x));
 }
 
-/* With u = a/dev(a) and w = b/dev(b), Var(u ± w) = 2 ± 2 corr(a, b). Relative errors e in these two
- * deviations move the result by (1 - corr^2)(e1 + e2), and those of dev(a) and dev(b) hardly at
- * all. */
-static bool correlation(Session *session, const Tree *tree, const NodeId pair[2],
-                        const Result moments[2], NodeId *result)
-{
-    Graph *graph = &session->graph;
-    NodeId u = graph_apply(graph, OP_DIV, pair[0], graph_exact(graph, moments[0].deviation));
-    NodeId w = graph_apply(graph, OP_DIV, pair[1], graph_exact(graph, moments[1].deviation));
-    NodeId mixed[2];
-    mixed[0] = graph_apply(graph, OP_ADD, u, w);
-    mixed[1] = graph_apply(graph, OP_SUB, u, w);
-    Result spread[2];
-    if (!state_moments(session, tree, mixed, 2, spread))
-        return false;
-    double sum = spread[0].deviation, difference = spread[1].deviation;
-    double corr = (sum - difference) * (sum + difference) / (sum * sum + difference * difference);
-    double error = (1 - corr * corr) * (spread[0].numerical_error + spread[1].numerical_error);
-    double scaling = moments[0].numerical_error + moments[1].numerical_error;
-    *result = estimate_number(session, corr, error + scaling * scaling);
-    return true;
-}
-
-/* `context` is NULL for the correlation. */
-static bool relate(Session *session, const Tree *tree, const void *context, NodeId a, NodeId b,
-                   NodeId *result)
-{
-    const NodeId pair[] = {a, b};
-    Result moments[2];
-    if (!state_moments(session, tree, pair, 2, moments))
-        return false;
-    for (int i = 0; i < 2; i++) {
-        if (!moments[i].only_rounding && moments[i].deviation > 0)
-            continue;
-        *result = NODE_ZERO;
-        return context || state_fail(session, FAILURE_DOMAIN, tree_span(tree),
-                                     "there is no correlation with a value that does not vary");
-    }
-    if (!correlation(session, tree, pair, moments, result))
-        return false;
-    for (int i = 0; context && i < 2; i++)
-        *result = graph_apply(
-            &session->graph, OP_MUL, *result,
-            estimate_number(session, moments[i].deviation, statistics_error(&moments[i])));
-    return true;
-}
-
-static bool run_cov(Call *call, Value *result)
-{
-    return operator_spread(call->session, call->tree, relate, call, call_value(call, 0),
-                           call_value(call, 1), result);
-}
-
-static bool run_corr(Call *call, Value *result)
-{
-    return operator_spread(call->session, call->tree, relate, NULL, call_value(call, 0),
-                           call_value(call, 1), result);
-}
-
 static bool run_bounds(Call *call, Value *result)
 {
     Session *session = call->session;
@@ -162,8 +104,10 @@ static const Builtin rows[] = {
     {"bias", "x", "the mean of x less its nominal value", .run = run_bias, .units = "e>d"},
     {"linear", "x", "the tangent plane of x at its inputs' centres: the GUM's first-order result",
      .run = linear_run, .units = "e>u"},
-    {"cov", "a, b", "the covariance, through all shared inputs", .run = run_cov},
-    {"corr", "a, b", "the correlation coefficient, from -1 to 1", .run = run_corr, .units = "*>1"},
+    {"cov", "a, b=", "the covariance, through all shared inputs; of one vector, its matrix",
+     .run = covariance_run, .with_units = covariance_with_units},
+    {"corr", "a, b=", "the correlation coefficient, from -1 to 1; of one vector, its matrix",
+     .run = covariance_run_correlation, .units = "*>1"},
     {"bounds", "x", "[low, high] by interval arithmetic over the bounding range", .run = run_bounds,
      .units = "e>u"},
     {0},

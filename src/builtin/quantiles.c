@@ -33,7 +33,7 @@ static void note_cut(Session *session, const Distribution *distribution, double 
 
 static NodeId figure_of(Session *session, Approximate figure)
 {
-    return statistics_figure(session, figure.value, fmax(figure.error, DBL_MIN));
+    return statistics_figure(session, figure.value, fmax(figure.error, DBL_EPSILON * fabs(figure.value) + DBL_MIN));
 }
 
 /* ---- Quantiles */

@@ -1,5 +1,6 @@
 /* Inputs that are made from readings, from groups of them, or from a correlation matrix. */
 #include "builtin/array_units.h"
+#include "builtin/covariance.h"
 #include "builtin/statistics.h"
 #include "stats/mixture.h"
 #include "stats/partition.h"
@@ -77,20 +78,22 @@ static bool run_sample_mean(Call *call, Value *result)
     return summarise(call, true, result);
 }
 
-static bool check_correlations(Call *call, const double *r, size_t n)
+static bool check_correlations(Call *call, size_t index, const double *r, size_t n)
 {
     for (size_t i = 0; i < n; i++) {
         if (fabs(r[i * n + i] - 1) > SAME_CORRELATION) {
             call_fail(call, 1, "must have 1 on its diagonal, and [%zu, %zu] is %g", i, i,
                       r[i * n + i]);
-            return state_hint(call->session, "divide a covariance by the two deviations");
+            return state_hint(call->session,
+                              "give a covariance matrix as correlated(means, cov=C)");
         }
         for (size_t j = 0; j < i; j++) {
             if (fabs(r[i * n + j] - r[j * n + i]) > SAME_CORRELATION)
-                return call_fail(call, 1, "must be symmetric, and [%zu, %zu] is not [%zu, %zu]", i,
-                                 j, j, i);
+                return call_fail(call, index, "must be symmetric, and [%zu, %zu] is not [%zu, %zu]",
+                                 i, j, j, i);
             if (fabs(r[i * n + j]) > 1 + SAME_CORRELATION)
-                return call_fail(call, 1, "has a correlation of %.15g, which is outside -1 to 1",
+                return call_fail(call, index,
+                                 "has a correlation of %.15g, which is outside -1 to 1",
                                  r[i * n + j]);
         }
     }
@@ -118,37 +121,95 @@ static NodeId mean_of(Session *session, NodeId node, const Result *moments)
     return graph_is_measured(&session->graph, node) ? state_number(session, moments->mean) : node;
 }
 
+/* Turns the covariances into correlations, and gives the deviations. */
+static double *standardise(Call *call, double *c, size_t n)
+{
+    double *deviations = arena_alloc(&call->session->stack, n, sizeof(double));
+    for (size_t i = 0; i < n; i++) {
+        if (c[i * n + i] < 0) {
+            call_fail(call, 2, "has the negative variance %g at [%zu, %zu]", c[i * n + i], i, i);
+            return NULL;
+        }
+        deviations[i] = sqrt(c[i * n + i]);
+    }
+    for (size_t i = 0; i < n * n; i++)
+        c[i] = i / n == i % n ? 1 : c[i] == 0 ? 0 : c[i] / deviations[i / n] / deviations[i % n];
+    return deviations;
+}
+
+/* Those of the elements of v, before the cut. Their means replace `items`. */
+static double *take_moments(Call *call, NodeId *items, size_t n)
+{
+    Session *session = call->session;
+    const Result *moments = statistics_moments(call, 0);
+    double *deviations = arena_alloc(&session->stack, n, sizeof(double)),
+           cut = mixture_cut(session->engine);
+    size_t varying = 0;
+    for (size_t i = 0; moments && i < n; i++) {
+        items[i] = mean_of(session, items[i], &moments[i]);
+        deviations[i] = statistics_varies(&moments[i]) ? moments[i].deviation / cut : 0;
+        varying += deviations[i] > 0;
+    }
+    if (moments && !varying)
+        session_note(session, "v has no uncertainty, so R changes nothing; give a covariance "
+                              "matrix as correlated(means, cov=C)");
+    return moments ? deviations : NULL;
+}
+
+/* The index of the one matrix that is given, or 0. */
+static size_t choose_matrix(Call *call)
+{
+    size_t index = call_has(call, 2) ? 2 : 1, n = call_value(call, 0)->rows;
+    const Value *matrix = call_value(call, index);
+    if (call_has(call, 1) == call_has(call, 2))
+        return state_fail(call->session, FAILURE_ARGUMENT, tree_span(call->tree),
+                          "correlated needs either the correlations R or the covariances cov=");
+    if (!call_rank(call, 0, 1) || !call_rank(call, index, 2) || !statistics_precise(call, index))
+        return 0;
+    if (matrix->rows != n || matrix->columns != n)
+        return call_fail(call, index, "must be %zu×%zu, as v has %zu elements, not %s", n, n, n,
+                         state_shape(call->session, matrix));
+    return index;
+}
+
 static bool run_correlated(Call *call, Value *result)
 {
     Session *session = call->session;
-    const Value *v = call_value(call, 0), *matrix = call_value(call, 1);
-    size_t n = v->rows, rank;
-    if (!call_rank(call, 0, 1) || !call_rank(call, 1, 2) || !statistics_precise(call, 1))
+    const Value *v = call_value(call, 0);
+    size_t n = v->rows, rank, index = choose_matrix(call);
+    if (!index || !check_size(call, n, n) || (index == 2 && !statistics_precise(call, 0)))
         return false;
-    if (matrix->rows != n || matrix->columns != n)
-        return call_fail(call, 1, "must be %zu×%zu, as v has %zu elements, not %s", n, n, n,
-                         state_shape(session, matrix));
-    const double *r = numbers_of(call, matrix);
-    if (!check_size(call, n, n) || !check_correlations(call, r, n))
+    double *r = numbers_of(call, call_value(call, index)), *deviations = NULL;
+    if ((index == 2 && !(deviations = standardise(call, r, n))) ||
+        !check_correlations(call, index, r, n))
         return false;
     double *loadings = arena_alloc(&session->stack, n * n, sizeof(double));
     if (!mixture_factor(&session->stack, r, n, loadings, &rank)) {
-        call_fail(call, 1, "is not positive semi-definite: no values have all these correlations");
+        call_fail(call, index,
+                  "is not positive semi-definite: no values have all these correlations");
         return state_hint(session, "if they were rounded, give them more digits");
     }
-    const Result *moments = statistics_moments(call, 0);
-    NodeId *items = moments ? array_like(session, call->tree, v, result) : NULL;
-    if (!items)
+    NodeId *items = array_like(session, call->tree, v, result);
+    for (size_t i = 0; items && i < n; i++)
+        items[i] = v->items[i];
+    if (!items || (!deviations && !(deviations = take_moments(call, items, n))))
         return false;
-    double cut = mixture_cut(session->engine);
-    for (size_t i = 0; i < n; i++) {
-        items[i] = mean_of(session, v->items[i], &moments[i]);
-        for (size_t k = 0; k < n; k++)
-            loadings[i * n + k] *= statistics_varies(&moments[i]) ? moments[i].deviation / cut : 0;
-    }
+    for (size_t i = 0; i < n * n; i++)
+        loadings[i] *= deviations[i / n];
     mixture_add(call->graph, &session->stack, items, n, loadings,
                 statistics_group(session, common_samples(call->graph, v)));
     return true;
+}
+
+static bool correlated_with_units(Call *call, Value *result)
+{
+    Value *c = &call->arguments[2].value, wanted = *c;
+    const Value *v = call_value(call, 0);
+    if (call_has(call, 2) &&
+        (!choose_matrix(call) || !covariance_tag(call, v, &wanted) ||
+         !meeting_convert_all(call->meeting, c, wanted.unit, SENSE_DIFFERENCE)))
+        return false;
+    return call_by_rule(call, "e1*>u", result);
 }
 
 /* ---- Groups */
@@ -273,8 +334,10 @@ static const Builtin rows[] = {
      "the mean of the readings v with its standard error; of a matrix, its columns' means, "
      "correlated",
      .run = run_sample_mean, .with_units = array_units_columns},
-    {"correlated", "v, R", "new inputs with the means and deviations of v, and the correlations R",
-     .run = run_correlated, .units = "e1>u"},
+    {"correlated", "v, R=, cov=",
+     "new inputs with the means and deviations of v and the correlations R; or with the means v "
+     "and the covariances cov",
+     .run = run_correlated, .with_units = correlated_with_units},
     {"pool", "v, counts", "the mean and deviation of the union of groups of those sizes",
      .run = run_pool, .units = "u1>u"},
     {"fit_groups", "x, y, counts",

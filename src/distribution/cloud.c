@@ -289,7 +289,7 @@ static double count_side(const Target *target, const Sample *sample, size_t set,
     return sum;
 }
 
-/* The replicates can agree by chance where few points count, so a few points more are allowed for.
+/* The replicates can agree by chance where few points count, so a few pairs of points more are allowed for.
  */
 static Approximate measure(const Target *target, const Sample *sample, Side wanted)
 {
@@ -303,7 +303,7 @@ static Approximate measure(const Target *target, const Sample *sample, Side want
     return (Approximate){
         gsl_stats_mean(shares, 1, REPLICATES),
         STANDARD_ERRORS *
-            hypot(gsl_stats_sd(shares, 1, REPLICATES) / sqrt(REPLICATES), heaviest / total)};
+            hypot(gsl_stats_sd(shares, 1, REPLICATES) / sqrt(REPLICATES), 2 * heaviest / total)};
 }
 
 Approximate cloud_measure(Cloud *cloud, Side wanted)
@@ -317,7 +317,7 @@ Approximate cloud_measure(Cloud *cloud, Side wanted)
         draw_tilted(cloud, wanted, sample);
     Approximate tilted = sample->size ? measure(cloud->target, sample, wanted) : plain;
     return tilted.error < plain.error &&
-                   fabs(tilted.value - plain.value) <= plain.error + tilted.error
+                   fabs(tilted.value - plain.value) <= 2 * (plain.error + tilted.error)
                ? tilted
                : plain;
 }

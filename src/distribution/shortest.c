@@ -9,7 +9,6 @@ enum { GRID = 8, MOST_HALVINGS = 24 }; /* even, so that the central interval is 
 /* Of the tail: a share that stands for none. Less would take longer, and more would move the end of
  * a bounded result. */
 #define NO_SHARE 1e-9
-#define CLEARLY 4 /* times their errors, by which two widths must differ */
 
 typedef struct {
     double share;
@@ -33,7 +32,7 @@ static bool try_share(Distribution *distribution, double p, double share, Trial 
 
 static bool is_clearly_wider(const Trial *a, const Trial *b)
 {
-    return a->width - b->width > CLEARLY * (a->error + b->error);
+    return a->width - b->width > a->error + b->error;
 }
 
 /* Keeps the shortest of some trials between its neighbours. On an end of the shares it is its own
@@ -93,7 +92,7 @@ static bool find_share(Distribution *distribution, double p, Trial three[3], App
         if (bottom.error + change < share->error ||
             fabs(bottom.value - share->value) > share->error + bottom.error + change)
             *share = (Approximate){bottom.value, bottom.error + change};
-        if (change < bottom.error / CLEARLY && bottom.error > last.error)
+        if (change < bottom.error && bottom.error > last.error)
             break;
         last = bottom;
     }

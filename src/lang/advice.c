@@ -14,10 +14,6 @@
 #define MOST_TRIAL_POLLS 3
 #define ROOM_FOR_TAILS 2 /* joint deviations, past the bounding range */
 
-/* Deviations. A search finds trouble on the centre so far from it, and deviations that are smaller
- * by this factor would pass only by drowning in rounding. */
-#define ON_CENTRE 1e-9
-
 /* The third is where another part is refused. */
 typedef enum { TRIAL_FAILED, TRIAL_UNFINISHED, TRIAL_MOVED, TRIAL_PASSED } Trial;
 
@@ -148,7 +144,7 @@ static bool can_shrink(LawKind law)
 /* NULL where there is nothing to promise. */
 static const char *advise_on_precision(Session *session, const Refusal *refusal, NodeId root)
 {
-    if (refusal->distance < ON_CENTRE)
+    if (refusal->distance < REFUSAL_ON_CENTRE)
         return "no precision would do: the centre itself must move";
     ArenaMark mark = arena_mark(&session->stack);
     Advice advice = {.session = session, .refusal = refusal, .root = root};

@@ -64,6 +64,14 @@ __attribute__((noinline)) static bool eval_chain(Session *session, const Tree *t
     return true;
 }
 
+static bool eval_skewed(Session *session, const Tree *tree, Value *result)
+{
+    if (!eval_tree(session, tree->left, result))
+        return false;
+    result->node = session_skewed(session, result->node, tree->right->value, tree->third->value, 0);
+    return true;
+}
+
 static bool dispatch(Session *session, const Tree *tree, Value *result)
 {
     switch ((TreeKind)tree->kind) {
@@ -83,6 +91,8 @@ static bool dispatch(Session *session, const Tree *tree, Value *result)
     case TREE_FACTORIAL:
         return eval_tree(session, tree->right, result) &&
                operator_factorial(session, tree, result, result);
+    case TREE_SKEWED:
+        return eval_skewed(session, tree, result);
     case TREE_BINARY:
         return eval_chain(session, tree, result);
     case TREE_ARRAY:

@@ -86,7 +86,7 @@ static const char *distance_text(Session *session, double distance)
 {
     if (isnan(distance))
         return "inside the bounding range";
-    if (distance == 0)
+    if (distance < REFUSAL_ON_CENTRE)
         return "at or right beside the centre of its inputs";
     const char *number = message_format(&session->arena, "%.3g", distance);
     return message_format(&session->arena, "%s deviation%s from the centre", number,

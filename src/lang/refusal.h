@@ -5,6 +5,10 @@
 #include "lang/session.h"
 #include "syntax/tree.h"
 
+/* Deviations. A search finds trouble on the centre so far from it, and errors that are smaller by
+ * this factor would pass only by drowning in rounding. */
+#define REFUSAL_ON_CENTRE 1e-9
+
 /* Records the refusal as the statement's problem, and returns false. The caret goes under the part
  * at fault where this statement wrote it, and else under `span`. `value` is what was evaluated,
  * where the element at fault is worth naming, or NULL. */

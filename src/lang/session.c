@@ -256,6 +256,8 @@ static bool perform(Session *session, const Statement *statement, Symbol *symbol
 {
     if (statement->problem.failure)
         return false;
+    if (statement->note)
+        session_note(session, statement->note);
     if (statement->kind == STATEMENT_DEFINITION) {
         symbols_define(&session->symbols, symbol, session->parser, statement->text,
                        statement->span.end - statement->span.start);

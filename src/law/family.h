@@ -40,6 +40,7 @@ struct Family {
     const char *name;
     /* The parameters' names; then "n=" where there is a `measured_bound`, and "dof=". */
     const char *arguments;
+    const char *units; /* as in a built-in function's row */
     const char *help;
     Parameter parameters[FAMILY_MAX_PARAMETERS + 1];
     /* From the parameters' values, and back. */

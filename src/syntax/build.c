@@ -103,6 +103,8 @@ Tree *build_binary(Builder *builder, Tree *left, Token op, Tree *right)
     tree->left = left;
     tree->right = right;
     left->next = tree;
+    if (tree->op <= OPERATOR_SUBTRACT && tree->spaces)
+        build_note_errors(builder, tree);
     if (tree_is_plus_minus(tree))
         ambiguity_check_root(builder, left, tree->end);
     if (tree->op < OPERATOR_MULTIPLY || tree->op > OPERATOR_PRODUCT)
@@ -119,6 +121,12 @@ Tree *build_per_cent(Builder *builder, Tree *left, Token op, Tree *right, Token 
 
 static Tree *negate(Builder *builder, Token sign, Tree *operand)
 {
+    /* -5.2 (+0.3/-0.2) is quoted with its errors as they stand, not mirrored. */
+    if (operand->kind == TREE_SKEWED && !operand->bracketed && operand->left->kind == TREE_NUMBER) {
+        operand->left = negate(builder, sign, operand->left);
+        operand->start = operand->left->start;
+        return operand;
+    }
     Tree *tree = build_tree(builder, TREE_NEGATION, sign);
     tree->end = operand->end;
     tree->right = operand;

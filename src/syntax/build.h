@@ -11,7 +11,8 @@ typedef struct {
     const char *text;            /* the start of the statement */
     Tree *target, *names, *body; /* `names` are those of a, b = v */
     Problem problem;             /* the first one; its span counts from `text` */
-    bool stuck;                  /* the grammar has no use for the latest token */
+    const char *note;
+    bool stuck; /* the grammar has no use for the latest token */
     bool too_deep;
 } Builder;
 
@@ -65,6 +66,9 @@ Tree *build_superscript(Builder *builder, Tree *base, Token token);
 Tree *build_factorial(Builder *builder, Tree *operand, Token token);
 Tree *build_root(Builder *builder, Token token, Tree *operand);
 Tree *build_label(Builder *builder, Tree *subject, Token label);
+Tree *build_skewed(Builder *builder, Token token); /* 5.2 (+0.3/-0.2) */
+/* Notes a sum or difference that looks like that: 5.2 +0.3 -0.2. */
+void build_note_errors(Builder *builder, const Tree *binary);
 
 /* ---- Units (quantity.c) */
 

@@ -25,7 +25,8 @@ static const Wording flaws[] = {
 
 static bool is_number(Token token)
 {
-    return token.kind == LEX_NUMBER || token.kind == LEX_CONCISE || token.kind == LEX_SCALED;
+    return token.kind == LEX_NUMBER || token.kind == LEX_CONCISE || token.kind == LEX_SCALED ||
+           token.kind == LEX_SKEWED;
 }
 
 static bool is_atom(Token token)

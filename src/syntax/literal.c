@@ -118,3 +118,108 @@ Tree *build_scaled(Builder *builder, Token token)
             build_sign(builder, (Token){token.start, token.end, 0, OPERATOR_SUBTRACT, 0}, centre);
     return measured(builder, token, centre, deviation);
 }
+
+/* ---- Unequal errors */
+
+static bool is_digit(char c)
+{
+    return c >= '0' && c <= '9';
+}
+
+/* The next number in `text`, which it passes. */
+static Text next_number(Text *text, bool *is_negative)
+{
+    Number unused;
+    Text number = *text;
+    *is_negative = take_number(text, 0, &unused);
+    while (*number.start != '.' && !is_digit(*number.start))
+        number.start++;
+    number.end = text->start;
+    return number;
+}
+
+static bool is_whole(Text number)
+{
+    return strspn(number.start, "0123456789") >= length_of(number);
+}
+
+/* The power of ten of its last digit. */
+static long last_place(Text number)
+{
+    const char *point = number.start + strspn(number.start, "0123456789");
+    size_t decimals = *point == '.' ? strspn(point + 1, "0123456789") : 0;
+    const char *end = point + (*point == '.') + decimals;
+    long exponent = 0;
+    number_read_exponent(end, (size_t)(number.end - end), &exponent);
+    return exponent - (long)decimals;
+}
+
+static Number scaled(Text text, long scale)
+{
+    Number number = {0};
+    number_read_scaled(text.start, length_of(text), '.', scale, &number);
+    return number;
+}
+
+Tree *build_skewed(Builder *builder, Token token)
+{
+    Text text = plain_text(builder, token), errors[2] = {text, text};
+    bool is_negative;
+    Text median = next_number(&text, &is_negative);
+    char after = *text.start;
+    for (int i = 0; i < 2; i++) {
+        Text error = next_number(&text, &is_negative);
+        errors[!is_negative] = error;
+    }
+    const char *exponent = text.end;
+    while (exponent[-1] != ')' && exponent[-1] != '}')
+        exponent--;
+    long scale = 0;
+    number_read_exponent(exponent, (size_t)(text.end - exponent), &scale);
+    long place = after != '^' && after != '_' && is_whole(errors[0]) && is_whole(errors[1])
+                     ? last_place(median)
+                     : 0;
+    if (place && after != '(') {
+        const char *as_written = message_excerpt(builder->arena, median.start, median.end);
+        build_fail(
+            builder, FAILURE_SYNTAX, build_span(builder, token),
+            message_format(
+                builder->arena,
+                "this could mean %s (+%g/-%g), in units of the last digit, or skewed(%s, %g, %g)",
+                as_written, scaled(errors[1], place).value, scaled(errors[0], place).value,
+                as_written, scaled(errors[0], 0).value, scaled(errors[1], 0).value),
+            "leave out the space for the first, or give the errors a decimal point for the second");
+    }
+    Tree *tree = build_tree(builder, TREE_SKEWED, token);
+    tree->left = literal(builder, token, scaled(median, scale));
+    tree->right = literal(builder, token, scaled(errors[0], scale + place));
+    tree->third = literal(builder, token, scaled(errors[1], scale + place));
+    return tree;
+}
+
+/* Whether a sum's sign has a space before it and none after, as if it were the number's own. */
+static bool is_signed_term(const Tree *tree)
+{
+    return tree->kind == TREE_BINARY && tree->op <= OPERATOR_SUBTRACT && tree->spaces &&
+           !tree->bracketed && place_span(tree->place).end == tree->right->start;
+}
+
+static bool is_number(const Tree *tree)
+{
+    return (tree->kind == TREE_NEGATION ? tree->right : tree)->kind == TREE_NUMBER;
+}
+
+void build_note_errors(Builder *builder, const Tree *binary)
+{
+    if (!is_signed_term(binary))
+        return;
+    const Tree *left = binary->left, *right = binary->right;
+    bool is_pair = is_signed_term(left) && left->op != binary->op && is_number(left->left) &&
+                   is_number(left->right) && is_number(right);
+    bool is_ratio = is_number(left) && right->kind == TREE_BINARY && right->op == OPERATOR_DIVIDE &&
+                    !right->bracketed && is_number(right->left) && is_number(right->right) &&
+                    (binary->op == OPERATOR_ADD ? right->right->kind == TREE_NEGATION
+                                                : builder->text[right->right->start] == '+');
+    if (is_pair || is_ratio)
+        builder->note = "this is taken as arithmetic; unequal errors are written 5.2 (+0.3/-0.2)";
+}

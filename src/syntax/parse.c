@@ -216,6 +216,7 @@ static void guess_target(Statement *statement, Builder *builder, const char *end
 static void take_trees(Statement *statement, const Builder *builder)
 {
     statement->body = builder->body;
+    statement->note = builder->note;
     if (builder->names)
         take_names(statement, builder->arena, builder->names);
     if (!builder->target)

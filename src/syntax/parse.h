@@ -24,6 +24,7 @@ typedef struct {
      * problem, the list of its names. */
     const Tree *head;
     const Tree *body;
+    const char *note; /* on how it was read; or NULL */
     Problem problem;
 } Statement;
 

@@ -63,6 +63,7 @@ typedef enum {
     TREE_ROOT,      /* √right */
     TREE_FACTORIAL, /* right! */
     TREE_BINARY,    /* left op right; an error's label, with its brackets, is the name `third` */
+    TREE_SKEWED,    /* left (+third/-right), where the errors are TREE_NUMBER */
     TREE_ARRAY,     /* [left, ...] */
     TREE_COMPREHENSION, /* [left for right in third] */
     TREE_INDEX,         /* left[right, ...] */

@@ -97,8 +97,8 @@ START_TEST(intervals_follow_the_distribution)
     expect_near("interval(max(x, y, z), 0.5)[0]", cbrt(0.25), 1e-3);
     expect_near("interval([1, exponential(1)])[1, 1]", -log(0.025), 2e-4);
     script_expect_number("interval(7)[0]", 7);
-    script_expect_failure("interval(x, 1 - 1e-9)", FAILURE_LIMIT, "smaller p");
-    script_expect_failure("interval(1/(x - 0.3))", FAILURE_DOMAIN, "");
+    expect_near("interval(x, 1 - 1e-9)[0]", 5e-10, 1e-14);
+    expect_near("interval(1/(x - 0.3))[1]", 40, 1e-4);
 }
 END_TEST
 
