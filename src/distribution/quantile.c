@@ -6,14 +6,14 @@
 #include "engine/task.h"
 
 #include <gsl/gsl_cdf.h>
+#include <gsl/gsl_randist.h>
 #include <math.h>
 #include <string.h>
 
 #define MOST_TRIALS 200  /* three for each bit of a double */
 #define FIRST_STRIDE 0.2 /* spreads, from the first level to the second */
-#define CLEARANCE 2.5    /* times the doubt in a probability: a level so far off is surely off */
-#define GROWTH 3         /* of that distance, where it was not */
-#define GAP_GROWTHS 6    /* with more of them, no values lie here */
+#define CLEARANCE 1.3    /* times the doubt in a probability: a level so far off is surely off */
+#define GAP_GROWTHS 9    /* doublings of that distance: with more, no values lie here */
 /* Of its distance from the median, and the spread: a quantile known worse says nothing new. */
 #define WORST_ERROR 0.25
 
@@ -173,35 +173,46 @@ static bool close_in(const Search *search, Survey *survey)
     }
 }
 
+/* The change of the level for a change of the probability, near a hit. */
+static double run_at(const Search *search, const Survey *survey)
+{
+    const Mark *hit = survey->hit, *other = survey->nearest[survey->nearest[0] == hit];
+    double run =
+        other ? fabs((other->level - hit->level) / (miss_of(search, other) - miss_of(search, hit)))
+              : NAN;
+    return (isfinite(run) ? run : search->distribution->pilot.spreads[0]) /
+           gsl_ran_ugaussian_pdf(gsl_cdf_ugaussian_Pinv(search->p));
+}
+
 /* Steps away from a hit to both sides, until the bracket is as tight as the errors allow. */
-static bool hem_in(const Search *search, Survey *survey, Approximate *quantile, int *growths)
+static bool hem_in(const Search *search, const Survey *survey, Approximate *quantile, int *growths)
 {
     Distribution *distribution = search->distribution;
     Mark hit = *survey->hit, marks[2] = {hit, hit};
-    const Mark *other = survey->nearest[survey->nearest[0] == survey->hit];
-    double run = other ? fabs((other->level - hit.level) /
-                              (excess_of(search, other) - excess_of(search, &hit)))
-                       : NAN;
-    if (!isfinite(run))
-        run = distribution->pilot.spreads[0] / fmin(search->p, 1 - search->p);
+    double run = run_at(search, survey), centre = hit.level - excess_of(search, &hit) * run;
     double first = fmax(CLEARANCE * (hit.error + search->slack) * run,
                         pilot_rounding(&distribution->pilot, 0, hit.level));
-    double reach[2];
+    double ends[] = {survey->bracket.low, survey->bracket.high};
+    centre = is_within(survey->bracket, centre) ? centre : hit.level;
     for (int side = 0; side < 2; side++) {
         int sign = 2 * side - 1, count = 0;
-        reach[side] = fabs((side ? survey->bracket.high : survey->bracket.low) - hit.level);
-        for (double step = fmax(first, DBL_MIN); step < reach[side] && count < MOST_TRIALS;
-             step *= GROWTH, count++) {
-            if (!add_mark(distribution, hit.level + sign * step, &marks[side]))
+        for (; count < MOST_TRIALS; count++) {
+            double level = centre + sign * ldexp(fmax(first, DBL_MIN), count);
+            if (!is_within(survey->bracket, level))
+                break;
+            if (!add_mark(distribution, level, &marks[side]))
                 return false;
-            reach[side] = verdict_of(search, &marks[side]) == sign ? step : reach[side];
+            if (verdict_of(search, &marks[side]) == sign) {
+                ends[side] = level;
+                break;
+            }
         }
         *growths = count > *growths ? count : *growths;
     }
-    double shift = -excess_of(search, &hit) * (marks[1].level - marks[0].level) /
-                   (excess_of(search, &marks[1]) - excess_of(search, &marks[0]));
-    shift = isfinite(shift) ? fmin(fmax(shift, -reach[0]), reach[1]) : 0;
-    *quantile = (Approximate){hit.level + shift, fmax(reach[0] + shift, reach[1] - shift)};
+    double low = excess_of(search, &marks[0]), high = excess_of(search, &marks[1]);
+    double level = marks[0].level + (marks[1].level - marks[0].level) * low / (low - high);
+    level = ends[0] < level && level < ends[1] ? level : centre;
+    *quantile = (Approximate){level, fmax(level - ends[0], ends[1] - level)};
     return true;
 }
 
@@ -229,7 +240,7 @@ bool quantile_find(Distribution *distribution, double p, Approximate *quantile)
     double doubt = 0;
     for (size_t i = 0; i < distribution->mark_count; i++)
         if (!verdict_of(&search, &distribution->marks[i]))
-            doubt = fmax(doubt, CLEARANCE * (distribution->marks[i].error + search.slack));
+            doubt = fmax(doubt, 2 * CLEARANCE * (distribution->marks[i].error + search.slack));
     if (doubt >= fmin(p, 1 - p))
         return true;
     Approximate ends[2];
