@@ -70,7 +70,7 @@ START_TEST(more_are_sampled_and_tilted_for_tails)
     expect(BELLS "prob(x > 2, y > 2, z > 2)", pow(Q(2), 3), 0.05);
     expect(BELLS "quantile(x^2 + y^2 + z^2, 0.99999)", gsl_cdf_chisq_Qinv(1e-5, 3), 0.01);
     expect(FLATS "quantile(x + y + z, 1e-5)", cbrt(6e-5), 0.02);
-    expect("interval(sum(zeros(40) ± 1), 0.99999)[0]", sqrt(40) * SCORE(5e-6), 5e-3);
+    expect("interval(sum((0*range(40)) ± 1), 0.99999)[0]", sqrt(40) * SCORE(5e-6), 5e-3);
     expect(FLATS "quantile(max(x, y, z), 0.25)", cbrt(0.25), 1e-3);
 }
 END_TEST
