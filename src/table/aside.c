@@ -75,10 +75,18 @@ static bool lacks_shape(const Survey *survey, const LineKinds *line, Cell record
         line->words & survey->numeric; /* a label alone is a row not yet filled in */
     if (line->extent >= survey->width)
         return line->extent > survey->width || (after_blank && is_sentence) ||
-               (line->is_label && is_misplaced);
+               (is_misplaced && (line->is_label || (after_blank && !line->numbers)));
     /* A spreadsheet gives every line the table's width: "lost," is a row, "Done by Ann," none. */
     bool is_short = line->count < survey->width && !survey->dialect.is_sheet;
     return after_blank || is_short + is_sentence + is_misplaced >= 2;
+}
+
+static bool starts_with_total(Cell cell)
+{
+    cell = cell_trim(cell);
+    const char *space = memchr(cell.text, ' ', cell.length);
+    return words_is_summary(cell) ||
+           (space && words_is_summary((Cell){cell.text, (size_t)(space - cell.text), false}));
 }
 
 /* A look at the cells up to the first number, which spares sound rows a longer one. */
@@ -89,7 +97,7 @@ static bool is_plainly_row(const Sorter *sorter, const Cells *cells)
     for (size_t i = 0; i < first; i++) {
         Cell cell = cells_at(cells, i);
         bool is_label = survey->labels >> i & 1;
-        if (cell.length ? !is_label || words_is_summary(cell) : is_label && !sorter->had_gap)
+        if (cell.length ? !is_label || starts_with_total(cell) : is_label && !sorter->had_gap)
             return false;
     }
     return cells->count == survey->width && starts_as_number(cell_trim(cells_at(cells, first)));
@@ -210,7 +218,8 @@ static void take_row(Sorter *sorter, Form form, size_t line)
     sorter->has_rows = true;
     if (form.is_stray)
         tally(&sorter->named, line);
-    sorter->gap_line = form.shape == SHAPE_GAP && !sorter->had_gap ? line : 0;
+    bool is_odd = form.shape == SHAPE_STATISTIC || (form.shape == SHAPE_GAP && !sorter->had_gap);
+    sorter->odd_line = is_odd ? line : 0;
     sorter->had_gap |= form.shape == SHAPE_GAP;
 }
 
@@ -264,5 +273,5 @@ size_t aside_doubtful_end(const Sorter *sorter)
     const LineTally *block = &sorter->block;
     if (block->count <= TABLE_MOST_STATISTICS && block->count < sorter->earlier)
         return block->first;
-    return block->count > 2 ? sorter->gap_line : 0;
+    return block->count > 2 ? sorter->odd_line : 0;
 }

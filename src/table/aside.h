@@ -30,8 +30,8 @@ typedef struct {
     LineTally named; /* rows with a name where the others have none */
     LineTally block; /* the rows since the last blank line or summary */
     size_t earlier;  /* how many the block before it had */
-    size_t gap_line; /* of the latest row, if it is the first to lack its first cell */
-    bool had_gap;    /* any row has lacked it */
+    size_t odd_line; /* of the latest row, if its label or the lack of one is that of a mean */
+    bool had_gap;    /* a row has lacked its first cell */
     bool has_rows, after_blank, after_summary;
     size_t rows_until, text_until; /* lines up to which all are known to be rows, or asides */
 } Sorter;

@@ -2,6 +2,7 @@
  * file. Besides running clean, every row must be written back as one whole record. */
 #include "table/copy.h"
 #include "table/row.h"
+#include "table/units.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -69,11 +70,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         return 0;
     TableChoices choices = {.delimiter = "\0\0\0\0,;\t "[data[0] & 7],
                             .decimal = "\0\0.,"[data[0] >> 3 & 3],
-                            .skip = data[0] >> 5 < 6 ? -1 : data[0] >> 5 & 1};
+                            .skip = data[0] >> 5 < 6 ? -1 : data[0] >> 5 & 1,
+                            .has_units = size % 2};
     Table table;
     Problem problem;
     Batch batch = {0};
     if (table_open(&table, descriptor_of(data + 1, size - 1), choices, &problem)) {
+        columns_accept(&table.columns, NULL);
+        units_settle(&table.columns);
         columns_by_header(&table.columns, table.columns.items[0].header);
         table_peek(&table, &batch);
         while (table_read(&table, &batch, 5))
