@@ -32,7 +32,7 @@ static bool run_col(Call *call, Value *result)
             state_adopt(session, &problem, tree_span(call->tree)));
 }
 
-enum { READ_FILE, READ_COLUMN, READ_SHEET, READ_PAIR, READ_UNITS, READ_MORE_COLUMNS };
+enum { READ_FILE, READ_COLUMN, READ_SHEET, READ_PAIR, READ_UNITS, READ_SKIP, READ_MORE_COLUMNS };
 
 /* Leaves `flag` alone where the argument is not given. */
 static bool read_flag(Call *call, size_t index, bool *flag)
@@ -59,6 +59,12 @@ static bool read_request(Call *call, ReadRequest *request)
         if (!request->sheet)
             return false;
     }
+    double skip = -1;
+    if (call_has(call, READ_SKIP) &&
+        (!call_evaluate(call, READ_SKIP, &call->arguments[READ_SKIP].value) ||
+         !call_whole(call, READ_SKIP, 0, &skip)))
+        return false;
+    request->skip = skip < INT32_MAX ? (long)skip : INT32_MAX;
     request->units = session_has_units_on(call->session);
     return read_flag(call, READ_PAIR, &request->pair) &&
            read_flag(call, READ_UNITS, &request->units);
@@ -82,7 +88,7 @@ static bool run_read(Call *call, Value *result)
 static const Builtin rows[] = {
     {"col", "column", "under --table, this row's cell by \"header\" or by position from 0",
      .run = run_col, .units = UNITS_OWN, .raw = BUILTIN_RAW(0)},
-    {"read", "file, column=, ..., sheet=, pair=0, units=0",
+    {"read", "file, column=, ..., sheet=, pair=0, units=0, skip=",
      "a column of a table or workbook as a vector; several, or all, as a matrix", .run = run_read,
      .units = UNITS_OWN, .raw = BUILTIN_ALL_RAW},
     {0},

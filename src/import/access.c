@@ -56,13 +56,17 @@ const char *table_header_note(const Table *table, Arena *arena)
                               "line %zu is taken for the header, though it holds numbers; if it is "
                               "a row, add a header",
                               table->header_line);
+    if (table->survey.doubt == DOUBT_FIRST_ROW)
+        return message_format(arena,
+                              "line %zu is taken for data, though its numbers may name the "
+                              "columns; to pass over it, use --skip %zu",
+                              table->body_line, table->body_line);
     if (table->survey.doubt != DOUBT_HEADER)
         return NULL;
-    return message_format(
-        arena,
-        "line %zu is taken for the header, though the lines up to it look like rows; "
-        "confirm it with --skip %zu, or add a header",
-        table->header_line, table->header_line - 1);
+    return message_format(arena,
+                          "line %zu is taken for the header, though it or a line above it may be a "
+                          "row; if that is right, --skip %zu says so",
+                          table->header_line, table->header_line - 1);
 }
 
 const char *table_per_cent_note(const Table *table, size_t column, Arena *arena)
@@ -78,6 +82,15 @@ const char *table_per_cent_note(const Table *table, size_t column, Arena *arena)
     return message_format(arena, "'%s' is shown in per cent, and 85%% is read as %s%s", own->header,
                           has_unit ? "85" : "0.85",
                           has_points ? "; its deviation is taken as points" : "");
+}
+
+const char *table_hidden_note(const Table *table, Arena *arena)
+{
+    size_t rows = table->workbook ? workbook_hidden_rows(table->workbook) : 0;
+    if (!rows)
+        return NULL;
+    return rows == 1 ? "a row that the sheet hides is read too"
+                     : message_format(arena, "%zu rows that the sheet hides are read too", rows);
 }
 
 const char *table_encoding_note(const Table *table, Arena *arena)

@@ -23,6 +23,7 @@ const char *table_header_note(const Table *table, Arena *arena);
 const char *table_per_cent_note(const Table *table, size_t column, Arena *arena);
 /* What to tell the user once the table is read, or NULL. */
 const char *table_encoding_note(const Table *table, Arena *arena);
+const char *table_hidden_note(const Table *table, Arena *arena);
 const char *table_aside_note(const Table *table, Arena *arena);
 const char *table_doubt_note(const Table *table, Arena *arena);
 /* "line 4", "lines 4 to 6" or "3 of the lines from 4 to 9". */

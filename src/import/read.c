@@ -23,11 +23,21 @@ typedef struct {
     size_t line;           /* of the row at fault, or 0 */
 } Import;
 
+/* Advice is worded for --table, where col(2) is what read(FILE, 2) is here. */
+static const char *reword(Arena *arena, const char *text)
+{
+    const char *out = "";
+    for (const char *call; (call = strstr(text, " col(")); text = call + strlen(" col("))
+        out = message_format(arena, "%s%.*s read(FILE, ", out, (int)(call - text), text);
+    return message_format(arena, "%s%s", out, text);
+}
+
 static void note(const Import *reading, const char *text)
 {
+    Arena *arena = reading->complaint.arena;
     if (text)
         session_note(reading->session,
-                     message_format(reading->complaint.arena, "%s: %s", reading->file.name, text));
+                     message_format(arena, "%s: %s", reading->file.name, reword(arena, text)));
 }
 
 /* A margin, as a sheet has where its table does not start in the corner. */
@@ -61,12 +71,29 @@ static bool choose_columns(Import *reading)
     return true;
 }
 
-/* The first of the columns that is empty in this row, or COLUMN_NONE. */
+static bool is_empty(const Cells *cells, size_t column)
+{
+    return cell_trim(cells_at(cells, column)).length == 0;
+}
+
+/* The first of the columns that is empty in this row, or COLUMN_NONE. Among several that are read
+ * together, the deviation that a value lacks counts too. */
 static size_t find_gap(const Import *reading, const Cells *cells)
 {
-    for (size_t i = 0; i < reading->width; i++)
-        if (cell_trim(cells_at(cells, reading->columns[i])).length == 0)
-            return reading->columns[i];
+    const Table *table = &reading->file.table;
+    for (size_t i = 0; i < reading->width; i++) {
+        size_t column = reading->columns[i];
+        const Column *own = &table->columns.items[column];
+        size_t deviation = own->component_count ? own->components[0]->upper : own->deviation;
+        Quantity value;
+        if (is_empty(cells, column))
+            return column;
+        if (reading->request->key_count > 1 && deviation != COLUMN_NONE &&
+            is_empty(cells, deviation) &&
+            quantity_read(cells_at(cells, column), &table->survey.dialect, &value) == QUANTITY_OK &&
+            !value.measured)
+            return deviation;
+    }
     return COLUMN_NONE;
 }
 
@@ -232,6 +259,14 @@ static const char *component_note(const Import *reading)
                : text;
 }
 
+static bool is_named(const Import *reading, size_t column)
+{
+    for (size_t i = 0; i < reading->request->key_count; i++)
+        if (reading->columns[i] == column)
+            return true;
+    return false;
+}
+
 /* Those that bear on the result come first. */
 static void tell(const Import *reading)
 {
@@ -250,10 +285,17 @@ static void tell(const Import *reading)
         note(reading, table_per_cent_note(table, reading->columns[i], arena));
     note(reading, gap_note(reading));
     note(reading, table_aside_note(table, arena));
+    if (table->sorter.runs.count && !table->sorter.asides.count)
+        note(reading,
+             message_format(
+                 arena, "the header comes again above line %zu, and the rows below it are read too",
+                 table->sorter.runs.first));
+    note(reading, table_hidden_note(table, arena));
     note(reading, table_header_note(table, arena));
     note(reading, table_encoding_note(table, arena));
     for (size_t i = 0; i < table->columns.count; i++)
-        note(reading, table->columns.items[i].note);
+        if (!table->columns.items[i].is_stray || !is_named(reading, i))
+            note(reading, table->columns.items[i].note);
 }
 
 static Value make_value(const Import *reading)
@@ -281,7 +323,7 @@ static void place_problem(const Import *reading, Problem *problem)
     problem->message =
         message_format(arena, "%s%s: %s", reading->file.name, line, problem->message);
     if (problem->hint)
-        problem->hint = message_copy(arena, problem->hint, strlen(problem->hint));
+        problem->hint = reword(arena, problem->hint);
 }
 
 bool table_read_hook(void *context, Session *session, const ReadRequest *request, Value *value,
@@ -291,6 +333,7 @@ bool table_read_hook(void *context, Session *session, const ReadRequest *request
         .session = session, .request = request, .complaint = {session_arena(session), problem}};
     TableChoices choices = *(const TableChoices *)context;
     choices.sheet = request->sheet ? request->sheet : choices.sheet;
+    choices.skip = request->skip >= 0 ? request->skip : choices.skip;
     choices.has_units = request->units;
     bool done = table_file_open(&reading.file, request->file, &choices, problem) &&
                 choose_columns(&reading) && read_rows(&reading);

@@ -157,6 +157,7 @@ typedef struct {
     size_t key_count; /* 0 for the whole table */
     bool pair;        /* columns such as e_x and x_sys are errors too */
     bool units;       /* those of the headers count */
+    long skip;        /* lines before the header, or -1 */
 } ReadRequest;
 
 /* Each hook is optional. It builds its nodes in session_graph and returns true; or it returns false

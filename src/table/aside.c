@@ -3,15 +3,18 @@
 #include "table/line.h"
 #include "table/words.h"
 
+#define MOST_UNLABELLED 2   /* statistics: a mean and its deviation. More may well be readings */
 #define PREAMBLE_BYTES 4096 /* are searched for each named row; LabVIEW writes a few hundred */
 
 typedef enum {
-    SHAPE_NONE,      /* blank, or a comment */
-    SHAPE_HEADER,    /* the header again, or its units */
+    SHAPE_NONE,      /* blank, a comment, or what stood under the header */
+    SHAPE_HEADER,    /* the header again */
     SHAPE_ROW,       /* sound or not: "n/a,n/a" is one */
     SHAPE_GAP,       /* a row without its first cell */
     SHAPE_NAMED,     /* a row with a name where the others have none */
     SHAPE_STATISTIC, /* one whose label may name a statistic, or a sample: SD, Max */
+    SHAPE_MEAN,      /* one labelled "Average mass" */
+    SHAPE_FORMULA,   /* one in which some cell sums up its column */
     SHAPE_TOTAL,     /* one whose label leaves no doubt */
     SHAPE_TEXT,
 } Shape;
@@ -73,20 +76,13 @@ static bool lacks_shape(const Survey *survey, const LineKinds *line, Cell record
     bool is_sentence = line_count_columns(line->filled) == 1 && memchr(text.text, ' ', text.length);
     bool is_misplaced =
         line->words & survey->numeric; /* a label alone is a row not yet filled in */
+    bool is_marked = text.length > 1 && text.text[0] == text.text[1] && strchr("<>*=[", *text.text);
     if (line->extent >= survey->width)
         return line->extent > survey->width || (after_blank && is_sentence) ||
-               (is_misplaced && (line->is_label || (after_blank && !line->numbers)));
+               (is_misplaced && (line->is_label || is_marked || (after_blank && !line->numbers)));
     /* A spreadsheet gives every line the table's width: "lost," is a row, "Done by Ann," none. */
     bool is_short = line->count < survey->width && !survey->dialect.is_sheet;
     return after_blank || is_short + is_sentence + is_misplaced >= 2;
-}
-
-static bool starts_with_total(Cell cell)
-{
-    cell = cell_trim(cell);
-    const char *space = memchr(cell.text, ' ', cell.length);
-    return words_is_summary(cell) ||
-           (space && words_is_summary((Cell){cell.text, (size_t)(space - cell.text), false}));
 }
 
 /* A look at the cells up to the first number, which spares sound rows a longer one. */
@@ -97,13 +93,14 @@ static bool is_plainly_row(const Sorter *sorter, const Cells *cells)
     for (size_t i = 0; i < first; i++) {
         Cell cell = cells_at(cells, i);
         bool is_label = survey->labels >> i & 1;
-        if (cell.length ? !is_label || starts_with_total(cell) : is_label && !sorter->had_gap)
+        if (cell.length ? !is_label || words_label(cell) >= LABEL_STATISTIC
+                        : is_label && !sorter->had_gap)
             return false;
     }
     return cells->count == survey->width && starts_as_number(cell_trim(cells_at(cells, first)));
 }
 
-/* A label in a column of labels is searched for statistics only where the line `is_suspect`. */
+/* A line that `is_suspect` gets the longer look at once. */
 static Form find_form(const Sorter *sorter, Cell record, bool after_blank, bool is_suspect,
                       Cells *cells)
 {
@@ -117,29 +114,36 @@ static Form find_form(const Sorter *sorter, Cell record, bool after_blank, bool 
     if (survey_passes_over(survey, record.text, record.length, cells))
         return (Form){.shape = SHAPE_NONE, .is_blank = cells_extent(cells) == 0};
     if (!survey->numeric)
-        return (Form){.shape = words_is_summary(cells_at(cells, 0)) ? SHAPE_TOTAL : SHAPE_ROW};
+        return (Form){.shape =
+                          words_label(cells_at(cells, 0)) == LABEL_TOTAL ? SHAPE_TOTAL : SHAPE_ROW};
     if (!is_suspect && is_plainly_row(sorter, cells))
         return (Form){.shape = SHAPE_ROW, .holds_data = true};
     if (is_in_heading(sorter, record))
-        return (Form){.shape = SHAPE_HEADER};
+        return (Form){.shape = SHAPE_NONE};
 
     LineKinds line = line_describe(record.text, record.length, cells);
     uint64_t word = line_leading_word(&line), filled = survey->numeric | survey->labels;
-    Cell label = cell_trim(cells_at(cells, word ? first_column(word) : cells->count));
+    /* A row without its first cell may have its label on the right. */
+    bool has_gap = line.numbers && !word && !(line.filled & filled & -filled);
+    uint64_t place = has_gap ? line.words : word;
+    Cell label = cell_trim(cells_at(cells, place ? first_column(place) : cells->count));
+    Label kind = words_label(label);
     Form form = {SHAPE_ROW, false, line_holds_data(&line, survey->numeric),
                  word & (survey->numeric | ~survey->labels) && line.numbers};
-    if (words_is_summary(label) && line.extent <= survey->width &&
+    if (kind == LABEL_TOTAL && word && line.extent <= survey->width &&
         (line.numbers || !(line.words & ~word & survey->numeric)))
         form.shape = SHAPE_TOTAL;
     else if (form.is_stray && is_in_preamble(sorter, label))
         form = (Form){.shape = SHAPE_TEXT, .is_stray = true};
     else if (lacks_shape(survey, &line, record, after_blank))
         form.shape = SHAPE_TEXT;
-    else if (line.numbers && words_names_statistic(label, sorter->after_summary))
+    else if (line.numbers && kind >= LABEL_MEAN)
+        form.shape = SHAPE_MEAN;
+    else if (line.numbers && kind >= (sorter->after_summary ? LABEL_BELOW_TOTAL : LABEL_STATISTIC))
         form.shape = SHAPE_STATISTIC;
     else if (form.is_stray)
         form.shape = SHAPE_NAMED;
-    else if (line.numbers && !word && !(line.filled & filled & -filled))
+    else if (has_gap)
         form.shape = SHAPE_GAP;
     return form;
 }
@@ -166,7 +170,7 @@ static Lead follow(const Sorter *sorter, Cell text, bool last, bool is_summing, 
     bool after_blank = false;
     Record record;
     *lines = 0;
-    for (size_t at = 0, statistics = 0;
+    for (size_t at = 0, statistics = 0, gaps = 0;
          record_measure(text.text + at, text.length - at, last, delimiter, &record);
          at += record.next) {
         if (at + record.length > TABLE_MAX_ASIDE || record.fault == RECORD_TOO_LONG)
@@ -177,7 +181,9 @@ static Lead follow(const Sorter *sorter, Cell text, bool last, bool is_summing, 
             return LEADS_TO_END;
         is_summing &= form.shape != SHAPE_TEXT;
         statistics += is_summing && form.shape != SHAPE_NONE;
-        if (at && (!goes_on(form, is_summing, after_blank) || statistics > TABLE_MOST_STATISTICS))
+        gaps += form.shape == SHAPE_GAP;
+        if (at && (!goes_on(form, is_summing, after_blank) || statistics > TABLE_MOST_STATISTICS ||
+                   gaps > MOST_UNLABELLED))
             return LEADS_TO_ROW;
         *lines += record.lines;
         after_blank = form.is_blank;
@@ -203,6 +209,8 @@ static bool may_sum_up(const Sorter *sorter, Form form)
 {
     if (form.shape == SHAPE_NAMED)
         return sorter->after_summary && !sorter->after_blank;
+    if (form.shape == SHAPE_MEAN)
+        return !sorter->had_statistic || is_apart(sorter);
     if (form.shape == SHAPE_STATISTIC)
         return (form.is_stray && !sorter->named.count) || is_apart(sorter);
     return form.shape == SHAPE_GAP && is_apart(sorter) && !sorter->had_gap;
@@ -218,8 +226,13 @@ static void take_row(Sorter *sorter, Form form, size_t line)
     sorter->has_rows = true;
     if (form.is_stray)
         tally(&sorter->named, line);
-    bool is_odd = form.shape == SHAPE_STATISTIC || (form.shape == SHAPE_GAP && !sorter->had_gap);
-    sorter->odd_line = is_odd ? line : 0;
+    bool is_statistic = form.shape == SHAPE_STATISTIC || form.shape == SHAPE_MEAN;
+    if (is_statistic || form.shape == SHAPE_FORMULA ||
+        (form.shape == SHAPE_GAP && (sorter->odd.count || !sorter->had_gap)))
+        tally(&sorter->odd, line);
+    else
+        sorter->odd = (LineTally){0};
+    sorter->had_statistic |= is_statistic;
     sorter->had_gap |= form.shape == SHAPE_GAP;
 }
 
@@ -248,11 +261,27 @@ static Part find_part(Sorter *sorter, Form form, size_t line, Cell text, bool la
     return PART_ASIDE;
 }
 
+/* A sheet's formulas tell what no label does. */
+static Form weigh_formulas(const Sorter *sorter, Form form, Cell record, size_t line, Cells *cells)
+{
+    uint64_t sums = sorter->workbook ? workbook_sums(sorter->workbook, line) : 0;
+    if (!(sums & sorter->survey->numeric) || form.shape == SHAPE_TOTAL || form.shape == SHAPE_TEXT)
+        return form;
+    record_split(record.text, record.length, &sorter->survey->dialect, cells);
+    uint64_t numbers = line_describe(record.text, record.length, cells).numbers;
+    if (!(numbers & ~sums))
+        form.shape = SHAPE_TOTAL;
+    else if (form.shape == SHAPE_ROW)
+        form.shape = SHAPE_FORMULA;
+    return form;
+}
+
 Part aside_sort(Sorter *sorter, const Record *record, size_t line, Cell text, bool last,
                 Cells *cells)
 {
-    Form form = find_form(sorter, (Cell){text.text, record->length, false}, sorter->after_blank,
-                          is_apart(sorter), cells);
+    Cell own = {text.text, record->length, false};
+    Form form = find_form(sorter, own, sorter->after_blank, is_apart(sorter), cells);
+    form = weigh_formulas(sorter, form, own, line, cells);
     Part part = find_part(sorter, form, line, text, last, cells);
     if (part == PART_UNSEEN)
         return part;
@@ -260,6 +289,9 @@ Part aside_sort(Sorter *sorter, const Record *record, size_t line, Cell text, bo
         take_row(sorter, form, line);
     else if (part != PART_NOTHING)
         tally(part == PART_ASIDE ? &sorter->asides : &sorter->summaries, line);
+    if (part == PART_ROW && sorter->after_header)
+        tally(&sorter->runs, line);
+    sorter->after_header = part != PART_ROW && (sorter->after_header || form.shape == SHAPE_HEADER);
     if (form.shape == SHAPE_HEADER)
         sorter->block = (LineTally){0};
     if (form.shape != SHAPE_NONE)
@@ -273,5 +305,6 @@ size_t aside_doubtful_end(const Sorter *sorter)
     const LineTally *block = &sorter->block;
     if (block->count <= TABLE_MOST_STATISTICS && block->count < sorter->earlier)
         return block->first;
-    return block->count > 2 ? sorter->odd_line : 0;
+    const LineTally *odd = &sorter->odd;
+    return odd->count <= TABLE_MOST_STATISTICS && odd->count + 1 < block->count ? odd->first : 0;
 }

@@ -6,6 +6,7 @@
 #define VA_TABLE_ASIDE_H
 
 #include "table/survey.h"
+#include "workbook/workbook.h"
 
 typedef enum {
     PART_ROW,
@@ -21,18 +22,21 @@ typedef struct {
     size_t count;
 } LineTally;
 
-/* Starts with its first three members, whose texts must outlive it, and the rest zeroed. */
+/* Starts with its first four members, whose texts must outlive it, and the rest zeroed. */
 typedef struct {
     const Survey *survey;
-    Cell preamble, heading; /* the text above the header, and from there to the rows */
+    const Workbook *workbook; /* or NULL */
+    Cell preamble, heading;   /* the text above the header, and from there to the rows */
 
     LineTally asides, summaries;
-    LineTally named; /* rows with a name where the others have none */
-    LineTally block; /* the rows since the last blank line or summary */
-    size_t earlier;  /* how many the block before it had */
-    size_t odd_line; /* of the latest row, if its label or the lack of one is that of a mean */
-    bool had_gap;    /* a row has lacked its first cell */
-    bool has_rows, after_blank, after_summary;
+    LineTally named;    /* rows with a name where the others have none */
+    LineTally block;    /* the rows since the last blank line or summary */
+    size_t earlier;     /* how many the block before it had */
+    LineTally odd;      /* the latest rows, while their labels, gaps or formulas are a mean's */
+    LineTally runs;     /* the rows that follow a repeat of the header */
+    bool had_gap;       /* a row has lacked its first cell */
+    bool had_statistic; /* a row was labelled like one */
+    bool has_rows, after_header, after_blank, after_summary;
     size_t rows_until, text_until; /* lines up to which all are known to be rows, or asides */
 } Sorter;
 

@@ -88,7 +88,9 @@ static const char *split_unit(Arena *arena, const char *text, const char **unit)
     static const char *const joints[] = {"/", ",", " in "};
     const char *end = text + strlen(text), *open = last_bracket(text, end);
     *unit = "";
-    if (open && open > text) {
+    /* The brackets of e_[Fe/H] are part of a name. */
+    if (open && open > text &&
+        (open[-1] != '_' || words_is_unit((Cell){open + 1, (size_t)(end - open - 2), false}))) {
         *unit = copy_trimmed(arena, open + 1, end - 1);
         return open;
     }
@@ -208,7 +210,8 @@ static Column make_column(Columns *columns, Cell header, Cell unit, const Dialec
         column.full_name = message_copy(arena, name, strlen(name));
     }
     const char *below = plain_text(arena, unit, scratch);
-    if (below[strspn(below, "-")] && !words_is_missing(unit) && !quantity_evidence(unit).number) {
+    if (below[strspn(below, "-")] && !words_is_missing(unit) &&
+        (!quantity_evidence(unit).number || strstr(below, "±") == below)) {
         const char *text = split_stated(arena, below, &stated);
         const char *end = text + strlen(text);
         if (*text)

@@ -38,7 +38,8 @@ typedef struct {
     Scale scale;            /* of that deviation, or of the stated one */
     bool is_stated;         /* the header gives one deviation for all rows, as in x (±0.05 cm) */
     double stated;
-    const char *note;    /* what the user should know about its pairing, or NULL */
+    bool is_stray;    /* it looks like a deviation, and its note says only how to use it by hand */
+    const char *note; /* what the user should know about its pairing, or NULL */
     const char *trouble; /* why its deviation or unit is not known for sure, or NULL */
     const char *remedy;
     Failure failure;              /* the kind of that trouble */

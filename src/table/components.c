@@ -149,11 +149,43 @@ static Component make_offer(const Columns *columns, const Clue *clues, const siz
     return offer;
 }
 
-static void note_stray(Columns *columns, size_t index, const Clue *clue)
+/* Whether the name is that of a value with a word or a letter that deviations go by: Δx, eRV,
+ * T_upper, and x_lumi among the errors of x. E_x is a field. */
+static bool echoes_value(const Columns *columns, const Clue *clues, const size_t *values,
+                         size_t index)
+{
+    static const char *const affixes[] = {"Δ",           "δ",
+                                          "∆",           "e",
+                                          "sig",         "upper",
+                                          "lower",       "unsicherheit",
+                                          "incertitude", "incertidumbre",
+                                          "incertezza",  "erreur",
+                                          "errore",      NULL};
+    const char *name = columns->items[index].name;
+    size_t value = index > 0 && values[index - 1] != COLUMN_NONE && clues[index - 1].nature
+                       ? values[index - 1]
+                       : index - 1;
+    if (index == 0)
+        return false;
+    if (strlen(name) > strlen("upper") && cell_is_among(cell_of(name, strlen(name)), affixes))
+        return true;
+    const char *own = columns->items[value].name;
+    size_t length = strlen(name), size = strlen(own);
+    if (!size || length <= size)
+        return false;
+    bool leads = strncmp(name, own, size) == 0 && name[size] == '_';
+    if (leads)
+        return value + 1 < index ||
+               cell_is_among(cell_of(name + size + 1, length - size - 1), affixes);
+    return *name != 'E' && strcmp(name + length - size, own) == 0 &&
+           cell_is_among(cell_of(name, length - size - (name[length - size - 1] == '_')), affixes);
+}
+
+static void note_stray(Columns *columns, size_t index, const Clue *clue, bool echoes)
 {
     Column *column = &columns->items[index];
-    bool looks_so =
-        clue->marked || (clue->nature && !clue->glued) || strncmp(column->name, "err", 3) == 0;
+    bool looks_so = echoes || clue->marked || (clue->nature && !clue->glued) ||
+                    strncmp(column->name, "err", 3) == 0;
     if (looks_so && !column->note && !column->is_deviation && column->deviation == COLUMN_NONE)
         columns_note_unpaired(columns, index);
 }
@@ -169,7 +201,7 @@ void columns_find_offers(Columns *columns)
     }
     for (size_t i = 0; i < columns->count; i++) {
         values[i] = find_value(columns, clues, i, has_signs);
-        note_stray(columns, i, &clues[i]);
+        note_stray(columns, i, &clues[i], echoes_value(columns, clues, values, i));
     }
     for (size_t i = 0; i < columns->count; i++) {
         Component offer = make_offer(columns, clues, values, i);
@@ -269,8 +301,10 @@ void columns_accept(Columns *columns, const bool *reached)
         return;
     for (size_t i = 0; i < columns->count; i++) {
         const char *stray = columns->items[i].note;
+        bool is_stray = columns->items[i].is_stray;
         columns->items[i] = columns->unpaired[i];
         columns->items[i].note = stray;
+        columns->items[i].is_stray = is_stray;
     }
     for (size_t i = 0; i < columns->offer_count; i++) {
         const Component *offer = &columns->offers[i];

@@ -18,6 +18,9 @@ static void classify(LineKinds *kinds, Cell cell, size_t column)
 {
     uint64_t bit = column < LINE_MASK_COLUMNS ? UINT64_C(1) << column : 0;
     kinds->filled |= bit;
+    if ((cell.length > strlen("±") && memcmp(cell.text, "±", strlen("±")) == 0) ||
+        (cell.length > strlen("+/-") && memcmp(cell.text, "+/-", strlen("+/-")) == 0))
+        kinds->spreads |= bit;
     if (quantity_evidence(cell).number) {
         kinds->numbers |= bit;
         kinds->number_bytes += cell.length;
@@ -53,19 +56,29 @@ LineKinds line_describe(const char *text, size_t length, const Cells *cells)
     LineKinds kinds = {.count = cells->count, .extent = cells_extent(cells)};
     Cell previous = {"", 0, false};
     bool has_long_cell = false;
+    size_t counted = 0, next = 0;
     for (size_t i = 0; i < kinds.extent; i++) {
         Cell cell = cell_trim(cells->items[i]);
         if (cell.length == 0)
             continue;
         classify(&kinds, cell, i);
+        bool is_small = cell.length <= 2 && leading(cell, "0123456789") == cell.length;
+        size_t number = is_small ? (size_t)(cell.text[cell.length - 1] - '0') +
+                                       (cell.length == 2 ? 10 * (size_t)(*cell.text - '0') : 0)
+                                 : 0;
+        if (is_small && (counted ? number == next : number <= 1)) {
+            counted++;
+            next = number + 1;
+        }
         has_long_cell |= cell.length > LONGEST_DASH;
         kinds.is_prose |= is_prose(cell);
         kinds.is_label |= i == 0 && cell.text[cell.length - 1] == ':';
-        kinds.sums_up |= i == 0 && kinds.words && words_names_statistic(cell, false);
+        kinds.sums_up |= i == 0 && kinds.words && words_label(cell) >= LABEL_STATISTIC;
         kinds.repeats |=
             cell.length == previous.length && memcmp(cell.text, previous.text, cell.length) == 0;
         previous = cell;
     }
+    kinds.counts = counted > 2 && counted == line_count_columns(kinds.numbers);
     Cell whole = {text, length, false};
     kinds.is_rule = (length > LONGEST_DASH && leading(whole, "-=+|: \t") == length) ||
                     (has_long_cell && leading(whole, "-=,;& \t") == length);

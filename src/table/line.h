@@ -14,7 +14,9 @@ typedef struct {
     size_t number_bytes;
     /* Columns that are filled, and with what: a word is a possible name, and some are units. */
     uint64_t filled, numbers, missing, words, units;
+    uint64_t spreads;  /* cells that start with ± */
     bool has_fraction; /* a number that is not plainly whole */
+    bool counts;       /* its numbers are 1, 2, 3 and so on, or 0, 1, 2 */
     bool has_suffix;   /* a word that ends in brackets, as a name with its unit does */
     bool spells_unit;  /* a unit that is too long to be a quantity's symbol */
     bool repeats;      /* a cell equals the one before */

@@ -34,6 +34,22 @@ static void read_lines(Lookahead *look, const char *text, size_t length, const D
     cells_free(&cells);
 }
 
+/* Where all lines are comments, those such as "#1,2.01" are rows with labels. */
+static void find_numbered_rows(Lookahead *look, const char *text)
+{
+    for (size_t i = 0; i < look->count; i++)
+        if (!look->lines[i].comment)
+            return;
+    for (TextLine *line = look->lines; line && line < look->lines + look->count; line++) {
+        const char *start = text + line->stretch.start;
+        if (start[-1] == '#' && line->is.numbers & 1 && line->is.extent > 1) {
+            line->comment = false;
+            line->is.numbers &= ~UINT64_C(1);
+            line->is.words |= 1;
+        }
+    }
+}
+
 /* A workbook has no trailing separators to say how far its rows reach. */
 static void pad_lines(Lookahead *look)
 {
@@ -79,9 +95,10 @@ static bool is_better_run(const LineKinds *new, size_t length, const LineKinds *
 {
     if (!new->numbers != !old->numbers)
         return new->numbers;
+    bool is_labelled = line_leading_word(new) && new->extent == old->extent;
+    bool has_gap = !(new->filled & 1) && !(new->numbers & ~old->numbers);
     bool may_be_footer =
-        new->sums_up ||
-        (line_leading_word(new) && new->extent == old->extent &&length <= TABLE_MOST_STATISTICS);
+        new->sums_up || ((is_labelled || has_gap) && length <= TABLE_MOST_STATISTICS);
     if (may_be_footer && old->numbers & 1 && longest > 1)
         return false;
     bool has_weight = length > 1 || (longest == 2 && new->extent > old->extent);
@@ -151,6 +168,7 @@ Lookahead lookahead_read(const char *text, size_t length, const Dialect *dialect
 {
     Lookahead look = {0};
     read_lines(&look, text, length, dialect);
+    find_numbered_rows(&look, text);
     if (dialect->is_sheet)
         pad_lines(&look);
     find_run(&look);

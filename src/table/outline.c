@@ -49,6 +49,20 @@ static bool may_be_units(const Lookahead *look, const TextLine *line)
            (line->is.repeats || units >= over_numbers(look, line->is.words & ~line->is.units));
 }
 
+/* "± 0.1 g,± 0.05 cm" */
+static bool states_deviations(const Lookahead *look, const TextLine *line)
+{
+    return line->is.spreads & ~look->row.spreads &&
+           !over_numbers(look, line->is.filled & ~line->is.spreads & ~line->is.units);
+}
+
+/* Loggers say below the units how some columns were sampled: ",,Avg,Std". */
+static bool is_remark(const Lookahead *look, const TextLine *line)
+{
+    return !line->comment && line->is.words == line->is.filled &&
+           look->row.filled & ~line->is.filled & 1;
+}
+
 static bool may_be_header(const Lookahead *look, const TextLine *line)
 {
     const LineKinds *row = &look->row;
@@ -71,7 +85,8 @@ static bool ends_settings(const Lookahead *look, size_t index)
             may_be_units(look, line))
             return false;
     }
-    return !look->lines[index].is.repeats && !may_be_units(look, &look->lines[index]);
+    return !is_remark(look, &look->lines[index]) && !look->lines[index].is.repeats &&
+           !may_be_units(look, &look->lines[index]);
 }
 
 typedef enum { GAP_NONE, GAP_BLANK, GAP_SETTING } Gap;
@@ -93,7 +108,10 @@ static bool outranks(const Lookahead *look, const TextLine *later, const TextLin
     bool may_own_units = old->extent >= new->extent && (new->spells_unit || !old->numbers);
     if (new->numbers || is_units(look, later))
         return !new->numbers && !may_own_units;
-    return line_count_columns(old->words | old->numbers) < line_count_columns(new->words) ||
+    bool fits_better = old->extent > new->extent &&new->extent == look->row.extent &&
+                       !may_be_units(look, later) && !states_deviations(look, later);
+    return fits_better ||
+           line_count_columns(old->words | old->numbers) < line_count_columns(new->words) ||
            (old->numbers && old->extent == 2) || (old->is_prose && !new->is_prose) ||
            (new->has_suffix && !old->has_suffix && !may_be_units(look, later));
 }
@@ -230,12 +248,29 @@ static size_t take_header(const Lookahead *look, size_t index, Survey *survey)
                                 may_be_header(look, line) && !is_units(look, line) &&
                                 is_units(look, line + 1);
         if (!survey->units.length && line->comment == header->comment &&
-            (is_ruled_off || may_be_units(look, line)) && !has_second_names)
+            (is_ruled_off || may_be_units(look, line) || states_deviations(look, line)) &&
+            !has_second_names)
             survey->units = line->stretch;
-        else if (!line->is.is_rule && !has_second_names)
+        else if (!line->is.is_rule && !has_second_names &&
+                 !(survey->units.length && is_remark(look, line)))
             break;
     }
     return index;
+}
+
+/* Wells and wavelengths: a first row of whole numbers above others that are unlike it. */
+static bool may_name_by_number(const Lookahead *look, size_t first)
+{
+    const LineKinds *line = &look->lines[first].is;
+    if (first + 1 >= look->count || line->has_fraction || line_count_columns(line->numbers) < 2)
+        return false;
+    bool are_unlike = true;
+    for (size_t i = first + 1; i < look->count; i++) {
+        const LineKinds *row = &look->lines[i].is;
+        are_unlike &= look->lines[i].comment || row->has_fraction ||
+                      (row->filled & ~line->filled & 1) || (line->counts && !row->counts);
+    }
+    return are_unlike && !(line->numbers & 1 && !line->counts);
 }
 
 /* ---- The rows */
@@ -258,19 +293,20 @@ static void judge_row(const Lookahead *look, const LineKinds *line, const LineKi
 static void allow_trailing(const Lookahead *look, size_t first, Survey *survey)
 {
     size_t rows = 0, trailed = 0, most = survey->most_cells;
+    bool has_gap = false;
     for (size_t i = first; i < look->count; i++) {
         const LineKinds *line = &look->lines[i].is;
         if (look->lines[i].comment || !line->numbers != !look->row.numbers)
             continue;
         rows++;
-        if (line->extent != survey->width)
-            continue;
-        trailed += line->count > line->extent;
-        most = larger(most, line->count);
+        has_gap |= line->extent < survey->width;
+        trailed += line->extent == survey->width && line->count > line->extent;
+        most = line->extent == survey->width ? larger(most, line->count) : most;
     }
+    char delimiter = survey->dialect.delimiter;
     bool is_typical = look->row.count > look->row.extent && look->row.extent == survey->width;
-    if ((survey->dialect.delimiter != ',' && survey->width > 1) || is_typical ||
-        (2 * trailed > rows && survey->dialect.delimiter != '\t'))
+    if ((delimiter != ',' && survey->width > 1) || is_typical ||
+        (2 * trailed >= rows + has_gap && delimiter != '\t'))
         survey->most_cells = most;
 }
 
@@ -315,6 +351,8 @@ Merit outline_find(const char *text, size_t length, bool header_first, Survey *s
         survey->most_cells = look.row.count;
         for (size_t i = 0; i < first; i++)
             survey->doubt = look.lines[i].comment ? survey->doubt : DOUBT_PREAMBLE;
+        if (!header_first && !survey->doubt && may_name_by_number(&look, first))
+            survey->doubt = DOUBT_FIRST_ROW;
     }
     survey->body = first ? look.lines[first - 1].next : 0;
     survey->body_line = first ? look.lines[first - 1].next_line : 0;

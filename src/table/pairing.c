@@ -127,6 +127,11 @@ static const char *pairing_note(Arena *arena, const Column *value, const Column 
                               "'%s' is taken as the deviation of '%s'; if it is a "
                               "component of u, rename it",
                               deviation->header, value->header);
+    if (!*claim->owner && deviation->scale == SCALE_PER_CENT && strstr(deviation->name, "rror"))
+        return message_format(arena,
+                              "'%s' is taken as the deviation of '%s'; if it is the distance from "
+                              "an accepted value, rename it",
+                              deviation->header, value->header);
     return claim->is_guess
                ? message_format(arena,
                                 "'%s' is taken as the deviation of '%s'; if it is not, rename it",
@@ -155,7 +160,7 @@ static void pair(Columns *columns, size_t value_index, size_t index, const Claim
     Qualifiers qualifiers =
         qualifiers_read(columns, deviation, value, claim->unit, claim->per_cent);
     deviation->is_deviation = true;
-    deviation->is_stated = false;
+    deviation->is_stated = deviation->is_stray = false;
     deviation->note = NULL;
     deviation->other_unit = qualifiers.converted;
     deviation->scale = qualifiers_scale(qualifiers, value);
@@ -319,11 +324,16 @@ static void pair_by_hint(Columns *columns, size_t index)
 void columns_note_unpaired(Columns *columns, size_t index)
 {
     Column *column = &columns->items[index];
+    if (strstr(column->name, "_over_")) /* a ratio to a deviation */
+        return;
+    column->is_stray = true;
     column->note =
         message_format(&columns->arena,
-                       "'%s' looks like a deviation, but pairs with no column, so it is not "
+                       "%s looks like a deviation, but pairs with no column, so it is not "
                        "used as one; for a value x, name it x_err, or write x ± col(%zu)",
-                       column->header, index);
+                       *column->header ? message_format(&columns->arena, "'%s'", column->header)
+                                       : message_format(&columns->arena, "column %zu", index),
+                       index);
 }
 
 static void pair_column(Columns *columns, size_t index)

@@ -24,13 +24,14 @@ static char other_mark(char mark)
 static const struct {
     const char *from, *to;
 } spellings[] = {
-    {"±", "\1"},      {"+/-", "\1"},    {"+/−", "\1"}, {"+-", "\1"}, {"\u00A0", "\2"},
-    {"\u2009", "\2"}, {"\u202F", "\2"}, {"’", "'"},    {"−", "-"},   {"–", "-"},
-    {"－", "-"},      {"．", "."},      {"×", "*"},    {"·", "*"},   {"⁻", "^-"},
-    {"⁰", "^0"},      {"¹", "^1"},      {"²", "^2"},   {"³", "^3"},  {"⁴", "^4"},
-    {"⁵", "^5"},      {"⁶", "^6"},      {"⁷", "^7"},   {"⁸", "^8"},  {"⁹", "^9"},
-    {"０", "0"},      {"１", "1"},      {"２", "2"},   {"３", "3"},  {"４", "4"},
-    {"５", "5"},      {"６", "6"},      {"７", "7"},   {"８", "8"},  {"９", "9"},
+    {"±", "\1"},      {"\\pm", "\1"},   {"+/-", "\1"},    {"+/−", "\1"}, {"+-", "\1"},
+    {"\u00A0", "\2"}, {"\u2009", "\2"}, {"\u202F", "\2"}, {"’", "'"},    {"−", "-"},
+    {"–", "-"},       {"－", "-"},      {"．", "."},      {"×", "*"},    {"·", "*"},
+    {"⁻", "^-"},      {"⁰", "^0"},      {"¹", "^1"},      {"²", "^2"},   {"³", "^3"},
+    {"⁴", "^4"},      {"⁵", "^5"},      {"⁶", "^6"},      {"⁷", "^7"},   {"⁸", "^8"},
+    {"⁹", "^9"},      {"０", "0"},      {"１", "1"},      {"２", "2"},   {"３", "3"},
+    {"４", "4"},      {"５", "5"},      {"６", "6"},      {"７", "7"},   {"８", "8"},
+    {"９", "9"},
 };
 
 /* The spelling of the character that the cell starts with, which is taken off it; or NULL. */
@@ -52,7 +53,7 @@ static bool spell(Cell cell, char *out)
 {
     for (bool raised = false; cell.length > 0;) {
         unsigned char byte = (unsigned char)*cell.text;
-        const char *to = byte >= 0x80 || byte == '+' ? take_spelling(&cell) : NULL;
+        const char *to = byte >= 0x80 || byte == '+' || byte == '\\' ? take_spelling(&cell) : NULL;
         if (to) {
             out = stpcpy(out, to + (raised && *to == '^'));
         } else if (byte < ' ' || byte >= 0x80) {
@@ -67,12 +68,14 @@ static bool spell(Cell cell, char *out)
     return true;
 }
 
-/* Spreadsheets write ="007" to keep a cell as it is. */
+/* Spreadsheets write ="007" to keep a cell as it is, and LaTeX $2.0$. */
 static Cell unwrap(Cell cell)
 {
     const char *quote = cell.quoted ? "\"\"" : "\"";
     size_t size = strlen(quote);
     cell = cell_trim(cell);
+    if (cell.length > 2 && cell.text[0] == '$' && cell.text[cell.length - 1] == '$')
+        return cell_trim((Cell){cell.text + 1, cell.length - 2, false});
     if (cell.length <= 2 * size || cell.text[0] != '=' || memcmp(cell.text + 1, quote, size) != 0 ||
         memcmp(cell.text + cell.length - size, quote, size) != 0)
         return cell;

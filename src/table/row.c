@@ -221,7 +221,9 @@ bool row_read(const Table *table, const Cells *cells, size_t column, Quantity *q
                                 "write it as a fraction, or put (%) in the header", complaint);
     if (quantity->spread && !own->is_deviation)
         return complain_of_cell(table, cells, column, "is a deviation without a value",
-                                "name the column after its value, as in x_err", complaint);
+                                "name the column after its value, as in x_err; one for all rows "
+                                "goes in the header, as in x (±0.05)",
+                                complaint);
     if (own->is_stated)
         return take_stated(table, cells, column, quantity, complaint);
     return own->deviation == COLUMN_NONE || read_deviation(table, cells, own, quantity, complaint);

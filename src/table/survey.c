@@ -1,6 +1,7 @@
 /* Each separator is tried, and the one that explains most of the text wins. */
 #include "table/survey.h"
 
+#include "table/line.h"
 #include "table/outline.h"
 #include "table/quantity.h"
 #include "table/words.h"
@@ -37,9 +38,20 @@ bool survey_passes_over(const Survey *survey, const char *text, size_t length, c
 {
     if (!survey_is_comment(text, length))
         return cells_extent(cells) == 0 || (length == 1 && *text == '\x1A'); /* DOS's end */
-    /* Unless the first column holds numbers, #7 there is a label. */
-    return survey->numeric & 1 || text[0] != '#' || text[1] < '0' || text[1] > '9' ||
-           cells->count < survey->width;
+    if (cells->count < survey->width || text[0] != '#')
+        return true;
+    /* A spreadsheet writes ##### for a number that is too wide. Unless the first column holds
+     * numbers, #7 there is a label, and so is # 7 before a number. */
+    size_t hashes = strspn(text, "#"), space = text[1] == ' ';
+    bool has_number =
+        survey->numeric &&
+        quantity_evidence(
+            cells_at(cells, LINE_MASK_COLUMNS - 1 - (size_t)__builtin_clzll(survey->numeric)))
+            .number;
+    if (hashes > 2 && hashes == cells->items[0].length)
+        return !has_number;
+    return survey->numeric & 1 || text[1 + space] < '0' || text[1 + space] > '9' ||
+           (space && !has_number);
 }
 
 typedef struct {

@@ -14,9 +14,10 @@ typedef struct {
 
 typedef enum {
     DOUBT_NONE,
-    DOUBT_HEADER,   /* it, or a line above it, may as well be a row */
-    DOUBT_NUMBERS,  /* the line that the user named as the header holds numbers */
-    DOUBT_PREAMBLE, /* there is no header, and text above the rows is dropped */
+    DOUBT_HEADER,    /* it, or a line above it, may as well be a row */
+    DOUBT_NUMBERS,   /* the line that the user named as the header holds numbers */
+    DOUBT_FIRST_ROW, /* there is no header, unless the first row is one of numbers */
+    DOUBT_PREAMBLE,  /* there is no header, and text above the rows is dropped */
     /* With these the table cannot be read: */
     DOUBT_COMMAS, /* they may as well be decimal marks as separators */
     DOUBT_TABS,   /* two in a row may enclose an empty cell, or only align the next */

@@ -223,6 +223,7 @@ static void take_header(Table *table, bool has_units)
     size_t above = survey->header.length ? survey->header.start : survey->body;
     size_t below = survey->body - above;
     table->sorter = (Sorter){.survey = survey,
+                             .workbook = table->workbook,
                              .preamble = {message_copy(arena, text, above), above, false},
                              .heading = {message_copy(arena, text + above, below), below, false}};
     table->header_line = table->line + survey->header.line + 1;
@@ -232,16 +233,30 @@ static void take_header(Table *table, bool has_units)
     table->line += survey->body_line;
 }
 
-static void find_per_cent(Table *table)
+/* In "1.0,±,0.01" no header says what the third cell is. */
+static void note_lone_signs(Table *table, const Cells *cells)
+{
+    static const char *const signs[] = {"±", "+/-", "+-", NULL};
+    for (size_t i = 2; i < table->columns.count; i++) {
+        const Column *column = &table->columns.items[i];
+        if (cell_is_among(cells_at(cells, i - 1), signs) && !column->is_deviation && !column->note)
+            columns_note_unpaired(&table->columns, i);
+    }
+}
+
+/* Finds what the first rows say of the columns. */
+static void look_at_rows(Table *table)
 {
     table->in_per_cent = arena_zeroed(&table->arena, table->columns.count, sizeof(bool));
     Batch batch = {0};
-    if (table->workbook)
-        table_peek(table, &batch);
+    table_peek(table, &batch);
     for (const Row *row = batch.rows; row && row < batch.rows + batch.count; row++) {
         record_split(batch.text.data + row->start, row->length, &table->survey.dialect,
                      &table->cells);
-        for (size_t i = 0; i < table->columns.count && i < table->cells.count; i++) {
+        if (row == batch.rows)
+            note_lone_signs(table, &table->cells);
+        for (size_t i = 0; table->workbook && i < table->columns.count && i < table->cells.count;
+             i++) {
             Quantity quantity;
             table->in_per_cent[i] |= quantity_read(table->cells.items[i], &table->survey.dialect,
                                                    &quantity) == QUANTITY_OK &&
@@ -273,7 +288,7 @@ bool table_open(Table *table, int descriptor, TableChoices choices, Problem *pro
         return false;
     take_header(table, choices.has_units);
     table->surveyed = size - table->survey.body;
-    find_per_cent(table);
+    look_at_rows(table);
     return true;
 }
 

@@ -30,7 +30,9 @@ bool words_is_missing(Cell cell)
                                         "–",    "—",    "?",    "missing", NULL};
     cell = cell_trim(cell);
     /* Na and nA are headers and units. */
-    return cell_is_among(cell, words) || words_starts_with_error(cell.text, cell.length) ||
+    bool is_too_wide = cell.length > 2 && strspn(cell.text, "#") >= cell.length; /* ##### */
+    return is_too_wide || cell_is_among(cell, words) ||
+           words_starts_with_error(cell.text, cell.length) ||
            (cell.length == 2 && memcmp(cell.text, "NA", 2) == 0);
 }
 
@@ -55,7 +57,7 @@ static bool is_symbol(const char *text, size_t length)
         "min h sec ppm dB Bq Gy Sv lx rpm psi atm cal in degC Torr count counts second Volt "
         "м г с А К моль Гц Н Па Дж Вт Кл В Ф Ом Тл Гн л эВ °С";
     static const char unprefixed[] =
-        "mas mag arcsec arcmin yr pc kpc Mpc au AU Jy mJy dBm dBV cps Vpp Vrms a.u. ℃ "
+        "Deg mas mag arcsec arcmin yr pc kpc Mpc au AU Jy mJy dBm dBV cps Vpp Vrms a.u. ℃ "
         "рад град мин сек 秒 米 克 度 伏 安";
     static const char names[] = "second volt amp ampere ohm watt hertz kelvin celsius degree meter "
                                 "metre gram newton pascal";
@@ -137,40 +139,95 @@ bool words_same_unit(const char *a, const char *b)
     return !*a && !*b;
 }
 
-bool words_is_summary(Cell cell)
+typedef struct {
+    char text[20];
+    Label kind;
+} LabelWord;
+
+/* Every row's label is asked about, and its length and first letter rule out nearly all words. */
+static Label kind_of_word(const char *text, size_t length)
 {
-    static const char words[][16] = {
-        "total",   "totals", "grand total", "sum",        "summe",        "gesamt",  "mean",
-        "average", "avg",    "median",      "mittelwert", "durchschnitt", "moyenne", "promedio",
-        "Среднее", "Итого",  "平均",        "平均值",     "合計",         "合计"};
-    if (cell.length == 0 || (unsigned char)cell.text[0] < 'A')
-        return false;
-    cell = cell_trim(cell);
-    cell.length -= cell.length > 0 && cell.text[cell.length - 1] == ':';
-    /* Every label is asked about, and its length and first letter rule out nearly all. */
-    for (size_t i = 0; i < LENGTH(words) && cell.length > 2 && cell.length < sizeof *words; i++)
-        if ((cell.text[0] | ' ') == (words[i][0] | ' ') && !words[i][cell.length] &&
-            words[i][cell.length - 1] && strncasecmp(cell.text, words[i], cell.length) == 0)
-            return true;
-    return false;
+    static const LabelWord words[] = {
+        {"total", LABEL_TOTAL},
+        {"totals", LABEL_TOTAL},
+        {"grand total", LABEL_TOTAL},
+        {"sum", LABEL_TOTAL},
+        {"summe", LABEL_TOTAL},
+        {"gesamt", LABEL_TOTAL},
+        {"Итого", LABEL_TOTAL},
+        {"合計", LABEL_TOTAL},
+        {"合计", LABEL_TOTAL},
+        {"mean", LABEL_MEAN},
+        {"average", LABEL_MEAN},
+        {"avg", LABEL_MEAN},
+        {"median", LABEL_MEAN},
+        {"mittelwert", LABEL_MEAN},
+        {"durchschnitt", LABEL_MEAN},
+        {"moyenne", LABEL_MEAN},
+        {"promedio", LABEL_MEAN},
+        {"Среднее", LABEL_MEAN},
+        {"平均", LABEL_MEAN},
+        {"平均值", LABEL_MEAN},
+        {"sd", LABEL_STATISTIC},
+        {"s.d", LABEL_STATISTIC},
+        {"sem", LABEL_STATISTIC},
+        {"rsd", LABEL_STATISTIC},
+        {"stdev", LABEL_STATISTIC},
+        {"stddev", LABEL_STATISTIC},
+        {"stderr", LABEL_STATISTIC},
+        {"dev", LABEL_STATISTIC},
+        {"deviation", LABEL_STATISTIC},
+        {"err", LABEL_STATISTIC},
+        {"error", LABEL_STATISTIC},
+        {"uncertainty", LABEL_STATISTIC},
+        {"sigma", LABEL_STATISTIC},
+        {"σ", LABEL_STATISTIC},
+        {"variance", LABEL_STATISTIC},
+        {"min", LABEL_STATISTIC},
+        {"max", LABEL_STATISTIC},
+        {"minimum", LABEL_STATISTIC},
+        {"maximum", LABEL_STATISTIC},
+        {"x̄", LABEL_STATISTIC},
+        {"standardabweichung", LABEL_STATISTIC},
+        {"stabw", LABEL_STATISTIC},
+        {"fehler", LABEL_STATISTIC},
+        {"écart", LABEL_STATISTIC},
+        {"desviación", LABEL_STATISTIC},
+        {"std", LABEL_BELOW_TOTAL},
+        {"se", LABEL_BELOW_TOTAL},
+        {"n", LABEL_BELOW_TOTAL},
+        {"count", LABEL_BELOW_TOTAL},
+        {"cv", LABEL_BELOW_TOTAL},
+        {"range", LABEL_BELOW_TOTAL},
+    };
+    for (size_t i = 0; i < LENGTH(words) && length > 0 && length < sizeof words->text; i++) {
+        const char *word = words[i].text;
+        if ((*text | ' ') == (*word | ' ') && !word[length] && word[length - 1] &&
+            strncasecmp(text, word, length) == 0)
+            return words[i].kind;
+    }
+    return LABEL_OTHER;
 }
 
-bool words_names_statistic(Cell cell, bool below_total)
+Label words_label(Cell cell)
 {
-    static const char statistics[] =
-        "sd s.d sem rsd stdev stddev stderr dev deviation err error uncertainty sigma σ variance "
-        "min max minimum maximum x̄ standardabweichung stabw fehler écart desviación";
-    /* Elsewhere these are a standard, selenium, nitrogen and the like. */
-    if (below_total && is_listed(cell.text, cell.length, "std se n count cv range", true))
-        return true;
+    cell = cell_trim(cell);
+    if (cell.length == 0 ||
+        (cell.text[cell.length - 1] >= '0' && cell.text[cell.length - 1] <= '9'))
+        return LABEL_OTHER;
+    Label best = kind_of_word(cell.text, cell.length - (cell.text[cell.length - 1] == ':'));
+    if (best)
+        return best == LABEL_MEAN ? LABEL_TOTAL : best;
     for (size_t start = 0, at = 0; at <= cell.length; at++) {
         if (at < cell.length && !strchr(" _-:=()[]", cell.text[at]))
             continue;
-        size_t length = at - start - (at > start && cell.text[at - 1] == '.');
-        if (is_listed(cell.text + start, length, statistics, true) ||
-            words_is_summary((Cell){cell.text + start, length, false}))
-            return true;
+        Label kind =
+            kind_of_word(cell.text + start, at - start - (at > start && cell.text[at - 1] == '.'));
+        kind = kind == LABEL_TOTAL         ? LABEL_STATISTIC
+               : kind == LABEL_BELOW_TOTAL ? LABEL_OTHER
+                                           : kind;
+        best = kind > best ? kind : best;
         start = at + 1;
     }
-    return false;
+    return best;
 }

@@ -14,9 +14,16 @@ bool words_is_unit(Cell cell);
 bool words_is_foreign(Cell cell);
 /* One unit, however it is spelt: µm and um, s and sec. */
 bool words_same_unit(const char *a, const char *b);
-/* The label of a row that sums up the others. */
-bool words_is_summary(Cell cell);
-/* Has a word such as SD, max or mean in it, as the name of a sample may too. */
-bool words_names_statistic(Cell cell, bool below_total);
+
+/* How surely a label says that its row sums up others. */
+typedef enum {
+    LABEL_OTHER,
+    LABEL_BELOW_TOTAL, /* std, N: elsewhere a standard, or nitrogen */
+    LABEL_STATISTIC,   /* SD, Max, Total protein: these may be samples too */
+    LABEL_MEAN,        /* Average mass */
+    LABEL_TOTAL,       /* Total or Mean, and no more */
+} Label;
+
+Label words_label(Cell cell);
 
 #endif

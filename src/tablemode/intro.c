@@ -95,7 +95,7 @@ void intro_tell(const TableFile *file, const Job *job, Session *session)
     }
     for (size_t i = 0, notes = 0; i < table->columns.count; i++) {
         const Column *column = &table->columns.items[i];
-        const char *note = column->note;
+        const char *note = column->is_stray && job->reached[i] ? NULL : column->note;
         Outcome variable;
         if (session_variable(session, column->name, &variable))
             note = message_format(&arena, "the script's '%s' hides the column; that is col(%zu)",

@@ -66,7 +66,8 @@ static void finish_rows(TableRun *run)
     const char *note = table->rows ? table_encoding_note(table, &run->job->arena)
                                    : "the table has a header, but no rows";
     const char *notes[] = {table_doubt_note(table, &run->job->arena),
-                           table_aside_note(table, &run->job->arena)};
+                           table_aside_note(table, &run->job->arena),
+                           table_hidden_note(table, &run->job->arena)};
     for (size_t i = 0; i < sizeof notes / sizeof *notes; i++)
         if (notes[i])
             remarks_write(run->file.name, 0, "note: ", notes[i], NULL);

@@ -6,7 +6,8 @@
 #include <stdint.h>
 #include <stdlib.h>
 
-#define SHEET_DEPTH 4 /* document-content/body/spreadsheet/table */
+#define SHEET_DEPTH 4     /* document-content/body/spreadsheet/table */
+#define HIDING_BYTES 4096 /* of styles' names: some hundreds, where a workbook has a few */
 
 typedef struct {
     Sheet *sheet;
@@ -15,6 +16,7 @@ typedef struct {
     int cell_depth, aside_depth; /* of the open cell, and of a comment or a drawing in it; or 0 */
     size_t row, rows, column, columns; /* where the row and the cell in hand start, and how many */
     Buffer look;
+    Buffer style, hiding; /* the style in hand, and all that hide a sheet, each between line ends */
     bool has_formula, has_look, is_number, is_per_cent;
 } Ods;
 
@@ -49,7 +51,10 @@ static void open_cell(Ods *ods, const char **attributes)
     const char *type = xml_attribute(attributes, "value-type", "");
     ods->cell_depth = ods->package->depth;
     ods->columns = repeats(ods, attributes, "number-columns-repeated");
-    ods->has_formula = xml_attribute(attributes, "formula", NULL);
+    const char *formula = xml_attribute(attributes, "formula", NULL);
+    ods->has_formula = formula;
+    if (formula && sheet_sums_column(formula, ods->column, ods->row))
+        sheet_note_sum(ods->sheet, ods->column);
     ods->has_look = false;
     ods->is_per_cent = xml_is(type, "percentage");
     ods->is_number = ods->is_per_cent || xml_is(type, "float") || xml_is(type, "currency");
@@ -88,7 +93,12 @@ static void close_cell(Ods *ods)
         buffer_add(cell, ods->has_formula && !ods->has_look ? WORKBOOK_NO_VALUE : look);
     } else if (ods->is_number) {
         bool is_per_cent = ods->is_per_cent || looks_per_cent(buffer_text(cell), look);
-        sheet_spell_number(ods->sheet, is_per_cent ? SHOWN_PER_CENT : SHOWN_PLAIN, 0);
+        bool has_sign = *look && look[strlen(look) - 1] == '%';
+        sheet_spell_number(ods->sheet,
+                           is_per_cent ? SHOWN_PER_CENT
+                           : has_sign  ? SHOWN_WITH_SIGN
+                                       : SHOWN_PLAIN,
+                           0);
     }
     sheet_put(ods->sheet, ods->column, ods->columns);
     ods->column += ods->columns;
@@ -110,16 +120,39 @@ static void open_in_cell(Ods *ods, const char *name)
     ods->package->text = ods->aside_depth ? NULL : &ods->look;
 }
 
+/* A sheet is hidden by its style. Styles stand before the sheets. */
+static void open_in_styles(Ods *ods, const char *name, const char **attributes)
+{
+    if (xml_is(name, "style")) {
+        buffer_clear(&ods->style);
+        buffer_printf(&ods->style, "\n%s\n", xml_attribute(attributes, "name", ""));
+    } else if (xml_is(name, "table-properties") &&
+               xml_is(xml_attribute(attributes, "display", ""), "false") &&
+               ods->hiding.length < HIDING_BYTES) {
+        buffer_add(&ods->hiding, buffer_text(&ods->style));
+    }
+}
+
+static bool is_hidden(Ods *ods, const char **attributes)
+{
+    buffer_clear(&ods->style);
+    buffer_printf(&ods->style, "\n%s\n", xml_attribute(attributes, "style-name", ""));
+    return strstr(buffer_text(&ods->hiding), buffer_text(&ods->style));
+}
+
 static void open_element(void *context, const char *name, const char **attributes)
 {
     Ods *ods = context;
+    if (!ods->in_spreadsheet)
+        open_in_styles(ods, name, attributes);
     if (ods->cell_depth) {
         open_in_cell(ods, name);
     } else if (ods->package->depth == SHEET_DEPTH - 1) {
         ods->in_spreadsheet = xml_is(name, "spreadsheet");
     } else if (ods->package->depth == SHEET_DEPTH) {
         ods->in_sheet = ods->in_spreadsheet && xml_is(name, "table") &&
-                        sheet_choose(ods->sheet, xml_attribute(attributes, "name", ""));
+                        sheet_choose(ods->sheet, xml_attribute(attributes, "name", ""),
+                                     is_hidden(ods, attributes));
     } else if (ods->in_sheet && xml_is(name, "table-cell")) {
         open_cell(ods, attributes);
     } else if (ods->in_sheet && xml_is(name, "covered-table-cell")) {
@@ -127,6 +160,8 @@ static void open_element(void *context, const char *name, const char **attribute
     } else if (ods->in_sheet && xml_is(name, "table-row")) {
         ods->rows = repeats(ods, attributes, "number-rows-repeated");
         ods->column = 0;
+        ods->sheet->is_row_hidden =
+            !xml_is(xml_attribute(attributes, "visibility", "visible"), "visible");
     }
 }
 
@@ -164,8 +199,11 @@ static void *ods_open(Sheet *sheet)
 
 static void ods_free(void *reader)
 {
-    buffer_free(&((Ods *)reader)->look);
-    free(reader);
+    Ods *ods = reader;
+    buffer_free(&ods->look);
+    buffer_free(&ods->style);
+    buffer_free(&ods->hiding);
+    free(ods);
 }
 
 const WorkbookFormat workbook_ods = {"META-INF/manifest.xml", ods_open, ods_free};

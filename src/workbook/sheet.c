@@ -3,22 +3,26 @@
 #include "syntax/message.h"
 #include "text/number.h"
 
+#include <ctype.h>
 #include <float.h>
+#include <limits.h>
 #include <math.h>
+#include <stdlib.h>
 #include <strings.h>
 #include <time.h>
 
 #define LISTED_BYTES 200 /* of sheets' names: keeps the hint to a line or two */
+#define LETTERS 26
 #define DAY_SECONDS 86400
 #define UNIX_EPOCH 25569 /* 1 January 1970, in days after 30 December 1899 */
 #define LAST_DAY 2958465 /* 31 December 9999, likewise */
 
 /* Spreadsheets allow no two names that differ only in case. */
-bool sheet_choose(Sheet *sheet, const char *name)
+bool sheet_choose(Sheet *sheet, const char *name, bool is_hidden)
 {
     if (sheet->name)
         return false;
-    if (!sheet->wanted || strcasecmp(sheet->wanted, name) == 0)
+    if (sheet->wanted ? strcasecmp(sheet->wanted, name) == 0 : !is_hidden)
         sheet->name = message_copy(&sheet->package.arena, name, strlen(name));
     else if (sheet->others.length < LISTED_BYTES)
         buffer_printf(&sheet->others, "%s'%s'", sheet->others.length ? ", " : "",
@@ -34,11 +38,12 @@ bool sheet_require_choice(Sheet *sheet)
     if (!sheet->others.length)
         return package_fail(package, FAILURE_FILE, "this document has no sheet of cells",
                             "save the table as .xlsx, .ods or CSV");
-    return package_fail(package, FAILURE_FILE,
-                        message_format(&package->arena, "there is no sheet '%s'", sheet->wanted),
-                        message_format(&package->arena, "the workbook has %s%s",
-                                       buffer_text(&sheet->others),
-                                       sheet->others.length < LISTED_BYTES ? "" : ", ..."));
+    return package_fail(
+        package, FAILURE_FILE,
+        sheet->wanted ? message_format(&package->arena, "there is no sheet '%s'", sheet->wanted)
+                      : "every sheet is hidden, so one must be named",
+        message_format(&package->arena, "the workbook has %s%s", buffer_text(&sheet->others),
+                       sheet->others.length < LISTED_BYTES ? "" : ", ..."));
 }
 
 /* ---- Numbers */
@@ -95,6 +100,8 @@ static void respell(Buffer *cell, Shown shown, int epoch)
         sheet_spell_time(cell, value * DAY_SECONDS);
     else
         number_append(cell, value);
+    if (shown == SHOWN_WITH_SIGN)
+        buffer_add_char(cell, '%');
 }
 
 void sheet_spell_number(Sheet *sheet, Shown shown, int epoch)
@@ -106,6 +113,44 @@ void sheet_spell_number(Sheet *sheet, Shown shown, int epoch)
     char *point = sheet->decimal == '.' ? NULL : strchr(buffer_text(cell), '.');
     if (point)
         *point = sheet->decimal;
+}
+
+/* ---- Formulas */
+
+size_t sheet_take_column(const char **reference)
+{
+    size_t column = 0;
+    for (; **reference >= 'A' && **reference <= 'Z' && column <= WORKBOOK_MAX_COLUMNS; ++*reference)
+        column = LETTERS * column + (size_t)(**reference - 'A') + 1;
+    return column;
+}
+
+/* The row of $A$2 or .A2, from 1, if it is in that column; else 0. */
+static size_t row_in_column(const char *reference, size_t column)
+{
+    reference += strspn(reference, ".$");
+    if (sheet_take_column(&reference) != column + 1)
+        return 0;
+    return strtoul(reference + (*reference == '$'), NULL, 10);
+}
+
+bool sheet_sums_column(const char *formula, size_t column, size_t row)
+{
+    for (const char *colon = formula; (colon = strchr(colon, ':')); colon++) {
+        const char *start = colon;
+        while (start > formula && (isalnum((unsigned char)start[-1]) || strchr(".$", start[-1])))
+            start--;
+        size_t last = row_in_column(colon + 1, column);
+        bool is_here = start == formula || !strchr("!'", start[-1]); /* and on no other sheet */
+        if (is_here && row_in_column(start, column) && last && last <= row)
+            return true;
+    }
+    return false;
+}
+
+void sheet_note_sum(Sheet *sheet, size_t column)
+{
+    sheet->row_sums |= column < CHAR_BIT * sizeof sheet->row_sums ? UINT64_C(1) << column : 0;
 }
 
 /* ---- Cells and rows */
@@ -155,6 +200,8 @@ void sheet_put(Sheet *sheet, size_t column, size_t count)
 
 void sheet_end_row(Sheet *sheet, size_t row, size_t count)
 {
+    RowSums sums = {row, sheet->row_sums};
+    sheet->row_sums = 0;
     if (sheet->line.length == 0)
         return;
     buffer_add_char(&sheet->line, '\n');
@@ -167,6 +214,12 @@ void sheet_end_row(Sheet *sheet, size_t row, size_t count)
         for (size_t i = 0; i < count; i++)
             buffer_append(&sheet->lines, sheet->line.data, sheet->line.length);
         sheet->rows = row + count;
+        sheet->hidden_rows += sheet->is_row_hidden ? count : 0;
+        if (sums.columns) {
+            sheet->sums = memory_reserve(sheet->sums, &sheet->sum_capacity, sheet->sum_count + 1,
+                                         sizeof sums);
+            sheet->sums[sheet->sum_count++] = sums;
+        }
         sheet->bytes += count * sheet->line.length;
     }
     buffer_clear(&sheet->line);

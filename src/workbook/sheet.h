@@ -5,7 +5,18 @@
 #include "workbook/package.h"
 
 /* How a number is shown, as far as that changes what it means. */
-typedef enum { SHOWN_PLAIN, SHOWN_PER_CENT, SHOWN_DATE, SHOWN_TIME } Shown;
+typedef enum {
+    SHOWN_PLAIN,
+    SHOWN_PER_CENT,  /* 0.05 as 5% */
+    SHOWN_WITH_SIGN, /* 5 as 5% */
+    SHOWN_DATE,
+    SHOWN_TIME,
+} Shown;
+
+typedef struct {
+    size_t row;
+    uint64_t columns;
+} RowSums;
 
 typedef struct {
     Package package;
@@ -16,10 +27,15 @@ typedef struct {
     Buffer line, lines; /* the row in hand, and those that are finished */
     size_t commas;      /* in `line` */
     size_t rows, bytes; /* written so far */
+    size_t hidden_rows;
+    bool is_row_hidden; /* the reader sets this and the next for the row in hand */
+    uint64_t row_sums;
+    RowSums *sums; /* of the rows that have any */
+    size_t sum_count, sum_capacity;
 } Sheet;
 
 /* To be asked of each sheet in turn: whether it is the one to read. */
-bool sheet_choose(Sheet *sheet, const char *name);
+bool sheet_choose(Sheet *sheet, const char *name, bool is_hidden);
 /* Fails unless one was chosen. */
 bool sheet_require_choice(Sheet *sheet);
 
@@ -28,6 +44,12 @@ bool sheet_require_choice(Sheet *sheet);
 void sheet_spell_number(Sheet *sheet, Shown shown, int epoch);
 /* Writes a time of day, or a duration. */
 void sheet_spell_time(Buffer *out, double seconds);
+
+/* The AB of AB12, from 1; 0 where there are no letters. Moves past them. */
+size_t sheet_take_column(const char **reference);
+/* Whether the formula of that cell has a range in its own column, wholly above it. */
+bool sheet_sums_column(const char *formula, size_t column, size_t row);
+void sheet_note_sum(Sheet *sheet, size_t column);
 
 /* Writes `cell` into `count` columns, and empties it. Columns and rows count from 0, must rise,
  * and may be left out. What is empty takes no room, wherever it is. */

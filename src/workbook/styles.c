@@ -37,6 +37,10 @@ static Shown shown_by(const char *code)
         int letter = tolower((unsigned char)*at);
         if (letter == '%')
             return SHOWN_PER_CENT;
+        size_t text = 1 + strspn(at + 1, " ");
+        if ((letter == '\\' && at[1] == '%') ||
+            (letter == '"' && strncmp(at + text, "%\"", 2) == 0))
+            return SHOWN_WITH_SIGN;
         bool is_elapsed = letter == '[' && at[1] != ']' && at[1 + strspn(at + 1, "hmsHMS")] == ']';
         has_day |= letter == 'y' || letter == 'd';
         has_clock |= letter == 'h' || letter == 's' || is_elapsed;

@@ -40,6 +40,7 @@ void workbook_close(Workbook *workbook)
     buffer_free(&sheet->cell);
     buffer_free(&sheet->line);
     buffer_free(&sheet->lines);
+    free(sheet->sums);
     free(workbook);
 }
 
@@ -58,6 +59,26 @@ const Problem *workbook_problem(const Workbook *workbook)
 {
     const Problem *problem = &workbook->sheet.package.problem;
     return problem->failure ? problem : NULL;
+}
+
+static int compare_rows(const void *line, const void *sums)
+{
+    size_t row = ((const RowSums *)sums)->row + 1, wanted = *(const size_t *)line;
+    return (wanted > row) - (wanted < row);
+}
+
+uint64_t workbook_sums(const Workbook *workbook, size_t line)
+{
+    const Sheet *sheet = &workbook->sheet;
+    const RowSums *found = sheet->sum_count ? bsearch(&line, sheet->sums, sheet->sum_count,
+                                                      sizeof *found, compare_rows)
+                                            : NULL;
+    return found ? found->columns : 0;
+}
+
+size_t workbook_hidden_rows(const Workbook *workbook)
+{
+    return workbook->sheet.hidden_rows;
 }
 
 const char *workbook_sheet_name(const Workbook *workbook)

@@ -10,6 +10,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 /* A small archive can unpack to any size, so these bound the time and the memory that one takes. */
 /* Of one part, and of the CSV: a million rows of 20 cells. */
@@ -33,8 +34,9 @@ typedef struct {
     const Buffer *bytes; /* all of it, or NULL to read the descriptor */
 } Archive;
 
-/* `sheet` is a name, or NULL for the first; `decimal` is the mark that numbers are written with.
- * Returns a workbook even where it has a problem. The archive stays the caller's to free. */
+/* `sheet` is a name, or NULL for the first that is not hidden; `decimal` is the mark that numbers
+ * are written with. Returns a workbook even where it has a problem. The archive stays the caller's
+ * to free. */
 Workbook *workbook_open(Archive archive, const char *sheet, char decimal);
 void workbook_close(Workbook *workbook);
 
@@ -42,6 +44,12 @@ void workbook_close(Workbook *workbook);
 bool workbook_block(Workbook *workbook, const char **text, size_t *length);
 /* Why reading has stopped early, or NULL. Its texts last until workbook_close. */
 const Problem *workbook_problem(const Workbook *workbook);
+
+/* For a line that has come: a bit for each of its first columns whose formula takes a range of the
+ * cells above it, as a mean or a total does. */
+uint64_t workbook_sums(const Workbook *workbook, size_t line);
+/* How many of the lines so far are hidden or filtered out. */
+size_t workbook_hidden_rows(const Workbook *workbook);
 
 /* The name of the sheet, once a block has come. */
 const char *workbook_sheet_name(const Workbook *workbook);

@@ -7,7 +7,9 @@
 #include <stdlib.h>
 
 #define EPOCH_1904 1462 /* 1 January 1904, in days after 30 December 1899 */
-#define LETTERS 26
+#define SHARED_FORMULAS                                                                            \
+    4096 /* whose kind is remembered; a sheet has one for each drag of a cell                      \
+          */
 
 typedef enum { STORED_NUMBER, STORED_SHARED, STORED_TRUTH, STORED_TEXT } Stored;
 
@@ -27,6 +29,9 @@ typedef struct {
     Stored stored;
     Shown shown;
     bool has_formula, has_value;
+    Buffer formula;
+    size_t shared; /* the number of that formula, where cells share it */
+    bool shared_sums[SHARED_FORMULAS];
 } Xlsx;
 
 /* ---- Finding the parts */
@@ -68,7 +73,8 @@ static void open_in_book(void *context, const char *name, const char **attribute
     else if (xml_is(name, "calcPr"))
         xlsx->is_uncalculated = is_true(attributes, "fullCalcOnLoad");
     else if (xml_is(name, "sheet") &&
-             sheet_choose(xlsx->sheet, xml_attribute(attributes, "name", "")))
+             sheet_choose(xlsx->sheet, xml_attribute(attributes, "name", ""),
+                          !xml_is(xml_attribute(attributes, "state", "visible"), "visible")))
         xlsx->sheet_id =
             message_format(&xlsx->package->arena, "%s", xml_attribute(attributes, "id", ""));
 }
@@ -140,19 +146,11 @@ static void drop_returns(Buffer *cell)
 
 /* ---- Cells */
 
-/* The AB of AB12, from 1; 0 where there are no letters. */
-static size_t column_of(const char *reference)
-{
-    size_t column = 0;
-    for (; *reference >= 'A' && *reference <= 'Z' && column <= WORKBOOK_MAX_COLUMNS; reference++)
-        column = LETTERS * column + (size_t)(*reference - 'A') + 1;
-    return column;
-}
-
 static void open_cell(Xlsx *xlsx, const char **attributes)
 {
     const char *type = xml_attribute(attributes, "t", "n");
-    size_t column = column_of(xml_attribute(attributes, "r", ""));
+    const char *reference = xml_attribute(attributes, "r", "");
+    size_t column = sheet_take_column(&reference);
     xlsx->column = column ? column : xlsx->column + 1;
     xlsx->stored = xml_is(type, "n")   ? STORED_NUMBER
                    : xml_is(type, "s") ? STORED_SHARED
@@ -171,10 +169,22 @@ static bool lacks_value(const Xlsx *xlsx, const char *text)
     return !*text || (xlsx->is_uncalculated && xml_is(text, "0"));
 }
 
+/* Only the first of the cells that share a formula spells it out. */
+static void weigh_formula(Xlsx *xlsx)
+{
+    bool sums = sheet_sums_column(buffer_text(&xlsx->formula), xlsx->column - 1, xlsx->row - 1);
+    if (xlsx->shared < SHARED_FORMULAS && xlsx->formula.length)
+        xlsx->shared_sums[xlsx->shared] = sums;
+    if (xlsx->shared < SHARED_FORMULAS ? xlsx->shared_sums[xlsx->shared] : sums)
+        sheet_note_sum(xlsx->sheet, xlsx->column - 1);
+}
+
 static void close_cell(Xlsx *xlsx)
 {
     Buffer *cell = &xlsx->sheet->cell;
     const char *text = buffer_text(cell), *other = NULL;
+    if (xlsx->has_formula)
+        weigh_formula(xlsx);
     if (xlsx->has_formula && lacks_value(xlsx, text))
         other = WORKBOOK_NO_VALUE;
     else if (!*text)
@@ -212,8 +222,13 @@ static void open_in_sheet(void *context, const char *name, const char **attribut
         size_t row = xml_whole(xml_attribute(attributes, "r", ""));
         xlsx->row = row && row != SIZE_MAX ? row : xlsx->row + 1;
         xlsx->column = 0;
+        xlsx->sheet->is_row_hidden = is_true(attributes, "hidden");
+    } else if (xml_is(name, "f")) {
+        xlsx->has_formula = true;
+        xlsx->shared = xml_whole(xml_attribute(attributes, "si", ""));
+        buffer_clear(&xlsx->formula);
+        xlsx->package->text = &xlsx->formula;
     } else {
-        xlsx->has_formula |= xml_is(name, "f");
         open_in_text(xlsx, name, &xlsx->sheet->cell);
     }
 }
@@ -248,6 +263,7 @@ static void xlsx_free(void *reader)
     Xlsx *xlsx = reader;
     free(xlsx->styles.shown);
     buffer_free(&xlsx->strings);
+    buffer_free(&xlsx->formula);
     free(xlsx->starts);
     free(xlsx);
 }

@@ -71,6 +71,28 @@ static const struct {
     {"t;U\n0;1.5\n1;2.5;\n", "'U'", ""},
     {"Gain,2\nU,L\n1.5,10:00\n2.5,10:01\n", "'U'", ""},
     {"n,U\n1,1.5\n2,2.5\n\nOperator,Ann\nHumidity,40\n", "'U'", "lines 5 and 6 are no part"},
+    {"id,U\na,1.5\nb,2.5\nAverage U (V),2\nStandard error of the mean,0.5\nUncertainty,1\n", "'U'",
+     "lines 4 to 6 are totals"},
+    {"id,U\na,1.5\nb,2.5\nAvg.,2\n", "'U'", "line 4 is a total"},
+    {"id,U\nmean of a,1.5\nmean of b,2.5\n", "'U'", ""},
+    {"n,U,\n1,1.5,\n2,2.5,\n,2,<- average\n,0.7,<- stdev\n", "'U'", "lines 4 and 5 are totals"},
+    {"t,U\n0,1.5\n########,2.5\n#######\n", "'U'", ""},
+    {"id,U\n# 1,1.5\n# 2 was lost, sorry\nb,2.5\n", "'U'", ""},
+    {"#,U\n#1,1.5\n#2,2.5\n", "'U'", ""},
+    {"U\n1.5\n2.5\n<<END>>\n", "'U'", "line 4 is no part"},
+    {"t,U\n0,1.5\nt,U\n0,2.5\n", "'U'", "the header comes again above line 4"},
+    {"TOA5,CR1,12,Std.3,a.CR1\nTime,N,U\nTS,RN,Deg C\n,,Avg\n10:00,0,1.5\n10:10,1,2.5\n", "'U'",
+     ""},
+    {"WR104,123,Waveform\nSegment,TrigTime,Since\n#1,1-Jan,0\nt,U\n0,1.5\n1,2.5\n", "'U'", ""},
+    {"t & U \\\\\n0 & $1.5 \\pm 0$ \\\\\n1 & $2.5$ \\\\\n", "'U'", ""},
+    {"U,,,T\n1.5,±,0.1,7\n2.5,±,0.1,8\n", "'U'", "write x ± read(FILE, 2)"},
+    {"U,ΔU\n1.5,1\n2.5,1\n", "'U'", "'ΔU' looks like a deviation"},
+    {"U,U_upper\n1.5,1\n2.5,1\n", "'U'", "'U_upper' looks like a deviation"},
+    {"U,Unsicherheit\n1.5,1\n2.5,1\n", "'U'", "'Unsicherheit' looks like a deviation"},
+    {"U,U_stat,U_lumi\n1.5,1,1\n2.5,1,1\n", "'U'", "'U_lumi' looks like a deviation"},
+    {"U,ΔU\n1,1.5\n1,2.5\n", "'ΔU'", ""},
+    {"U,U_over_error\n1.5,1\n2.5,1\n", "'U'", ""},
+    {"Well,1,2,3\nA,1.5,7,8\nB,2.5,7,8\n", "1, skip=1", ""},
     {"n,U\n1,1.5\n3b,2.5\n", "'U'", ""},
     {"state,U\nND,1.5\nSD,2.5\n", "'U'", ""},
     {"t,U\n\n0,1.5\n\n1,2.5\n\n", "'U'", ""},
@@ -154,7 +176,7 @@ static const char *const doubtful[][2] = {
     {"n,T\n1,1\n2,2\n\nref,3\nblank,4\n", "lines 5 and 6 may be a title or a footer"},
     {"n,T\n1,1\n2,2\nmax load,3\n4,4\n", "line 4 may be a title or a footer"},
     {"n,T\n1,1\n2,2\n\nStd 1,3\nN,4\n", "lines 5 and 6 may be a title or a footer"},
-    {"id,T\na,1\nb,2\nc,3\nAverage T,4\n", "from line 5 on, stands apart"},
+    {"id,T\na,1\nb,2\nc,3\nTotal protein,4\n", "from line 5 on, stands apart"},
     {"T\n1\n2\n3\n\n4\n", "from line 6 on, stands apart"},
     {"n,T\n1,1\n2,2\n3,3\n\n2,4\n", "from line 6 on, stands apart"},
     {"n,T\n1,1\n2,2\n3,3\n,4\n", "from line 5 on, stands apart"},
@@ -199,6 +221,26 @@ START_TEST(a_gap_has_a_way_out)
 }
 END_TEST
 
+static const char *const remarked[][4] = {
+    {"Well,1,2,3\nA,11,12,14\n", "1", "[1, 11]\n", "line 1 is taken for data"},
+    {"Sample,400,500\na,0.1,0.2\n", "1", "[400, 0.1]\n", "line 1 is taken for data"},
+    {"n,T\n1,1\n2,2\n3,3\n4,4\n\n,5\n,6\n,7\n", "1", "[1, 2, 3, 4, 5, 6, 7]\n", "from line 7 on"},
+    {"id,T\na,1\nb,2\nc,3\nStd. Dev.,4\nMax,5\n", "1", "[1, 2, 3, 4, 5]\n", "from line 5 on"},
+    {"g,Percent Error\n10,2\n", "0", "[10.00 ± 0.20]\n", "distance from an accepted value"},
+    {"m,L\n± 0.1 g,±0.5\n10,2\n20,5\n", "1", "[2.00 ± 0.50, 5.00 ± 0.50]\n", "±0.5 is taken"},
+    {"[Fe/H];e_[Fe/H]\n0.5;0.1\n", "0, pair=1", "[0.50 ± 0.10]\n", "taken as the deviation"},
+    {"n,x,x_err\n1,2,\n3,4,0\n", "0, 1", "[[3],\n [4]]\n", "line 2 has an empty cell"},
+    {"x,x\n1,2\n", "'x'", "", "as read(FILE, 0) or read(FILE, 1)"},
+};
+
+START_TEST(what_is_in_doubt_is_said)
+{
+    Run run = run_read(remarked[_i][0], remarked[_i][1], NULL, NULL);
+    ck_assert_str_eq(run.out, remarked[_i][2]);
+    assert_contains(run.err, remarked[_i][3]);
+}
+END_TEST
+
 START_TEST(verbose_names_header_units_and_data)
 {
     assert_contains(VA_PIPED("Title\nt,U\ns,V\n----,----\n1,2\n", "-v", "--table", "-", "U").err,
@@ -224,6 +266,7 @@ void test_register(TCase *tests)
     tcase_add_loop_test(tests, a_row_that_may_be_a_footer_is_kept_and_noted, 0, COUNT(doubtful));
     tcase_add_test(tests, statistics_keep_their_place_and_titles_do_not);
     tcase_add_loop_test(tests, a_gap_has_a_way_out, 0, COUNT(gaps));
+    tcase_add_loop_test(tests, what_is_in_doubt_is_said, 0, COUNT(remarked));
     tcase_add_test(tests, verbose_names_header_units_and_data);
     tcase_add_test(tests, a_last_letter_is_not_held_back);
 }

@@ -128,6 +128,7 @@ END_TEST
 static const char *const formats[][2] = {
     {"General", "45352.5\n"},      {"0.0E+00", "45352.5\n"},
     {"0\" days %\"", "45352.5\n"}, {"[Red]0\\m;d", "45352.5\n"},
+    {"0\" %\"", "45352.5%\n"},     {"0.0\\%", "45352.5%\n"},
     {"0.0%", "4535250%\n"},        {"[$-409]mmm", "2024-03-01T12:00:00\n"},
     {"[mm]", "1088460:00:00\n"},   {"mm:ss", "1088460:00:00\n"},
 };
@@ -164,6 +165,40 @@ START_TEST(a_cell_in_per_cent_is_what_the_sheet_stores)
 }
 END_TEST
 
+#define FORMULA(tag, number) "<c><f " tag "</f><v>" #number "</v></c>"
+#define READINGS                                                                                   \
+    SHEET("x", "y", PLAIN(1) PLAIN(5))                                                             \
+    "<row hidden='1'>" PLAIN(3) PLAIN(7) "</row><row>" PLAIN(2) PLAIN(6) "</row><row>"
+
+static const char *const sums[][3] = {
+    {READINGS FORMULA("si='0'>AVERAGE(A2:A4)", 2) FORMULA("si='0'>", 6) "</row>", "[5, 7, 6]\n",
+     "line 5 is a total"},
+    {READINGS PLAIN(4) FORMULA(">STDEV($B$2:B4)/SQRT(3)", 1) "</row>", "[5, 7, 6, 1]\n",
+     "from line 5 on"},
+    {READINGS FORMULA(">SUM(Old!A2:A4)", 4) FORMULA(">SUM(A2:A4)+B4", 12) "</row>",
+     "[5, 7, 6, 12]\n", "a row that the sheet hides"},
+};
+
+START_TEST(a_formula_over_its_own_column_is_no_reading)
+{
+    Buffer statement = {0};
+    buffer_printf(&statement, "read('%s', 'y')", xlsx(sums[_i][0], "0"));
+    Run run = VA(buffer_text(&statement));
+    ck_assert_str_eq(run.out, sums[_i][1]);
+    assert_contains(run.err, sums[_i][2]);
+    buffer_free(&statement);
+}
+END_TEST
+
+/* Each has a hidden sheet, and then one with 1, 3 and their AVERAGE. */
+START_TEST(a_hidden_sheet_is_read_only_by_name)
+{
+    ck_assert_str_eq(VA("read('" SAVED "hidden.xlsx', 'T')").out, "[1, 3]\n");
+    ck_assert_str_eq(VA("read('" SAVED "hidden.ods', 'T')").out, "[1, 3]\n");
+    ck_assert_str_eq(VA("read('" SAVED "hidden.ods', 'T', sheet='old')").out, "[7]\n");
+}
+END_TEST
+
 #define ONE "<table-cell value-type='float' value='1'"
 
 static const char *const ods_cases[][2] = {
@@ -178,7 +213,7 @@ static const char *const ods_cases[][2] = {
      " formula='x'><p>Err:502</p></table-cell><table-cell formula='x'/></table-row>",
      "Err:502,#FORMULA!\n"},
     {"<table-row>" ONE "><p>1,0 %</p></table-cell>" ONE "><p>100,0 %</p></table-cell></table-row>",
-     "1,100%\n"},
+     "1%,100%\n"},
     {"<table-row><table-cell value-type='time' time-value='PT1H02M03.5S'/></table-row>",
      "01:02:03.500\n"},
     {"<table-row number-rows-repeated='1048577'>" ONE "/></table-row>",
@@ -270,6 +305,8 @@ void test_register(TCase *tests)
     tcase_add_loop_test(tests, xlsx_cells_become_text, 0, COUNT(xlsx_cases));
     tcase_add_test(tests, a_workbook_may_come_through_a_pipe);
     tcase_add_loop_test(tests, a_cell_in_per_cent_is_what_the_sheet_stores, 0, COUNT(per_cents));
+    tcase_add_test(tests, a_hidden_sheet_is_read_only_by_name);
+    tcase_add_loop_test(tests, a_formula_over_its_own_column_is_no_reading, 0, COUNT(sums));
     tcase_add_loop_test(tests, a_format_says_what_a_number_is, 0, COUNT(formats));
     tcase_add_loop_test(tests, ods_cells_become_text, 0, COUNT(ods_cases));
     tcase_add_test(tests, a_typed_number_with_two_readings_is_refused);
