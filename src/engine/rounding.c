@@ -19,6 +19,8 @@
 #define CLEARLY_MORE 4
 /* Times their stated errors: a gap between two estimates that shows the plain one to be wrong. */
 #define REFUTING 2
+/* Times the traced rounding. A plan's bound is several times that even where both round alike. */
+#define UNTRACED 32
 #define NOMINAL_RUNS 8 /* of a careful plan, to settle it and to find its rest and its doubt */
 /* Steps, beyond which even the nominal values of a careful plan take over a tenth of a second. */
 #define LARGEST_CAREFUL 50000
@@ -102,33 +104,48 @@ static Answer evaluate_carefully(Engine *engine, NodeId root, Allowance allowanc
     return answer;
 }
 
-/* `rounding` receives that of an answer. A plan does the graph's arithmetic in another order, which
- * may round where the graph's does not; that shows between their nominal values. */
+/* A plan does the graph's arithmetic in another order, and may round where that is exact: it takes
+ * (a - b)/3 as a/3 - b/3. This is the rounding of such a plan, and else 0. */
+static double rounding_of_plan(Engine *engine, NodeId root, Plan *plan, double traced)
+{
+    const Node *node = &engine->graph->nodes[root];
+    if (!(node->flags & NODE_DOUBTFUL) || plan->variable_count > INTEGRATE_MOST_GAUSS ||
+        plan->has_roots || plan->transform_count > 0)
+        return 0;
+    Probe probe = probe_make(plan, &engine->work);
+    for (size_t v = 0; v < plan->variable_count; v++)
+        probe.z[v] = probe_generic(v) / 2;
+    double least = UNTRACED * fmax(traced, node->noise);
+    /* What was folded into its constants shows in its nominal value alone. */
+    double gap = fabs(plan->steps[plan->roots[0]].nominal - node->value);
+    bool has_gap = gap > least && isfinite(gap) && !(node->flags & NODE_SINGULAR);
+    return fmax(probe_rounding(&probe, probe.z, least), has_gap ? gap : 0);
+}
+
+/* `rounding` receives that of an answer. */
 static Answer evaluate_plainly(Engine *engine, NodeId root, Allowance allowance, Estimate *estimate,
                                double *rounding, Refusal *refusal)
 {
     Plan plan;
     if (!engine_plan(engine, &root, 1, &plan, refusal))
         return ANSWER_REFUSED;
-    double gap = fabs(plan.steps[plan.roots[0]].nominal - graph_value(engine->graph, root));
     Answer answer = scalar_evaluate(engine, &plan, allowance, estimate, refusal);
     if (answer != ANSWER_GIVEN)
         return answer;
     scalar_align(engine, root, estimate);
-    const Node *node = &engine->graph->nodes[root];
-    bool is_untraced = estimate->centre != node->value && !(node->flags & NODE_SINGULAR) &&
-                       isfinite(gap) && gap > CLEARLY_MORE * node->noise;
-    *rounding = fmax(rounding_of(engine->graph, root, estimate), is_untraced ? gap : 0);
+    *rounding = rounding_of(engine->graph, root, estimate);
+    *rounding = fmax(*rounding, rounding_of_plan(engine, root, &plan, *rounding));
     return answer;
 }
 
 /* Whether a careful estimate says more than the plain one with its rounding. A constant that the
- * series finds is one only to within its own rounding. */
-static bool is_better(const Estimate *careful, const Estimate *plain, double rounding)
+ * series finds is one only to within the rounding that is `traced`, and will be its deviation. */
+static bool is_better(const Estimate *careful, const Estimate *plain, double rounding,
+                      double traced)
 {
     double change = fabs(careful->centre - plain->centre + careful->bias - plain->bias);
     if (careful->deviation == 0 && plain->deviation == 0 && !plain->is_integrated)
-        return change > rounding;
+        return change > fmin(rounding, traced);
     double careful_error = careful->error * careful->deviation,
            plain_error = plain->error * plain->deviation + rounding;
     bool refutes = fmax(change, fabs(careful->deviation - plain->deviation)) >
@@ -166,7 +183,8 @@ Answer rounding_evaluate(Engine *engine, NodeId root, Allowance allowance, Estim
         return second;
     }
     if (second == ANSWER_GIVEN &&
-        (answer != ANSWER_GIVEN || is_better(&careful, estimate, rounding))) {
+        (answer != ANSWER_GIVEN ||
+         is_better(&careful, estimate, rounding, graph_rounding(engine->graph, root)))) {
         *estimate = careful;
         engine->graph->nodes[root].needs_care = true;
         return second;

@@ -24,10 +24,23 @@ int long_mod(mpfr_ptr v, mpfr_srcptr a, mpfr_srcptr b, mpfr_rnd_t rounding)
     return is_across ? mpfr_add(v, v, b, rounding) | inexact : inexact;
 }
 
+/* Near the zeros at 1 and 2, MPFR's own takes up to 200 times as long as this. */
 int long_lgamma(mpfr_ptr v, mpfr_srcptr x, mpfr_rnd_t rounding)
 {
     int sign;
-    return mpfr_lgamma(v, &sign, x, rounding);
+    if (!(fabs(mpfr_get_d(x, NEAREST) - 1.5) < 1) || mpfr_integer_p(x))
+        return mpfr_lgamma(v, &sign, x, rounding);
+    mpfr_t wide;
+    mpfr_init2(wide, mpfr_get_prec(x));
+    mpfr_round(wide, x);
+    mpfr_sub(wide, x, wide, NEAREST);
+    mpfr_set_prec(wide, mpfr_get_prec(v) - mpfr_get_exp(wide) + GUARD_BITS);
+    mpfr_add_ui(wide, x, 1, NEAREST); /* below 1 its gamma is slow too */
+    mpfr_gamma(wide, wide, NEAREST);
+    mpfr_div(wide, wide, x, NEAREST);
+    int rounded = mpfr_log(v, wide, rounding);
+    mpfr_clear(wide);
+    return rounded;
 }
 
 /* The central difference of the digamma function, with a step of 2^(-p/2) of the way to a pole. */

@@ -62,6 +62,12 @@ static double inverse_log_cosh(double x)
     return 1 / (1 / fabs(x) + log1p(exp(-2 / fabs(x))) - M_LN2);
 }
 
+/* lgamma(1 - d) is Euler's constant times d, but for d^2. */
+static double lgamma_of_tanh(double x)
+{
+    return 0.5772156649015329 * 2 / (exp(2 * x) + 1);
+}
+
 static double log_versine(double x)
 {
     return 0.7 * log10(versine_quotient(x));
@@ -89,6 +95,7 @@ static const struct {
     {"x = 1 ± 0.5; -1/log(exp(-x^-2))", square, 1, 0.5},
     {"x = 0.1 ± 0.1; 1/log(cosh(1/x))", inverse_log_cosh, 0.1, 0.1},
     {"x = 0 ± 0.05; log10(abs((1 - cos(x))/x^2)^0.7)", log_versine, 0, 0.05},
+    {"x = 38 ± 0.15; lgamma(tanh(x))", lgamma_of_tanh, 38, 0.15},
 };
 
 START_TEST(cancellation_loses_no_digits)
@@ -187,6 +194,8 @@ END_TEST
 START_TEST(the_rounding_of_the_normal_form_counts)
 {
     script_expect_number("x = 3 ± 0.1; 1 + ((1e4 + 0*(1/x))^2 - 1e4^2)/1e4", 1);
+    script_expect_number("x = 0.1 ± 0.01; ((1e4 + round(x))^2 - 1e4^2)/1e4", 0);
+    script_expect_moments("(abs(floor(uniform(0, 2)) + 2^50) - 2^50)/3", 1.0 / 6, 1.0 / 6);
 }
 END_TEST
 
