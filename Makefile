@@ -90,7 +90,7 @@ endif
 # on the command line. The developers' goals imply it.
 
 PACKAGES = gcc libc6-dev libreadline-dev libgsl-dev libmpfr-dev libutf8proc-dev \
-	libminizip-dev zlib1g-dev libexpat1-dev $(if $(wildcard grammar/generated),,re2c lemon)
+	gnuplot-nox libminizip-dev zlib1g-dev libexpat1-dev $(if $(wildcard grammar/generated),,re2c lemon)
 PACKAGES_test = check pkg-config
 PACKAGES_validate = $(PACKAGES_test)
 PACKAGES_truth = $(PACKAGES_test) libflint-arb-dev

@@ -3,6 +3,7 @@
  * An input goes by the variable that it was bound to. Any other source goes by its holders: the
  * nearest variables above it in the expression. */
 #include "builtin/statistics.h"
+#include "law/family.h"
 #include "stats/sources.h"
 
 #include <math.h>
@@ -140,6 +141,8 @@ static bool adopt_holder(Session *session, const Contributor *source, const Hold
         double slope = source->sensitivity / own.items->sensitivity;
         row->name = holder_name(&session->arena, holder);
         row->sensitivity = isfinite(slope) ? slope : NAN;
+        row->is_name = !strchr(row->name, '(');
+        row->value = moments.mean;
         row->deviation = moments.deviation;
         row->unit = value_unit(&holder->symbol->variable.value, holder->index);
     }
@@ -149,14 +152,20 @@ static bool adopt_holder(Session *session, const Contributor *source, const Hold
 
 static BudgetRow make_row(Session *session, const Contributor *source, const Holders *holders)
 {
-    BudgetRow row = {.share = statistics_round(source->share, source->error),
+    const Input *input = graph_input_of(&session->graph, source->input);
+    BudgetRow row = {.law = family_of(input->law)->name,
+                     .share = statistics_round(source->share, source->error),
                      .error = source->error,
-                     .sensitivity = source->sensitivity,
+                     .value = graph_value(&session->graph, source->input),
                      .deviation = source->deviation,
-                     .unit = graph_input_of(&session->graph, source->input)->unit};
-    bool is_group = graph_input_of(&session->graph, source->input)->group;
+                     .freedom = input->freedom > 0 ? input->freedom : INFINITY,
+                     .sensitivity = source->sensitivity,
+                     .contribution = isnan(source->sensitivity) ? NAN : fabs(source->linear),
+                     .unit = input->unit};
+    bool is_group = input->group;
     row.name = is_group ? NULL : label_text(session, source->input);
-    if (row.name && *row.name == '(') /* a label, such as (stat) */
+    row.is_name = row.name && *row.name != '(';
+    if (row.name && !row.is_name) /* a label, such as (stat) */
         row.name =
             holders->count
                 ? message_format(&session->arena, "%s %s",
@@ -166,7 +175,7 @@ static BudgetRow make_row(Session *session, const Contributor *source, const Hol
     if (row.name || adopt_holder(session, source, holders, &row))
         return row;
     if (is_group)
-        row.sensitivity = row.deviation = NAN;
+        row.value = row.sensitivity = row.deviation = NAN;
     row.name = is_group ? group_name(&session->arena, holders)
                         : input_name(session, source->input, holders);
     return row;
@@ -206,32 +215,48 @@ static bool fill_rows(Session *session, const Tree *tree, NodeId root, const Sou
     return true;
 }
 
-const Budget *budget_make(Session *session, const Tree *tree, const Value *value)
+/* A constant shows its unit where anything else does. */
+static void wake_units(BudgetRow *rows, size_t count, UnitId result)
+{
+    bool is_awake = result;
+    for (size_t s = 0; s < count; s++)
+        is_awake |= unit_is_awake(rows[s].unit);
+    for (size_t s = 0; s < count; s++)
+        rows[s].unit = is_awake ? rows[s].unit & ~UNIT_ASLEEP : UNIT_NONE;
+}
+
+Budget *budget_make(Session *session, const Tree *tree, const Value *value, const Result *moments,
+                    double p)
 {
     NodeId root = value->node;
     Sources sources = sources_find(&session->graph, &session->stack, root);
+    BudgetRow result = budget_blank_row("result", NAN, 0);
     Refusal refusal;
-    if (!sources_linearise(session->engine, root, &sources, &refusal) ||
+    if (!sources_freedom(session->engine, root, moments->deviation, &sources, &result.freedom,
+                         &refusal) ||
+        !sources_linearise(session->engine, root, &sources, &refusal) ||
         !sources_share(session->engine, root, &sources, &refusal)) {
         refusal_report(session, &refusal, tree_span(tree), NULL);
         return NULL;
     }
-    Budget *budget = arena_alloc(&session->arena, 1, sizeof *budget);
+    result.value = moments->mean;
+    result.deviation = moments->deviation;
+    result.unit = unit_is_awake(value->unit) ? value->unit : UNIT_NONE;
     BudgetRow *rows = arena_alloc(&session->arena, sources.count, sizeof *rows);
+    if (!fill_rows(session, tree, root, &sources, rows))
+        return NULL;
+    wake_units(rows, sources.count, result.unit);
     long double left = 1, error = 0;
     for (size_t s = 0; s < sources.count; s++) {
         left -= sources.items[s].share;
         error += sources.items[s].error;
     }
-    *budget = (Budget){rows, sources.count, statistics_round(fmax((double)left, 0), (double)error),
-                       (double)error, unit_is_awake(value->unit) ? value->unit : UNIT_NONE};
-    if (!fill_rows(session, tree, root, &sources, rows))
-        return NULL;
-    /* A constant shows its unit where anything else does. */
-    bool is_awake = budget->unit;
-    for (size_t s = 0; s < sources.count; s++)
-        is_awake |= unit_is_awake(rows[s].unit);
-    for (size_t s = 0; s < sources.count; s++)
-        rows[s].unit = is_awake ? rows[s].unit & ~UNIT_ASLEEP : UNIT_NONE;
-    return budget;
+    Budget budget = {rows,
+                     sources.count,
+                     statistics_round(fmax((double)left, 0), (double)error),
+                     (double)error,
+                     result,
+                     p,
+                     coverage_factor(result.freedom, p)};
+    return arena_copy(&session->arena, &budget, 1, sizeof budget);
 }

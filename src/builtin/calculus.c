@@ -159,13 +159,14 @@ static bool run_findroot(Call *call, Value *result)
 static bool run_formula(Call *call, Value *result)
 {
     *result = *call_value(call, 0);
-    const char *text = notation_formula(call->session, call->tree, result);
-    if (unit_is_awake(result->unit))
-        session_note(call->session, "the formula is in plain numbers: each input is in its own "
-                                    "unit, and the factors between the units are written out");
-    if (text)
-        call_report(call, (Report){.kind = REPORT_FORMULA, .formula = text});
-    return text;
+    Report report = {REPORT_FORMULA,
+                     .formula = notation_formula(call->session, call->tree, result, false)};
+    report.latex =
+        report.formula ? notation_formula(call->session, call->tree, result, true) : NULL;
+    notation_note_units(call->session, result);
+    if (report.latex)
+        call_report(call, report);
+    return report.latex;
 }
 
 static bool run_series(Call *call, Value *result)
@@ -186,7 +187,8 @@ static const Builtin rows[] = {
     {"diff", "f, x, n=1",
      "the nth derivative of an expression by the input x, or of a function at x", .run = run_diff,
      .units = UNITS_OWN, .raw = BUILTIN_RAW(0)},
-    {"findroot", "f, guess", "the root of the function f near the guess; of a system, where f takes and gives a vector",
+    {"findroot", "f, guess",
+     "the root of the function f near the guess; of a system, where f takes and gives a vector",
      .run = run_findroot, .units = UNITS_OWN, .raw = BUILTIN_RAW(0)},
     {"formula", "x", "prints x in terms of its inputs", .run = run_formula, .units = UNITS_OWN,
      .reports = true},

@@ -75,15 +75,20 @@ static bool measure_freedom(Call *call, NodeId node, const Result *moments, doub
 }
 
 /* The GUM (G.6.4) takes the whole number of degrees of freedom next below. */
+double coverage_factor(double freedom, double p)
+{
+    return freedom < NORMAL_FREEDOM
+               ? gsl_cdf_tdist_Qinv((1 - p) / 2, fmax(floor(freedom + NEARLY_WHOLE), 1))
+               : gsl_cdf_ugaussian_Qinv((1 - p) / 2);
+}
+
 static bool measure_expanded(Call *call, NodeId node, const Result *moments, double p,
                              NodeId *figure)
 {
-    double freedom, tail = (1 - p) / 2;
+    double freedom;
     if (!find_freedom(call, node, moments, &freedom))
         return false;
-    double factor = freedom < NORMAL_FREEDOM
-                        ? gsl_cdf_tdist_Qinv(tail, fmax(floor(freedom + NEARLY_WHOLE), 1))
-                        : gsl_cdf_ugaussian_Qinv(tail);
+    double factor = coverage_factor(freedom, p);
     *figure =
         statistics_figure(call->session, factor * moments->deviation,
                           factor * (statistics_error(moments) + FACTOR_ERROR * moments->deviation));

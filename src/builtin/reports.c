@@ -1,5 +1,6 @@
 #include "builtin/reports.h"
 
+#include "builtin/documents.h"
 #include "builtin/statistics.h"
 
 #include <assert.h>
@@ -34,8 +35,11 @@ static const Result *read_varying(Call *call, Value *result)
 
 static bool run_budget(Call *call, Value *result)
 {
-    const Budget *budget =
-        read_varying(call, result) ? budget_make(call->session, call->tree, result) : NULL;
+    double p = STATISTICS_USUAL_PROBABILITY;
+    const Result *moments = statistics_probability(call, 1, &p) ? read_varying(call, result) : NULL;
+    Budget *budget = moments ? budget_make(call->session, call->tree, result, moments, p) : NULL;
+    if (budget && call->arguments->tree->kind == TREE_NAME)
+        budget->result.name = documents_name(call, call->arguments->tree, &budget->result.is_name);
     if (budget)
         call_report(call, (Report){.kind = REPORT_BUDGET, .budget = budget});
     return budget;
@@ -51,35 +55,6 @@ static bool run_check(Call *call, Value *result)
     if (check)
         call_report(call, (Report){.kind = REPORT_CHECK, .check = check});
     return check;
-}
-
-static bool run_plot(Call *call, Value *result)
-{
-    Arena *arena = &call->session->arena;
-    *result = *call_value(call, 1);
-    size_t count = call_value(call, 0)->rows;
-    if (!call_rank(call, 0, 1) || !call_rank(call, 1, 1))
-        return false;
-    if (result->rows != count)
-        return call_fail(call, 1, "has %u points, and x has %zu", result->rows, count);
-    if (count == 0)
-        return call_fail(call, 0, "has no points to draw");
-    const Result *x = statistics_moments(call, 0), *y = x ? statistics_moments(call, 1) : NULL;
-    if (!y)
-        return false;
-    Plot plot = {arena_copy(arena, x, count, sizeof *x), arena_copy(arena, y, count, sizeof *y),
-                 count, call_value(call, 0)->unit, result->unit};
-    call_report(call,
-                (Report){.kind = REPORT_PLOT, .plot = arena_copy(arena, &plot, 1, sizeof plot)});
-    return true;
-}
-
-static bool plot_with_units(Call *call, Value *result)
-{
-    if (!call->meeting->is_awake)
-        return call_bare(call, result);
-    return meeting_unify(call->meeting, &call->arguments[0].value) &&
-           meeting_unify(call->meeting, &call->arguments[1].value) && run_plot(call, result);
 }
 
 bool reports_examine(Session *session, Outcome *outcome, size_t element, Report *report)
@@ -98,7 +73,8 @@ bool reports_examine(Session *session, Outcome *outcome, size_t element, Report 
     work_start(&session->run.work, engine_settings(session->engine)->watcher, LANG_MAX_WORK);
     bool is_made;
     if (report->kind == REPORT_BUDGET) {
-        report->budget = budget_make(session, &whole, &value);
+        report->budget =
+            budget_make(session, &whole, &value, moments, STATISTICS_USUAL_PROBABILITY);
         is_made = report->budget;
     } else {
         report->check = check_make(session, &whole, value.node, moments, DRAW_DEFAULT_SAMPLES);
@@ -110,14 +86,13 @@ bool reports_examine(Session *session, Outcome *outcome, size_t element, Report 
 }
 
 static const Builtin rows[] = {
-    {"budget", "expr",
-     "prints each input's share of the variance, and what is left to interactions",
+    {"budget", "expr, p=0.95",
+     "prints each input's share of the variance, and what is left to interactions; in a format for "
+     "tables, the GUM's budget with the expanded uncertainty for p",
      .run = run_budget, .units = UNITS_OWN, .reports = true},
     {"check", "expr, samples=100000",
      "tests the mean and deviation against random draws of the inputs, and prints a histogram",
      .run = run_check, .units = UNITS_OWN, .reports = true},
-    {"plot", "x, y", "draws points with error bars", .run = run_plot, .with_units = plot_with_units,
-     .reports = true},
     {0},
 };
 

@@ -39,6 +39,9 @@ bool linear_node(Session *session, const Tree *tree, NodeId root, NodeId *plane)
 bool linear_run(Call *call, Value *result);
 
 /* The budget of a node that varies, in the session's arena; or NULL (budget.c). */
-const Budget *budget_make(Session *session, const Tree *tree, const Value *value);
+Budget *budget_make(Session *session, const Tree *tree, const Value *value, const Result *moments,
+                    double p);
+/* The coverage factor for so many degrees of freedom (coverage.c). */
+double coverage_factor(double freedom, double p);
 
 #endif

@@ -105,19 +105,25 @@ static bool find_quantiles(Call *call, NodeId node, Portrait *portrait)
     return (portrait->no_quantiles = take_reason(session));
 }
 
+const Portrait *summary_portrait(Call *call)
+{
+    const Value *x = call_value(call, 0);
+    Portrait *portrait = arena_zeroed(&call->session->arena, 1, sizeof *portrait);
+    portrait->unit = x->unit;
+    bool is_found = state_consult(call->session, call->tree, &x->node, 1) &&
+                    find_moments(call, x->node, portrait) &&
+                    find_quantiles(call, x->node, portrait);
+    call->session->run.outcome->results = is_found ? &portrait->result : NULL;
+    return is_found ? portrait : NULL;
+}
+
 bool summary_run(Call *call, Value *result)
 {
-    Session *session = call->session;
     *result = *call_value(call, 0);
     if (!call_rank(call, 0, 0))
-        return state_hint(session, "take one element, as in summary(v[0])");
-    Portrait *portrait = arena_zeroed(&session->arena, 1, sizeof *portrait);
-    portrait->unit = result->unit;
-    if (!state_consult(session, call->tree, &result->node, 1) ||
-        !find_moments(call, result->node, portrait) ||
-        !find_quantiles(call, result->node, portrait))
-        return false;
-    call_report(call, (Report){.kind = REPORT_SUMMARY, .portrait = portrait});
-    session->run.outcome->results = &portrait->result;
-    return true;
+        return state_hint(call->session, "take one element, as in summary(v[0])");
+    const Portrait *portrait = summary_portrait(call);
+    if (portrait)
+        call_report(call, (Report){.kind = REPORT_SUMMARY, .portrait = portrait});
+    return portrait;
 }

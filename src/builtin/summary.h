@@ -5,5 +5,7 @@
 #include "lang/builtin.h"
 
 bool summary_run(Call *call, Value *result);
+/* Of the first argument, which is a number; or NULL. It also gives the statement its result. */
+const Portrait *summary_portrait(Call *call);
 
 #endif

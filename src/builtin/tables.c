@@ -81,8 +81,13 @@ static bool run_read(Call *call, Value *result)
         return state_fail(session, FAILURE_FILE, tree_span(call->tree),
                           "files cannot be read here");
     Problem problem = {0};
-    return hooks->read(hooks->context, session, &request, result, &problem) ||
-           state_adopt(session, &problem, tree_span(call->tree));
+    if (!hooks->read(hooks->context, session, &request, result, &problem))
+        return state_adopt(session, &problem, tree_span(call->tree));
+    if (session->run.call_site || session->run.locals)
+        session->journal.reads_file = true;
+    else
+        journal_read(&session->journal, tree_span(call->tree), result);
+    return true;
 }
 
 static const Builtin rows[] = {

@@ -6,6 +6,8 @@
 #include "output/help.h"
 #include "output/layout.h"
 
+#include <ctype.h>
+
 typedef struct {
     const char *name;
     void (*run)(Runner *runner, Passage *passage, Span argument);
@@ -79,10 +81,70 @@ static void run_quit(Runner *runner, Passage *passage, Span argument)
     runner->quit = true;
 }
 
+static void run_clear(Runner *runner, Passage *passage, Span argument)
+{
+    (void)passage, (void)argument;
+    session_clear(runner->session);
+}
+
+/* The next word of `rest`, which moves past it. */
+static Span take_word(const char *text, Span *rest)
+{
+    while (rest->start < rest->end && strchr(" \t,=", text[rest->start]))
+        rest->start++;
+    Span word = {rest->start, rest->start};
+    while (word.end < rest->end && !strchr(" \t,=", text[word.end]))
+        word.end++;
+    rest->start = word.end;
+    return word;
+}
+
+static void run_unset(Runner *runner, Passage *passage, Span argument)
+{
+    Span word = take_word(passage->text, &argument);
+    do {
+        if (!session_unset(runner->session, passage->text + word.start, word.end - word.start))
+            runner_fail(runner, passage,
+                        &(Problem){FAILURE_NAME, word,
+                                   "unset needs the name of a variable or a function of yours",
+                                   "vars lists them"});
+        word = take_word(passage->text, &argument);
+    } while (word.start < word.end);
+}
+
+static void run_set(Runner *runner, Passage *passage, Span argument)
+{
+    Session *session = runner->session;
+    Options options = {.style = runner->style,
+                       .settings = *engine_settings(session_engine(session)),
+                       .law = session_law(session)};
+    Span rest = argument, word = take_word(passage->text, &rest);
+    Buffer name = {0}, value = {0}, error = {0};
+    buffer_append(&name, passage->text + word.start, word.end - word.start);
+    word = take_word(passage->text, &rest);
+    buffer_append(&value, passage->text + word.start, argument.end - word.start);
+    if (options_set(&options, buffer_text(&name), buffer_text(&value), &error)) {
+        runner->style = options.style;
+        session_reconfigure(session, options.settings, options.law);
+        session_turn_medians(session, options.style.format == FORMAT_MEDIAN);
+    } else {
+        runner_fail(runner, passage,
+                    &(Problem){FAILURE_ARGUMENT, argument, buffer_text(&error), NULL});
+    }
+    buffer_free(&name);
+    buffer_free(&value);
+    buffer_free(&error);
+}
+
 static const Command commands[] = {
     {"help", run_help, true, true,
      "lists the built-in names; help NAME explains a name or a topic"},
     {"vars", run_vars, false, true, "lists your variables and functions"},
+    {"clear", run_clear, false, false, "forgets all your variables and functions"},
+    {"unset", run_unset, true, false, "unset NAME forgets a variable or a function"},
+    {"set", run_set, true, false,
+     "set digits 3 does what --digits 3 does; so for format, method, tolerance, kappa and "
+     "distribution"},
     {"quit", run_quit, false, false, "leaves va, as Ctrl-D does"},
     {"exit", run_quit, false, false, "the same as quit"},
 };
@@ -116,13 +178,10 @@ static Span trim(const char *line, Span span)
     return span;
 }
 
-/* What follows a command's name, less a comment, a semicolon, and brackets as in help(sin). */
+/* What follows a command's name, less brackets as in help(sin). */
 static Span find_argument(const char *line, Span rest)
 {
-    const char *comment = memchr(line + rest.start, '#', rest.end - rest.start);
-    rest = trim(line, (Span){rest.start, comment ? (size_t)(comment - line) : rest.end});
-    if (rest.start < rest.end && line[rest.end - 1] == ';')
-        rest.end--;
+    rest = trim(line, rest);
     if (rest.end - rest.start >= 2 && line[rest.start] == '(' && line[rest.end - 1] == ')')
         rest = (Span){rest.start + 1, rest.end - 1};
     return trim(line, rest);
@@ -139,34 +198,45 @@ static void check_entry(void *context, const Entry *entry)
     search->taken |= strcmp(entry->name, search->name) == 0;
 }
 
-static bool applies(Runner *runner, const Command *command, const char *line, Span argument)
+/* A name of the user's hides a command, except before a word, where it could be no statement. */
+static bool applies(Runner *runner, const Command *command, const char *line, Span rest)
 {
+    Span argument = find_argument(line, rest);
+    rest = trim(line, rest);
     if (argument.start < argument.end && !command->takes_argument)
         return false;
-    if (memchr(line + argument.start, '=', argument.end - argument.start))
-        return false;
     if (command->prints && runner->style.format == FORMAT_JSON && !runner->style.interactive)
+        return false;
+    if (rest.start < rest.end && isalpha((unsigned char)line[rest.start]))
+        return true;
+    if (memchr(line + rest.start, '=', rest.end - rest.start))
         return false;
     NameSearch search = {.name = command->name};
     session_each_entry(runner->session, check_entry, &search);
     return !search.taken;
 }
 
-bool commands_run(Runner *runner, const char *line, size_t length)
+bool commands_run(Runner *runner, Passage *passage, size_t *offset)
 {
-    Span word = trim(line, (Span){0, length});
-    word.end = word.start;
-    while (word.end < length && line[word.end] >= 'a' && line[word.end] <= 'z')
+    const char *text = passage->text;
+    Span word = {*offset, *offset};
+    while (word.start < passage->length && (is_blank(text[word.start]) || text[word.start] == ';'))
+        word.start++;
+    for (word.end = word.start;
+         word.end < passage->length && text[word.end] >= 'a' && text[word.end] <= 'z';)
         word.end++;
-    const Command *command = find_command(line + word.start, word.end - word.start);
-    if (!command || (word.end < length && !strchr(" \t(;#", line[word.end])))
+    const Command *command = word.end - word.start < strlen("set")
+                                 ? NULL
+                                 : find_command(text + word.start, word.end - word.start);
+    if (!command || (word.end < passage->length && !strchr(" \t(;#", text[word.end])))
         return false;
-    Span argument = find_argument(line, (Span){word.end, length});
-    if (!applies(runner, command, line, argument))
+    Span rest = {word.end, word.end};
+    while (rest.end < passage->length && !strchr(";#\n", text[rest.end]))
+        rest.end++;
+    if (!applies(runner, command, text, rest))
         return false;
-    Passage passage = {
-        .file = runner->file, .first_line = runner->line, .text = line, .length = length};
-    command->run(runner, &passage, argument);
+    *offset = rest.end;
+    command->run(runner, passage, find_argument(text, rest));
     console_commit();
     return true;
 }

@@ -33,6 +33,7 @@ static int run_scripts(const Options *options)
 
 static int act(const Options *options)
 {
+    options_note_idle(options);
     if (options->action == ACTION_RUN)
         return options->table_path ? table_command_run(options) : run_scripts(options);
     if (options->action == ACTION_HELP)

@@ -2,6 +2,7 @@
 #include "cli/options.h"
 
 #include "base/memory.h"
+#include "console/console.h"
 #include "output/summary.h"
 #include "text/number.h"
 #include "text/source.h"
@@ -89,9 +90,15 @@ static void set_interactive(OptionValue *argument)
 
 static void set_format(OptionValue *argument)
 {
-    static const char *const names[] = {
-        [FORMAT_PM] = "pm",   [FORMAT_CONCISE] = "concise", [FORMAT_LATEX] = "latex",
-        [FORMAT_TSV] = "tsv", [FORMAT_JSON] = "json",       [FORMAT_MEDIAN] = "median"};
+    static const char *const names[] = {[FORMAT_PM] = "pm",
+                                        [FORMAT_CONCISE] = "concise",
+                                        [FORMAT_LATEX] = "latex",
+                                        [FORMAT_TSV] = "tsv",
+                                        [FORMAT_JSON] = "json",
+                                        [FORMAT_MEDIAN] = "median",
+                                        [FORMAT_RELATIVE] = "relative",
+                                        [FORMAT_MARKDOWN] = "markdown",
+                                        [FORMAT_CSV] = "csv"};
     argument->options->style.format = (Format)read_choice(argument, names, COUNT(names));
 }
 
@@ -105,6 +112,7 @@ static void set_digits(OptionValue *argument)
     bool pdg = strcmp(argument->text, "pdg") == 0;
     argument->options->style.digits =
         pdg ? STYLE_PDG : (int)read_whole(argument, 1, STYLE_MAX_DIGITS);
+    argument->options->style.has_digits = true;
     if (argument->wanted.length > 0)
         buffer_add(&argument->wanted, " or pdg");
 }
@@ -117,6 +125,11 @@ static void set_units(OptionValue *argument)
 static void set_ascii(OptionValue *argument)
 {
     argument->options->style.ascii = true;
+}
+
+static void set_quiet(OptionValue *argument)
+{
+    argument->options->style.quiet = true;
 }
 
 static void set_verbose(OptionValue *argument)
@@ -225,11 +238,14 @@ static const Option table[] = {
     {"-e", NULL, "STATEMENTS", set_expression, "run these; -e and -f repeat, and share variables"},
     {"-f", NULL, "FILE", set_file, "run a script; - is standard input"},
     {"-i", NULL, NULL, set_interactive, "then open the prompt"},
-    {NULL, "--format", "FORMAT", set_format, "pm (default), concise, median, latex, tsv or json"},
+    {NULL, "--format", "FORMAT", set_format,
+     "pm (default), concise, relative, median, latex,\n                        markdown, csv, tsv "
+     "or json"},
     {NULL, "--json", NULL, set_json, "the same as --format json"},
     {NULL, "--digits", "N|pdg", set_digits, "significant digits of the deviation (default 2)"},
     {NULL, "--ascii", NULL, set_ascii, "write +/- and draw with ASCII"},
     {"-v", "--verbose", NULL, set_verbose, "add nominal value, bias, reliability, method, order"},
+    {NULL, "--quiet", NULL, set_quiet, "print no notes, and no remarks after results"},
     {NULL, "--units", NULL, set_units, "constants and the headers of tables always have units"},
     {NULL, "--budget", NULL, set_budget, "show each input's share in every result"},
     {NULL, "--check", NULL, set_check, "test every result against random draws"},
@@ -297,6 +313,18 @@ static void add_word(Options *options, const char *word)
     buffer_add(&options->words, word);
 }
 
+static bool assign(Options *options, const Option *option, const char *name, const char *text,
+                   Buffer *error)
+{
+    OptionValue argument = {options, text, {0}};
+    option->set(&argument);
+    bool accepted = argument.wanted.length == 0;
+    if (!accepted)
+        buffer_printf(error, "%s takes %s, not '%s'", name, buffer_text(&argument.wanted), text);
+    buffer_free(&argument.wanted);
+    return accepted;
+}
+
 /* Applies the option at argv[*at], and moves past its value. */
 static bool apply(Options *options, const Option *option, char *const *argv, int *at, Buffer *error)
 {
@@ -307,13 +335,19 @@ static bool apply(Options *options, const Option *option, char *const *argv, int
         buffer_printf(error, "%s %s; try --help", name, text ? "takes no value" : "needs a value");
         return false;
     }
-    OptionValue argument = {options, text, {0}};
-    option->set(&argument);
-    bool accepted = argument.wanted.length == 0;
-    if (!accepted)
-        buffer_printf(error, "%s takes %s, not '%s'", name, buffer_text(&argument.wanted), text);
-    buffer_free(&argument.wanted);
-    return accepted;
+    return assign(options, option, name, text, error);
+}
+
+bool options_set(Options *options, const char *name, const char *text, Buffer *error)
+{
+    static const char *const settable[] = {"--format",    "--digits", "--method",
+                                           "--tolerance", "--kappa",  "--distribution"};
+    for (size_t i = 0; i < COUNT(settable); i++)
+        if (strcmp(name, settable[i] + strlen("--")) == 0)
+            return assign(options, find_option(settable[i]), name, text, error);
+    buffer_add(error,
+               "set takes format, digits, method, tolerance, kappa or distribution, and a value");
+    return false;
 }
 
 bool options_parse(Options *options, int argc, char *const *argv, Buffer *error)
@@ -341,6 +375,17 @@ bool options_parse(Options *options, int argc, char *const *argv, Buffer *error)
     if (options->words.data)
         add_script(options, (Script){SCRIPT_TEXT, buffer_text(&options->words)});
     return true;
+}
+
+void options_note_idle(const Options *options)
+{
+    const Style *style = &options->style;
+    if (style->quiet)
+        return;
+    if (style->has_digits && !options->table_path &&
+        (style->format == FORMAT_JSON || style->format == FORMAT_TSV))
+        console_complain(
+            "note: --digits does not apply, as json and tsv give all the digits; csv obeys it");
 }
 
 void options_free(Options *options)

@@ -29,7 +29,11 @@ typedef struct {
 
 /* Returns false and describes the fault in `error`. Either way, call options_free. */
 bool options_parse(Options *options, int argc, char *const *argv, Buffer *error);
+/* As `set digits 3` does. After a fault the options are of no use. */
+bool options_set(Options *options, const char *name, const char *text, Buffer *error);
 void options_free(Options *options);
+/* Notes each option that was given and cannot apply. */
+void options_note_idle(const Options *options);
 
 /* The text of --help. */
 void options_describe(Buffer *out);

@@ -36,7 +36,7 @@ void repl_run(Runner *runner)
     History history;
     runner->style.interactive = true;
     runner->style.colour = console_has_colour(STDOUT_FILENO);
-    runner_begin(runner, "<prompt>");
+    runner_begin(runner, "<prompt>", false);
     interrupt_catch();
     prompt_init();
     complete_from(offer_names, runner->session);
@@ -45,7 +45,7 @@ void repl_run(Runner *runner)
 
     for (PromptStatus read = PROMPT_LINE; read != PROMPT_END && !runner->quit;) {
         char *text;
-        read = prompt_read(runner->open_brackets > 0 ? "... " : "va> ", &text);
+        read = prompt_read(runner->reader.open_brackets > 0 ? "... " : "va> ", &text);
         if (read == PROMPT_LINE) {
             history_record(&history, text);
             script_feed(runner, text);

@@ -63,9 +63,9 @@ void script_add_argument(Buffer *out, const char *text)
 static void fail_to_read(Runner *runner, int cause)
 {
     Buffer message = {0}, *out = console_output();
-    buffer_printf(&message, "cannot read %s: %s", runner->file, strerror(cause));
+    buffer_printf(&message, "cannot read %s: %s", runner->reader.file, strerror(cause));
     if (runner->style.format == FORMAT_JSON) {
-        json_begin(out, runner->file, strlen(runner->file));
+        json_begin(out, runner->reader.file, strlen(runner->reader.file));
         json_number_member(out, "line", NAN);
         json_number_member(out, "column", NAN);
         json_text_member(out, "error", failure_name(FAILURE_FILE));
@@ -79,9 +79,10 @@ static void fail_to_read(Runner *runner, int cause)
 
 static void fail_too_long(Runner *runner)
 {
-    bool joined = runner->open_brackets > 0;
-    Passage passage = {.file = runner->file,
-                       .first_line = joined ? runner->first_gathered : runner->line + 1,
+    bool joined = runner->reader.open_brackets > 0;
+    Passage passage = {.file = runner->reader.file,
+                       .first_line =
+                           joined ? runner->reader.first_gathered : runner->reader.line + 1,
                        .text = ""};
     Buffer message = {0};
     buffer_printf(&message, "this %s is longer than %zu MiB, so nothing from here on is run",
@@ -110,7 +111,7 @@ static bool run_descriptor(Runner *runner, int descriptor)
         const char *line;
         size_t length;
         status = source_line(source, &line, &length);
-        if (status == SOURCE_OK && runner->gathered.length + length > SOURCE_MAX_LINE)
+        if (status == SOURCE_OK && runner->reader.gathered.length + length > SOURCE_MAX_LINE)
             status = SOURCE_TOO_LONG;
         if (status == SOURCE_OK)
             runner_feed(runner, line, length);
@@ -128,7 +129,7 @@ static bool run_descriptor(Runner *runner, int descriptor)
 bool script_run(Runner *runner, Script script)
 {
     if (script.kind == SCRIPT_TEXT) {
-        runner_begin(runner, "<argument>");
+        runner_begin(runner, "<argument>", false);
         Buffer text = {0};
         script_add_argument(&text, script.text);
         script_feed(runner, buffer_text(&text));
@@ -137,10 +138,10 @@ bool script_run(Runner *runner, Script script)
         return true;
     }
     if (strcmp(script.text, "-") == 0) {
-        runner_begin(runner, "<stdin>");
+        runner_begin(runner, "<stdin>", false);
         return run_descriptor(runner, STDIN_FILENO);
     }
-    runner_begin(runner, script.text);
+    runner_begin(runner, script.text, true);
     int descriptor = open(script.text, O_RDONLY | O_CLOEXEC);
     if (descriptor < 0) {
         fail_to_read(runner, errno);

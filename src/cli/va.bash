@@ -13,7 +13,7 @@ _va()
     fi
 
     case $before in
-    --format) choices='pm concise median latex tsv json' ;;
+    --format) choices='pm concise relative median latex markdown csv tsv json' ;;
     --digits) choices='1 2 3 4 pdg' ;;
     --method) choices='auto series quadrature' ;;
     --distribution) choices='normal uniform' ;;
@@ -32,7 +32,7 @@ _va()
             mapfile -t COMPREPLY < <(compgen -f -X '!*.va' -- "$word"; compgen -d -- "$word")
             return
         fi
-        choices='-e -f -i -v -h --format --json --digits --ascii --units --verbose --method --kappa
+        choices='-e -f -i -v -h --format --json --digits --ascii --quiet --units --verbose --method --kappa
             --distribution --tolerance --seed --jobs --table --delimiter --decimal --skip
             --encoding --sheet --budget --check --help --version'
         ;;

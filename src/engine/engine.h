@@ -42,6 +42,7 @@ typedef struct {
     double mean, deviation, nominal, bias;
     double numerical_error; /* of mean and deviation, in deviations */
     double reliability;
+    double freedom; /* the effective degrees, after session_find_freedom; else 0 */
     /* The rounding of doubles over the deviation that the inputs cause; 0 where they cause none. It
      * is part of `deviation`, unless the result `is_careful`: worked out with more digits. */
     double rounding_share;

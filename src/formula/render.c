@@ -151,7 +151,8 @@ static bool introduce(Rendering *rendering, Fragment *fragment, bool share)
     if (fragment->in_equation || (!repeats && fragment->depth < DEEPEST_UNNAMED))
         return true;
     const char *name = fresh_name(rendering);
-    buffer_printf(&writer->text, "%s = ", name);
+    writer_add_name(writer, name);
+    buffer_add(&writer->text, " = ");
     writer_add(writer, fragment->node, INT32_MAX);
     buffer_add(&writer->text, "; ");
     fragment->name = name;
@@ -193,7 +194,7 @@ static bool write_all(Rendering *rendering, Arena *scratch, const Subject *subje
     for (size_t i = 0; i < rendering->count; i++)
         rendering->fragments[i].node = cone[i];
     qsort(rendering->fragments, rendering->count, sizeof(Fragment), compare_fragments);
-    subject->name_inputs(notation->context, rendering);
+    subject->name_inputs(subject->context, rendering);
     bool share = count_uses(rendering, subject) > LONGEST_UNSHARED;
     for (size_t i = 0; i < rendering->count; i++)
         if (rendering->fragments[i].uses && !introduce(rendering, &rendering->fragments[i], share))

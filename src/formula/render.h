@@ -14,6 +14,7 @@ typedef struct {
     int rank; /* 0 for a number, 1 for a vector of `rows`, 2 for a matrix */
     /* Gives the inputs that variables hold now their names, by render_name_of. */
     void (*name_inputs)(void *context, Rendering *rendering);
+    void *context;
 } Subject;
 
 /* One line that gives the same value when it is read back. Parts that must not be written twice are

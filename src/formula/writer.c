@@ -1,6 +1,7 @@
 #include "formula/writer.h"
 
 #include "law/family.h"
+#include "text/latex.h"
 #include "text/number.h"
 
 #include <math.h>
@@ -34,15 +35,35 @@ NodeId writer_content(const Graph *graph, NodeId node)
     }
 }
 
+void writer_add_name(Writer *writer, const char *name)
+{
+    if (writer->notation->is_latex && *name != '\\')
+        latex_add_name(&writer->text, name);
+    else
+        buffer_add(&writer->text, name);
+}
+
+static void add_number(Writer *writer, double number)
+{
+    char text[NUMBER_MAX_TEXT];
+    text[number_write(number, text)] = '\0';
+    const char *exponent = writer->notation->is_latex ? strchr(text, 'e') : NULL;
+    if (exponent)
+        buffer_printf(&writer->text, "%.*s \\times 10^{%s}", (int)(exponent - text), text,
+                      exponent + 1);
+    else
+        buffer_add(&writer->text, text);
+}
+
 static void add_constant(Writer *writer, NodeId id)
 {
     const Notation *notation = writer->notation;
     Graph *graph = notation->graph;
     const char *name = id == graph_pi(graph) ? "pi" : id == graph_e(graph) ? "e" : NULL;
     if (name && !notation->is_taken(notation->context, name, false))
-        buffer_add(&writer->text, name);
+        writer_add_name(writer, name);
     else
-        number_append(&writer->text, graph_value(graph, id));
+        add_number(writer, graph_value(graph, id));
 }
 
 static bool is_plus_minus(const Writer *writer, NodeId input)
@@ -52,12 +73,13 @@ static bool is_plus_minus(const Writer *writer, NodeId input)
 }
 
 /* As the call that makes such an input. */
-static void add_law(Buffer *text, const Input *input, double centre)
+static void add_law(Writer *writer, const Input *input, double centre)
 {
+    Buffer *text = &writer->text;
     const Family *family = family_of(input->law);
     double values[FAMILY_MAX_PARAMETERS];
     family->recover(family, centre, input->deviation, input->shape, values);
-    buffer_add(text, family->name);
+    writer_add_name(writer, family->name);
     for (int i = 0; i < family_parameter_count(family); i++)
         buffer_printf(text, "%s%.15g", i ? ", " : "(", values[i]);
     if (input->samples > 0)
@@ -71,7 +93,7 @@ static void add_input(Writer *writer, NodeId id, int depth)
 {
     const Graph *graph = writer->notation->graph;
     if (!is_plus_minus(writer, id)) {
-        add_law(&writer->text, graph_input_of(graph, id), graph_value(graph, id));
+        add_law(writer, graph_input_of(graph, id), graph_value(graph, id));
         return;
     }
     NodeId centre = graph->nodes[id].arg[0];
@@ -79,8 +101,8 @@ static void add_input(Writer *writer, NodeId id, int depth)
     bool is_literal = node->op == OP_CONSTANT ||
                       (node->op == OP_NEG && graph->nodes[node->arg[0]].op == OP_CONSTANT);
     add_part(writer, centre, is_literal ? HOLD_SIGN : HOLD_ATOM, depth - !is_literal);
-    buffer_add(&writer->text, " ± ");
-    number_append(&writer->text, graph_input_of(graph, id)->deviation);
+    buffer_add(&writer->text, writer->notation->is_latex ? " \\pm " : " ± ");
+    add_number(writer, graph_input_of(graph, id)->deviation);
 }
 
 static void add_transform(Writer *writer, Node node, int depth)
@@ -148,9 +170,53 @@ static bool reads_better_swapped(const Graph *graph, Node node)
     return left->op == OP_CONSTANT && right->op != OP_CONSTANT;
 }
 
+/* A product needs a dot only before a digit. */
+static void add_latex_product(Writer *writer, NodeId left, NodeId right, int depth)
+{
+    Buffer *text = &writer->text;
+    add_part(writer, left, HOLD_PRODUCT, depth);
+    size_t start = text->length;
+    buffer_add(text, " \\cdot ");
+    size_t end = text->length;
+    add_part(writer, right, HOLD_PRODUCT, depth);
+    if (strchr("0123456789-", text->data[end + strspn(buffer_text(text) + end, "{")]))
+        return;
+    memmove(text->data + start + strlen("\\,"), text->data + end, text->length - end);
+    memcpy(text->data + start, "\\,", strlen("\\,"));
+    text->length -= end - start - strlen("\\,");
+}
+
+/* Returns false for a function that LaTeX writes as the language does. In a form, #a and #b stand
+ * for the operands, and #A for the first as a base. */
+static bool add_latex_form(Writer *writer, Node node, int depth)
+{
+    static const char forms[OP_FUNCTION_COUNT][24] = {[OP_DIV] = "\\frac{#a}{#b}",
+                                                      [OP_POW] = "{#A}^{#b}",
+                                                      [OP_SQRT] = "\\sqrt{#a}",
+                                                      [OP_CBRT] = "\\sqrt[3]{#a}",
+                                                      [OP_ABS] = "\\left|#a\\right|"};
+    if (node.op == OP_MUL) {
+        bool swapped = reads_better_swapped(writer->notation->graph, node);
+        add_latex_product(writer, node.arg[swapped], node.arg[!swapped], depth - 1);
+        return true;
+    }
+    for (const char *at = forms[node.op]; *at; at++) {
+        if (*at != '#')
+            buffer_add_char(&writer->text, *at);
+        else if (*++at == 'A')
+            add_part(writer, node.arg[0], HOLD_ATOM, depth - 1);
+        else
+            add_part(writer, node.arg[*at - 'a'], HOLD_NONE, depth - 1);
+    }
+    return *forms[node.op];
+}
+
 static void add_function(Writer *writer, Node node, int depth)
 {
     Buffer *text = &writer->text;
+    bool is_latex = writer->notation->is_latex;
+    if (is_latex && add_latex_form(writer, node, depth))
+        return;
     if (node.op <= OP_POW) {
         bool swapped = reads_better_swapped(writer->notation->graph, node);
         if (node.op != OP_NEG)
@@ -160,12 +226,13 @@ static void add_function(Writer *writer, Node node, int depth)
         return;
     }
     const Function *function = function_of(node.op);
-    buffer_add(text, function->name);
+    buffer_printf(text, is_latex ? "\\operatorname{%s}\\left" : "%s",
+                  is_latex && node.op == OP_LOG ? "ln" : function->name);
     for (int i = 0; i < function->arity; i++) {
         buffer_add(text, i ? ", " : "(");
         add_part(writer, node.arg[i], HOLD_NONE, depth - 1);
     }
-    buffer_add_char(text, ')');
+    buffer_add(text, is_latex ? "\\right)" : ")");
 }
 
 static void add_form(Writer *writer, NodeId id, int depth)
@@ -202,14 +269,15 @@ static void add_part(Writer *writer, NodeId id, Hold least, int depth)
     const Node *node = &graph->nodes[id];
     const char *name = writer->name_of(writer, id);
     if (name || (depth <= 0 && node->op != OP_CONSTANT && node->op != OP_INPUT)) {
-        buffer_add(&writer->text, name ? name : "...");
+        writer_add_name(writer, name ? name : "...");
         return;
     }
     bool is_call = node->op == OP_INPUT && !is_plus_minus(writer, id);
     bool bracketed = !is_call && hold_of(graph, node) < least;
-    buffer_add(&writer->text, bracketed ? "(" : "");
+    bool is_latex = writer->notation->is_latex;
+    buffer_add(&writer->text, !bracketed ? "" : is_latex ? "\\left(" : "(");
     add_form(writer, id, depth);
-    buffer_add(&writer->text, bracketed ? ")" : "");
+    buffer_add(&writer->text, !bracketed ? "" : is_latex ? "\\right)" : ")");
 }
 
 void writer_add(Writer *writer, NodeId node, int depth)

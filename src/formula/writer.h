@@ -14,7 +14,8 @@ typedef struct {
     /* The name that an OP_INPUT was first given, or NULL. */
     const char *(*input_name)(void *context, NodeId input);
     void *context;
-    Arena *arena; /* for the texts */
+    Arena *arena;  /* for the texts */
+    bool is_latex; /* then a name that begins with a backslash is LaTeX already */
 } Notation;
 
 typedef struct Writer Writer;
@@ -32,6 +33,7 @@ struct Writer {
 NodeId writer_content(const Graph *graph, NodeId node);
 /* Factors are written in rising order of this: numbers, then inputs, then the rest. */
 int writer_factor_rank(const Graph *graph, NodeId node);
+void writer_add_name(Writer *writer, const char *name);
 /* What is `depth` levels below `node` is written as "...". It recurses that deep. */
 void writer_add(Writer *writer, NodeId node, int depth);
 

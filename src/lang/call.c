@@ -13,6 +13,7 @@ const Symbol *eval_function_symbol(Session *session, Name name)
         }
         symbol->looked_up = true;
     }
+    journal_use(&session->journal, symbol->definition_step);
     return symbol;
 }
 

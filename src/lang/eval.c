@@ -40,6 +40,7 @@ static bool eval_name(Session *session, const Tree *tree, Value *result)
         }
     }
     const Symbol *symbol = symbols_find(&session->symbols, tree->name);
+    journal_use(&session->journal, symbol ? symbol->variable_step : NULL);
     if (!symbol || symbol->variable.state == BINDING_NONE)
         return eval_outer_name(session, tree, result);
     *result = symbol->variable.value;

@@ -3,27 +3,66 @@
 #define VA_LANG_FIGURES_H
 
 #include "distribution/distribution.h"
+#include "lang/value.h"
 #include "stats/draw.h"
-#include "unit/unit.h"
 
+#include <math.h>
+
+/* A figure is NaN where there is none, as for a correlated group. */
 typedef struct {
-    const char *name;
+    const char *name, *law; /* the second may be NULL */
+    bool is_name;           /* of a variable, and no other text */
     double share, error;
-    double sensitivity, deviation; /* NaN where there is none, as for a correlated group */
-    UnitId unit;                   /* of the deviation */
+    double value, deviation, freedom;
+    double sensitivity, contribution;
+    UnitId unit; /* of the value and deviation */
 } BudgetRow;
 
 typedef struct {
     const BudgetRow *rows; /* the largest share first */
     size_t count;
     double interaction, error;
-    UnitId unit; /* of the result */
+    BudgetRow result;
+    double probability, factor; /* of coverage */
 } Budget;
 
+static inline BudgetRow budget_blank_row(const char *name, double share, double error)
+{
+    return (BudgetRow){name, NULL, false, share, error, NAN, NAN, NAN, NAN, NAN, UNIT_NONE};
+}
+
+static inline UnitId budget_sensitivity_unit(const Budget *budget, const BudgetRow *row)
+{
+    UnitId unit = unit_times(budget->result.unit, row->unit, -1);
+    return unit == UNIT_UNWRITABLE || !isfinite(row->sensitivity) ? UNIT_NONE : unit;
+}
+
+/* An argument of print or table. */
 typedef struct {
-    const Result *x, *y;
-    size_t count;
-    UnitId x_unit, y_unit;
+    const char *text; /* itself, or what to call its value */
+    Value value;
+    const Result *results; /* after session_evaluate */
+    bool has_value, is_name;
+} ReportItem;
+
+typedef struct {
+    const char *name, *label; /* a label was asked for, and takes the place of name and unit */
+    UnitId unit;
+    const Result *values;
+    bool is_log;
+} PlotAxis;
+
+typedef struct {
+    double x, y, band; /* y is NaN in a gap; the band is one standard deviation */
+} CurvePoint;
+
+/* A distribution has a curve and no points. What is left out is NULL. */
+typedef struct {
+    PlotAxis axes[2];
+    size_t count, curve_count;
+    const CurvePoint *curve;
+    const double *residuals;
+    const char *title, *file;
 } Plot;
 
 enum { PORTRAIT_MAX_BINS = 22 }; /* with the lines above them they fit a small window */

@@ -18,8 +18,8 @@ static const char *input_name(void *session, NodeId input)
 
 static Notation notation_of(Session *session)
 {
-    return (Notation){&session->graph, session->law, is_taken,
-                      input_name,      session,      &session->arena};
+    return (Notation){&session->graph, session->law,    is_taken, input_name,
+                      session,         &session->arena, false};
 }
 
 /* An input goes by a variable that holds it now, and by its first name if that still does. */
@@ -40,10 +40,12 @@ static void name_inputs(void *context, Rendering *rendering)
     }
 }
 
-const char *notation_formula(Session *session, const Tree *tree, const Value *value)
+const char *notation_formula(Session *session, const Tree *tree, const Value *value, bool is_latex)
 {
     Notation notation = notation_of(session);
-    Subject subject = {value_nodes(value), value->rows, value->columns, value->rank, name_inputs};
+    notation.is_latex = is_latex;
+    Subject subject = {value_nodes(value), value->rows, value->columns,
+                       value->rank,        name_inputs, session};
     const char *text = render_formula(&notation, &session->stack, subject);
     if (text)
         return text;
@@ -51,6 +53,42 @@ const char *notation_formula(Session *session, const Tree *tree, const Value *va
                "this formula is too large to write: the limit is %d parts", RENDER_MAX_PARTS);
     state_hint(session, "ask for the formula of one element, or of an earlier step");
     return NULL;
+}
+
+typedef struct {
+    const NodeId *inputs;
+    const char *const *names;
+    size_t count;
+} Names;
+
+static void name_given(void *context, Rendering *rendering)
+{
+    const Names *given = context;
+    for (size_t i = 0; i < given->count; i++) {
+        const char **name = render_name_of(rendering, given->inputs[i]);
+        if (name)
+            *name = given->names[i];
+    }
+}
+
+const char *notation_named(Session *session, NodeId node, const NodeId *inputs,
+                           const char *const *names, size_t count, bool is_latex)
+{
+    Notation notation = notation_of(session);
+    notation.is_latex = is_latex;
+    ArenaMark mark = arena_mark(&session->stack);
+    const char *text =
+        render_formula(&notation, &session->stack,
+                       (Subject){&node, 1, 1, 0, name_given, &(Names){inputs, names, count}});
+    arena_release(&session->stack, mark);
+    return text;
+}
+
+void notation_note_units(Session *session, const Value *value)
+{
+    if (unit_is_awake(value->unit))
+        session_note(session, "the formula is in plain numbers: each input is in its own "
+                              "unit, and the factors between the units are written out");
 }
 
 const char *notation_brief(Session *session, NodeId node)

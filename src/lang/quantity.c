@@ -19,7 +19,10 @@ static const char *unmistakable(Session *session, const Tree *tree)
 static bool check_symbol(Session *session, const Tree *tree)
 {
     Name name = tree->symbol->name;
-    if (!(tree->is_factor || tree->has_several_symbols) || !names_is_variable(session, name))
+    if (!(tree->is_factor || tree->has_several_symbols))
+        return true;
+    journal_use(&session->journal, symbols_intern(&session->symbols, name)->variable_step);
+    if (!names_is_variable(session, name))
         return true;
     const char *unit = unit_text(&session->arena, tree->unit, NOTATION_UNICODE);
     if (tree->is_factor) {

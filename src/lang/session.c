@@ -3,9 +3,11 @@
 
 #include "lang/estimate.h"
 #include "lang/eval.h"
+#include "lang/keep.h"
 #include "lang/refusal.h"
 #include "lang/spread.h"
 #include "lang/tags.h"
+#include "stats/sources.h"
 
 #include <assert.h>
 #include <math.h>
@@ -63,6 +65,7 @@ void session_free(Session *session)
     engine_free(session->engine);
     graph_free(&session->graph);
     parser_free(session->parser);
+    journal_free(&session->journal, &session->symbols);
     symbols_free(&session->symbols);
     free(session->labels.runs);
     arena_free(&session->arena);
@@ -85,14 +88,26 @@ void session_turn_units_on(Session *session)
     session->has_units_on = true;
 }
 
-void session_turn_medians_on(Session *session)
+void session_turn_medians(Session *session, bool is_on)
 {
-    session->has_medians_on = true;
+    session->has_medians_on = is_on;
 }
 
 bool session_has_units_on(const Session *session)
 {
     return session->has_units_on;
+}
+
+void session_reconfigure(Session *session, Settings settings, LawKind law)
+{
+    engine_free(session->engine);
+    session->engine = engine_new(&session->graph, settings);
+    session->law = law;
+}
+
+LawKind session_law(const Session *session)
+{
+    return session->law;
 }
 
 Arena *session_arena(Session *session)
@@ -170,6 +185,7 @@ static void each_root(void *context, GraphVisit *visit)
 {
     Session *session = context;
     symbols_each_node(&session->symbols, &session->graph, visit);
+    journal_each_node(&session->journal, &session->graph, visit);
 }
 
 /* The size at which to collect next: once the garbage outweighs the cost, or half the room that is
@@ -289,6 +305,7 @@ static void run_statement(Session *session, const Statement *statement, Outcome 
                          : symbols_intern(&session->symbols, statement->name);
     *outcome = preview(statement, symbol ? symbol->name.text : statement->name.text);
     start_run(session, statement->body, outcome);
+    journal_begin(&session->journal, statement->text, statement->span.end - statement->span.start);
     if (!perform(session, statement, symbol, outcome)) {
         assert(outcome->problem.failure);
         outcome->kind = OUTCOME_FAILURE;
@@ -301,6 +318,8 @@ static void run_statement(Session *session, const Statement *statement, Outcome 
                 symbols_spoil(&session->symbols, symbols_intern(&session->symbols, name->name),
                               STATEMENT_ASSIGNMENT);
     }
+    if (!session->symbols.marked && outcome->problem.failure != FAILURE_INTERRUPTED)
+        keep_statement(session, statement, symbol, outcome);
     assert(session->run.depth == 0 && !session->run.locals && !session->run.call_site);
     session->run.outcome = NULL;
     session->graph.place = 0;
@@ -351,7 +370,7 @@ static bool find_results(Session *session, const Outcome *outcome, Result *resul
     return true;
 }
 
-bool session_evaluate(Session *session, Outcome *outcome)
+static bool evaluate_value(Session *session, Outcome *outcome)
 {
     if (outcome->kind == OUTCOME_FAILURE || outcome->kind == OUTCOME_DEFINITION)
         return outcome->kind == OUTCOME_DEFINITION;
@@ -370,8 +389,37 @@ bool session_evaluate(Session *session, Outcome *outcome)
         Symbol *ans = intern(session, "ans");
         symbols_bind(&session->symbols, ans, value);
         *value = ans->variable.value;
+        keep_answer(session, ans);
     }
     return answered;
+}
+
+bool session_evaluate(Session *session, Outcome *outcome)
+{
+    const Report *report = &outcome->report;
+    if (outcome->kind != OUTCOME_REPORT || !report_has_items(report))
+        return evaluate_value(session, outcome);
+    for (ReportItem *item = report->items; item < report->items + report->count; item++) {
+        outcome->value = item->value;
+        outcome->results = NULL;
+        if (item->has_value && !evaluate_value(session, outcome))
+            return false;
+        item->results = outcome->results;
+    }
+    return true;
+}
+
+void session_find_freedom(Session *session, Outcome *outcome)
+{
+    Result result = *outcome->results;
+    NodeId root = outcome->value.node;
+    Sources sources = sources_find(&session->graph, &session->arena, root);
+    Refusal refusal;
+    if (result.deviation > 0 &&
+        sources_freedom(session->engine, root, result.deviation, &sources, &result.freedom,
+                        &refusal) &&
+        isfinite(result.freedom))
+        outcome->results = arena_copy(&session->arena, &result, 1, sizeof result);
 }
 
 /* ---- Programs */

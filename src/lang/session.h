@@ -16,6 +16,7 @@
 #include "lang/value.h"
 #include "syntax/problem.h"
 #include "syntax/source.h"
+#include "text/buffer.h"
 
 typedef struct Session Session;
 typedef struct Topic Topic;
@@ -29,8 +30,11 @@ Engine *session_engine(Session *session);
 /* From now on, constants and the headers of tables have their units even among plain numbers. */
 void session_turn_units_on(Session *session);
 bool session_has_units_on(const Session *session);
-/* From now on, session_evaluate gives each result that varies a `middle`, and needs no moments. */
-void session_turn_medians_on(Session *session);
+/* While on, session_evaluate gives each result that varies a `middle`, and needs no moments. */
+void session_turn_medians(Session *session, bool is_on);
+/* For all that is worked out from now on. */
+void session_reconfigure(Session *session, Settings settings, LawKind law);
+LawKind session_law(const Session *session);
 
 /* ---- Outcomes */
 
@@ -49,13 +53,24 @@ typedef enum {
     REPORT_BUDGET,
     REPORT_CHECK,
     REPORT_SUMMARY,
-    REPORT_PLOT
+    REPORT_PLOT,
+    REPORT_TEXT,
+    REPORT_TABLE,
+    REPORT_INCLUDE, /* these two are left to whoever runs the session */
+    REPORT_SAVE
 } ReportKind;
 
 typedef struct {
     ReportKind kind;
     union {
-        const char *formula;
+        struct {
+            const char *formula, *latex;
+        };
+        struct {
+            ReportItem *items;
+            size_t count;
+        };
+        const char *path;
         const SeriesReport *series;
         const Budget *budget;
         const Check *check;
@@ -63,6 +78,11 @@ typedef struct {
         const Plot *plot;
     };
 } Report;
+
+static inline bool report_has_items(const Report *report)
+{
+    return report->kind == REPORT_TEXT || report->kind == REPORT_TABLE;
+}
 
 /* What lies behind a `domain` problem that the engine found. */
 typedef struct {
@@ -107,6 +127,16 @@ void session_advise(Session *session, Outcome *outcome);
 /* Gives a variable as an OUTCOME_ASSIGNMENT with an empty span, to pass to session_evaluate.
  * Returns false where it is not bound. */
 bool session_variable(Session *session, const char *name, Outcome *outcome);
+
+/* Gives the result of an evaluated number its degrees of freedom, where they can be found. */
+void session_find_freedom(Session *session, Outcome *outcome);
+
+/* Forgets a variable and a function of this name, and returns whether there was either. */
+bool session_unset(Session *session, const char *name, size_t length);
+void session_clear(Session *session);
+/* Appends a script that restores every variable and function. Returns false where that script
+ * still reads a file (save.c). */
+bool session_write_script(Session *session, Buffer *out);
 
 /* ---- Names, for completion and help */
 

@@ -194,13 +194,8 @@ void state_note_method(Session *session, const NodeId *nodes, const Result *resu
 {
     tails_note(session, nodes, count, results);
     const Result *roughest = results;
-    bool is_integrated = false;
-    for (const Result *result = results; result < results + count; result++) {
-        is_integrated = is_integrated || result->method == METHOD_QUADRATURE;
+    for (const Result *result = results; result < results + count; result++)
         roughest = result->rounding_share > roughest->rounding_share ? result : roughest;
-    }
-    if (is_integrated && engine_settings(session->engine)->method == METHOD_AUTO)
-        session_note(session, "integrated numerically, as the Taylor series does not serve here");
     if (count && roughest->rounding_share > NOTED_ROUNDING)
         session_note(session, roughest->is_careful
                                   ? "rounding to the usual 16 digits would spoil this result, so "

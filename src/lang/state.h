@@ -6,6 +6,7 @@
 #ifndef VA_LANG_STATE_H
 #define VA_LANG_STATE_H
 
+#include "lang/journal.h"
 #include "lang/label.h"
 #include "lang/quota.h"
 #include "lang/refusal.h"
@@ -46,6 +47,7 @@ struct Session {
     Parser *parser;
     Symbols symbols;
     Labels labels;
+    Journal journal;
     Hooks hooks;
     Arena arena; /* lasts until the next statement */
     Arena stack; /* lasts until the call that took it returns */
@@ -124,9 +126,7 @@ bool state_nominal(Session *session, const Tree *tree, NodeId node, bool in_full
 /* The moments of some nodes, for use within a statement. */
 bool state_moments(Session *session, const Tree *tree, const NodeId *nodes, size_t count,
                    Result *results);
-/* Notes numerical integration that the user did not ask for, rounding that rivals the inputs, and
- * tails that decide.
- */
+/* Notes rounding that rivals the inputs, and tails that decide. */
 void state_note_method(Session *session, const NodeId *nodes, const Result *results, size_t count);
 /* A precise number that was computed outside the graph. */
 NodeId state_number(Session *session, double number);

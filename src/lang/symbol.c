@@ -212,6 +212,13 @@ void symbols_spoil(Symbols *symbols, Symbol *symbol, StatementKind kind)
     symbol->variable = (Binding){.state = BINDING_FAILED};
 }
 
+void symbols_unset(Symbols *symbols, Symbol *symbol)
+{
+    replace_definition(symbols, symbol, (Definition){0});
+    free(symbol->variable.block);
+    symbol->variable = (Binding){0};
+}
+
 void symbols_mark(Symbols *symbols)
 {
     for (size_t i = 0; i < symbols->journal_count; i++) {

@@ -6,6 +6,7 @@
 #include "syntax/parse.h"
 
 typedef struct Builtin Builtin;
+typedef struct JournalStep JournalStep;
 
 /* After a failed assignment a name is not merely unbound: what it hid must not show through. */
 typedef enum { BINDING_NONE, BINDING_BOUND, BINDING_FAILED } BindingState;
@@ -29,7 +30,8 @@ typedef struct {
     Name name; /* its text has a final NUL */
     Binding variable;
     Definition definition;
-    const Builtin *builtin; /* these two are looked up at the first call */
+    JournalStep *variable_step, *definition_step; /* see journal.h */
+    const Builtin *builtin;                       /* these two are looked up at the first call */
     Op function;
     bool looked_up;
     bool is_noted_as_unit;
@@ -80,6 +82,7 @@ void symbols_define(Symbols *symbols, Symbol *symbol, Parser *parser, const char
                     size_t length);
 /* Records that an assignment or a definition failed. */
 void symbols_spoil(Symbols *symbols, Symbol *symbol, StatementKind kind);
+void symbols_unset(Symbols *symbols, Symbol *symbol);
 
 void symbols_mark(Symbols *symbols);
 void symbols_rewind(Symbols *symbols);

@@ -59,10 +59,9 @@ typedef struct {
 
 static UnitId unit_in(const Budget *budget, const BudgetRow *row, bool of_sensitivity)
 {
-    if (!isfinite(of_sensitivity ? row->sensitivity : row->deviation))
-        return UNIT_NONE;
-    UnitId unit = of_sensitivity ? unit_times(budget->unit, row->unit, -1) : row->unit;
-    return unit == UNIT_UNWRITABLE ? UNIT_NONE : unit;
+    return of_sensitivity             ? budget_sensitivity_unit(budget, row)
+           : isfinite(row->deviation) ? row->unit
+                                      : UNIT_NONE;
 }
 
 /* Returns its width, and pads it to `width`. */
@@ -70,7 +69,7 @@ static size_t write_unit(Buffer *out, UnitId unit, size_t width, const Style *st
 {
     size_t start = out->length;
     buffer_add(out, unit ? " " : "");
-    unit_write(out, unit, style->ascii ? NOTATION_ASCII : NOTATION_UNICODE);
+    unit_write(out, unit, style_notation(style));
     size_t own = utf8_width(buffer_text(out) + start, out->length - start);
     buffer_repeat(out, ' ', width > own ? width - own : 0);
     return own;
@@ -121,16 +120,15 @@ void charts_write_budget(Buffer *out, const Report *report, const Style *style)
     if (shown < budget->count) {
         buffer_clear(&name);
         buffer_printf(&name, "%zu more", budget->count - shown);
-        BudgetRow rest = {buffer_text(&name), 0, 0, NAN, NAN, UNIT_NONE};
+        BudgetRow rest = budget_blank_row(buffer_text(&name), 0, 0);
         for (size_t i = shown; i < budget->count; i++) {
             rest.share += budget->rows[i].share;
             rest.error += budget->rows[i].error;
         }
         write_row(out, budget, &rest, widths, style);
     }
-    write_row(out, budget,
-              &(BudgetRow){INTERACTIONS, budget->interaction, budget->error, NAN, NAN, UNIT_NONE},
-              widths, style);
+    BudgetRow left = budget_blank_row(INTERACTIONS, budget->interaction, budget->error);
+    write_row(out, budget, &left, widths, style);
     buffer_free(&name);
 }
 
@@ -145,11 +143,18 @@ void charts_budget_members(Buffer *out, const Report *report)
         json_number_member(out, "share", row->share);
         json_number_member(out, "sensitivity", row->sensitivity);
         json_number_member(out, "deviation", row->deviation);
+        json_number_member(out, "value", row->value);
+        json_text_member(out, "distribution", row->law);
+        json_number_member(out, "dof", row->freedom);
+        json_number_member(out, "contribution", row->contribution);
         json_unit_member(out, "unit", unit_in(budget, row, false));
         json_unit_member(out, "sensitivity_unit", unit_in(budget, row, true));
         buffer_add_char(out, '}');
     }
     buffer_add_char(out, ']');
+    json_number_member(out, "dof", budget->result.freedom);
+    json_number_member(out, "k", budget->factor);
+    json_number_member(out, "expanded", budget->factor * budget->result.deviation);
     json_number_member(out, "interaction", budget->interaction);
 }
 

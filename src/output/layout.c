@@ -32,7 +32,7 @@ typedef struct {
 
 static Direction direction_of(size_t length, size_t most, const Style *style)
 {
-    bool cut = style->interactive && style->format != FORMAT_TSV && length > most;
+    bool cut = style->interactive && !style_separator(style) && length > most;
     return (Direction){length, cut ? 2 * LAYOUT_KEPT + 1 : length};
 }
 
@@ -61,12 +61,12 @@ static void write_cell(Buffer *out, const Layout *layout, size_t row, size_t col
         buffer_add(out, ELLIPSIS);
         return;
     }
-    bool is_tsv = layout->style->format == FORMAT_TSV;
-    bool has_own = value->unit & UNIT_MIXED || (is_tsv && column + 1 == value->columns);
+    char separator = style_separator(layout->style);
+    bool has_own = value->unit & UNIT_MIXED || (separator && column + 1 == value->columns);
     UnitId unit = has_own ? value_unit(value, (size_t)(result - layout->results)) : UNIT_NONE;
     quantity_write(out, result, unit, layout->style);
-    if (is_tsv && has_own && !unit && unit_is_awake(value->unit))
-        buffer_add_char(out, '\t');
+    if (separator && has_own && !unit && unit_is_awake(value->unit))
+        buffer_add_char(out, separator);
 }
 
 static void write_joined(const Layout *layout, const char *between_cells, const char *between_rows)
@@ -134,8 +134,8 @@ static void write_numbers(const Layout *layout, size_t indent)
         quantity_write(layout->out, layout->results, layout->value->unit, layout->style);
         return;
     }
-    if (layout->style->format == FORMAT_TSV) {
-        write_joined(layout, "\t", "\n");
+    if (style_separator(layout->style)) {
+        write_joined(layout, (char[]){style_separator(layout->style), '\0'}, "\n");
         return;
     }
     if (layout->value->rank == 1) {
@@ -174,7 +174,7 @@ static void end_line(const Layout *layout, bool remarked)
 static void write_remarks(const Layout *layout, const Summary *summary)
 {
     const Style *style = layout->style;
-    bool begun = false, wanted = style->format != FORMAT_TSV && !style->verbose;
+    bool begun = false, wanted = !style_separator(style) && !style->verbose && !style->quiet;
     if (layout->rows.slots < layout->rows.length ||
         layout->columns.slots < layout->columns.length) {
         begin_remark(layout, &begun);
@@ -194,6 +194,12 @@ static void write_remarks(const Layout *layout, const Summary *summary)
         begin_remark(layout, &begun);
         buffer_add(layout->out, "reliability ");
         measure_write_significant(layout->out, summary->reliability, REMARK_DIGITS);
+    }
+    if (begun && layout->value->rank == 0 && layout->results->freedom > 0) {
+        begin_remark(layout, &begun);
+        measure_write_significant(layout->out, layout->results->freedom, REMARK_DIGITS);
+        buffer_add(layout->out,
+                   layout->results->freedom == 1 ? " degree of freedom" : " degrees of freedom");
     }
     end_line(layout, begun);
 }

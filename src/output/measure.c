@@ -14,6 +14,10 @@
 #define MOST_PLAIN_DECADE 14
 #define MOST_PLAIN_DEVIATION_DECADE 3
 
+/* The cut at 5 deviations takes 7 in a million off, which must not turn 0.135 into 0.13. */
+#define TIE_MARGIN 1e-5
+#define MOST_TIED_DIGITS 3
+
 #define ROUNDING_REACH 3 /* deviations, as for two numbers that compare equal */
 
 /* The Particle Data Group's rule, on the deviation's three leading digits. */
@@ -82,9 +86,11 @@ static int supported_digits(const Result *result, int digits, int decade)
 /* Rounds the deviation, and returns the place of its last digit. */
 static int round_deviation(Figure *figure, const Result *result, int digits)
 {
-    int decade = decade_of(result->deviation);
+    double deviation = result->deviation;
+    deviation = digits > MOST_TIED_DIGITS ? deviation : fmin(deviation * (1 + TIE_MARGIN), DBL_MAX);
+    int decade = decade_of(deviation);
     if (digits == STYLE_PDG) {
-        figure_round(figure, result->deviation, decade - 2);
+        figure_round(figure, deviation, decade - 2);
         int leading = 0;
         for (int i = 0; i < figure->count; i++)
             leading = 10 * leading + figure->digits[i] - '0';
@@ -96,7 +102,7 @@ static int round_deviation(Figure *figure, const Result *result, int digits)
     }
     digits = supported_digits(result, digits, decade);
     int place = decade + 1 - digits;
-    figure_round(figure, result->deviation, place);
+    figure_round(figure, deviation, place);
     if (figure->count > digits) { /* 0.0996 became 0.100 */
         figure->count--;
         place++;
@@ -181,7 +187,7 @@ static void write_precise(Buffer *out, const Result *result, Format format)
     write_alone(out, &figure, decimal.exponent, whole, format);
 }
 
-static bool stands_alone(const Result *result)
+bool measure_stands_alone(const Result *result)
 {
     return result->deviation == 0 || result->numerical_error > ROUNDING_REACH ||
            (result->only_rounding &&
@@ -228,6 +234,33 @@ static void write_middle(Buffer *out, const Middle *middle, const Style *style)
     buffer_add_char(out, ')');
 }
 
+static void write_part(Buffer *out, const Figure *figure, const Rounded *rounded, Format format)
+{
+    figure_write(out, figure, rounded->place - rounded->exponent);
+    if (rounded->shared)
+        write_exponent(out, rounded->exponent, format);
+}
+
+/* The mean with an exponent of its own; then the deviation as a field, or in per cent. */
+static void write_apart(Buffer *out, const Rounded *rounded, const Result *result,
+                        const Style *style)
+{
+    write_part(out, &rounded->mean, rounded, style->format);
+    if (style_separator(style)) {
+        buffer_add_char(out, style_separator(style));
+        write_part(out, &rounded->deviation, rounded, style->format);
+        return;
+    }
+    Rounded share;
+    round_result(&share,
+                 &(Result){.deviation = 100 * (result->deviation / fabs(result->mean)),
+                           .numerical_error = result->numerical_error},
+                 style);
+    style_add_text(out, style, " ± ");
+    write_part(out, &share.deviation, &share, style->format);
+    buffer_add_char(out, '%');
+}
+
 void measure_write(Buffer *out, const Result *result, const Style *style)
 {
     assert(style->format != FORMAT_JSON);
@@ -236,18 +269,24 @@ void measure_write(Buffer *out, const Result *result, const Style *style)
         write_middle(out, result->middle, style);
         return;
     }
-    if (style->format == FORMAT_TSV || !is_finite(result)) {
+    char separator[] = {style_separator(style), '\0'};
+    if (style_is_in_full(style) || !is_finite(result)) {
         number_append(out, result->mean);
-        buffer_add(out, style->format == FORMAT_TSV ? "\t" : " +/- ");
+        buffer_add(out, *separator ? separator : " +/- ");
         number_append(out, result->deviation);
         return;
     }
-    if (stands_alone(result)) {
+    if (measure_stands_alone(result)) {
         write_precise(out, result, style->format);
+        buffer_add(out, *separator ? ",0" : "");
         return;
     }
     Rounded rounded;
     round_result(&rounded, result, style);
+    if (*separator || (style->format == FORMAT_RELATIVE && !figure_is_zero(&rounded.mean))) {
+        write_apart(out, &rounded, result, style);
+        return;
+    }
     if (style->format == FORMAT_CONCISE)
         write_concise(out, &rounded);
     else
@@ -258,7 +297,8 @@ void measure_write(Buffer *out, const Result *result, const Style *style)
 
 bool measure_bias_shows(const Result *result, const Style *style)
 {
-    if (result->middle || !is_finite(result) || !isfinite(result->nominal) || stands_alone(result))
+    if (result->middle || !is_finite(result) || !isfinite(result->nominal) ||
+        measure_stands_alone(result))
         return false;
     Rounded rounded;
     Figure nominal;
@@ -274,9 +314,7 @@ void measure_write_nominal(Buffer *out, const Result *result, const Style *style
     Figure nominal;
     round_result(&rounded, result, style);
     figure_round(&nominal, result->nominal, rounded.place);
-    figure_write(out, &nominal, rounded.place - rounded.exponent);
-    if (rounded.shared)
-        write_exponent(out, rounded.exponent, style->format);
+    write_part(out, &nominal, &rounded, style->format);
 }
 
 void measure_write_beside(Buffer *out, const Result *result, const Style *style)
@@ -300,4 +338,16 @@ void measure_write_significant(Buffer *out, double value, int digits)
     int place = decade_of(value) + 1 - digits;
     figure_round(&figure, value, place);
     write_alone(out, &figure, place, false, FORMAT_PM);
+}
+
+void measure_write_figure(Buffer *out, double value, int digits, const Style *style)
+{
+    if (value == 0) {
+        buffer_add_char(out, '0');
+        return;
+    }
+    Rounded rounded;
+    round_result(&rounded, &(Result){.deviation = fabs(value)}, &(Style){.digits = digits});
+    rounded.deviation.negative = value < 0;
+    write_part(out, &rounded.deviation, &rounded, style->format);
 }

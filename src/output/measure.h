@@ -17,6 +17,9 @@ void measure_write(Buffer *out, const Result *result, const Style *style);
 /* Writes the mean alone, to the digits that it would have beside its deviation. */
 void measure_write_beside(Buffer *out, const Result *result, const Style *style);
 
+/* Whether it is written with no deviation. */
+bool measure_stands_alone(const Result *result);
+
 /* Whether the nominal value, rounded as the mean is, has other digits. */
 bool measure_bias_shows(const Result *result, const Style *style);
 /* Writes the nominal value rounded as the mean is, for a result whose bias shows. */
@@ -24,5 +27,7 @@ void measure_write_nominal(Buffer *out, const Result *result, const Style *style
 
 /* Writes any number rounded to at most so many significant digits. */
 void measure_write_significant(Buffer *out, double value, int digits);
+/* The same with its trailing zeros, in the style's format. It is finite. */
+void measure_write_figure(Buffer *out, double value, int digits, const Style *style);
 
 #endif

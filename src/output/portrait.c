@@ -2,6 +2,7 @@
 
 #include "output/charts.h"
 #include "output/diagnostic.h"
+#include "output/grid.h"
 #include "output/json.h"
 #include "output/measure.h"
 #include "output/quantity.h"
@@ -132,6 +133,38 @@ void portrait_write(Buffer *out, const Report *report, const Style *style)
     write_interval(out, "68% interval", portrait, portrait->intervals[0], &own);
     write_interval(out, "95% interval", portrait, portrait->intervals[1], &own);
     write_histogram(out, portrait, &own);
+}
+
+void portrait_write_table(Buffer *out, const Report *report, const Style *style)
+{
+    const Portrait *portrait = report->portrait;
+    const Middle *middle = &portrait->middle;
+    double known = portrait->no_quantiles ? NAN : 0, mean = portrait->no_moments ? NAN : 0;
+    const struct {
+        const char *name;
+        double figure;
+        bool is_spread;
+    } rows[] = {{"mean", mean + portrait->result.mean, false},
+                {"standard deviation", mean + portrait->result.deviation, true},
+                {"nominal value", portrait->result.nominal, false},
+                {"first-order deviation", portrait->first_order, true},
+                {"median", middle->median, false},
+                {"error below", middle->below, true},
+                {"error above", middle->above, true},
+                {"68% from", known + portrait->intervals[0][0].value, false},
+                {"68% to", known + portrait->intervals[0][1].value, false},
+                {"95% from", known + portrait->intervals[1][0].value, false},
+                {"95% to", known + portrait->intervals[1][1].value, false}};
+    UnitId unit = unit_is_awake(portrait->unit) ? portrait->unit : UNIT_NONE;
+    double spread = fmin(rows[1].figure, fmax(middle->below, middle->above));
+    Grid grid = {style, .columns = 2};
+    grid_add(&grid, "quantity", CELL_TEXT);
+    grid_add_heading(&grid, "value", CELL_TEXT, "", unit);
+    for (size_t i = 0; i < sizeof rows / sizeof *rows; i++) {
+        grid_add(&grid, rows[i].name, CELL_TEXT);
+        grid_add_beside(&grid, rows[i].figure, rows[i].is_spread ? rows[i].figure : spread);
+    }
+    grid_finish(out, &grid);
 }
 
 void portrait_members(Buffer *out, const Report *report)

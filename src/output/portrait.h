@@ -6,6 +6,7 @@
 #include "output/style.h"
 
 void portrait_write(Buffer *out, const Report *report, const Style *style);
+void portrait_write_table(Buffer *out, const Report *report, const Style *style);
 void portrait_members(Buffer *out, const Report *report);
 
 #endif

@@ -5,13 +5,11 @@
 
 void quantity_write_unit(Buffer *out, UnitId unit, const Style *style)
 {
-    UnitNotation notation = style->format == FORMAT_LATEX ? NOTATION_LATEX
-                            : style->ascii                ? NOTATION_ASCII
-                                                          : NOTATION_UNICODE;
+    UnitNotation notation = style_notation(style);
     if (!unit_is_awake(unit))
         return;
-    if (style->format == FORMAT_TSV) {
-        buffer_add_char(out, '\t');
+    if (style_separator(style)) {
+        buffer_add_char(out, style_separator(style));
         unit_write(out, unit, notation);
     } else {
         unit_write_after(out, unit, notation);
@@ -21,7 +19,10 @@ void quantity_write_unit(Buffer *out, UnitId unit, const Style *style)
 void quantity_write(Buffer *out, const Result *result, UnitId unit, const Style *style)
 {
     size_t start = out->length;
-    measure_write(out, result, style);
+    Style own = *style; /* a share of a temperature in °C would mean nothing */
+    if (own.format == FORMAT_RELATIVE && unit_is_awake(unit) && unit_role(unit) == ATOM_POINT)
+        own.format = FORMAT_PM;
+    measure_write(out, result, &own);
     if (!unit_is_awake(unit))
         return;
     const char *text = buffer_text(out) + start;

@@ -1,6 +1,7 @@
 #include "output/report.h"
 
 #include "output/charts.h"
+#include "output/documents.h"
 #include "output/json.h"
 #include "output/measure.h"
 #include "output/portrait.h"
@@ -13,7 +14,7 @@
 
 static void write_formula(Buffer *out, const Report *report, const Style *style)
 {
-    style_add_text(out, style, report->formula);
+    style_add_text(out, style, style->format == FORMAT_LATEX ? report->latex : report->formula);
     buffer_add_char(out, '\n');
 }
 
@@ -92,19 +93,23 @@ static const struct {
     void (*write)(Buffer *out, const Report *report, const Style *style);
     void (*members)(Buffer *out, const Report *report);
     bool has_result;
+    void (*write_table)(Buffer *out, const Report *report, const Style *style); /* or NULL */
 } kinds[] = {
-    [REPORT_FORMULA] = {write_formula, formula_members, false},
-    [REPORT_SERIES] = {write_series, series_members, true},
-    [REPORT_BUDGET] = {charts_write_budget, charts_budget_members, true},
-    [REPORT_CHECK] = {charts_write_check, charts_check_members, true},
-    [REPORT_SUMMARY] = {portrait_write, portrait_members, false},
-    [REPORT_PLOT] = {charts_write_plot, charts_plot_members, false},
+    [REPORT_FORMULA] = {write_formula, formula_members, false, NULL},
+    [REPORT_SERIES] = {write_series, series_members, true, NULL},
+    [REPORT_BUDGET] = {charts_write_budget, charts_budget_members, true, documents_write_budget},
+    [REPORT_CHECK] = {charts_write_check, charts_check_members, true, NULL},
+    [REPORT_SUMMARY] = {portrait_write, portrait_members, false, portrait_write_table},
+    [REPORT_TEXT] = {documents_write_text, documents_text_members, false, NULL},
+    [REPORT_TABLE] = {documents_write_table, documents_table_members, false, NULL},
+    [REPORT_PLOT] = {charts_write_plot, charts_plot_members, false, NULL},
 };
 
 void report_write(Buffer *out, const Report *report, const Style *style)
 {
     assert(report->kind != REPORT_NONE);
-    kinds[report->kind].write(out, report, style);
+    bool is_table = style_has_tables(style) && kinds[report->kind].write_table;
+    (is_table ? kinds[report->kind].write_table : kinds[report->kind].write)(out, report, style);
 }
 
 void report_members(Buffer *out, const Report *report)
@@ -113,7 +118,8 @@ void report_members(Buffer *out, const Report *report)
     kinds[report->kind].members(out, report);
 }
 
-bool report_has_result(const Report *report)
+bool report_has_result(const Report *report, const Style *style)
 {
-    return kinds[report->kind].has_result;
+    return kinds[report->kind].has_result &&
+           !(style_has_tables(style) && kinds[report->kind].write_table);
 }

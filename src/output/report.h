@@ -10,6 +10,6 @@ void report_write(Buffer *out, const Report *report, const Style *style);
 /* Adds its members to an open JSON object. */
 void report_members(Buffer *out, const Report *report);
 /* Whether, as text, it is followed by the result of its expression. */
-bool report_has_result(const Report *report);
+bool report_has_result(const Report *report, const Style *style);
 
 #endif

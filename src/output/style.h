@@ -3,6 +3,7 @@
 #define VA_OUTPUT_STYLE_H
 
 #include "text/buffer.h"
+#include "unit/write.h"
 
 #include <stdbool.h>
 
@@ -16,13 +17,18 @@ typedef enum {
     FORMAT_LATEX,
     FORMAT_TSV,
     FORMAT_JSON,
-    FORMAT_MEDIAN
+    FORMAT_MEDIAN,
+    FORMAT_RELATIVE,
+    FORMAT_MARKDOWN,
+    FORMAT_CSV
 } Format;
 
 typedef struct {
     Format format;
     int digits; /* significant digits of a deviation */
     bool ascii, verbose;
+    bool has_digits; /* they were asked for */
+    bool quiet;      /* no notes and no remarks */
     bool colour;
     bool interactive; /* long arrays are cut short, and a bias that shows is pointed out */
 } Style;
@@ -33,6 +39,32 @@ typedef struct {
 #define COLOUR_ERROR "\033[1;31m"
 #define COLOUR_PROMPT "\033[1;32m"
 #define COLOUR_NOTE "\033[36m"
+
+/* Between the fields of a format for programs; else 0. */
+static inline char style_separator(const Style *style)
+{
+    return style->format == FORMAT_TSV ? '\t' : style->format == FORMAT_CSV ? ',' : '\0';
+}
+
+/* Whether numbers have all their digits. */
+static inline bool style_is_in_full(const Style *style)
+{
+    return style->format == FORMAT_TSV || (style->format == FORMAT_CSV && !style->has_digits);
+}
+
+/* Whether a report is a table of the format's own kind. */
+static inline bool style_has_tables(const Style *style)
+{
+    return style_separator(style) || style->format == FORMAT_LATEX ||
+           style->format == FORMAT_MARKDOWN;
+}
+
+static inline UnitNotation style_notation(const Style *style)
+{
+    return style->format == FORMAT_LATEX ? NOTATION_LATEX
+           : style->ascii                ? NOTATION_ASCII
+                                         : NOTATION_UNICODE;
+}
 
 static inline void style_colour(Buffer *out, const Style *style, const char *colour)
 {

@@ -119,3 +119,4 @@ const Atom catalogue[] = {
 // clang-format on
 
 const size_t catalogue_count = sizeof catalogue / sizeof *catalogue;
+const char unit_superscripts[10][4] = {"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"};

@@ -36,6 +36,7 @@ typedef struct {
 
 extern const Atom catalogue[];
 extern const size_t catalogue_count;
+extern const char unit_superscripts[10][4];
 
 /* A row with a prefix, to a power. */
 typedef struct {

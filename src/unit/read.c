@@ -87,12 +87,11 @@ static bool take_decimal(Reader *reader, double *number)
 
 static bool take_superscript(Reader *reader, double *power)
 {
-    static const char digits[10][4] = {"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"};
     double sign = take(reader, "⁻") ? -1 : 1;
     const char *start = reader->at;
     *power = 0;
     for (int digit = 0; digit < 10; digit++) {
-        if (take(reader, digits[digit])) {
+        if (take(reader, unit_superscripts[digit])) {
             *power = 10 * *power + sign * digit;
             digit = -1;
         }

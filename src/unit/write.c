@@ -32,6 +32,11 @@ static void write_power(Buffer *out, int power, UnitNotation notation)
     if (power == UNIT_WHOLE)
         return;
     bool is_whole = common == UNIT_WHOLE;
+    if (notation == NOTATION_PRINT && is_whole && abs(power) < 10 * UNIT_WHOLE) {
+        buffer_printf(out, "%s%s", power < 0 ? "⁻" : "",
+                      unit_superscripts[abs(power) / UNIT_WHOLE]);
+        return;
+    }
     buffer_add(out, notation == NOTATION_LATEX ? "^{" : is_whole ? "^" : "^(");
     buffer_printf(out, "%d", power / common);
     if (!is_whole)

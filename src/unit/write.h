@@ -6,7 +6,8 @@
 #include "text/buffer.h"
 #include "unit/unit.h"
 
-typedef enum { NOTATION_UNICODE, NOTATION_ASCII, NOTATION_LATEX } UnitNotation;
+/* NOTATION_PRINT has superscripts, for a figure. */
+typedef enum { NOTATION_UNICODE, NOTATION_ASCII, NOTATION_LATEX, NOTATION_PRINT } UnitNotation;
 
 /* The unit has no flags. UNIT_NONE writes nothing. */
 void unit_write(Buffer *out, UnitId unit, UnitNotation notation);

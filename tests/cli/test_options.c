@@ -119,7 +119,7 @@ END_TEST
 
 START_TEST(values_and_files_are_completed)
 {
-    ck_assert_str_eq(completions("--format c"), " concise \n");
+    ck_assert_str_eq(completions("--format co"), " concise \n");
     ck_assert_str_eq(completions("--method = q"), " quadrature \n");
     ck_assert_str_eq(completions("-f Makef"), " Makefile \n");
 }

@@ -137,7 +137,7 @@ END_TEST
 
 START_TEST(a_note_is_not_repeated_without_end)
 {
-    Run run = command_shell("for i in 1 2 3 4 5 6 7 8 9 10; do echo \"abs(0 ± $i)\"; done | va");
+    Run run = command_shell("for i in 1 2 3 4 5 6 7 8 9 10; do echo \"asin(1/$i) deg\"; done | va");
     ck_assert_int_eq(count_of(run.out, "\n"), 10);
     ck_assert_int_eq(count_of(run.err, "note: "), NOTES_MAX_REPEATS + 1);
     assert_contains(run.err, "7 more notes");

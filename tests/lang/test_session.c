@@ -42,12 +42,11 @@ START_TEST(a_refused_variable_stands)
 }
 END_TEST
 
-START_TEST(integration_is_noted)
+START_TEST(integration_draws_no_note)
 {
     Outcome outcome = script_value("abs(0 ± 1)");
-    ck_assert_uint_eq(outcome.note_count, 1);
-    assert_contains(outcome.notes[0], "integrated numerically");
-    ck_assert_uint_eq(script_value("exp(0 ± 0.1)").note_count, 0);
+    ck_assert_int_eq(outcome.results->method, METHOD_QUADRATURE);
+    ck_assert_uint_eq(outcome.note_count, 0);
 }
 END_TEST
 
@@ -230,7 +229,7 @@ void test_register(TCase *tests)
     tcase_add_test(tests, a_row_without_a_rule_refuses_other_kinds);
     tcase_add_test(tests, outcomes_say_what_happened);
     tcase_add_test(tests, a_refused_variable_stands);
-    tcase_add_test(tests, integration_is_noted);
+    tcase_add_test(tests, integration_draws_no_note);
     tcase_add_test(tests, peeking_is_told);
     tcase_add_test(tests, an_interrupt_loses_nothing);
     tcase_add_test(tests, inputs_keep_their_first_names);

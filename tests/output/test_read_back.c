@@ -38,8 +38,11 @@ START_TEST(printed_results_read_back)
         Result read = outcome.results[0];
         double unit =
             pow(10, floor(log10(read.deviation) + 1e-6) + 1 - (style.digits ? style.digits : 1));
+        /* Up to three digits, a deviation within 1e-5 of a tie rounds up. */
+        double tie =
+            style.digits <= 3 && read.deviation > printed.deviation ? 1e-5 * printed.deviation : 0;
         ck_assert_msg(fabs(read.mean - printed.mean) <= 0.501 * unit &&
-                          fabs(read.deviation - printed.deviation) <= 0.501 * unit,
+                          fabs(read.deviation - printed.deviation) <= 0.501 * unit + tie,
                       "%.17g ± %.17g was printed as %s", printed.mean, printed.deviation,
                       text.data);
     }
