@@ -165,6 +165,7 @@ $(BUILD)/truth: $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/truth/*.c))
 
 truth: $(BUILD)/truth $(BUILD)/va
 	$< $(if $(QUICK),--count 300) $(BUILD)/va
+	$< --quantiles --count $(if $(QUICK),100,4000) $(BUILD)/va
 
 # Each tests/fuzz/fuzz_NAME.c is a libFuzzer target, seeded from the examples. `make -j2 fuzz` runs
 # two at once, and `make fuzz-NAME` one. What they find is left in build/fuzz/.

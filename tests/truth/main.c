@@ -1,6 +1,7 @@
 // Holds va against an independent reference on random formulas.
 #include "generate.h"
 #include "judge.h"
+#include "quantile.h"
 #include "selftest.h"
 
 #include <getopt.h>
@@ -8,6 +9,7 @@
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -18,6 +20,7 @@ static const char USAGE[] =
     "  --count N    how many formulas (20000)\n"
     "  --workers N  how many processes (one for each processor)\n"
     "  --all        print every verdict, not only the faults and the undecided\n"
+    "  --quantiles  ask for a quantile or a probability of each formula that has inputs\n"
     "  --print      print the formulas, and run nothing\n"
     "  --lenient    pass the answers that are wrong but covered by the rounding in their "
     "deviation\n"
@@ -39,7 +42,7 @@ enum { NEEDLESS_PER_THOUSAND = 3 }; // so many refusals fail the run
 typedef struct {
     const char *va, *script;
     long first, count, workers;
-    bool all, print, lenient;
+    bool all, print, lenient, quantiles;
 } Options;
 
 // Shared among the workers.
@@ -58,23 +61,34 @@ static void describe(const Reference *r, char *text, size_t size)
                  m->deviation, m->error, r->excuse ? ", " : "", r->excuse ? r->excuse : "");
 }
 
-static void try_script(const Options *o, long number, const char *script, Tally *tally)
+static Verdict judge_moments(const char *va, const char *script, Reply *reply, char *text,
+                             size_t size)
 {
     static Formula formula;
     char truth[200] = "cannot read it";
-    Reply reply = program_ask(o->va, script);
+    *reply = program_ask(va, script);
     Verdict verdict = UNDECIDED;
     if (formula_parse(&formula, script)) {
         Reference reference;
-        verdict = judge(&formula, &reply, &reference);
+        verdict = judge(&formula, reply, &reference);
         describe(&reference, truth, sizeof truth);
     }
+    snprintf(text, size, "'%s' | va: %s | reference: %s", script, reply->text, truth);
+    return verdict;
+}
+
+static void try_script(const Options *o, long number, const char *script, Tally *tally)
+{
+    char text[3 * MAX_SCRIPT + 1000];
+    Reply reply;
+    Verdict verdict = o->quantiles && strchr(script, ';')
+                          ? quantile_judge(o->va, number, script, &reply, text, sizeof text)
+                          : judge_moments(o->va, script, &reply, text, sizeof text);
     tally->verdicts[verdict]++;
     tally->microseconds += (long)(1e6 * reply.seconds);
     tally->slow += reply.seconds > SLOW;
     if (o->all || verdict >= UNDECIDED)
-        printf("%s %ld: '%s' | va: %s | reference: %s\n", VERDICT_NAMES[verdict], number, script,
-               reply.text, truth);
+        printf("%s %ld: %s\n", VERDICT_NAMES[verdict], number, text);
 }
 
 static void run_workers(const Options *o, Tally *tally)
@@ -115,10 +129,10 @@ static bool report(const Options *o, const Tally *tally)
 
 static bool read_options(int argc, char **argv, Options *o)
 {
-    static const struct option names[] = {{"first", 1, NULL, 'f'},   {"count", 1, NULL, 'c'},
-                                          {"workers", 1, NULL, 'w'}, {"script", 1, NULL, 's'},
-                                          {"all", 0, NULL, 'a'},     {"print", 0, NULL, 'p'},
-                                          {"lenient", 0, NULL, 'l'}, {0}};
+    static const struct option names[] = {
+        {"first", 1, NULL, 'f'},   {"count", 1, NULL, 'c'},     {"workers", 1, NULL, 'w'},
+        {"script", 1, NULL, 's'},  {"all", 0, NULL, 'a'},       {"print", 0, NULL, 'p'},
+        {"lenient", 0, NULL, 'l'}, {"quantiles", 0, NULL, 'q'}, {0}};
     for (int c; (c = getopt_long(argc, argv, "", names, NULL)) != -1;) {
         char *end = "";
         if (c == 'f' || c == 'c' || c == 'w')
@@ -127,6 +141,7 @@ static bool read_options(int argc, char **argv, Options *o)
             o->script = optarg;
         o->all |= c == 'a' || c == 's';
         o->print |= c == 'p';
+        o->quantiles |= c == 'q';
         o->lenient |= c == 'l';
         if (c == '?' || *end)
             return false;

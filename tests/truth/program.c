@@ -71,6 +71,7 @@ Reply program_ask(const char *va, const char *script)
     r.mean = number(json, "mean");
     r.deviation = number(json, "deviation");
     r.numerical_error = number(json, "numerical_error");
+    r.absolute_error = fmax(number(json, "absolute_error"), 0);
     const char *error = member(json, "error"), *message = member(json, "message");
     if (*error) {
         r.kind = REFUSED;

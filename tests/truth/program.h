@@ -6,7 +6,7 @@
 
 typedef struct {
     enum { ANSWERED, REFUSED, FAILED } kind; // the last is a crash, a hang or unreadable output
-    double mean, deviation, numerical_error;
+    double mean, deviation, numerical_error, absolute_error;
     double seconds; // of processor time
     char text[400]; // what it said, in one line
 } Reply;
