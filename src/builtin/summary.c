@@ -56,6 +56,7 @@ static double round_width(double width)
 static bool find_histogram(Distribution *distribution, Portrait *portrait)
 {
     Approximate low, high, below;
+    distribution_relax(distribution, SPREAD_ROUGH);
     if (!distribution_quantile(distribution, DRAWN_TAIL, &low) ||
         !distribution_quantile(distribution, 1 - DRAWN_TAIL, &high))
         return false;

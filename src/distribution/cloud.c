@@ -20,12 +20,12 @@ enum {
     TURNS = 8,             /* of the power method for that direction */
 };
 #define ROUGH_TOLERANCE 1e-4
-#define SHARE_OF_WORK 0.5  /* of one result's, for the plain points */
 #define DRAW_OPERATIONS 25 /* an estimate for one variable's random number and quantile */
 #define COUNT_OPERATIONS 2 /* and for holding one value against its level */
 #define STANDARD_ERRORS 4  /* so many that chance alone seldom passes them */
 #define RARE 3e-3          /* from here down, tilted points do better than plain ones */
 #define TWO_SIDED 0.1      /* of the elite: with so many behind the centre, both ways are drawn */
+#define OFF_CENTRE 1e-3    /* deviations: clear of a kink there */
 #define WIDE_SCORE 4.0     /* what the wider bell adds to a point's distance, in quadrature */
 #define LARGEST_SCORE 8.0  /* beyond it a probability is 0 or 1 to a double */
 
@@ -99,7 +99,7 @@ Cloud *cloud_make(Target *target)
     Arena *arena = plan->arena;
     size_t count = plan->variable_count;
     double cost = plan_point_cost(plan) + DRAW_OPERATIONS * (double)count;
-    int bits = (int)fmin(log2(SHARE_OF_WORK * ENGINE_WORK_LIMIT / (2 * REPLICATES * cost)),
+    int bits = (int)fmin(log2(ENGINE_WORK_LIMIT / (2 * REPLICATES * cost)),
                          (target->tolerance < ROUGH_TOLERANCE ? MOST_BITS : ROUGH_BITS) -
                              floor(log2((double)target->count) / 2));
     if (bits < LEAST_BITS)
@@ -181,30 +181,65 @@ static double dot(const double *a, const double *b, size_t stride, size_t count)
     return sum;
 }
 
-/* The direction is the sum of the elite, each turned to the side that it lies on. */
-static void aim(Cloud *cloud, Side wanted, int bits, Tilt *tilt)
+/* The sum of the elite, each turned to the side that it lies on. Returns whether both have many. */
+static bool aim_at_elite(Cloud *cloud, Side wanted, int bits, double *direction)
 {
-    /* Between them they reach from a probability of 1e-2 to 1e-8. */
-    static const double one_way[SHIFTS] = {2.8, 3.5, 4.2, 4.9},
-                        both_ways[SHIFTS] = {3, 4.3, -3, -4.3};
     size_t n = cloud->target->plan.variable_count, count, behind = 0;
     const double *elite = find_elite(cloud, wanted, bits, &count);
     double *sum = arena_alloc(cloud->target->plan.arena, n, sizeof(double));
     for (size_t v = 0; v < n; v++)
-        tilt->direction[v] = elite[v];
+        direction[v] = elite[v];
     for (int turn = 0; turn < TURNS; turn++) {
         behind = 0;
         for (size_t i = 0; i < count; i++) {
-            bool is_behind = dot(tilt->direction, elite + i * n, 1, n) < 0;
+            bool is_behind = dot(direction, elite + i * n, 1, n) < 0;
             behind += is_behind;
             for (size_t v = 0; v < n; v++)
                 sum[v] = (i ? sum[v] : 0) + (is_behind ? -1 : 1) * elite[i * n + v];
         }
         double length = copysign(sqrt(dot(sum, sum, 1, n)), (double)count - 2 * (double)behind);
         for (size_t v = 0; v < n; v++)
-            tilt->direction[v] = sum[v] / length;
+            direction[v] = sum[v] / length;
     }
-    tilt->shifts = (double)behind > TWO_SIDED * (double)count ? both_ways : one_way;
+    return (double)behind > TWO_SIDED * (double)count;
+}
+
+/* The slope, a little off the centre, of the root that is nearest to deciding; false without one.
+ */
+static bool aim_by_slope(Target *target, double *direction)
+{
+    const Plan *plan = &target->plan;
+    double *by_step = arena_alloc(plan->arena, plan->count, sizeof(double)), least = INFINITY;
+    for (size_t v = 0; v < plan->variable_count; v++)
+        target->z[v] = OFF_CENTRE * probe_generic(v);
+    target_read(target);
+    for (size_t k = 0; k < target->count; k++) {
+        double margin = (target->probe.evaluator.values[plan->roots[k]] - target->levels[k]) /
+                        target->scales[k];
+        if (k == 0 || margin < least)
+            probe_gradient(&target->probe, plan->roots[k], by_step);
+        least = fmin(least, margin);
+    }
+    for (size_t v = 0; v < plan->variable_count; v++)
+        direction[v] = by_step[plan->variables[v].step] * plan->variables[v].scale *
+                       plan->variables[v].law->deviation;
+    double length = sqrt(dot(direction, direction, 1, plan->variable_count));
+    for (size_t v = 0; v < plan->variable_count; v++)
+        direction[v] /= length;
+    return isnormal(length);
+}
+
+/* Among more variables than there are elite points, their sum would be mostly chance. */
+static void aim(Cloud *cloud, Side wanted, int bits, Tilt *tilt)
+{
+    /* Between them they reach from a probability of 1e-2 to 1e-8. */
+    static const double one_way[SHIFTS] = {2.8, 3.5, 4.2, 4.9},
+                        both_ways[SHIFTS] = {3, 4.3, -3, -4.3};
+    size_t n = cloud->target->plan.variable_count;
+    bool is_two_sided =
+        (n > (2UL << bits) / ELITE && aim_by_slope(cloud->target, tilt->direction)) ||
+        aim_at_elite(cloud, wanted, bits, tilt->direction);
+    tilt->shifts = is_two_sided ? both_ways : one_way;
     tilt->width = sqrt(1 + WIDE_SCORE * WIDE_SCORE / (double)n);
 }
 
@@ -289,7 +324,8 @@ static double count_side(const Target *target, const Sample *sample, size_t set,
     return sum;
 }
 
-/* The replicates can agree by chance where few points count, so a few pairs of points more are allowed for.
+/* The replicates can agree by chance where few points count, so a few pairs of points more are
+ * allowed for.
  */
 static Approximate measure(const Target *target, const Sample *sample, Side wanted)
 {

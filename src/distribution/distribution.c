@@ -67,7 +67,7 @@ static void look(Distribution *distribution, Plan *plan)
     distribution->pilot = pilot_run(&distribution->target);
 }
 
-/* The pilot sees neither digits that were lost in a precise part, nor a pole that cancels. */
+/* The pilot does not see digits that were lost in a precise part. */
 static bool needs_care(const Distribution *distribution, const NodeId *roots)
 {
     Graph *graph = engine_graph(distribution->engine);
@@ -81,12 +81,21 @@ static bool needs_care(const Distribution *distribution, const NodeId *roots)
     return distribution->pilot.is_noisy;
 }
 
+/* As where a divisor has cancelled to 0. */
+static bool has_undefined_constant(const Plan *plan)
+{
+    for (const Step *step = plan->steps; step < plan->steps + plan->count; step++)
+        if (isnan(step->constant))
+            return true;
+    return false;
+}
+
 static bool prepare(Distribution *distribution, Plan *plan, const NodeId *roots)
 {
     Target *target = &distribution->target;
     look(distribution, plan);
     Plan careful;
-    if (needs_care(distribution, roots) &&
+    if (needs_care(distribution, roots) && !has_undefined_constant(&target->plan) &&
         engine_plan_carefully(distribution->engine, roots, plan->root_count, &careful))
         look(distribution, &careful);
     if (has_failed(distribution))
@@ -124,6 +133,11 @@ Distribution *distribution_begin(Engine *engine, const NodeId *roots, size_t cou
 void distribution_end(Distribution *distribution)
 {
     engine_end(distribution->engine);
+}
+
+void distribution_relax(Distribution *distribution, double tolerance)
+{
+    distribution->target.tolerance = fmax(distribution->target.tolerance, tolerance);
 }
 
 double distribution_undefined(const Distribution *distribution, NodeId *part)

@@ -23,6 +23,8 @@ typedef struct Distribution Distribution;
 Distribution *distribution_begin(Engine *engine, const NodeId *roots, size_t count,
                                  double tolerance, Refusal *refusal);
 void distribution_end(Distribution *distribution);
+/* Makes do with a larger tolerance from now on. */
+void distribution_relax(Distribution *distribution, double tolerance);
 
 /* The probability that is left out, and the function that is most to blame. */
 double distribution_undefined(const Distribution *distribution, NodeId *part);

@@ -10,6 +10,7 @@
 #define NARROW_ROUND 7
 /* Cells in a round: so many end the reliance on intervals alone, and so many the rounds. */
 #define LONE_CROWD 1024
+#define CAREFUL_CROWD 128 /* in its place, where points are dear and intervals are of no use */
 #define LONE_MOST 131072
 #define PLANE_CROWD 24
 #define PLANE_MOST 512
@@ -163,13 +164,13 @@ Approximate line_measure(Target *target, size_t axis, Side wanted, Places *chang
     Cell *cells = arena_alloc(plan->arena, 1, sizeof(Cell));
     *cells = (Cell){spot_at(&line, low), spot_at(&line, low / 2 + high / 2), spot_at(&line, high),
                     false};
-    size_t count = 1;
+    size_t count = 1, crowd = !is_lone ? PLANE_CROWD : plan->careful ? CAREFUL_CROWD : LONE_CROWD;
     bool is_crowded = false;
     for (int round = 0; count && count <= (is_lone ? LONE_MOST : PLANE_MOST) &&
                         ldexp(width, -round) > line.finest &&
                         work_spend(target->probe.work, CELL_OPERATIONS * (double)count);
          round++) {
-        is_crowded = is_crowded || count >= (is_lone ? LONE_CROWD : PLANE_CROWD);
+        is_crowded = is_crowded || count >= crowd;
         Cell *next = arena_alloc(plan->arena, 2 * count, sizeof(Cell));
         count = run_round(&line, cells, count, round >= NARROW_ROUND, is_crowded, next);
         cells = next;

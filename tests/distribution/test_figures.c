@@ -71,6 +71,7 @@ START_TEST(more_are_sampled_and_tilted_for_tails)
     expect(BELLS "quantile(x^2 + y^2 + z^2, 0.99999)", gsl_cdf_chisq_Qinv(1e-5, 3), 0.01);
     expect(FLATS "quantile(x + y + z, 1e-5)", cbrt(6e-5), 0.02);
     expect("interval(sum((0*range(40)) ± 1), 0.99999)[0]", sqrt(40) * SCORE(5e-6), 5e-3);
+    expect("quantile(sum((0*range(400)) ± 1), 0.99999)", 20 * SCORE(0.99999), 0.02);
     expect(FLATS "quantile(max(x, y, z), 0.25)", cbrt(0.25), 1e-3);
 }
 END_TEST
@@ -98,6 +99,8 @@ START_TEST(what_is_undefined_is_left_out)
     expect(FLATS "prob(1/floor(20*x) > 0.4)", 2.0 / 19, 1e-9);
     Outcome outcome = script_run("quantile(sqrt(4 ± 2), 0.5)");
     ck_assert(outcome.note_count == 1 && strstr(outcome.notes[0], "2.3%"));
+    script_expect_failure(BELLS "quantile(x + mod(3, (1 + y) - (y + 1)), 0.5)", FAILURE_DOMAIN,
+                          "100%");
     script_expect_failure("prob(sqrt(1 ± 0.8) > 1)", FAILURE_DOMAIN, "10.6%");
 }
 END_TEST

@@ -26,6 +26,7 @@ typedef struct {
 typedef struct {
     const char *script, *body; // the body is the script's last expression
     Real values[POINTS];       // NaN where undefined
+    Real errors[POINTS];
     double undefined;
 } Subject;
 
@@ -34,7 +35,8 @@ static double count_error(double share)
     return STANDARD_ERRORS * sqrt((share * (1 - share) + STANDARD_ERRORS / POINTS) / POINTS);
 }
 
-static void draw(const Formula *f, Subject *s)
+// False where the value at some point is out of reach.
+static bool draw(const Formula *f, Subject *s)
 {
     static Real places[MAX_INPUTS][POINTS];
     for (int k = 0; k < f->input_count; k++)
@@ -43,6 +45,7 @@ static void draw(const Formula *f, Subject *s)
     Evaluator e;
     evaluator_open(&e, f);
     s->undefined = 0;
+    bool is_known = true;
     for (int i = 0; i < POINTS; i++) {
         Point point = {{0}};
         for (int k = 0; k < f->input_count; k++)
@@ -50,9 +53,12 @@ static void draw(const Formula *f, Subject *s)
         Sample sample;
         evaluate(&e, point, 0, &sample);
         s->values[i] = e.undefined ? NAN : sample.value;
+        s->errors[i] = sample.error;
+        is_known &= e.undefined || !isnan(sample.value);
         s->undefined += isnan(s->values[i]) ? 1.0 / POINTS : 0;
     }
     evaluator_close(&e);
+    return is_known;
 }
 
 // That the formula is beyond the level on that side, given that it is defined.
@@ -62,18 +68,22 @@ static Chance chance_beyond(const Subject *s, int side, double level, int effort
     char script[TEXT];
     snprintf(script, sizeof script, "%.*smax(sign(%d*((%s) - (%.17g))), 0)",
              (int)(s->body - s->script), s->script, side, s->body, level);
-    double hits = 0;
-    for (int i = 0; i < POINTS; i++)
+    double hits = 0, doubts = 0;
+    for (int i = 0; i < POINTS; i++) {
         hits += side * (s->values[i] - level) > 0;
+        doubts += fabsl(s->values[i] - level) <= s->errors[i];
+    }
     double share = hits / (POINTS * (1 - s->undefined));
-    Chance counted = {share, count_error(share), true};
+    Chance counted = {share, count_error(share) + doubts / POINTS, true};
     if (s->undefined > 0 || !formula_parse(&step, script) || step.input_count > 2)
         return counted;
     Reference r = reference_find(&step, TOLERANCE / effort, effort);
     Chance integrated = {(double)(r.offset + r.moments.mean),
                          (double)(r.moments.error + TOLERANCE * r.moments.deviation), false};
     bool is_sound = !r.trouble && isinf(r.distance) && integrated.error < counted.error &&
-                    r.moments.deviation > 0 && fabs(integrated.value - share) <= counted.error;
+                    r.moments.deviation > 0 &&
+                    fabs(integrated.value - share) <=
+                        count_error(fmin(fabs(integrated.value), 1)) + doubts / POINTS;
     return is_sound ? integrated : counted;
 }
 
@@ -137,8 +147,7 @@ Verdict quantile_judge(const char *va, long number, const char *script, Reply *r
         *reply = ask(va, &s, "prob", " > ", level, question);
     Verdict verdict = UNDECIDED;
     Chance chance = {NAN, NAN, false};
-    if (formula_parse(&formula, script)) {
-        draw(&formula, &s);
+    if (formula_parse(&formula, script) && draw(&formula, &s)) {
         if (reply->kind != ANSWERED || s.undefined > MOST_UNDEFINED + count_error(MOST_UNDEFINED))
             verdict = judge_refusal(&s, reply);
         else // nothing counts against va before a closer look
