@@ -14,14 +14,17 @@ enum { BITS = 6, POINTS = 2 << BITS }; /* enough for a start within a tenth of a
 #define LAST_PLACES (8 * DBL_EPSILON) /* of a value: rounding that more digits would not mend */
 #define LEFT_BY_CARE 1e-16            /* of the rounding of doubles: more than 128 bits leave */
 
-/* Each step's last place, and those of the numbers that went into it, times its slope. */
+/* Each step's last place, and those of the numbers that went into it, times its slope. Where that
+ * is 0 or infinite, as for acos(1), it says nothing, and intervals are asked. */
 static double rounding_of(Target *target, StepId root, const double *by_step)
 {
     const Plan *plan = &target->plan;
     const double *values = target->probe.evaluator.values;
-    double inner = 0, outer = fabs(values[root]);
+    double inner = 0, outer = fabs(values[root]), width = 0;
+    bool is_blind = false;
     for (StepId id = 0; id < plan->count; id++) {
         const Step *step = &plan->steps[id];
+        is_blind = is_blind || (step->op == OP_INPUT && !isnormal(by_step[id]));
         if (!isfinite(by_step[id] * values[id]))
             continue;
         inner += fabs(by_step[id]) *
@@ -30,7 +33,13 @@ static double rounding_of(Target *target, StepId root, const double *by_step)
             outer +=
                 fabs(by_step[id] * plan->variables[step->index].scale * target->z[step->index]);
     }
-    return isfinite(outer) ? DBL_EPSILON * (outer + (plan->careful ? LEFT_BY_CARE : 1) * inner) : 0;
+    if (is_blind && !plan->careful) {
+        probe_enclose(&target->probe, target->z);
+        width = probe_width(&target->probe, root) / PROBE_EXCESS;
+    }
+    return isfinite(outer)
+               ? fmax(width, DBL_EPSILON * (outer + (plan->careful ? LEFT_BY_CARE : 1) * inner))
+               : 0;
 }
 
 /* `slopes` gathers, for each root, the size of its slope by the first two variables. */

@@ -110,6 +110,8 @@ START_TEST(lost_digits_are_worked_out_again)
     expect(BELLS "quantile((1 - cos(1e-9*(x + 20)))*2e18, 0.9)", pow(20 + SCORE(0.9), 2), 1e-6);
     expect("x = 0 ± 0.01; 0.5 - quantile((1 - cos(x))/x^2, 0.999)",
            pow(0.01 * SCORE(0.5005), 2) / 24, 1e-3);
+    expect(FLATS "prob(acos(cos(1e-9*x))*1e9 + y/1000 < 0.5)", 0.4995, 1e-5);
+    expect(FLATS "quantile((1 - cos(1e-9*x))^2*4e36, 0.5)", 0.0625, 1e-5);
     expect(BELLS "prob(floor(x/abs(x)) == 1)", 0.5, 1e-9);
     expect(BELLS "quantile((1 + 1e-20 - 1)*1e20 + x, 0.5)", 1, 1e-6);
     expect("x = 0 ± 1000; prob(exp(x)/(1 + exp(x)) > 0.5)", 0.5, 1e-9);

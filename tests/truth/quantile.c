@@ -92,7 +92,9 @@ static Reply ask(const char *va, const Subject *s, const char *name, const char 
 {
     snprintf(question, TEXT, "%.*s%s((%s)%s%.17g)", (int)(s->body - s->script), s->script, name,
              s->body, between, number);
-    return program_ask(va, question);
+    Reply reply = program_ask(va, question);
+    reply.absolute_error += STANDARD_ERRORS * reply.deviation; // the rounding of a constant
+    return reply;
 }
 
 static Verdict judge_refusal(const Subject *s, const Reply *reply)
