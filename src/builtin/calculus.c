@@ -3,6 +3,7 @@
 #include "differentiator/derive.h"
 #include "differentiator/root.h"
 #include "lang/notation.h"
+#include "lang/seeking.h"
 
 static bool divide_units(Call *call, Value variable, int order, Value *result)
 {
@@ -139,10 +140,10 @@ static bool run_findroot(Call *call, Value *result)
         return curves_run_root(call, result);
     Session *session = call->session;
     const Symbol *function = call_function(call, 0);
-    double guess;
-    if (!function || !state_nominal(session, call->tree, call_value(call, 1)->node, false, &guess))
+    NodeId sought = function ? seeking_unknown(call, call_value(call, 1)->node) : NODE_NONE;
+    if (sought == NODE_NONE)
         return false;
-    Value unknown = value_scalar(root_unknown(call->graph, guess)), residual;
+    Value unknown = value_scalar(sought), residual;
     unknown.unit = call_value(call, 1)->unit;
     if (!state_check(session, call->tree, 0) ||
         !eval_function(session, call->tree, function, &unknown, &residual))
@@ -189,7 +190,7 @@ static const Builtin rows[] = {
      .units = UNITS_OWN, .raw = BUILTIN_RAW(0)},
     {"findroot", "f, guess",
      "the root of the function f near the guess; of a system, where f takes and gives a vector",
-     .run = run_findroot, .units = UNITS_OWN, .raw = BUILTIN_RAW(0)},
+     .run = run_findroot, .guess = 1, .units = UNITS_OWN, .raw = BUILTIN_RAW(0)},
     {"formula", "x", "prints x in terms of its inputs", .run = run_formula, .units = UNITS_OWN,
      .reports = true},
     {"series", "x", "prints the expansion of x order by order, and the verdict of each rule",

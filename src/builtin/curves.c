@@ -3,6 +3,7 @@
 #include "differentiator/derive.h"
 #include "differentiator/root.h"
 #include "fit/curve.h"
+#include "lang/seeking.h"
 
 #include <math.h>
 
@@ -33,10 +34,9 @@ static NodeId *read_guess(Call *call, size_t index)
     }
     NodeId *unknowns = arena_alloc(&call->session->stack, guess->rows, sizeof(NodeId));
     for (size_t i = 0; i < guess->rows; i++) {
-        double value;
-        if (!state_nominal(call->session, call->tree, value_nodes(guess)[i], false, &value))
+        unknowns[i] = seeking_unknown(call, value_nodes(guess)[i]);
+        if (unknowns[i] == NODE_NONE)
             return NULL;
-        unknowns[i] = root_unknown(call->graph, value);
     }
     return unknowns;
 }
@@ -176,8 +176,14 @@ static bool write_model(Fitting *fitting, FitRecord *record)
     const Points *points = &fitting->points;
     NodeId *abscissae = arena_alloc(&session->stack, points->predictors, sizeof(NodeId));
     NodeId *formulas = arena_alloc(&session->stack, points->count, sizeof(NodeId));
-    for (size_t k = 0; k < points->predictors; k++)
-        abscissae[k] = root_unknown(&session->graph, graph_value(&session->graph, points->x[k]));
+    for (size_t k = 0; k < points->predictors; k++) {
+        double first = graph_value(&session->graph, points->x[k]);
+        Interval range = {first, first};
+        for (size_t i = k; i < points->count * points->predictors; i += points->predictors)
+            range = interval_including(range, graph_value(&session->graph, points->x[i]));
+        abscissae[k] = root_unknown(&session->graph, first);
+        seeking_sweep(session, abscissae[k], range);
+    }
     Value row = tags_row(session, call_value(fitting->call, X), 0);
     fitting->row_unit = points_closed_unit(&points->meeting, row.unit);
     record->abscissae = abscissae;

@@ -227,7 +227,7 @@ static const Builtin rows[] = {
      .run = run_fit, .units = UNITS_OWN, .raw = BUILTIN_RAW(4)},
     {"fit_curve", "f, x, y, guess, weights=, errors=",
      "the least-squares parameters of f(x, a, b, ...): fit_curve(f, x, y ± 0.1, [1, 1])",
-     .run = curves_run_fit, .units = UNITS_OWN, .raw = BUILTIN_RAW(0) | BUILTIN_RAW(5)},
+     .run = curves_run_fit, .guess = 3, .units = UNITS_OWN, .raw = BUILTIN_RAW(0) | BUILTIN_RAW(5)},
     {"fit_total", "x, y, weights=, errors=",
      "the line or plane with the least squared distances from the points", .run = run_fit_total,
      .with_units = total_with_units, .raw = BUILTIN_RAW(3)},

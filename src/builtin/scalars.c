@@ -113,8 +113,27 @@ static bool run_max(Call *call, Value *result)
     return extreme(call, OP_MAX, result);
 }
 
+/* Where the condition is a formula in the variable of integral or ode, each branch is multiplied by
+ * whether it holds. */
+static bool blend_branches(Call *call, Value *result)
+{
+    Graph *graph = call->graph;
+    NodeId sign = graph_apply(graph, OP_SIGN, call_value(call, 0)->node, 0);
+    NodeId holds = graph_apply(graph, OP_ABS, sign, 0);
+    Value branches[2];
+    for (size_t i = 0; i < 2; i++) {
+        Value weight = value_scalar(i ? graph_apply(graph, OP_SUB, NODE_ONE, holds) : holds);
+        if (!call_evaluate(call, 1 + i, &branches[i]) ||
+            !operator_apply(call->session, call->tree, OP_MUL, &branches[i], &weight, &branches[i]))
+            return false;
+    }
+    return operator_apply(call->session, call->tree, OP_ADD, &branches[0], &branches[1], result);
+}
+
 static bool run_if(Call *call, Value *result)
 {
+    if (!call_value(call, 0)->rank && graph_is_symbolic(call->graph, call_value(call, 0)->node))
+        return blend_branches(call, result);
     double condition = 0;
     if (!call_number(call, 0, &condition))
         return call_value(call, 0)->rank &&

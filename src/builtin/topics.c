@@ -4,15 +4,27 @@
 
 #include <pthread.h>
 
-extern const Topic topic_scalars, topic_moments, topic_calculus, topic_arrays, topic_elements,
-    topic_matrices, topic_tables, topic_laws, topic_samples, topic_coverage, topic_quantiles,
-    topic_fits, topic_reports, topic_documents, topic_constants;
+extern const Topic topic_scalars, topic_moments, topic_calculus, topic_integrals, topic_arrays,
+    topic_elements, topic_matrices, topic_tables, topic_laws, topic_samples, topic_coverage,
+    topic_quantiles, topic_fits, topic_reports, topic_documents, topic_constants;
 
-static const Topic *const topics[] = {
-    &topic_scalars,  &topic_moments,   &topic_calculus,  &topic_arrays,
-    &topic_elements, &topic_matrices,  &topic_tables,    &topic_laws,
-    &topic_samples,  &topic_coverage,  &topic_quantiles, &topic_fits,
-    &topic_reports,  &topic_documents, &topic_constants, NULL};
+static const Topic *const topics[] = {&topic_scalars,
+                                      &topic_moments,
+                                      &topic_calculus,
+                                      &topic_integrals,
+                                      &topic_arrays,
+                                      &topic_elements,
+                                      &topic_matrices,
+                                      &topic_tables,
+                                      &topic_laws,
+                                      &topic_samples,
+                                      &topic_coverage,
+                                      &topic_quantiles,
+                                      &topic_fits,
+                                      &topic_reports,
+                                      &topic_documents,
+                                      &topic_constants,
+                                      NULL};
 
 static void prepare_all(void)
 {

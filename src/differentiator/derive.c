@@ -113,6 +113,7 @@ static void rewrite_node(Rewrite *rewrite, NodeId id)
     if (!is_changed)
         return;
     Image entry = {id, NODE_ZERO, NULL};
+    size_t first = graph->count;
     if (node.op == OP_FOURIER) {
         entry.bins = arena_alloc(&graph->scratch, count, sizeof(NodeId));
         graph_fourier(graph, images, count / 2, node.flags & NODE_INVERSE, entry.bins);
@@ -123,6 +124,8 @@ static void rewrite_node(Rewrite *rewrite, NodeId id)
         entry.to = rewrite->is_derivative ? derivative_of(graph, id, operands, images)
                                           : rebuilt(graph, id, operands, images, count);
     }
+    if (node.is_cleared)
+        graph_clear_since(graph, first);
     *entry_of(rewrite, id) = entry;
 }
 

@@ -13,6 +13,7 @@
 #define NEAR_POLE_ORDER 64 /* by here the slow tail that a near pole causes is plain to see */
 /* The series' share of the work where integration stands ready: less where that is quick. */
 #define SERIES_OPERATIONS_FEW 2e7
+#define SERIES_OPERATIONS_STEPS 1e7
 #define SERIES_SHARE_GAUSS 0.1
 #define SERIES_SHARE 0.35
 /* The share of a mixture's error that even a nearly straight function is charged. */
@@ -230,6 +231,8 @@ static Answer by_series_alone(Engine *engine, Plan *plan, Allowance allowance, E
 
 static double series_operations(const Plan *plan, Allowance allowance)
 {
+    if (plan->has_steps && plan->variable_count <= INTEGRATE_MOST_GAUSS / 2)
+        return SERIES_OPERATIONS_STEPS;
     double linear = ENGINE_WORK_PER_STEP * (double)plan->count;
     if (plan->variable_count <= INTEGRATE_MOST_ADAPTIVE)
         return linear + fmin(SERIES_OPERATIONS_FEW, SERIES_SHARE * allowance.operations);

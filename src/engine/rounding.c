@@ -10,8 +10,9 @@
 
 #include <math.h>
 
-/* Points at which rounding is tried. A series that holds is alike all over its ranges, and one of
- * two trials may be small by chance, but hardly both. An integrand may change from place to place.
+/* Points at which rounding is tried. A series that holds is alike all over its ranges, as steps
+ * are, and one of two trials may be small by chance, but hardly both. An integrand may change from
+ * place to place.
  */
 #define SERIES_POINTS 2
 #define INTEGRAL_POINTS 16
@@ -51,7 +52,7 @@ static bool matters(double rounding, const Estimate *estimate)
 }
 
 /* The rounding in an answer, at the centre and away from it; 0 where it is plainly negligible. */
-static double rounding_of(Graph *graph, NodeId root, const Estimate *estimate)
+static double rounding_of(Graph *graph, const Plan *plan, NodeId root, const Estimate *estimate)
 {
     const Node *node = &graph->nodes[root];
     double at_centre = matters(node->noise, estimate) ? graph_rounding(graph, root) : 0;
@@ -59,7 +60,8 @@ static double rounding_of(Graph *graph, NodeId root, const Estimate *estimate)
         return at_centre;
     return fmax(at_centre,
                 graph_rounding_away(graph, root,
-                                    estimate->is_integrated ? INTEGRAL_POINTS : SERIES_POINTS));
+                                    estimate->is_integrated && !plan->has_steps ? INTEGRAL_POINTS
+                                                                                : SERIES_POINTS));
 }
 
 /* Deferred where there is nothing careful to be had. Among many inputs only an answer is looked
@@ -133,7 +135,7 @@ static Answer evaluate_plainly(Engine *engine, NodeId root, Allowance allowance,
     if (answer != ANSWER_GIVEN)
         return answer;
     scalar_align(engine, root, estimate);
-    *rounding = rounding_of(engine->graph, root, estimate);
+    *rounding = rounding_of(engine->graph, &plan, root, estimate);
     *rounding = fmax(*rounding, rounding_of_plan(engine, root, &plan, *rounding));
     return answer;
 }
@@ -170,6 +172,10 @@ Answer rounding_evaluate(Engine *engine, NodeId root, Allowance allowance, Estim
             fmax(estimate->noise, isfinite(rounding) ? rounding : special_ulp(estimate->centre));
     if (engine->work.interrupted || !(engine->saw_noise || matters(rounding, estimate)))
         return answer;
+    if (answer == ANSWER_GIVEN && graph_rounding_is_slack(engine->graph, root)) {
+        estimate->noise = fmax(estimate->noise, isfinite(rounding) ? rounding : 0);
+        return answer;
+    }
 
     Estimate careful;
     Refusal again = *refusal;

@@ -18,7 +18,7 @@ static NodeId without_work(Graph *graph, Op op, NodeId a, NodeId b)
     case OP_SUB:
         return b == NODE_ZERO ? a : a == b && is_total ? NODE_ZERO : NODE_NONE;
     case OP_MUL:
-        if (b == NODE_ZERO && is_total)
+        if (b == NODE_ZERO && (is_total || graph_is_symbolic(graph, a)))
             return NODE_ZERO;
         if (a == NODE_ZERO && b != NODE_ZERO)
             return without_work(graph, op, b, a);
@@ -108,7 +108,7 @@ static NodeId make(Graph *graph, Op op, NodeId a, NodeId b)
         node.value = NAN;
     if (id == NODE_NONE)
         id = store_add(graph, node);
-    if (fault != FAULT_NONE)
+    if (fault != FAULT_NONE && !(graph->symbolic && node.flags & NODE_TRIAL))
         graph_fail(graph, fault, id);
     return id;
 }

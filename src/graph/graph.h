@@ -55,6 +55,7 @@ typedef struct {
     uint32_t slot;  /* scratch for one walk; 0 between walks */
     uint8_t op, flags;
     bool needs_care; /* the engine's last answer for it took more digits than a double's */
+    bool is_cleared; /* probes over the inputs' ranges have kept clear of its singular points */
 } Node;
 
 /* An independent input: centre + deviation * z, where z follows the law with mean 0. */
@@ -97,6 +98,9 @@ typedef struct {
     uint32_t place; /* the language sets this to tell later where a node was written */
     double work;    /* operations spent in walks; the owner reads and resets it */
     Fault fault;
+    /* While it is not 0, formulas in unknowns are patterns, to be run on other numbers: that one
+     * has no nominal value is no fault, and 0 times one is 0. */
+    int symbolic;
     bool is_walking; /* the slots are in use */
 } Graph;
 
@@ -145,6 +149,11 @@ static inline bool graph_any_measured(const Graph *graph, const NodeId *nodes, s
     return false;
 }
 
+static inline bool graph_is_symbolic(const Graph *graph, NodeId node)
+{
+    return graph->symbolic && graph->nodes[node].flags & NODE_TRIAL;
+}
+
 static inline bool graph_is_exact(const Graph *graph, NodeId node)
 {
     return !graph_is_measured(graph, node) && graph->nodes[node].noise == 0;
@@ -184,6 +193,19 @@ double graph_own_rounding(const Graph *graph, NodeId id);
 int graph_compare(Graph *graph, NodeId a, NodeId b);
 /* Whether a precise node equals a whole number in that sense, and which. */
 bool graph_is_whole(Graph *graph, NodeId node, double *whole);
+
+/* Whether most of a node's rounding comes from a graph_slack, which more digits cannot mend. */
+bool graph_rounding_is_slack(Graph *graph, NodeId id);
+
+/* ---- Formulas of fixed steps (slack.c) */
+
+/* A new number that is 0, with a rounding error of about 1. */
+NodeId graph_slack(Graph *graph);
+bool graph_is_slack_literal(const Graph *graph, NodeId id);
+/* `value` with an error: that of the formula `error`, made larger by `more`. */
+NodeId graph_slack_add(Graph *graph, NodeId slack, NodeId value, NodeId error, double more);
+/* Sets `is_cleared` on the functions from the node `first` on. */
+void graph_clear_since(Graph *graph, size_t first);
 
 /* ---- Walks (walk.c) */
 

@@ -12,6 +12,8 @@
 /* Work after which an array's remaining elements are estimated together, plus some for each. */
 #define SWEEP_OPERATIONS 5e7
 #define SWEEP_OPERATIONS_PER_NODE 2e3
+/* Where steps make a thirtieth of the error, more digits would not gain two of them. */
+#define SLACK_PREVAILS 1000
 
 double graph_own_rounding(const Graph *graph, NodeId id)
 {
@@ -173,6 +175,21 @@ double graph_rounding(Graph *graph, NodeId id)
         node->flags |= graph_is_measured(graph, id) ? 0 : NODE_DOUBTFUL;
     }
     return deviation;
+}
+
+bool graph_rounding_is_slack(Graph *graph, NodeId id)
+{
+    if (graph->nodes[id].noise == 0)
+        return false;
+    ArenaMark mark = arena_mark(&graph->scratch);
+    Trace trace = trace_begin(graph, &id, 1);
+    long double all = sweep(&trace), slack = 0;
+    for (size_t i = 0; i < trace.walk.count; i++)
+        if (graph_is_slack_literal(graph, trace.walk.nodes[i]))
+            slack += powl(trace.of_node[i] * graph->nodes[trace.walk.nodes[i]].noise, 2);
+    walk_end(graph, trace.walk);
+    arena_release(&graph->scratch, mark);
+    return SLACK_PREVAILS * slack > all;
 }
 
 /* Gives every node a random error of its own deviation, and carries them all forward. */

@@ -79,7 +79,8 @@ static bool is_borne_out(const Estimate *by_gauss, const Estimate *sampled)
 static void add_rounding(Plan *plan, const Integration *integration, double start,
                          Estimate *estimate)
 {
-    if (plan->careful || !(estimate->deviation > estimate->noise) || !isfinite(estimate->error))
+    if (plan->careful || plan->has_steps || !(estimate->deviation > estimate->noise) ||
+        !isfinite(estimate->error))
         return;
     double rounding = look_for_rounding(
         plan, integration, ROUNDING_SHARE * (integration->work->spent - start), estimate);
@@ -160,7 +161,7 @@ static void integrate_whole(Plan *plan, const Integration *integration, Estimate
     /* A smooth function that is alike at scattered points, to all those digits, is a constant. */
     if (plan->careful && is_smooth && !estimates->may_hide && estimates->deviation == 0)
         estimates->error = 0;
-    else if (count <= INTEGRATE_MOST_ADAPTIVE)
+    else if (count <= INTEGRATE_MOST_ADAPTIVE && !(plan->has_steps && is_smooth))
         integrate_few(plan, integration, estimates);
     else if (count <= INTEGRATE_MOST_GAUSS)
         integrate_several(plan, integration, is_smooth, estimates);

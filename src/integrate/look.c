@@ -156,9 +156,10 @@ bool look_at(Plan *plan, const Integration *integration, Estimate *estimates)
         estimates[r].may_hide = !(range.high - range.low <= LOOK_SUM_ROUNDING * fabs(range.high));
     }
     size_t count = plan->root_count == 1 ? plan->variable_count : SIZE_MAX;
-    bool is_asked = count > INTEGRATE_MOST_ADAPTIVE || (plan->careful && estimates->deviation == 0);
-    bool is_smooth =
-        is_asked && count <= INTEGRATE_MOST_GAUSS && !is_rough && !breaks_are_sharp(&probe);
+    bool is_asked = count > INTEGRATE_MOST_ADAPTIVE || plan->has_steps ||
+                    (plan->careful && estimates->deviation == 0);
+    bool is_smooth = is_asked && count <= INTEGRATE_MOST_GAUSS && !is_rough &&
+                     (plan->has_steps || !breaks_are_sharp(&probe));
     arena_release(plan->arena, mark);
     return is_smooth;
 }

@@ -18,6 +18,7 @@ typedef struct {
     const Builtin *builtin;
     Argument *arguments; /* one for each parameter, in their order; then any further ones */
     size_t count;
+    bool is_repeated; /* by seeking_run, with the last result for a guess */
     Meeting *meeting; /* of the arguments' units, while a rule for them runs */
 } Call;
 
@@ -47,10 +48,11 @@ struct Builtin {
     /* Rules for units that letters cannot say, and for complex arguments. Each stands in for `run`.
      * Without the second, a complex argument is refused. */
     BuiltinRun *with_units, *with_complex;
-    unsigned raw; /* the arguments that are not evaluated first: texts, functions, branches */
-    bool reports; /* it calls call_report, and so must be a statement of its own */
-    bool gathers; /* three numbers or more stand for a vector */
-    bool members; /* name.x means name("x") */
+    unsigned raw;   /* the arguments that are not evaluated first: texts, functions, branches */
+    unsigned guess; /* if not 0, the argument from which it seeks its result (seeking.h) */
+    bool reports;   /* it calls call_report, and so must be a statement of its own */
+    bool gathers;   /* three numbers or more stand for a vector */
+    bool members;   /* name.x means name("x") */
 };
 
 struct Topic {

@@ -1,5 +1,6 @@
 /* Calls. A definition hides a built-in function, and that hides a row of the graph's table. */
 #include "lang/match.h"
+#include "lang/seeking.h"
 
 const Symbol *eval_function_symbol(Session *session, Name name)
 {
@@ -102,7 +103,7 @@ static bool call_builtin(Call *call, Value *result)
     if (!prepare(call, builtin->arguments, builtin->raw))
         return false;
     state_place(session, call->tree);
-    return builtin_run(call, result);
+    return (builtin->guess ? seeking_run : builtin_run)(call, result);
 }
 
 static bool call_scalar(Call *call, Op op, Value *result)

@@ -171,6 +171,20 @@ static bool holds(Operator op, int order)
     }
 }
 
+/* As a step function, for a function that integral or ode calls on symbols. */
+static NodeId write_comparison(Graph *graph, Operator op, NodeId a, NodeId b)
+{
+    NodeId sign = graph_apply(graph, OP_SIGN, graph_apply(graph, OP_SUB, a, b), 0);
+    NodeId sum = graph_exact(graph, holds(op, 0));
+    for (int side = -1; side <= 1; side += 2) {
+        NodeId is_there = graph_apply(
+            graph, OP_MAX, side < 0 ? graph_apply(graph, OP_NEG, sign, 0) : sign, NODE_ZERO);
+        if (holds(op, side) != holds(op, 0))
+            sum = graph_apply(graph, holds(op, side) ? OP_ADD : OP_SUB, sum, is_there);
+    }
+    return sum;
+}
+
 static bool compare(Session *session, const Tree *tree, const void *context, NodeId a, NodeId b,
                     NodeId *result)
 {
@@ -180,6 +194,10 @@ static bool compare(Session *session, const Tree *tree, const void *context, Nod
         state_fail(session, FAILURE_SYNTAX, place_span(tree->place),
                    "comparisons cannot be chained, except in prob");
         return state_hint(session, "write (a < b)*(b < c)");
+    }
+    if (graph_is_symbolic(graph, a) || graph_is_symbolic(graph, b)) {
+        *result = write_comparison(graph, tree->op, a, b);
+        return true;
     }
     if (graph_is_measured(graph, a) || graph_is_measured(graph, b)) {
         if (!state_peek(session, tree, (NodeId[]){a, b}, 2))

@@ -65,9 +65,8 @@ bool refusal_of_fault(Session *session, const Tree *tree)
         return state_hint(session, "try a guess near where the function changes sign");
     case FAULT_UNSUPPORTED:
         state_fail(session, FAILURE_ARGUMENT, span, "va cannot trace this dependence");
-        return state_hint(
-            session,
-            "findroot cannot see through a large fft, nor use the unknown of another findroot");
+        return state_hint(session, "findroot, integral and ode cannot see through a large fft, nor "
+                                   "a findroot that uses their variable");
     case FAULT_ORDER:
         return state_fail(session, FAILURE_ARGUMENT, span,
                           "the order in %s must be a whole number, with no uncertainty",

@@ -130,8 +130,9 @@ bool state_peek(Session *session, const Tree *tree, const NodeId *nodes, size_t 
         session->run.outcome->peeked = true;
     if (!(flags & NODE_TRIAL))
         return true;
-    state_fail(session, FAILURE_ARGUMENT, tree_span(tree),
-               "this needs the numbers of an unknown that findroot or fit_curve is still seeking");
+    state_fail(session, FAILURE_ARGUMENT, tree_span(tree), "this needs the numbers of %s",
+               session->graph.symbolic ? "a variable that integral or ode runs over"
+                                       : "an unknown that findroot or fit_curve is still seeking");
     return state_hint(session, "write it as one formula; min, max and sign may branch");
 }
 

@@ -284,6 +284,11 @@ static void build(Planner *planner, Arena *arena, Arena *scratch, Walk walk, con
                                        ? build_node(planner, walk.nodes[i], member)
                                        : build_group(planner, member);
     }
+    for (Step *step = plan->steps; step < plan->steps + plan->count; step++) {
+        step->is_cleared = graph->nodes[step->origin].is_cleared;
+        step->watch = step->is_cleared ? STEP_NONE : step->watch;
+        plan->has_steps = plan->has_steps || step->is_cleared;
+    }
     plan->roots = arena_alloc(arena, count, sizeof(StepId));
     plan->root_count = count;
     for (size_t i = 0; i < count; i++)

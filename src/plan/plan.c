@@ -81,6 +81,7 @@ static StepId append(Plan *plan, Step step, const Term *terms)
     }
     plan->has_roots = plan->has_roots || step.op == OP_ROOT;
     plan->has_systems = plan->has_systems || step.op == OP_SYSTEM;
+    plan->has_steps = plan->has_steps || step.is_cleared;
     plan->has_plateaus = plan->has_plateaus || function_is_piecewise_linear(step.op);
     plan->cost += plan_step_cost(plan, &step);
     plan->steps[plan->count] = step;

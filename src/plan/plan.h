@@ -44,6 +44,7 @@ typedef struct {
     uint8_t op;
     bool is_precise : 1;     /* it depends on no input, as a constant does */
     bool is_in_power : 1;    /* the logarithm in exp(w log u), where u = 0 need do no harm */
+    bool is_cleared : 1;     /* as its origin is, so it has no watch */
     bool is_trial : 1;       /* it depends on an unknown */
     bool is_module : 1;      /* its inputs reach the result through it alone (plan_separate) */
     bool is_independent : 1; /* a sum or product of modules (plan_separate) */
@@ -81,6 +82,8 @@ typedef struct {
     bool has_roots, has_systems;
     bool
         has_plateaus; /* some function is piecewise linear, so a step may be constant on a region */
+    bool
+        has_steps; /* some step is cleared: it is a long formula, on which intervals are too wide */
     bool is_all_live; /* the root needs every step (plan_separate) */
     /* Optional scratch, all zero, one for each step: it saves plan_extract from making its own. */
     uint32_t *slots;

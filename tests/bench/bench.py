@@ -302,6 +302,30 @@ def polynomials(va: str) -> None:
         report(work, times, f"answered, beside a tenth of the points; {memory:.0f} MB", True)
 
 
+def pendulum(va: str) -> None:
+    Path("pendulum.va").write_text(
+        "a = 1 ± 0.02; w = 3.13 ± 0.01; c = 0.05 ± 0.005\n"
+        "f(t, y) = [y[1], -w^2*sin(y[0]) - c*y[1]]\n"
+        "ode(f, [a, 0], 10)[0]\n"
+    )
+    commands = f"{va} --json pendulum.va >va.json", f"{PEER} pendulum >peer.json"
+    times = [seconds(commands[0], runs=30)[0], seconds(commands[1])[0]]
+    truth = json.loads(output(f"{PEER} pendulum-reference"))
+    ours, theirs = (
+        max(abs(json.loads(Path(name).read_text())[key] - truth[key]) for key in truth)
+        / truth["deviation"]
+        for name in ("va.json", "peer.json")
+    )
+    agree("the pendulum", ours < 1e-6 and theirs < 0.2)
+    ratio = times[1] / times[0]
+    report(
+        "pendulum, solve_ivp",
+        times,
+        f"{ratio:.0f} times faster (100); error {ours:.0e} deviations against {theirs:.0e}",
+        ratio >= 100 and ours <= theirs,
+    )
+
+
 def main(va: str, folder: str, *names: str) -> None:
     benchmarks = {
         "start": start,
@@ -314,6 +338,7 @@ def main(va: str, folder: str, *names: str) -> None:
         "fft": fft,
         "fit": curve,
         "polynomials": polynomials,
+        "pendulum": pendulum,
     }
     command = shlex.quote(str(Path(va).resolve()))
     Path(folder).mkdir(parents=True, exist_ok=True)

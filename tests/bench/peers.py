@@ -1,6 +1,9 @@
 """What the Python peers do in each benchmark: peers.py NAME [ARGUMENT]."""
+import itertools
 import json
+import math
 import sys
+from collections.abc import Callable, Sequence
 
 
 def lines() -> None:
@@ -59,6 +62,52 @@ def decay(path: str) -> None:
     print(json.dumps({"nominal": best.tolist(), "deviation": deviation.tolist()}))
 
 
+def swing(scores: Sequence[float], method: str, rtol: float) -> float:
+    """The angle of a damped pendulum after five swings, with its parameters so far off centre."""
+    from scipy.integrate import solve_ivp
+
+    a, w, c = 1 + 0.02 * scores[0], 3.13 + 0.01 * scores[1], 0.05 + 0.005 * scores[2]
+
+    def slopes(_: float, y: Sequence[float]) -> list[float]:
+        return [y[1], -w * w * math.sin(y[0]) - c * y[1]]
+
+    return float(solve_ivp(slopes, (0, 10), [a, 0], method, rtol=rtol, atol=rtol / 1000).y[0, -1])
+
+
+def pendulum(rtol: str = "1e-5") -> None:
+    """1,000 Monte Carlo runs. At the default rtol of 1e-3, the steps err more than the sampling."""
+    import numpy
+
+    draws = numpy.random.default_rng(1).standard_normal((1000, 3))
+    angles = [swing(scores, "RK45", float(rtol)) for scores in draws]
+    print(json.dumps({"mean": numpy.mean(angles), "deviation": numpy.std(angles, ddof=1)}))
+
+
+def pendulum_reference() -> None:
+    """Interpolates on 11^3 Chebyshev points, and integrates that over the normal laws cut at 5."""
+    import numpy
+    from numpy.polynomial import chebyshev, legendre
+
+    points, (nodes, weights) = chebyshev.chebpts1(11), legendre.leggauss(40)
+    weights = weights * numpy.exp(-((5 * nodes) ** 2) / 2)
+    spread = chebyshev.chebvander(nodes, 10) @ numpy.linalg.inv(chebyshev.chebvander(points, 10))
+    grid = [swing(scores, "DOP853", 1e-11) for scores in itertools.product(5 * points, repeat=3)]
+    angles = numpy.einsum(
+        "ai,bj,ck,ijk->abc", spread, spread, spread, numpy.reshape(grid, [11] * 3), optimize=True
+    )
+    mass = numpy.einsum("a,b,c->abc", weights, weights, weights) / weights.sum() ** 3
+    mean = (mass * angles).sum()
+    print(json.dumps({"mean": mean, "deviation": math.sqrt((mass * (angles - mean) ** 2).sum())}))
+
+
 if __name__ == "__main__":
-    peers = {"lines": lines, "sum": long_sum, "inverse": inverse, "workbook": workbook, "decay": decay}
+    peers: dict[str, Callable[..., None]] = {
+        "lines": lines,
+        "sum": long_sum,
+        "inverse": inverse,
+        "workbook": workbook,
+        "decay": decay,
+        "pendulum": pendulum,
+        "pendulum-reference": pendulum_reference,
+    }
     peers[sys.argv[1]](*sys.argv[2:])

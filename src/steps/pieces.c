@@ -1,0 +1,244 @@
+#include "steps/pieces.h"
+
+#include "differentiator/derive.h"
+#include "differentiator/root.h"
+
+#define MOST_CUTS 1000 /* each piece takes some forty values of the function */
+/* Places at which signs are compared. Two crossings between neighbours are left to the steps. */
+#define SCANNED 128
+#define SCANNED_OCTAVES 160 /* of an infinite range, around 1 */
+/* Relative: so near an end, a crossing cannot be told from that end's own. */
+#define BESIDE_END 1e-11
+
+/* A piece under examination. */
+typedef struct {
+    const Cutter *cutter;
+    Piece piece;
+    Pattern pattern;
+    const double *from, *to; /* in each lane */
+} Scan;
+
+typedef struct {
+    size_t count; /* of those seen */
+    double place, level;
+    double distance; /* of the chosen one from the middle of the scan, in places */
+} Crossing;
+
+static NodeId *substitute(const Cutter *cutter, const NodeId *formulas, size_t count, NodeId from,
+                          NodeId to)
+{
+    Stepping *stepping = cutter->probes->stepping;
+    NodeId *images = arena_copy(stepping->arena, formulas, count, sizeof(NodeId));
+    derive_substitute(stepping->graph, images, count, &from, &to, 1);
+    return images;
+}
+
+NodeId *pieces_substitute(const Cutter *cutter, const NodeId *formulas, NodeId from, NodeId to)
+{
+    return substitute(cutter, formulas, cutter->formula_count, from, to);
+}
+
+static double end_margin(const Scan *scan, size_t lane)
+{
+    return BESIDE_END * fmax(fabs(scan->from[lane]), fabs(scan->to[lane]));
+}
+
+static bool is_empty(const Scan *scan, size_t lane)
+{
+    return !scan->piece.to.infinite &&
+           !(fabs(scan->to[lane] - scan->from[lane]) > 4 * end_margin(scan, lane));
+}
+
+static void run_at(Scan *scan, int place)
+{
+    double share = (double)place / SCANNED;
+    for (size_t lane = 0; lane < scan->pattern.lanes; lane++) {
+        double from = scan->from[lane], length = scan->to[lane] - from;
+        double margin = end_margin(scan, lane), offset;
+        if (scan->piece.to.infinite)
+            offset = scan->piece.to.infinite * (margin + exp2(SCANNED_OCTAVES * (share - 0.5)));
+        else
+            offset = copysign(margin + share * (fabs(length) - 2 * margin), length);
+        pattern_symbol(&scan->pattern, 0)[lane] = from + offset;
+    }
+    pattern_run(&scan->pattern);
+}
+
+/* The one nearest the middle, so that many cuts take little depth; at the inputs' centres if there
+ * is one. */
+static Crossing find_crossing(Scan *scan, const Cell *cell)
+{
+    Crossing crossing = {.distance = INFINITY};
+    double last[PROBES_MAX_LANES], last_place[PROBES_MAX_LANES];
+    const double *watched = pattern_cell(&scan->pattern, cell->watch),
+                 *places = pattern_symbol(&scan->pattern, 0);
+    for (int place = 0; place <= SCANNED; place++) {
+        run_at(scan, place);
+        for (size_t lane = 0; lane < scan->pattern.lanes; lane++) {
+            double value = watched[lane];
+            if (!isfinite(value) || singularity_nearest(cell->singular, value) == value) {
+                last[lane] = place ? last[lane] : NAN;
+                continue;
+            }
+            double distance = fabs(place - SCANNED / 2.0) + (lane ? SCANNED : 0);
+            if (place && !isnan(last[lane]) && !is_empty(scan, lane) &&
+                distance < crossing.distance &&
+                singularity_within(cell->singular, interval_between(last[lane], value))) {
+                double level = singularity_nearest(cell->singular, (last[lane] + value) / 2);
+                double share = (level - last[lane]) / (value - last[lane]);
+                crossing = (Crossing){crossing.count + 1,
+                                      last_place[lane] + share * (places[lane] - last_place[lane]),
+                                      level, distance};
+            }
+            last[lane] = value;
+            last_place[lane] = places[lane];
+        }
+    }
+    return crossing;
+}
+
+/* The variable at which `watched` meets the crossing's level, or NODE_NONE. */
+static NodeId locate(const Scan *scan, NodeId watched, Crossing crossing)
+{
+    const Cutter *cutter = scan->cutter;
+    Graph *graph = cutter->probes->stepping->graph;
+    Fault before = graph->fault;
+    NodeId x = cutter->symbols[0], cut;
+    NodeId residual = graph_apply(graph, OP_SUB, watched, graph_exact(graph, crossing.level));
+    NodeId slope = residual, curvature;
+    derive_nodes(graph, &slope, 1, x);
+    curvature = slope;
+    derive_nodes(graph, &curvature, 1, x);
+    NodeId guess = curvature == NODE_ZERO ? NODE_ZERO : root_unknown(graph, crossing.place);
+    residual = *substitute(cutter, &residual, 1, x, guess);
+    if (curvature == NODE_ZERO)
+        cut = graph_apply(graph, OP_DIV, graph_apply(graph, OP_NEG, residual, 0),
+                          *substitute(cutter, &slope, 1, x, NODE_ZERO));
+    else
+        cut = root_find(graph, guess, residual);
+    bool is_found = graph->fault.kind == before.kind;
+    graph->fault = graph->fault.kind == FAULT_FULL ? graph->fault : before;
+    return is_found ? cut : NODE_NONE;
+}
+
+/* Keeps a cut within the piece, where some probe takes it outside. NODE_NONE where it is inside at
+ * none, or is lost at some. */
+static NodeId confine(const Scan *scan, NodeId cut)
+{
+    Probes *probes = scan->cutter->probes;
+    Graph *graph = probes->stepping->graph;
+    const double *values = pattern_values_of(probes, cut);
+    int infinite = scan->piece.to.infinite;
+    bool is_inside = false, passes[2] = {false, false}, goes[2] = {false, false};
+    for (size_t lane = 0; lane < probes->lanes; lane++) {
+        double length = infinite ? infinite * HUGE_VAL : scan->to[lane] - scan->from[lane];
+        double offset = (values[lane] - scan->from[lane]) * copysign(1, length);
+        if (!isfinite(offset))
+            return NODE_NONE;
+        goes[length > 0] |= !is_empty(scan, lane);
+        passes[0] |= offset < 0;
+        passes[1] |= offset > fabs(length);
+        is_inside |= fmin(offset, fabs(length) - offset) > end_margin(scan, lane) / 2;
+    }
+    NodeId from = scan->piece.from, to = scan->piece.to.node;
+    if (goes[0] && goes[1]) {
+        cut = graph_apply(graph, OP_MAX, cut, graph_apply(graph, OP_MIN, from, to));
+        cut = graph_apply(graph, OP_MIN, cut, graph_apply(graph, OP_MAX, from, to));
+        return is_inside ? cut : NODE_NONE;
+    }
+    bool is_unsure = probes->has_guesses || probes->has_sweeps;
+    if (passes[0] || is_unsure)
+        cut = graph_apply(graph, goes[1] ? OP_MAX : OP_MIN, cut, from);
+    if ((passes[1] || is_unsure) && !infinite)
+        cut = graph_apply(graph, goes[1] ? OP_MIN : OP_MAX, cut, to);
+    return is_inside ? cut : NODE_NONE;
+}
+
+/* The straight line that a function without crossings is, or NODE_NONE where the lanes differ. */
+static NodeId straighten(Scan *scan, uint32_t index)
+{
+    const Pattern *pattern = &scan->pattern;
+    const Cell *cell = &pattern->cells[index];
+    Graph *graph = pattern->probes->stepping->graph;
+    double line[3];
+    bool is_known = false;
+    for (int place = 1; place < SCANNED; place += SCANNED / 3) {
+        run_at(scan, place);
+        for (size_t lane = 0; lane < pattern->lanes; lane++) {
+            double u = pattern_cell(pattern, cell->a)[lane],
+                   w = pattern_cell(pattern, cell->b)[lane];
+            double v = pattern_cell(pattern, index)[lane],
+                   watched = pattern_cell(pattern, cell->watch)[lane];
+            if (is_empty(scan, lane) || !isfinite(watched) ||
+                singularity_nearest(cell->singular, watched) == watched)
+                continue;
+            double by_u = (double)function_slope(cell->op, 0, u, w, v),
+                   by_w = (double)function_slope(cell->op, 1, u, w, v);
+            double constant = v - by_u * u - by_w * w;
+            if (is_known && (line[0] != constant || line[1] != by_u || line[2] != by_w))
+                return NODE_NONE;
+            line[0] = constant, line[1] = by_u, line[2] = by_w;
+            is_known = true;
+        }
+    }
+    if (!is_known)
+        return NODE_NONE;
+    NodeId sum = graph_exact(graph, line[0]);
+    for (int i = 1; i < 3; i++) {
+        NodeId term = pattern->cells[i == 1 ? cell->a : cell->b].node;
+        if (line[i] != 0)
+            sum = graph_apply(graph, OP_ADD, sum,
+                              graph_apply(graph, OP_MUL, graph_exact(graph, line[i]), term));
+    }
+    return sum;
+}
+
+/* Cuts a piece in two, or straightens a function in it; false where there is nothing to do. */
+static bool improve(const Cutter *cutter, Piece *piece, size_t *cuts)
+{
+    Probes *probes = cutter->probes;
+    Scan scan = {cutter, *piece,
+                 pattern_make(probes, cutter->symbols, cutter->symbol_count, piece->formulas,
+                              cutter->formula_count),
+                 pattern_values_of(probes, piece->from),
+                 pattern_values_of(probes, piece->to.infinite ? piece->from : piece->to.node)};
+    for (uint32_t i = 0; i < scan.pattern.count && probes_spend(probes, 0); i++) {
+        const Cell *cell = &scan.pattern.cells[i];
+        if (!cell->singular || cell->singular->kind == SINGULAR_EDGE ||
+            scan.pattern.cells[cell->watch].uses != USES_VARIABLE)
+            continue;
+        Crossing crossing = find_crossing(&scan, cell);
+        if (crossing.count && *cuts < MOST_CUTS) {
+            NodeId cut = locate(&scan, scan.pattern.cells[cell->watch].node, crossing);
+            cut = cut == NODE_NONE ? cut : confine(&scan, cut);
+            if (cut == NODE_NONE)
+                continue;
+            Piece *rest = arena_copy(probes->stepping->arena, piece, 1, sizeof *piece);
+            rest->from = cut;
+            piece->to = (Limit){cut, 0};
+            piece->next = rest;
+            ++*cuts;
+            return true;
+        }
+        NodeId line = !crossing.count && function_is_piecewise_linear(cell->op)
+                          ? straighten(&scan, i)
+                          : NODE_NONE;
+        if (line != NODE_NONE) {
+            piece->formulas = pieces_substitute(cutter, piece->formulas, cell->node, line);
+            return true;
+        }
+    }
+    return false;
+}
+
+Piece *pieces_cut(const Cutter *cutter, Piece whole)
+{
+    Arena *arena = cutter->probes->stepping->arena;
+    Piece *first = arena_copy(arena, &whole, 1, sizeof whole);
+    size_t cuts = 0;
+    for (Piece *piece = first; piece;)
+        if (!improve(cutter, piece, &cuts))
+            piece = piece->next;
+    /* Kinks without end, as those of abs(sin(x)), may yet fade out. */
+    return cuts < MOST_CUTS ? first : arena_copy(arena, &whole, 1, sizeof whole);
+}

@@ -1,0 +1,170 @@
+/* integral and ode, against closed forms. */
+#include "base/random.h"
+#include "lang/script.h"
+
+#include <stdio.h>
+
+#define DRAWS 4 /* of the parameters of each family */
+
+static const struct {
+    const char *text;
+    double value, most_error; /* relative */
+} numbers[] = {
+    {"integral(sin, 0, pi)", 2, 1e-14},
+    {"integral(log, 1, 0)", 1, 1e-14},
+    {"f(x) = x^-0.9; integral(f, 0, 1)", 10, 1e-13},
+    {"f(x) = 1/sqrt(1 - x^2); integral(f, -1, 1)", M_PI, 1e-12},
+    {"f(x) = (1 - x)^-0.75; integral(f, 0, 1)", 4, 1e-3},
+    {"f(x) = 1/sqrt(abs(x - 1)); integral(f, 0, 5)", 6, 1e-12},
+    {"f(x) = sin(x)/x; integral(f, -1, 1)", 1.8921661407343660, 1e-14},
+    {"f(x) = 1/(1 + x^2); integral(f, inf, -inf)", -M_PI, 1e-14},
+    {"integral(exp, -inf, 1)", M_E, 1e-14},
+    {"f(x) = x^4*exp(x)/expm1(x)^2; integral(f, 0, 1e6)*15/pi^4", 4, 1e-13},
+    {"f(x) = exp(-100*(x - 1000)^2); integral(f, -inf, inf)^2", M_PI / 100, 1e-11},
+    {"f(x) = 1 + exp(-1e8*(x - 0.7)^2); (integral(f, 0, 1) - 1)^2", M_PI / 1e8, 1e-9},
+    {"f(x) = x*exp(-x/1e-12); integral(f, 0, inf)", 1e-24, 1e-14},
+    {"f(x) = abs(sin(x))*exp(-x); 2*integral(f, 0, inf)*tanh(pi/2)", 1, 1e-13},
+    {"f(x) = if(x < 1, sqrt(1 - x), log(x - 1)); integral(f, 0, 2)", -1.0 / 3, 1e-12},
+    {"f(x) = if(abs(x - 5) < 0.001, 1, 0); integral(f, -inf, inf)", 0.002, 1e-11},
+    {"integral(floor, 0, 100)", 4950, 1e-14},
+    {"f(x, a, b) = [a*x, b]; integral(f, 0, 2, args=[3, 5]) @ [1, 10]", 106, 1e-14},
+    {"f(x, k) = exp(-k*x); g(k) = integral(f, 0, inf, k) - 0.01; findroot(g, 1)", 100, 1e-13},
+    {"f(x, k) = sin(k*x)*exp(-50*x); g(k) = integral(f, 0, inf, k); diff(g, 0)", 4e-4, 1e-13},
+    {"f(x, y) = x*y; g(y) = integral(f, 0, y, y); integral(g, 0, 2)", 2, 1e-13},
+    {"f(x) = exp(-(x/(1 nm))^2); integral(f, -inf*1 m, inf)^2 -> nm^2", M_PI, 1e-13},
+    {"f(t, y) = -y; ode(f, 1, 50)*exp(50)", 1, 1e-11},
+    {"f(t, y) = y; prod(ode(f, 1, [3, -1, 1, 2], t0=1))", M_E, 1e-12},
+    {"f(t, y) = [y[1], -y[0]]; ode(f, [1, 0], 100*pi)[0]", 1, 1e-9},
+    {"f(t, y) = t^20; ode(f, 0, 1)", 1.0 / 21, 1e-12},
+    {"f(t, y) = sqrt(t); ode(f, 0, 9)", 18, 1e-12},
+    {"f(t, y) = exp(-1e4*(t - 5)^2); ode(f, 0, 17)^2", M_PI / 1e4, 1e-11},
+    {"f(t, y) = min(y, 2); ode(f, 1, 2)", 6 - 2 * M_LN2, 1e-10},
+    {"f(t, y) = floor(y); ode(f, 1, 2)", 14.0 / 3, 1e-10},
+    {"f(t, y) = [y[1], -y[0] - 0.1*sign(y[1])]; ode(f, [1, 0], 2*pi)[0]", 0.6, 1e-10},
+    {"f(t, y) = -y; g(t) = ode(f, 1, t); diff(g, 1, 3)", -1 / M_E, 1e-10},
+    {"f(t, y) = [y[1], -10 m/s^2]; ode(f, [100 cm, 0 m/s], 200 ms)[0]/(1 cm)", 80, 1e-13},
+};
+
+START_TEST(is_within_its_small_error)
+{
+    Result result = script_result(numbers[_i].text);
+    double value = numbers[_i].value;
+    ck_assert_msg(fabs(result.mean - value) <= 5 * result.deviation + DBL_EPSILON * fabs(value) &&
+                      result.deviation <= numbers[_i].most_error * fabs(value),
+                  "%s is %.17g ± %g", numbers[_i].text, result.mean, result.deviation);
+}
+END_TEST
+
+/* For a, b and c between 1 and 2, with up to 8% each. */
+static const struct {
+    const char *steps, *closed;
+} families[] = {
+    {"f(x) = exp(-a*x); integral(f, b, 3*c)", "(exp(-a*b) - exp(-3*a*c))/a"},
+    {"f(x) = b*exp(-((x - c)/a)^2); integral(f, -inf, inf)", "a*b*sqrt(pi)"},
+    {"f(x) = x^(a - 1)*exp(-b*x); integral(f, 0, inf)", "gamma(a)/b^a"},
+    {"f(x) = 1/(a^2 + x^2); integral(f, -inf, b)", "(pi/2 + atan(b/a))/a"},
+    {"f(x) = cos(5*a*x); integral(f, 0, 2)", "sin(10*a)/(5*a)"},
+    {"f(x) = abs(x - a); integral(f, 0, 1.5)", "(a^2 + (1.5 - a)*abs(1.5 - a))/2"},
+    {"f(x) = if(x^2 < a, b, 0); integral(f, 0, 3)", "b*sqrt(a)"},
+    {"f(x) = 1/sqrt(cos(x) - cos(a/2)); integral(f, 0, a/2)", "sqrt(2)*ellipk(sin(a/4)^2)"},
+    {"f(x) = exp(-a*x); diff(integral(f, 0, b), a)", "b*exp(-a*b)/a + expm1(-a*b)/a^2"},
+    {"f(x) = a*x; g(u) = integral(f, 0, u) - b; findroot(g, 5)", "sqrt(2*b/a)"},
+    {"f(t, y) = a*y*(1 - y/b); ode(f, 0.1, 2*c)", "b/(1 + (10*b - 1)*exp(-2*a*c))"},
+    {"f(t, y) = [y[1], -a^2*y[0]]; ode(f, [b, c], 6)[0]", "b*cos(6*a) + c/a*sin(6*a)"},
+    {"f(t, y) = -a*t*y^2; ode(f, 1, [b, 1, c])[2]", "1/(1 + a*c^2/2)"},
+    {"f(t, y) = if(t < a, 0, b) - y; ode(f, 0, 4)", "b*(1 - exp(a - 4))"},
+    {"f(t, y) = a - y*abs(y); ode(f, 0, b)", "sqrt(a)*tanh(sqrt(a)*b)"},
+    {"f(t, y) = -a*y; g(t) = ode(f, 3, t) - 1; findroot(g, 4)", "log(3)/a"},
+    {"f(t, y) = [-500*a*y[0], 500*a*y[0] - b*y[1]]; ode(f, [1, 0], 1)[1]",
+     "500*a/(500*a - b)*(exp(-b) - exp(-500*a))"},
+    {"f(t, y, k) = -k*y; m(t, k) = ode(f, 3, t, args=k); fit_curve(m, [1, 2], [a, a^2/3], 5)[0]",
+     "log(3/a)"},
+};
+
+START_TEST(has_the_moments_of_its_closed_form)
+{
+    uint64_t random = (uint64_t)_i;
+    char inputs[3][60];
+    for (int i = 0; i < 3; i++) {
+        double centre = 1 + random_uniform(&random), share = random_uniform(&random);
+        (void)snprintf(inputs[i], sizeof inputs[i], "%c = %.3f ± %.3f%%", 'a' + i, centre,
+                       0.01 + 8 * share * share);
+        script_run(inputs[i]);
+    }
+    const char *text = families[_i / DRAWS].steps;
+    Result got = script_result(text), want = script_result(families[_i / DRAWS].closed);
+    double allowed = want.deviation * fmax(1e-6, 5 * (got.numerical_error + want.numerical_error));
+    ck_assert_msg(fabs(got.mean - want.mean) <= allowed &&
+                      fabs(got.deviation - want.deviation) <= allowed && got.numerical_error < 1e-3,
+                  "%s; %s; %s; %s is %.12g ± %.12g to %.1g, wanted %.12g ± %.12g", inputs[0],
+                  inputs[1], inputs[2], text, got.mean, got.deviation, got.numerical_error,
+                  want.mean, want.deviation);
+}
+END_TEST
+
+/* The steps of a narrow peak must serve wherever it moves to. */
+START_TEST(a_moving_peak_keeps_its_area)
+{
+    Result result = script_result("c = 5 ± 0.2; a = 1 ± 0.01; f(x) = a*exp(-100*(x - c)^2);"
+                                  "10*integral(f, 0, 10)/sqrt(pi)");
+    ck_assert_double_eq_tol(result.mean, 1, 1e-8);
+    ck_assert_double_eq_tol(result.deviation, 0.01 * CUT, 1e-8);
+}
+END_TEST
+
+/* The end leaves 3e-4 of the integral out, which is a thousandth of the deviation. */
+START_TEST(what_the_steps_leave_is_in_the_numerical_error)
+{
+    Result result = script_result("f(x) = (1 - x)^-0.75; integral(f, 0, 1) + (0 ± 0.3)");
+    ck_assert_double_gt(fabs(result.mean - 4), 1e-6);
+    ck_assert_double_le(fabs(result.mean - 4), 5 * result.numerical_error * result.deviation);
+}
+END_TEST
+
+static const struct {
+    const char *text;
+    Failure failure;
+    const char *words;
+} refusals[] = {
+    {"f(x) = 1/x; integral(f, 0, 1)", FAILURE_DOMAIN, "diverges near x = 0"},
+    {"f(u) = 1/u; integral(f, 1, inf)", FAILURE_DOMAIN, "as u goes to inf"},
+    {"f(x) = 1/(x - 0.3); integral(f, 0, 1)", FAILURE_DOMAIN, "near x = 0.3"},
+    {"f(x) = 1/(x - 0.3)^2; integral(f, 0, 1)", FAILURE_DOMAIN, "near x = 0.3"},
+    {"integral(exp, 0, inf)", FAILURE_DOMAIN, "diverges"},
+    {"integral(sin, 0, inf)", FAILURE_DOMAIN, "diverges"},
+    {"integral(sqrt, -1, 1)", FAILURE_DOMAIN, "undefined"},
+    {"integral(sqrt, 0.3 ± 0.1, 1)", FAILURE_DOMAIN, "inputs' ranges"},
+    {"k = 0.3 ± 0.1; f(x) = exp(-k*x); integral(f, 0, inf)", FAILURE_DOMAIN, "inputs' ranges"},
+    {"k = 0.3 ± 0.1; f(x) = 1/(x^2 + k^2); integral(f, -1, 1)", FAILURE_DOMAIN, "inputs' ranges"},
+    {"f(x) = sin(x)/x; integral(f, 0, inf)", FAILURE_LIMIT, "too many steps"},
+    {"integral(sin, 0, 1/inf)", FAILURE_ARGUMENT, "multiple"},
+    {"x = inf", FAILURE_NAME, "only be a limit"},
+    {"integral(2, 0, 1)", FAILURE_ARGUMENT, "name of a function"},
+    {"f(x, a) = a; integral(f, 0, 1)", FAILURE_ARGUMENT, "args"},
+    {"f(x) = dev(x); integral(f, 0, 1)", FAILURE_ARGUMENT, "runs over"},
+    {"f(x) = x; integral(f, 1 m, 2 s)", FAILURE_UNIT, "convert"},
+    {"f(t, y) = y^2; ode(f, 1, 2)", FAILURE_DOMAIN, "blows up near t = 1"},
+    {"f(t, y) = y^2; ode(f, 0.8 ± 0.1, 1)", FAILURE_DOMAIN, "inputs' ranges"},
+    {"f(t, y) = -sqrt(y); ode(f, 1, 3)", FAILURE_DOMAIN, "undefined near t = 2"},
+    {"f(t, y) = -sign(y); ode(f, 1, 3)", FAILURE_LIMIT, "near t = 1"},
+    {"f(t, y) = [y[1], -y[0]]; ode(f, [1, 0], 1e6)", FAILURE_LIMIT, "too many steps"},
+    {"f(t, y) = y; ode(f, range(1001), 1)", FAILURE_LIMIT, "1000 equations"},
+    {"f(t, y) = y[0]; ode(f, [1, 2], 1)", FAILURE_ARGUMENT, "a slope for each"},
+    {"f(t, y) = -y; ode(f, 1 m, 1 s)", FAILURE_UNIT, "m/s"},
+    {"f(t, y) = [y[1], -y[0]/(1 s^2)]; ode(f, [1 m, 0], 1 s)", FAILURE_UNIT, "a zero too"},
+};
+
+START_TEST(is_refused_with_its_reason)
+{
+    script_expect_failure(refusals[_i].text, refusals[_i].failure, refusals[_i].words);
+}
+END_TEST
+
+void test_register(TCase *tests)
+{
+    tcase_add_loop_test(tests, is_within_its_small_error, 0, COUNT(numbers));
+    tcase_add_loop_test(tests, has_the_moments_of_its_closed_form, 0, DRAWS * COUNT(families));
+    tcase_add_test(tests, a_moving_peak_keeps_its_area);
+    tcase_add_test(tests, what_the_steps_leave_is_in_the_numerical_error);
+    tcase_add_loop_test(tests, is_refused_with_its_reason, 0, COUNT(refusals));
+}
