@@ -100,6 +100,7 @@ static void set_format(OptionValue *argument)
                                         [FORMAT_MARKDOWN] = "markdown",
                                         [FORMAT_CSV] = "csv"};
     argument->options->style.format = (Format)read_choice(argument, names, COUNT(names));
+    argument->options->style.has_format = true;
 }
 
 static void set_json(OptionValue *argument)
@@ -382,8 +383,8 @@ void options_note_idle(const Options *options)
     const Style *style = &options->style;
     if (style->quiet)
         return;
-    if (style->has_digits && !options->table_path &&
-        (style->format == FORMAT_JSON || style->format == FORMAT_TSV))
+    if (style->has_digits &&
+        (style->format == FORMAT_JSON || (style->format == FORMAT_TSV && !options->table_path)))
         console_complain(
             "note: --digits does not apply, as json and tsv give all the digits; csv obeys it");
 }

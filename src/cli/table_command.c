@@ -26,6 +26,16 @@ static bool run_scripts(Runner *runner, const Options *options)
     return whole;
 }
 
+/* The scripts may have changed them, with `set`. */
+static bool run_rows(const Runner *runner, Job *job, int *status, Problem *problem)
+{
+    Watcher none = job->request.settings.watcher;
+    job->request.style = runner->style;
+    job->request.settings = *engine_settings(session_engine(runner->session));
+    job->request.settings.watcher = none;
+    return table_mode_run(job, runner->session, status, problem);
+}
+
 static int run_statements(const Options *options, const char *statements)
 {
     TableRequest request = {statements, options->table_path, options->table, options->style,
@@ -36,8 +46,7 @@ static int run_statements(const Options *options, const char *statements)
     int status = 0;
     runner_init(&runner, options);
     if (!job_parse(&job, request, &problem) ||
-        (run_scripts(&runner, options) &&
-         !table_mode_run(&job, runner.session, &status, &problem))) {
+        (run_scripts(&runner, options) && !run_rows(&runner, &job, &status, &problem))) {
         Passage passage = {.file = "<argument>",
                            .first_line = 1,
                            .text = statements,

@@ -47,6 +47,7 @@ Session *session_clone(const Session *session, Settings settings)
     copy->has_long_tails = session->has_long_tails;
     copy->has_estimates = session->has_estimates;
     copy->has_units_on = session->has_units_on;
+    copy->has_medians_on = session->has_medians_on;
     graph_clone(&copy->graph, &session->graph);
     copy->engine = engine_new(&copy->graph, settings);
     symbols_clone(&copy->symbols, &session->symbols, copy->parser);

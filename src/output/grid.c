@@ -177,7 +177,30 @@ static void write_dashes(Buffer *out, const Grid *grid, const Column *columns)
     buffer_add(out, "|\n");
 }
 
-void grid_finish(Buffer *out, Grid *grid)
+/* Returns the first cell below the header. */
+static const char *write_head(Buffer *out, const Grid *grid, const Column *columns)
+{
+    bool is_latex = grid->style->format == FORMAT_LATEX;
+    buffer_add(out, is_latex ? "\\begin{tabular}{" : "");
+    for (size_t j = 0; is_latex && j < grid->columns; j++)
+        buffer_add_char(out, columns[j].has_numbers ? 'r' : 'l');
+    buffer_add(out, is_latex ? "}\n\\hline\n" : "");
+    const char *cell = write_row(out, grid, columns, grid->text.data);
+    buffer_add(out, is_latex ? "\\hline\n" : "");
+    if (grid->style->format == FORMAT_MARKDOWN)
+        write_dashes(out, grid, columns);
+    return cell;
+}
+
+void grid_write_foot(Buffer *out, const Style *style)
+{
+    buffer_add(out, style->format == FORMAT_LATEX      ? "\\hline\n\\end{tabular}\n"
+                    : style->format == FORMAT_MARKDOWN ? "\n" /* or the next line joins it */
+                                                       : "");
+}
+
+/* The caller frees them. */
+static Column *measure_columns(const Grid *grid)
 {
     Column *columns = memory_zeroed(grid->columns, sizeof *columns);
     const char *cell = grid->text.data;
@@ -186,21 +209,42 @@ void grid_finish(Buffer *out, Grid *grid)
         column->width = width_of(cell) > column->width ? width_of(cell) : column->width;
         column->has_numbers |= *cell == '0' + CELL_NUMBER;
     }
-    bool is_latex = grid->style->format == FORMAT_LATEX;
-    buffer_add(out, is_latex ? "\\begin{tabular}{" : "");
-    for (size_t j = 0; is_latex && j < grid->columns; j++)
-        buffer_add_char(out, columns[j].has_numbers ? 'r' : 'l');
-    buffer_add(out, is_latex ? "}\n" : "");
-    cell = grid->text.data;
-    for (size_t row = 0; row < grid->count / grid->columns; row++) {
-        buffer_add(out, is_latex && (row < 2 || row == grid->rule) ? "\\hline\n" : "");
+    return columns;
+}
+
+void grid_finish(Buffer *out, Grid *grid)
+{
+    Column *columns = measure_columns(grid);
+    const char *cell = write_head(out, grid, columns);
+    for (size_t row = 1; row < grid->count / grid->columns; row++) {
+        bool is_ruled = grid->style->format == FORMAT_LATEX && row > 1 && row == grid->rule;
+        buffer_add(out, is_ruled ? "\\hline\n" : "");
         cell = write_row(out, grid, columns, cell);
-        if (row == 0 && grid->style->format == FORMAT_MARKDOWN)
-            write_dashes(out, grid, columns);
     }
-    buffer_add(out, is_latex                                 ? "\\hline\n\\end{tabular}\n"
-                    : grid->style->format == FORMAT_MARKDOWN ? "\n" /* or the next line joins it */
-                                                             : "");
+    grid_write_foot(out, grid->style);
     free(columns);
     buffer_free(&grid->text);
+}
+
+static void empty(Grid *grid, Column *columns)
+{
+    free(columns);
+    buffer_clear(&grid->text);
+    grid->count = 0;
+}
+
+void grid_stream_head(Buffer *out, Grid *grid, uint64_t words)
+{
+    Column *columns = measure_columns(grid);
+    for (size_t j = 0; j < grid->columns; j++, words >>= 1)
+        columns[j].has_numbers = !(words & 1);
+    write_head(out, grid, columns);
+    empty(grid, columns);
+}
+
+void grid_stream_row(Buffer *out, Grid *grid)
+{
+    Column *columns = measure_columns(grid);
+    write_row(out, grid, columns, grid->text.data);
+    empty(grid, columns);
 }

@@ -34,4 +34,10 @@ void grid_add_beside(Grid *grid, double figure, double deviation);
 /* Writes it, and frees it. */
 void grid_finish(Buffer *out, Grid *grid);
 
+/* For a table too long to hold, whose columns then do not line up. The first two write the grid's
+ * one row, and empty it. `words` has a bit for each of the first columns that holds no numbers. */
+void grid_stream_head(Buffer *out, Grid *grid, uint64_t words);
+void grid_stream_row(Buffer *out, Grid *grid);
+void grid_write_foot(Buffer *out, const Style *style);
+
 #endif

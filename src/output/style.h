@@ -27,8 +27,8 @@ typedef struct {
     Format format;
     int digits; /* significant digits of a deviation */
     bool ascii, verbose;
-    bool has_digits; /* they were asked for */
-    bool quiet;      /* no notes and no remarks */
+    bool has_format, has_digits; /* they were asked for */
+    bool quiet;                  /* no notes and no remarks */
     bool colour;
     bool interactive; /* long arrays are cut short, and a bias that shows is pointed out */
 } Style;

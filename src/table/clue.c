@@ -150,10 +150,32 @@ static size_t find_owner(const Columns *columns, size_t index, Cell rest)
     return owners.count == 1 && owners.first != index ? owners.first : COLUMN_NONE;
 }
 
+static bool extends(const Column *column, const char *name, const char *suffix)
+{
+    return strncmp(column->name, name, strlen(name)) == 0 &&
+           strcmp(column->name + strlen(name), suffix) == 0;
+}
+
+/* The words are too common to count, except as --format median writes them: x, x_below, x_above. */
+static bool is_beside_median(const Columns *columns, size_t owner)
+{
+    if (owner >= columns->count || owner + 2 >= columns->count)
+        return false;
+    const Column *median = &columns->items[owner];
+    return extends(median + 1, median->name, "_below") &&
+           extends(median + 2, median->name, "_above");
+}
+
 Clue clue_read(const Columns *columns, size_t index)
 {
     const Column *column = &columns->items[index];
     Clue clue = {.rest = cell_of(column->name, strlen(column->name)), .owner = COLUMN_NONE};
+    for (size_t back = 1; back <= 2; back++)
+        if (is_beside_median(columns, index - back))
+            return (Clue){.rest = without_back(clue.rest, strlen("below")),
+                          .owner = index - back,
+                          .marked = true,
+                          .side = back == 1 ? SIDE_LOWER : SIDE_UPPER};
     read_signs(&clue, column);
     if (strncmp(column->name, "e_", 2) == 0) {
         clue.marked = true;

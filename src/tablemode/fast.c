@@ -129,7 +129,8 @@ static bool make_formulas(FastPath *fast, const Scope *scope, const NodeId *root
 
 FastPath *fast_new(const Job *job, Scope *scope)
 {
-    if (!job->typical || job->output_count > FAST_MAX_FORMULAS)
+    if (!job->typical || job->request.style.format == FORMAT_MEDIAN ||
+        job->output_count > FAST_MAX_FORMULAS)
         return NULL;
     Graph *graph = session_graph(scope->session);
     scope_begin(scope, CELLS_INPUTS);

@@ -1,9 +1,8 @@
 #include "tablemode/intro.h"
 
 #include "syntax/message.h"
-#include "table/copy.h"
 #include "tablemode/remarks.h"
-#include "unit/write.h"
+#include "tablemode/writer.h"
 
 static void tell_dialect(const TableFile *file, Arena *arena)
 {
@@ -39,19 +38,18 @@ static void tell_outline(const TableFile *file, Arena *arena)
         NULL);
 }
 
-static const char *spell_unit(const Job *job, UnitId unit, Arena *arena)
-{
-    return unit_text(arena, unit, job->request.style.ascii ? NOTATION_ASCII : NOTATION_UNICODE);
-}
-
 /* Without a header, the output has no place for them. */
 static void tell_units(const TableFile *file, const Job *job, Arena *arena)
 {
-    for (size_t i = 0; i < job->output_count && job->request.style.format != FORMAT_JSON; i++)
+    Format format = job->request.style.format;
+    if (format == FORMAT_JSON || format == FORMAT_LATEX || format == FORMAT_MARKDOWN)
+        return;
+    for (size_t i = 0; i < job->output_count; i++)
         if (job->outputs[i].unit)
             remarks_write(file->name, 0, "note: ",
                           message_format(arena, "'%s' is in %s", job->outputs[i].name,
-                                         spell_unit(job, job->outputs[i].unit, arena)),
+                                         unit_text(arena, job->outputs[i].unit,
+                                                   style_notation(&job->request.style))),
                           NULL);
 }
 
@@ -77,6 +75,15 @@ static void tell_pairing(const TableFile *file, size_t index, Arena *arena)
                   message_format(arena, "%s is '%s' %s", name, column->header, pairing), NULL);
 }
 
+static const char *idle_note(const Table *table, const TableChoices *choices)
+{
+    if (!table->workbook)
+        return choices->sheet ? "--sheet does not apply, as this is no workbook" : NULL;
+    return choices->delimiter || choices->encoding
+               ? "--delimiter and --encoding do not apply to a workbook"
+               : NULL;
+}
+
 void intro_tell(const TableFile *file, const Job *job, Session *session)
 {
     bool verbose = job->request.style.verbose;
@@ -86,9 +93,13 @@ void intro_tell(const TableFile *file, const Job *job, Session *session)
         tell_dialect(file, &arena);
         tell_outline(file, &arena);
     }
-    const char *doubt = table_header_note(table, &arena);
-    if (doubt)
-        remarks_write(file->name, 0, "note: ", doubt, NULL);
+    if (job->request.style.quiet && !verbose)
+        return;
+    const char *doubts[] = {table_header_note(table, &arena), writer_note(job),
+                            idle_note(table, &job->request.choices)};
+    for (size_t i = 0; i < sizeof doubts / sizeof *doubts; i++)
+        if (doubts[i])
+            remarks_write(file->name, 0, "note: ", doubts[i], NULL);
     if (!table->survey.header.length) {
         remarks_write(file->name, 0, "note: ", table_list_columns(table, &arena), NULL);
         tell_units(file, job, &arena);
@@ -111,45 +122,4 @@ void intro_tell(const TableFile *file, const Job *job, Session *session)
             tell_pairing(file, i, &arena);
     }
     arena_free(&arena);
-}
-
-static void copy_heading(Buffer *out, const Survey *survey, const char *text, size_t length)
-{
-    Cells cells = {0};
-    record_split(text, length, &survey->dialect, &cells);
-    if (survey->comment_mark)
-        buffer_printf(out, "%c%s", survey->comment_mark,
-                      survey->dialect.delimiter == ' ' ? " " : "");
-    if (copy_is_verbatim(survey, &cells))
-        buffer_append(out, text, length);
-    else
-        copy_cells(out, survey, &cells);
-    cells_free(&cells);
-}
-
-void intro_write_header(Buffer *out, const Job *job)
-{
-    const Table *table = job->table;
-    const Survey *survey = &table->survey;
-    if (!survey->header.length)
-        return;
-    Arena arena = {0};
-    copy_heading(out, survey, table->header, survey->header.length);
-    for (size_t i = 0; i < job->output_count; i++) {
-        const Output *output = &job->outputs[i];
-        const char *unit =
-            output->unit ? message_format(&arena, " (%s)", spell_unit(job, output->unit, &arena))
-                         : "";
-        copy_add_text(out, &survey->dialect, message_format(&arena, "%s%s", output->name, unit));
-        copy_add_text(out, &survey->dialect,
-                      message_format(&arena, "%s_err%s", output->name, unit));
-    }
-    buffer_add_char(out, '\n');
-    arena_free(&arena);
-    if (!survey->units.length)
-        return;
-    copy_heading(out, survey, table->units, survey->units.length);
-    for (size_t i = 0; i < 2 * job->output_count; i++)
-        copy_add_text(out, &survey->dialect, "");
-    buffer_add_char(out, '\n');
 }

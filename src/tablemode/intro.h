@@ -8,7 +8,4 @@
  * `session` is the one that the scripts ran in. */
 void intro_tell(const TableFile *file, const Job *job, Session *session);
 
-/* Writes the header with the columns that the job adds, and the row of units if there is one. */
-void intro_write_header(Buffer *out, const Job *job);
-
 #endif

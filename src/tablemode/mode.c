@@ -6,6 +6,7 @@
 #include "tablemode/pool.h"
 #include "tablemode/progress.h"
 #include "tablemode/reach.h"
+#include "tablemode/writer.h"
 
 /* Batches start small, so that a few slow rows are shared out too, and grow with the table. */
 #define FIRST_BATCH_ROWS 16 /* a table of a few rows starts no thread */
@@ -63,18 +64,17 @@ static size_t batch_rows(const Job *job)
 static void finish_rows(TableRun *run)
 {
     const Table *table = &run->file.table;
-    const char *note = table->rows ? table_encoding_note(table, &run->job->arena)
-                                   : "the table has a header, but no rows";
-    const char *notes[] = {table_doubt_note(table, &run->job->arena),
-                           table_aside_note(table, &run->job->arena),
-                           table_hidden_note(table, &run->job->arena)};
+    Arena *arena = &run->job->arena;
+    const char *notes[] = {table_doubt_note(table, arena), table_aside_note(table, arena),
+                           table_hidden_note(table, arena),
+                           table->error.failure ? NULL
+                           : table->rows        ? table_encoding_note(table, arena)
+                                                : "the table has a header, but no rows"};
     for (size_t i = 0; i < sizeof notes / sizeof *notes; i++)
-        if (notes[i])
+        if (notes[i] && !run->job->request.style.quiet)
             remarks_write(run->file.name, 0, "note: ", notes[i], NULL);
     if (table->error.failure)
         fail_in_file(run, &table->error);
-    else if (note)
-        remarks_write(run->file.name, 0, "note: ", note, NULL);
     remarks_finish(&run->told, run->file.name, table->rows);
 }
 
@@ -82,14 +82,14 @@ static void run_rows(TableRun *run, Session *base)
 {
     Table *table = &run->file.table;
     intro_tell(&run->file, run->job, base);
-    if (run->job->request.style.format != FORMAT_JSON)
-        intro_write_header(console_output(), run->job);
+    writer_begin_table(console_output(), run->job);
     run->progress = progress_start(run->file.descriptor);
     run->pool = pool_new(run->job, (size_t)engine_jobs(&run->job->request.settings), deliver, run);
     source_on_wait(table->source, before_wait, run);
     while (table_read(table, &pool_vacant(run->pool)->batch, batch_rows(run->job)))
         pool_submit(run->pool);
     pool_free(run->pool);
+    writer_end_table(console_output(), run->job);
     finish_rows(run);
 }
 

@@ -18,7 +18,7 @@ void parcel_free(Parcel *parcel)
 Worker *worker_new(const Job *job)
 {
     Worker *worker = memory_zeroed(1, sizeof *worker);
-    worker->job = job;
+    worker->job = worker->writer.job = job;
     scope_init(&worker->scope, job->base, job->table, &job->request.choices, job->request.settings);
     worker->fast = fast_new(job, &worker->scope);
     worker->results = memory_zeroed(job->output_count + 1, sizeof(Result));
@@ -31,6 +31,7 @@ void worker_free(Worker *worker)
     if (!worker)
         return;
     fast_free(worker->fast);
+    writer_free(&worker->writer);
     scope_free(&worker->scope);
     arena_free(&worker->arena);
     free(worker->results);
@@ -74,7 +75,7 @@ static Problem run_statement(Worker *worker, const Row *row, size_t index)
     Outcome outcome;
     session_run(worker->scope.session, job->program, index, &outcome);
     bool answered = session_evaluate(worker->scope.session, &outcome);
-    for (size_t i = 0; i < outcome.note_count; i++)
+    for (size_t i = 0; i < outcome.note_count && !job->request.style.quiet; i++)
         remarks_note(&worker->parcel->remarks, row->line, outcome.notes[i]);
     if (!answered) {
         const Style *style = &job->request.style;
@@ -97,6 +98,9 @@ static Problem run_statement(Worker *worker, const Row *row, size_t index)
         if (!job_unit_fits(&job->outputs[first + i], &outcome.value, i))
             return other_unit(worker, &job->outputs[first + i], job_unit_of(&outcome.value, i));
         worker->results[first + i] = outcome.results[i];
+        if (outcome.results[i].middle)
+            worker->results[first + i].middle =
+                arena_copy(&worker->arena, outcome.results[i].middle, 1, sizeof(Middle));
     }
     return (Problem){0};
 }
@@ -121,12 +125,12 @@ static void run_plainly(Worker *worker, const Row *row)
         for (size_t j = job->starts[i]; j < job->starts[i + 1]; j++)
             worker->problems[j] = problem;
     }
-    if (row->is_summary)
+    if (row->is_summary && !job->request.style.quiet)
         remarks_note(&worker->parcel->remarks, row->line,
                      first.failure
                          ? "this row is a total or a mean, and lacks a result"
                          : "this row is a total or a mean, and is computed like any other");
-    else if (first.failure)
+    if (!row->is_summary && first.failure)
         remarks_fail(&worker->parcel->remarks, row->line, &first);
 }
 
@@ -152,29 +156,6 @@ static void write_json(Worker *worker, size_t index, const Problem *problems)
             json_middle_members(out, worker->results[i].middle);
         json_end(out);
     }
-}
-
-static void write_cells(Worker *worker, const Row *row, bool verbatim, const Problem *problems)
-{
-    const Survey *survey = &worker->job->table->survey;
-    Buffer *out = &worker->parcel->out;
-    const char *text = worker->parcel->batch.text.data + row->start;
-    if (verbatim) {
-        buffer_append(out, text, row->length);
-    } else {
-        record_split(text, row->length, &survey->dialect, &worker->scope.cells);
-        copy_cells(out, survey, &worker->scope.cells);
-    }
-    for (size_t i = 0; i < worker->job->output_count; i++) {
-        if (problems && problems[i].failure) {
-            copy_add_text(out, &survey->dialect, "");
-            copy_add_text(out, &survey->dialect, "");
-        } else {
-            copy_add_number(out, &survey->dialect, worker->results[i].mean);
-            copy_add_number(out, &survey->dialect, worker->results[i].deviation);
-        }
-    }
-    buffer_add_char(out, '\n');
 }
 
 /* ---- Blocks */
@@ -210,7 +191,9 @@ static void run_block(Worker *worker, size_t first, size_t count)
         if (worker->job->request.style.format == FORMAT_JSON)
             write_json(worker, first + i, problems);
         else
-            write_cells(worker, &rows[i], verbatim[i], problems);
+            writer_add_row(&worker->writer, &worker->parcel->out,
+                           worker->parcel->batch.text.data + rows[i].start, rows[i].length,
+                           verbatim[i], worker->results, problems);
     }
 }
 

@@ -5,6 +5,7 @@
 
 #include "tablemode/fast.h"
 #include "tablemode/remarks.h"
+#include "tablemode/writer.h"
 
 /* A zeroed Parcel is ready, and can be used again and again. */
 typedef struct {
@@ -18,6 +19,7 @@ void parcel_free(Parcel *parcel);
 typedef struct {
     const Job *job;
     Scope scope;
+    TableWriter writer;
     FastPath *fast; /* or NULL */
     Parcel *parcel;
     Result *results;   /* of the row in hand, for each output */

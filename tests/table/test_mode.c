@@ -62,6 +62,50 @@ START_TEST(tables_come_out_as_documented)
 }
 END_TEST
 
+/* Every result is a multiple of one input, so its figures follow from arithmetic. */
+static const struct {
+    const char *table, *options, *out, *err;
+} formats[] = {
+    {"x,x_err\n2,0.1\n,1\n", "--digits 1 y=-3*x", "x,x_err,y,y_err\n2,0.1,-6.0,0.3\n,1,,\n", ":3:"},
+    {"x;x_err\n2,5;0,1\n", "--digits 2 y=2*x", "x;x_err;y;y_err\n2,5;0,1;5,00;0,20\n", ""},
+    {"x,x_err\n2,0.1\n", "--format pm y=-x", "x,x_err,y\n2,0.1,-2.00 ± 0.10\n", ""},
+    {"x x_err\n2 0.1\n", "--format pm --ascii y=x", "x x_err y\n2 0.1 \"2.00 +/- 0.10\"\n", ""},
+    {"x,x_err\n2,0.1\n", "--format concise y=-x", "x,x_err,y\n2,0.1,-2.00(10)\n", ""},
+    {"x,x_err\n2,0.1\n", "--format relative y=-x", "x,x_err,y\n2,0.1,-2.00 ± 5.0%\n", ""},
+    {"x,x_err\n2,0.5\n3,0\n", "--format median --digits 3 y=1000/x",
+     "x,x_err,y,y_below,y_above\n2,0.5,500,100,167\n3,0,333.333333333333,0,0\n", ""},
+    {"n,x (m),x_err (m)\na_1 & 5%,-2,0.1\n", "--format latex --units y=x",
+     "\\begin{tabular}{lrrr}\n\\hline\nn & x (m) & x\\_err (m) & $y$ ($\\mathrm{m}$) "
+     "\\\\\n\\hline\n"
+     "a\\_1 \\& 5\\% & $-2$ & $0.1$ & $-2.00 \\pm 0.10$ \\\\\n\\hline\n\\end{tabular}\n",
+     ""},
+    {"n,x\na|b,2\n", "--format markdown y=x", "| n | x | y |\n|---|--:|--:|\n| a\\|b | 2 | 2 |\n\n",
+     ""},
+    {"x,x_below,x_above\n5,0.2,0.3\n", "--format median --digits 1 y=x",
+     "x,x_below,x_above,y,y_below,y_above\n5,0.2,0.3,5.0,0.2,0.3\n", "x_below"},
+    {"x\n2\n", "--sheet a y=x", "x,y,y_err\n2,2,0\n", "no workbook"},
+    {"x\n2\n", "--format tsv y=x", "x,y,y_err\n2,2,0\n", "keeps its own separator"},
+    {"x,b_err\n2,1\n", "--quiet y=x", "x,b_err,y,y_err\n2,1,2,0\n", ""},
+    {"x,x_err\n2,0.1\n", "-f set.va y=x", "x,x_err,y\n2,0.1,2.0(1)\n", ""},
+};
+
+START_TEST(tables_obey_the_options)
+{
+    command_text_file("t.csv", formats[_i].table);
+    command_text_file("set.va", "set format concise\nset digits 1\n");
+    Buffer line = {0};
+    buffer_printf(&line, "cd '%s' && set -f && va --table t.csv %s", command_directory(),
+                  formats[_i].options);
+    Run run = command_shell(buffer_text(&line));
+    buffer_free(&line);
+    ck_assert_str_eq(run.out, formats[_i].out);
+    if (*formats[_i].err)
+        assert_contains(run.err, formats[_i].err);
+    else
+        ck_assert_str_eq(run.err, "");
+}
+END_TEST
+
 /* The variance of a normal law that is cut at five deviations. */
 static double cut_variance(void)
 {
@@ -206,6 +250,7 @@ END_TEST
 void test_register(TCase *tests)
 {
     tcase_add_loop_test(tests, tables_come_out_as_documented, 0, COUNT(cases));
+    tcase_add_loop_test(tests, tables_obey_the_options, 0, COUNT(formats));
     tcase_add_test(tests, json_rows_use_the_inputs_of_a_script);
     tcase_add_test(tests, what_a_script_prints_stays_out_of_the_table);
     tcase_add_test(tests, a_table_has_no_prompt);
