@@ -216,11 +216,12 @@ CurveStatus curve_root(const Curve *curve, CurveFit *fit)
 {
     Curve square = *curve;
     square.points = curve->count;
+    square.predictors = 0;
     CurveStatus status = curve_minimise(&square, fit);
     if (status != CURVE_DONE)
         return status;
     Writer writer = writer_make(&square, 0, 0);
-    writer.equations.residuals = write_model(&writer, fit, NULL);
+    writer.equations.residuals = write_model(&writer, fit, writer.symbols);
     writer.equations.last_own = (NodeId)curve->graph->count - 1;
     return solve(&writer, fit);
 }

@@ -55,7 +55,7 @@ typedef struct {
     bool is_linear;     /* in the unknowns and the measured arguments together */
 } System;
 
-System system_make(const Graph *graph, Arena *arena, NodeId system);
+System system_make(const Graph *graph, Arena *arena, NodeId id);
 /* Operations for a usual solution away from the centre. */
 double system_cost(const System *system);
 
