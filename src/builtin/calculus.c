@@ -4,6 +4,7 @@
 #include "differentiator/root.h"
 #include "lang/notation.h"
 #include "lang/seeking.h"
+#include "lang/solved.h"
 
 static bool divide_units(Call *call, Value variable, int order, Value *result)
 {
@@ -160,6 +161,11 @@ static bool run_findroot(Call *call, Value *result)
 static bool run_formula(Call *call, Value *result)
 {
     *result = *call_value(call, 0);
+    if (solved_find(call->session, value_nodes(result), value_count(result), true) != NODE_NONE) {
+        call_fail(call, 0,
+                  "depends on a fit or a system that is solved by numbers, and has no formula");
+        return state_hint(call->session, "formula(linear(x)) writes its first order");
+    }
     Report report = {REPORT_FORMULA,
                      .formula = notation_formula(call->session, call->tree, result, false)};
     report.latex =
@@ -176,6 +182,8 @@ static bool run_series(Call *call, Value *result)
     *result = *call_value(call, 0);
     if (!call_rank(call, 0, 0) || !state_peek(session, call->tree, &result->node, 1))
         return false;
+    if (solved_find(session, &result->node, 1, false) != NODE_NONE)
+        return solved_refuse_series(session, tree_span(call->tree));
     SeriesReport *series = arena_alloc(&session->arena, 1, sizeof *series);
     Refusal refusal;
     if (!engine_series(session->engine, result->node, series, &refusal))

@@ -17,22 +17,27 @@ typedef struct {
     double length; /* of them all */
 } Misfit;
 
-static bool read_fit(Call *call, Misfit *misfit)
+static Misfit misfit_of(Call *call, const FitRecord *record)
 {
-    if (!points_recall(call, C, &misfit->record)) {
-        call_fail(call, C, "must be the whole result of a fit or of weighted_mean");
-        return state_hint(call->session, "keep it first, as in c = fit(x, y), and pass c");
-    }
-    const FitRecord *record = &misfit->record;
-    call->session->run.outcome->peeked |=
-        graph_any_measured(call->graph, record->parameters, record->count);
-    misfit->residuals =
-        record_residuals(call->graph, &call->session->stack, record, &misfit->error);
-    misfit->length = 0;
+    Misfit misfit = {.record = *record};
+    misfit.residuals = record_residuals(call->graph, &call->session->stack, record, &misfit.error);
     for (size_t i = 0; i < record->points; i++)
         if (record_counts(record, i))
-            misfit->length = hypot(misfit->length, misfit->residuals[i]);
-    return statistics_fixed(call, C);
+            misfit.length = hypot(misfit.length, misfit.residuals[i]);
+    return misfit;
+}
+
+static bool read_fit(Call *call, Misfit *misfit)
+{
+    FitRecord record;
+    if (!points_recall(call, C, &record)) {
+        call_fail(call, C, "must be the whole result of a fit or of weighted_mean");
+        state_hint(call->session, "keep it first, as in c = fit(x, y), and pass c");
+        return false;
+    }
+    *misfit = misfit_of(call, &record);
+    return state_peek(call->session, call->tree, record.parameters, record.count) &&
+           statistics_fixed(call, C);
 }
 
 /* The relative error that rounding gives `length`; 1 where it is all rounding. */
@@ -49,6 +54,12 @@ static bool give_difference(Call *call, const FitRecord *record, Value *result)
     result->unit = record->y_unit;
     return meeting_admit(&meeting, result) && meeting_differences(&meeting, result) &&
            meeting_close(&meeting, result) && state_check(call->session, call->tree, 0);
+}
+
+double fitted_chi2(Call *call, const FitRecord *record)
+{
+    Misfit misfit = misfit_of(call, record);
+    return length_error(&misfit) < 1 ? record->chi2 : 0;
 }
 
 bool fitted_run_chi2(Call *call, Value *result)

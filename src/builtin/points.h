@@ -71,4 +71,9 @@ BuiltinRun weighted_run_mean;               /* weighted.c */
 BuiltinRun fitted_run_chi2, fitted_run_residuals, fitted_run_scatter,
     fitted_run_inverse; /* fitted.c */
 
+/* The record's chi2; 0 where it is mere rounding (fitted.c). */
+double fitted_chi2(Call *call, const FitRecord *record);
+/* summary, for the record of its argument (fit_summary.c). */
+bool fit_summary_run(Call *call, const FitRecord *record, Value *result);
+
 #endif

@@ -33,7 +33,8 @@ static void note_cut(Session *session, const Distribution *distribution, double 
 
 static NodeId figure_of(Session *session, Approximate figure)
 {
-    return statistics_figure(session, figure.value, fmax(figure.error, DBL_EPSILON * fabs(figure.value) + DBL_MIN));
+    return statistics_figure(session, figure.value,
+                             fmax(figure.error, DBL_EPSILON * fabs(figure.value) + DBL_MIN));
 }
 
 /* ---- Quantiles */
@@ -188,7 +189,8 @@ static bool read_conditions(Call *call, Conditions *conditions)
     for (size_t i = 0; i < call->count; i++) {
         if (!tree_is_comparison(call->arguments[i].tree)) {
             call_fail(call, i, "must use one of < <= == != >= >");
-            return state_hint(call->session, "as in prob(x < 7) or prob(9.9 < x < 10.1)");
+            state_hint(call->session, "as in prob(x < 7) or prob(9.9 < x < 10.1)");
+            return false;
         }
         first_link(call->arguments[i].tree, &most);
     }
@@ -263,7 +265,8 @@ static const Builtin rows[] = {
      "the probability that all the comparisons hold, as in prob(9.9 < x < 10.1)", .run = run_prob,
      .raw = BUILTIN_ALL_RAW},
     {"summary", "x",
-     "prints the moments, the median, intervals and a histogram of x, as far as they exist",
+     "prints the moments, the median, intervals and a histogram of x, as far as they exist; of a "
+     "fit, its parameters and chi2",
      .run = summary_run, .units = UNITS_OWN, .reports = true},
     {0},
 };

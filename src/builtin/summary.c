@@ -1,6 +1,6 @@
 #include "builtin/summary.h"
 
-#include "builtin/statistics.h"
+#include "builtin/points.h"
 #include "lang/estimate.h"
 #include "lang/spread.h"
 #include "lang/tails.h"
@@ -120,6 +120,9 @@ const Portrait *summary_portrait(Call *call)
 
 bool summary_run(Call *call, Value *result)
 {
+    FitRecord record;
+    if (points_recall(call, 0, &record))
+        return fit_summary_run(call, &record, result);
     *result = *call_value(call, 0);
     if (!call_rank(call, 0, 0))
         return state_hint(call->session, "take one element, as in summary(v[0])");

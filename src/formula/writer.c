@@ -1,11 +1,14 @@
 #include "formula/writer.h"
 
 #include "law/family.h"
+#include "system/system.h"
 #include "text/latex.h"
 #include "text/number.h"
 
 #include <math.h>
 #include <string.h>
+
+enum { DEEPEST_STEP = 8 }; /* of a product within a pairwise sum of a hundred */
 
 /* How tightly a form holds together. */
 typedef enum { HOLD_NONE, HOLD_SUM, HOLD_PRODUCT, HOLD_SIGN, HOLD_POWER, HOLD_ATOM } Hold;
@@ -133,8 +136,29 @@ static bool is_product(const Node *node)
     return node->op == OP_MUL || node->op == OP_DIV;
 }
 
+/* Whether a node is an unknown of a system; or a fitted parameter, which is its nominal value plus
+ * multiples of those. */
+static bool is_solved(const Graph *graph, const Node *node)
+{
+    if (node->op != OP_ADD || graph->nodes[node->arg[0]].op != OP_CONSTANT)
+        return node->op == OP_SOLUTION;
+    const Node *part = &graph->nodes[node->arg[1]];
+    for (int depth = 0; depth < DEEPEST_STEP && (part->op == OP_ADD || part->op == OP_MUL); depth++)
+        part = &graph->nodes[part->arg[1]];
+    size_t count = 0;
+    const NodeId *results =
+        part->op == OP_SOLUTION ? system_part(graph, part->arg[0], FORM_RESULTS, &count) : NULL;
+    for (size_t i = 0; i < count; i++)
+        if (graph->nodes[results[i]].op == OP_ADD &&
+            graph->nodes[results[i]].arg[0] == node->arg[0])
+            return true;
+    return false;
+}
+
 static Hold hold_of(const Graph *graph, const Node *node)
 {
+    if (is_solved(graph, node))
+        return HOLD_ATOM;
     if (node->op == OP_NEG && is_product(&graph->nodes[writer_content(graph, node->arg[0])]))
         return HOLD_PRODUCT;
     if (node->op <= OP_POW)
@@ -238,7 +262,10 @@ static void add_function(Writer *writer, Node node, int depth)
 static void add_form(Writer *writer, NodeId id, int depth)
 {
     Node node = writer->notation->graph->nodes[id];
-    if (node.op < OP_FUNCTION_COUNT) {
+    if (is_solved(writer->notation->graph, &node)) {
+        buffer_printf(&writer->text, node.flags & NODE_MEASURED ? "(%.4g ± ...)" : "(%.17g)",
+                      node.value);
+    } else if (node.op < OP_FUNCTION_COUNT) {
         add_function(writer, node, depth);
     } else if (node.op == OP_CONSTANT) {
         add_constant(writer, id);
@@ -249,12 +276,6 @@ static void add_form(Writer *writer, NodeId id, int depth)
         buffer_printf(&writer->text, "[%u, %u]", node.arg[1] / 2, node.arg[1] % 2);
     } else if (node.op == OP_FOURIER) {
         add_transform(writer, node, depth);
-    } else if (node.op == OP_SOLUTION && !(node.flags & NODE_MEASURED)) {
-        buffer_add_char(&writer->text, '(');
-        number_append(&writer->text, node.value);
-        buffer_add_char(&writer->text, ')');
-    } else if (node.op == OP_SOLUTION) {
-        buffer_printf(&writer->text, "solution(...)[%u]", node.arg[1]);
     } else if (node.op == OP_ROOT) {
         add_root(writer, node);
     } else {

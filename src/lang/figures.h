@@ -87,4 +87,20 @@ static inline double portrait_edge(const Portrait *portrait, size_t bin)
     return portrait->width < 1 ? count / round(1 / portrait->width) : count * portrait->width;
 }
 
+typedef struct {
+    const char *text;
+    UnitId unit;
+} FitName;
+
+/* What summary(c) holds for a fit. A figure that does not exist is NaN. */
+typedef struct {
+    const FitName *names;
+    size_t count;
+    const Result *results;
+    const char *no_moments;                   /* why; or NULL */
+    const double *first_order, *correlations; /* deviations, and `count` by `count` */
+    double chi2, freedom, p_value;
+    UnitId chi2_unit;
+} FitSummary;
+
 #endif

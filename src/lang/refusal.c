@@ -1,7 +1,7 @@
 #include "lang/refusal.h"
 
 #include "lang/notation.h"
-#include "lang/state.h"
+#include "lang/solved.h"
 #include "linalg/matrix.h"
 
 #include <math.h>
@@ -65,8 +65,9 @@ bool refusal_of_fault(Session *session, const Tree *tree)
         return state_hint(session, "try a guess near where the function changes sign");
     case FAULT_UNSUPPORTED:
         state_fail(session, FAILURE_ARGUMENT, span, "va cannot trace this dependence");
-        return state_hint(session, "findroot, integral and ode cannot see through a large fft, nor "
-                                   "a findroot that uses their variable");
+        return state_hint(session,
+                          "findroot, fit_curve, integral and ode cannot see through a large "
+                          "fft, nor a root or a fit that uses their variable");
     case FAULT_ORDER:
         return state_fail(session, FAILURE_ARGUMENT, span,
                           "the order in %s must be a whole number, with no uncertainty",
@@ -119,10 +120,14 @@ static const char *trouble_text(Session *session, const Refusal *refusal)
     if (refusal->matrix != NODE_NONE)
         return message_format(arena, "the matrix is singular %s%s", where,
                               determinant_text(session, refusal->matrix));
+    if (refusal->cause == CAUSE_FOLD && session->graph.nodes[refusal->part].op == OP_SYSTEM)
+        return message_format(arena, "the solution vanishes or runs off to infinity %s", where);
     if (refusal->cause == CAUSE_FOLD)
         return message_format(arena, "the root meets another %s, and cannot be followed further",
                               where);
-    const char *part = notation_brief(session, refusal->part);
+    const char *part = session->graph.nodes[refusal->part].op == OP_SYSTEM
+                           ? "the solution"
+                           : notation_brief(session, refusal->part);
     switch (refusal->cause) {
     case CAUSE_UNDEFINED:
         return message_format(arena, "%s is undefined %s", part, where);
@@ -202,6 +207,14 @@ bool refusal_report(Session *session, const Refusal *refusal, Span span, const V
         element = message_format(&session->arena, "%s: ",
                                  label_element(&session->arena, "element ", value->rank,
                                                value->columns, refusal->element));
+    NodeId system = value && refusal->failure != FAILURE_INTERRUPTED
+                        ? solved_find(session, value_nodes(value) + refusal->element, 1, false)
+                        : NODE_NONE;
+    if (system != NODE_NONE && refusal->cause == CAUSE_WORK &&
+        engine_settings(session->engine)->method == METHOD_SERIES)
+        return solved_refuse_series(session, span);
+    const char *solution = system == NODE_NONE ? NULL : solved_nominal_text(session, system);
+    session->run.outcome->refused.solution = solution;
     if (refusal->cause == CAUSE_OTHER || refusal->cause == CAUSE_WORK ||
         refusal->cause == CAUSE_BLUR)
         return report_other(session, refusal, span, element);
@@ -209,7 +222,8 @@ bool refusal_report(Session *session, const Refusal *refusal, Span span, const V
     if (refusal->cause == CAUSE_KINK)
         return state_hint(session, "the mean and deviation can be integrated: use --method auto");
     session->run.outcome->refused =
-        (Refused){.refusal = arena_copy(&session->arena, refusal, 1, sizeof *refusal),
+        (Refused){.solution = solution,
+                  .refusal = arena_copy(&session->arena, refusal, 1, sizeof *refusal),
                   .root = value ? value_nodes(value)[refusal->element] : NODE_NONE,
                   .unit = value ? value_unit(value, refusal->element) : UNIT_NONE};
     return false;

@@ -375,7 +375,7 @@ static bool evaluate_value(Session *session, Outcome *outcome)
 {
     if (outcome->kind == OUTCOME_FAILURE || outcome->kind == OUTCOME_DEFINITION)
         return outcome->kind == OUTCOME_DEFINITION;
-    if (outcome->report.kind == REPORT_SUMMARY)
+    if (outcome->report.kind == REPORT_SUMMARY || outcome->report.kind == REPORT_FIT)
         return true;
     Value *value = &outcome->value;
     Result *results = arena_alloc(&session->arena, value_count(value), sizeof *results);

@@ -53,6 +53,7 @@ typedef enum {
     REPORT_BUDGET,
     REPORT_CHECK,
     REPORT_SUMMARY,
+    REPORT_FIT,
     REPORT_PLOT,
     REPORT_TEXT,
     REPORT_TABLE,
@@ -75,6 +76,7 @@ typedef struct {
         const Budget *budget;
         const Check *check;
         const Portrait *portrait;
+        const FitSummary *fit;
         const Plot *plot;
     };
 } Report;
@@ -93,6 +95,7 @@ typedef struct {
      */
     const Middle *middle;
     const char *left_out;
+    const char *solution; /* the nominal one of the fit or system behind it, or NULL */
 } Refused;
 
 #define OUTCOME_MAX_NOTES 4 /* more would bury the result */

@@ -2,6 +2,7 @@
 
 #include "output/charts.h"
 #include "output/documents.h"
+#include "output/fit.h"
 #include "output/json.h"
 #include "output/measure.h"
 #include "output/portrait.h"
@@ -100,6 +101,7 @@ static const struct {
     [REPORT_BUDGET] = {charts_write_budget, charts_budget_members, true, documents_write_budget},
     [REPORT_CHECK] = {charts_write_check, charts_check_members, true, NULL},
     [REPORT_SUMMARY] = {portrait_write, portrait_members, false, portrait_write_table},
+    [REPORT_FIT] = {fit_write, fit_members, false, fit_write_table},
     [REPORT_TEXT] = {documents_write_text, documents_text_members, false, NULL},
     [REPORT_TABLE] = {documents_write_table, documents_table_members, false, NULL},
     [REPORT_PLOT] = {charts_write_plot, charts_plot_members, false, NULL},

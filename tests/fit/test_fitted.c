@@ -171,6 +171,61 @@ START_TEST(overlapping_elements_are_sorted_at_any_length)
 }
 END_TEST
 
+/* For these points the inverse of X'X is [[5/6, -1/2], [-1/2, 1/2]]; and Q(6, 1) is erfc(sqrt(3)).
+ */
+START_TEST(a_summary_names_the_parameters)
+{
+    const char *text =
+        "g(x, a, b) = a + b*x; summary(fit_curve(g, [0, 1, 2], [0, 3, 0] ± 1, [0, 1]))";
+    ck_assert_str_eq(VA(text).out, "parameter   all orders    first order   its correlations\n"
+                                   "a           1.00 ± 0.91   1.00 ± 0.91    1.000\n"
+                                   "b           0.00 ± 0.71   0.00 ± 0.71   -0.775  1.000\n"
+                                   "chi2 6 for 1 degree of freedom, p-value 0.014\n");
+    ck_assert_str_eq(VA("--format", "markdown", text).out,
+                     "| parameter          | value | standard deviation | nominal value | "
+                     "first-order deviation |   r(a) |   r(b) |\n"
+                     "|--------------------|------:|-------------------:|--------------:|----------"
+                     "------------:|-------:|-------:|\n"
+                     "| a                  |  1.00 |               0.91 |          1.00 |          "
+                     "        0.91 |  1.000 | -0.775 |\n"
+                     "| b                  |  0.00 |               0.71 |          0.00 |          "
+                     "        0.71 | -0.775 |  1.000 |\n"
+                     "| chi2               | 6.000 |                    |               |          "
+                     "             |        |        |\n"
+                     "| degrees of freedom |     1 |                    |               |          "
+                     "             |        |        |\n"
+                     "| p-value            | 0.014 |                    |               |          "
+                     "             |        |        |\n\n");
+    ck_assert_ptr_nonnull(strstr(VA("--format", "csv", text).out, "\ndegrees of freedom,1,,,,,\n"));
+    const char *json = VA("--json", text).out;
+    ck_assert_ptr_nonnull(strstr(json, "\"names\":[\"a\",\"b\"]"));
+    ck_assert_double_eq(command_json_number(json, "dof"), 1);
+    ck_assert_double_eq_tol(command_json_number(json, "chi2"), 6, 1e-12);
+    ck_assert_double_eq_tol(command_json_number(json, "p_value"), erfc(sqrt(3)), 1e-12);
+    ck_assert_ptr_nonnull(
+        strstr(VA("--json", "summary(fit([0, 1, 2], [0, 3, 0]))").out, "\"p_value\":null"));
+}
+END_TEST
+
+/* The parameter is the square of a slope, 0.1 ± 0.08/sqrt(14). */
+START_TEST(a_rough_fit_is_no_dead_end)
+{
+    const char *rough =
+        "g(x, a) = sqrt(a)*x; c = fit_curve(g, [1, 2, 3], [0.1, 0.2, 0.3] ± 0.08, 1)";
+    Run run = VA("-e", rough, "-e", "c");
+    ck_assert_int_eq(run.status, 1);
+    ck_assert_ptr_nonnull(strstr(run.err, "the nominal solution is [0.01];"));
+    ck_assert(strstr(run.err, "summary(") && strstr(run.err, "linear("));
+    run = VA("-e", rough, "-e", "summary(c)");
+    ck_assert_int_eq(run.status, 0);
+    ck_assert_ptr_nonnull(strstr(run.out, "a           none         0.0100 ± 0.0043\n"));
+    script_run(rough);
+    script_expect_moments("linear(c)[0]", 0.01, 0.2 * 0.08 * CUT / sqrt(14));
+    script_expect_failure("series(c[0])", FAILURE_LIMIT, "no series");
+    script_expect_failure("formula(c)", FAILURE_ARGUMENT, "no formula");
+}
+END_TEST
+
 START_TEST(fits_have_units)
 {
     static const char *const cases[][2] = {
@@ -206,5 +261,7 @@ void test_register(TCase *tests)
     tcase_add_test(tests, elements_have_their_statistics);
     tcase_add_test(tests, measured_elements_have_an_uncertain_order);
     tcase_add_test(tests, overlapping_elements_are_sorted_at_any_length);
+    tcase_add_test(tests, a_summary_names_the_parameters);
+    tcase_add_test(tests, a_rough_fit_is_no_dead_end);
     tcase_add_test(tests, fits_have_units);
 }
