@@ -237,22 +237,43 @@ static bool run_poly(Call *call, Value *result)
 }
 
 static const Builtin rows[] = {
-    {"range", "a, b=, step=1", "a, a + step, ... short of b; range(n) is 0, 1, ... n - 1",
+    {"range", "a, b=, step=1",
+     "a, a + step, ... short of b; range(n) is 0, 1, ... n - 1\n"
+     "range(0, 10, 2)",
      .run = run_range, .with_units = array_units_range},
-    {"linspace", "a, b, n", "n evenly spaced values from a to b", .run = run_linspace,
-     .units = "uu1>u"},
-    {"len", "v", "the length of a vector, or the rows of a matrix", .run = run_len, .units = "*>1"},
-    {"sum", "v, axis=", "the sum of the elements; axis=0 sums each column", .run = run_sum,
-     .with_units = array_units_sum, .gathers = true},
-    {"prod", "v, axis=", "the product of the elements", .run = run_prod,
-     .with_units = array_units_prod, .gathers = true},
-    {"mean", "v, axis=", "the average of the elements", .run = run_mean,
-     .with_units = array_units_mean, .gathers = true},
-    {"dot", "a, b", "the scalar product of vectors; as @ for matrices", .run = run_dot,
-     .units = UNITS_OWN},
-    {"norm", "v", "the square root of the sum of the squares", .run = run_norm, .units = "z>u"},
-    {"poly", "c, x", "c[0] + c[1]*x + c[2]*x^2 + ...", .run = run_poly,
-     .with_units = array_units_poly},
+    {"linspace", "a, b, n",
+     "n evenly spaced values from a to b\n"
+     "linspace(0, 1, 5)",
+     .run = run_linspace, .units = "uu1>u"},
+    {"len", "v",
+     "the length of a vector, or the rows of a matrix\n"
+     "len([2, 9, 4])",
+     .run = run_len, .units = "*>1"},
+    {"sum", "v, axis=",
+     "the sum of the elements; axis=0 sums each column\n"
+     "sum([2, 9, 4] ± 0.1)",
+     .run = run_sum, .with_units = array_units_sum, .gathers = true},
+    {"prod", "v, axis=",
+     "the product of the elements\n"
+     "prod([2, 9, 4] ± 0.1)",
+     .run = run_prod, .with_units = array_units_prod, .gathers = true},
+    {"mean", "v, axis=",
+     "the average of the elements; for repeated readings and their standard error, see "
+     "sample_mean\n"
+     "mean([2, 9, 4] ± 0.1)",
+     .run = run_mean, .with_units = array_units_mean, .gathers = true},
+    {"dot", "a, b",
+     "the scalar product of vectors; as @ for matrices\n"
+     "dot([1, 2] ± 0.1, [3, 4])",
+     .run = run_dot, .units = UNITS_OWN},
+    {"norm", "v",
+     "the square root of the sum of the squares\n"
+     "norm([3, 4] ± 0.1)",
+     .run = run_norm, .units = "z>u"},
+    {"poly", "c, x",
+     "c[0] + c[1]*x + c[2]*x^2 + ...\n"
+     "poly([1, 2, 3] ± 0.1, 2)",
+     .run = run_poly, .with_units = array_units_poly},
     {0},
 };
 

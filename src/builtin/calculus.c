@@ -194,14 +194,21 @@ static bool run_series(Call *call, Value *result)
 
 static const Builtin rows[] = {
     {"diff", "f, x, n=1",
-     "the nth derivative of an expression by the input x, or of a function at x", .run = run_diff,
-     .units = UNITS_OWN, .raw = BUILTIN_RAW(0)},
+     "the nth derivative of an expression by the input x, or of a function at x\n"
+     "x = 2.0 ± 0.1; diff(x^3, x)",
+     .run = run_diff, .units = UNITS_OWN, .raw = BUILTIN_RAW(0)},
     {"findroot", "f, guess",
-     "the root of the function f near the guess; of a system, where f takes and gives a vector",
+     "the root of the function f near the guess; of a system, where f takes and gives a vector\n"
+     "a = 2.0 ± 0.1; f(x) = x^2 - a; findroot(f, 1)",
      .run = run_findroot, .guess = 1, .units = UNITS_OWN, .raw = BUILTIN_RAW(0)},
-    {"formula", "x", "prints x in terms of its inputs", .run = run_formula, .units = UNITS_OWN,
-     .reports = true},
-    {"series", "x", "prints the expansion of x order by order, and the verdict of each rule",
+    {"formula", "x",
+     "prints x in terms of its inputs\n"
+     "x = 2.0 ± 0.1; formula(diff(x*log(x), x))",
+     .run = run_formula, .units = UNITS_OWN, .reports = true},
+    {"series", "x",
+     "prints the Taylor series of x order by order, and whether it passes each test of "
+     "convergence\n"
+     "series(log(2.0 ± 0.1))",
      .run = run_series, .units = UNITS_OWN, .reports = true},
     {0},
 };

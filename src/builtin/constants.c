@@ -97,8 +97,8 @@ static void each_entry(void (*visit)(void *context, const Entry *entry), void *c
 
 static const Builtin rows[] = {
     {"const", "name",
-     "a CODATA 2022 constant by NIST's name, as in const(\"electron mass\"), or by a short one, as "
-     "in const.m_e",
+     "a CODATA 2022 constant by NIST's name, or by a short one, as in const.m_e\n"
+     "const(\"electron mass\") * const.c^2 -> MeV",
      .run = run_const, .units = UNITS_OWN, .raw = BUILTIN_RAW(0), .members = true},
     {0},
 };

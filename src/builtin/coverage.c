@@ -249,20 +249,37 @@ static bool run_compare(Call *call, Value *result)
 }
 
 static const Builtin rows[] = {
-    {"reliability", "x", "the part of the variance of x that its inputs' sample counts support",
+    {"reliability", "x",
+     "how far a standard deviation that was found from few readings can be trusted; 1 is fully. A "
+     "remark such as reliability 0.92 is no error, and no probability: the value and its ± stand. "
+     "Report them with the count of readings. For a 95% interval use expanded(x), which allows for "
+     "few readings, and not twice the ±. More readings bring it nearer 1\n"
+     "x = sample_mean([9.79, 9.82, 9.80, 9.85, 9.81]); expanded(x)",
      .run = run_reliability, .units = "*>1"},
-    {"dof", "x", "the effective degrees of freedom, by Welch and Satterthwaite", .run = run_dof,
-     .units = "*>1"},
-    {"expanded",
-     "x, p=0.95, k=", "the deviation times Student's factor for the probability p, or times k",
+    {"dof", "x",
+     "the effective degrees of freedom, by Welch and Satterthwaite\n"
+     "dof(normal(10, 0.3, n=5) + uniform(-0.2, 0.2))",
+     .run = run_dof, .units = "*>1"},
+    {"expanded", "x, p=0.95, k=",
+     "the expanded uncertainty U: the standard deviation times Student's factor for the "
+     "probability p, or times k\n"
+     "expanded(sample_mean([9.79, 9.82, 9.80, 9.85]))",
      .run = run_expanded, .units = "e1>d"},
-    {"share", "expr, x", "the part of the variance of expr that knowing x would remove",
+    {"share", "expr, x",
+     "the part of the variance of expr that knowing x would remove\n"
+     "a = 2.0 ± 0.1; b = 3.0 ± 0.1; share(a*b, a)",
      .run = run_share, .units = "*>1"},
-    {"zscore", "a, b", "the mean of a - b, in deviations of that difference", .run = run_zscore,
-     .units = "ee>1"},
-    {"differ", "a, b", "erf(|z|/sqrt(2)): the confidence that a and b differ", .run = run_differ,
-     .units = "ee>1"},
-    {"compare", "a, b, p=0.95", "-1 or 1 as a is under or over b with confidence p, and else 0",
+    {"zscore", "a, b",
+     "how many standard deviations of their difference a is above b; within about 2, they agree\n"
+     "zscore(9.79 ± 0.02, 9.81)",
+     .run = run_zscore, .units = "ee>1"},
+    {"differ", "a, b",
+     "the confidence, from 0 to 1, that a and b differ: erf(|z|/sqrt(2)) of their zscore\n"
+     "differ(9.79 ± 0.02, 9.81)",
+     .run = run_differ, .units = "ee>1"},
+    {"compare", "a, b, p=0.95",
+     "-1 or 1 as a is under or over b with confidence p, and else 0\n"
+     "compare(9.75 ± 0.02, 9.81)",
      .run = run_compare, .units = "ee1>1"},
     {0},
 };

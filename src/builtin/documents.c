@@ -93,21 +93,30 @@ static bool run_save(Call *call, Value *result)
 }
 
 static const Builtin rows[] = {
-    {"print", "x=, ...", "prints texts and values on one line", .run = run_print,
-     .units = UNITS_OWN, .raw = BUILTIN_ALL_RAW, .reports = true},
+    {"print", "x=, ...",
+     "prints texts and values on one line\n"
+     "g = 9.81 ± 0.02; print(\"g =\", g)",
+     .run = run_print, .units = UNITS_OWN, .raw = BUILTIN_ALL_RAW, .reports = true},
     {"table", "x, ...",
-     "prints a row for each number, or a column for each vector; a text before one is its heading",
+     "prints a row for each number, or a column for each vector; a text before one is its heading\n"
+     "L = [50, 100] ± 0.1 cm; T = [1.42, 2.01] ± 0.01 s; table(L, T)",
      .run = run_table, .units = UNITS_OWN, .raw = BUILTIN_ALL_RAW, .reports = true},
     {"propagation", "x",
-     "prints the first-order formula for the standard deviation of x, as lab reports ask for it",
+     "prints the first-order formula for the standard deviation of x, as lab reports ask for it\n"
+     "L = 1.002 ± 0.001; T = 2.009 ± 0.004; propagation(4*pi^2*L/T^2)",
      .run = propagation_run, .units = UNITS_OWN, .reports = true},
     {"plot", "x, y=, f=, file=, xlabel=, ylabel=, title=, log=",
      "draws points with error bars and the curve of f; or a fit with its residuals; or one value's "
-     "distribution. file= makes an .svg, .pdf or .png figure",
+     "distribution. file= makes an .svg, .pdf or .png figure\n"
+     "x = [1, 2, 3, 4]; y = [2.1, 3.9, 6.2, 7.9] ± 0.2; plot(fit(x, y), file=\"fit.svg\")",
      .run = plots_run, .units = UNITS_OWN, .raw = BUILTIN_ALL_RAW << 2, .reports = true},
-    {"include", "file", "runs a script, which is looked for beside the one that asks",
+    {"include", "file",
+     "runs a script, which is looked for beside the one that asks\n"
+     "include(\"work.va\")",
      .run = run_include, .units = UNITS_OWN, .raw = BUILTIN_ALL_RAW, .reports = true},
-    {"save", "file", "writes all variables and functions as a script that restores them",
+    {"save", "file",
+     "writes all variables and functions as a script that restores them\n"
+     "g = 9.81 ± 0.02; save(\"work.va\")",
      .run = run_save, .units = UNITS_OWN, .raw = BUILTIN_ALL_RAW, .reports = true},
     {0},
 };

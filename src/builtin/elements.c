@@ -212,14 +212,25 @@ static bool run_median(Call *call, Value *result)
 }
 
 static const Builtin rows[] = {
-    {"std", "v", "the standard deviation of the elements, dividing by n - 1: std([2, 9, 4])",
+    {"std", "v",
+     "the standard deviation of the elements, dividing by n - 1\n"
+     "std([2, 9, 4])",
      .run = run_std, .units = "u>d"},
-    {"median", "v", "the middle element, or the mean of the two: median([2, 9, 4])",
+    {"median", "v",
+     "the middle element, or the mean of the two\n"
+     "median([2, 9, 4])",
      .run = run_median, .units = "u>u"},
-    {"sort", "v", "the elements in rising order: sort([2, 9, 4])", .run = run_sort, .units = "u>u"},
-    {"cumsum", "v", "the running sums of the elements: cumsum([2, 9, 4])", .run = run_cumsum,
-     .units = "z>u"},
-    {"pearson", "x, y", "the correlation of two vectors' elements: pearson([1, 2, 3], [2, 4, 7])",
+    {"sort", "v",
+     "the elements in rising order\n"
+     "sort([2, 9, 4])",
+     .run = run_sort, .units = "u>u"},
+    {"cumsum", "v",
+     "the running sums of the elements\n"
+     "cumsum([2, 9, 4])",
+     .run = run_cumsum, .units = "z>u"},
+    {"pearson", "x, y",
+     "the correlation of two vectors' elements\n"
+     "pearson([1, 2, 3], [2, 4, 7])",
      .run = run_pearson, .with_units = pearson_with_units},
     {0},
 };

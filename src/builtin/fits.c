@@ -222,31 +222,43 @@ static bool window_with_units(Call *call, Value *result)
 
 static const Builtin rows[] = {
     {"fit", "x, y, degree=1, weights=, errors=",
-     "least-squares coefficients [c0, c1, ...]; errors is \"data\" to trace the points' "
-     "uncertainties, or \"scatter\" to go by the residuals",
+     "the least-squares polynomial [c0, c1, ...], by default the intercept and slope of a line. "
+     "errors=\"data\" goes by the points' uncertainties, and errors=\"scatter\" by their scatter "
+     "about the curve\n"
+     "a, b = fit([1, 2, 3, 4], [2.1, 3.9, 6.2, 7.9] ± 0.1); b",
      .run = run_fit, .units = UNITS_OWN, .raw = BUILTIN_RAW(4)},
     {"fit_curve", "f, x, y, guess, weights=, errors=",
-     "the least-squares parameters of f(x, a, b, ...): fit_curve(f, x, y ± 0.1, [1, 1])",
+     "the least-squares parameters of f(x, a, b, ...), from a guess at each\n"
+     "f(t, A, tau) = A*exp(-t/tau); fit_curve(f, [0, 1, 2], [9.9, 6.1, 3.6] ± 0.1, [10, 2])",
      .run = curves_run_fit, .guess = 3, .units = UNITS_OWN, .raw = BUILTIN_RAW(0) | BUILTIN_RAW(5)},
     {"fit_total", "x, y, weights=, errors=",
-     "the line or plane with the least squared distances from the points", .run = run_fit_total,
-     .with_units = total_with_units, .raw = BUILTIN_RAW(3)},
-    {"fit_window", "y, H", "a row [level, slope] for each window of 2H + 1 points of a series",
+     "the line or plane with the least squared distances from the points\n"
+     "fit_total([1, 2, 3, 4] ± 0.1, [2.1, 3.9, 6.2, 7.9] ± 0.1)",
+     .run = run_fit_total, .with_units = total_with_units, .raw = BUILTIN_RAW(3)},
+    {"fit_window", "y, H",
+     "a row [level, slope] for each window of 2H + 1 points of a series\n"
+     "fit_window([1.0, 2.1, 2.9, 4.2] ± 0.1, 1)",
      .run = run_fit_window, .with_units = window_with_units},
     {"weighted_mean", "v, scale=0",
-     "the best mean of measured values: weighted_mean([9.8 ± 0.1, 9.6 ± 0.2]); scale=1 widens it "
-     "where they disagree",
+     "the best mean of measured values; scale=1 widens its uncertainty where they disagree\n"
+     "weighted_mean([9.8 ± 0.1, 9.6 ± 0.2])",
      .run = weighted_run_mean, .units = UNITS_OWN},
     {"chi2", "c",
-     "the sum of a fit's squared residuals, in the points' deviations: chi2(fit(x, y))",
+     "chi-squared: the sum of a fit's squared residuals, each over its point's standard deviation\n"
+     "chi2(fit([1, 2, 3], [2.1, 3.9, 6.2] ± 0.1))",
      .run = fitted_run_chi2, .units = UNITS_OWN},
-    {"residuals", "c", "y less the fitted curve, at each point: residuals(fit(x, y))",
+    {"residuals", "c",
+     "y less the fitted curve, at each point\n"
+     "residuals(fit([1, 2, 3], [2.1, 3.9, 6.2]))",
      .run = fitted_run_residuals, .units = UNITS_OWN},
-    {"scatter", "c", "the standard deviation of the points about a fit: scatter(fit(x, y))",
+    {"scatter", "c",
+     "the standard deviation of the points about a fit\n"
+     "scatter(fit([1, 2, 3], [2.1, 3.9, 6.2]))",
      .run = fitted_run_scatter, .units = UNITS_OWN},
     {"fit_inverse", "c, y",
-     "the x at which a fitted curve gives y, or the mean of repeated readings: fit_inverse(c, "
-     "[0.71, 0.72])",
+     "the x at which a fitted curve gives y, or the mean of repeated readings: an unknown, read "
+     "off a calibration\n"
+     "c = fit([0, 1, 2, 3], [0.01, 0.26, 0.49, 0.76]); fit_inverse(c, [0.41, 0.42])",
      .run = fitted_run_inverse, .units = UNITS_OWN},
     {0},
 };

@@ -383,13 +383,13 @@ static bool run_ode(Call *call, Value *result)
 
 static const Builtin rows[] = {
     {"integral", "f, a, b, args=[]",
-     "the integral of the function f from a to b, as in integral(f, 0, inf); args are f's further "
-     "arguments",
+     "the integral of the function f from a to b; args are f's further arguments\n"
+     "k = 2.0 ± 0.1; f(x) = exp(-k*x); integral(f, 0, inf)",
      .run = run_integral, .units = UNITS_OWN,
      .raw = BUILTIN_RAW(F) | BUILTIN_RAW(FROM) | BUILTIN_RAW(TO)},
     {"ode", "f, y0, t, t0=0, args=[]",
-     "y at the time t, where y' = f(t, y) and y is y0 at t0, as in ode(f, [1, 0], 5); t may be a "
-     "vector",
+     "y at the time t, where y' = f(t, y) and y is y0 at t0; y0 and t may be vectors\n"
+     "k = 0.50 ± 0.01; f(t, y) = -k*y; ode(f, 1, [1, 2])",
      .run = run_ode, .units = UNITS_OWN, .raw = BUILTIN_RAW(F)},
     {0},
 };

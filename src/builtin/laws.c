@@ -179,7 +179,8 @@ static void fill_rows(void)
     }
     rows[LAW_KIND_COUNT] = (Builtin){
         "skewed", "median, below, above, dof=",
-        "a value with unequal errors: half a normal distribution on each side of the median",
+        "a value with unequal errors: half a normal distribution on each side of the median\n"
+        "skewed(5.2, 0.2, 0.3)",
         .run = run_skewed, .units = "edd1>u"};
 }
 

@@ -172,20 +172,42 @@ static bool run_ifft(Call *call, Value *result)
 }
 
 static const Builtin rows[] = {
-    {"transpose", "A", "rows as columns", .run = run_transpose,
-     .with_units = matrix_units_transpose},
-    {"trace", "A", "the sum of the diagonal", .run = run_trace, .with_units = matrix_units_trace},
-    {"identity", "n", "the identity matrix of n rows", .run = run_identity, .units = "1>1"},
-    {"det", "A", "the determinant", .run = run_det, .with_units = matrix_units_det},
-    {"adjugate", "A", "the transposed matrix of cofactors, also of a singular matrix",
+    {"transpose", "A",
+     "rows as columns\n"
+     "transpose([[1, 2], [3, 4]])",
+     .run = run_transpose, .with_units = matrix_units_transpose},
+    {"trace", "A",
+     "the sum of the diagonal\n"
+     "trace([[1, 2], [3, 4]] ± 0.1)",
+     .run = run_trace, .with_units = matrix_units_trace},
+    {"identity", "n",
+     "the identity matrix of n rows\n"
+     "identity(3)",
+     .run = run_identity, .units = "1>1"},
+    {"det", "A",
+     "the determinant\n"
+     "det([[1, 2], [3, 4]] ± 0.1)",
+     .run = run_det, .with_units = matrix_units_det},
+    {"adjugate", "A",
+     "the transposed matrix of cofactors, also of a singular matrix\n"
+     "adjugate([[1, 2], [3, 4]] ± 0.1)",
      .run = run_adjugate, .with_units = matrix_units_adjugate},
-    {"inv", "A", "the inverse matrix", .run = run_inv, .with_units = matrix_units_inv},
-    {"solve", "A, b", "the x with A @ x equal to b", .run = run_solve,
-     .with_units = matrix_units_solve},
-    {"fft", "v", "the discrete Fourier transform, as rows of real and imaginary part",
+    {"inv", "A",
+     "the inverse matrix\n"
+     "inv([[1, 2], [3, 4]] ± 0.01)",
+     .run = run_inv, .with_units = matrix_units_inv},
+    {"solve", "A, b",
+     "the x with A @ x equal to b\n"
+     "solve([[2, 1], [1, 3]] ± 0.01, [3, 5])",
+     .run = run_solve, .with_units = matrix_units_solve},
+    {"fft", "v",
+     "the discrete Fourier transform, as rows of real and imaginary part\n"
+     "fft([1, 2, 0, -1] ± 0.1)",
      .run = run_fft, .units = "z>u"},
-    {"ifft", "V", "the inverse transform, which divides by the length", .run = run_ifft,
-     .units = "z>u"},
+    {"ifft", "V",
+     "the inverse transform, which divides by the length\n"
+     "ifft(fft([1, 2, 0, -1] ± 0.1))",
+     .run = run_ifft, .units = "z>u"},
     {0},
 };
 

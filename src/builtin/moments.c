@@ -97,19 +97,39 @@ static bool run_bounds(Call *call, Value *result)
 }
 
 static const Builtin rows[] = {
-    {"expect", "x", "the mean of x, as a precise number", .run = run_expect, .units = "e>u"},
-    {"dev", "x", "the standard deviation of x", .run = run_dev, .units = "e>d"},
-    {"nominal", "x", "the value of x at the centres of its inputs", .run = run_nominal,
-     .units = "e>u"},
-    {"bias", "x", "the mean of x less its nominal value", .run = run_bias, .units = "e>d"},
-    {"linear", "x", "the tangent plane of x at its inputs' centres: the GUM's first-order result",
+    {"expect", "x",
+     "the mean of x, as a plain number with no uncertainty\n"
+     "expect((2.0 ± 0.5)^2)",
+     .run = run_expect, .units = "e>u"},
+    {"dev", "x",
+     "the standard deviation of the measured value x; for that of readings, see std\n"
+     "dev(log(2.0 ± 0.1))",
+     .run = run_dev, .units = "e>d"},
+    {"nominal", "x",
+     "the value of x with each input at its stated value, as a plain calculator gives it\n"
+     "nominal((2.0 ± 0.5)^2)",
+     .run = run_nominal, .units = "e>u"},
+    {"bias", "x",
+     "the mean of x less its nominal value\n"
+     "bias((2.0 ± 0.5)^2)",
+     .run = run_bias, .units = "e>d"},
+    {"linear", "x",
+     "x by the textbook's first-order propagation of errors, as the GUM gives it\n"
+     "linear(1000/(2 ± 0.5))",
      .run = linear_run, .units = "e>u"},
-    {"cov", "a, b=", "the covariance, through all shared inputs; of one vector, its matrix",
+    {"cov", "a, b=",
+     "the covariance, through all shared inputs; of one vector, its matrix\n"
+     "x = 2.0 ± 0.1; cov(x, x^2)",
      .run = covariance_run, .with_units = covariance_with_units},
-    {"corr", "a, b=", "the correlation coefficient, from -1 to 1; of one vector, its matrix",
+    {"corr", "a, b=",
+     "the correlation coefficient, from -1 to 1; of one vector, its matrix\n"
+     "x = 2.0 ± 0.1; corr(x, x + (0 ± 0.1))",
      .run = covariance_run_correlation, .units = "*>1"},
-    {"bounds", "x", "[low, high] by interval arithmetic over the bounding range", .run = run_bounds,
-     .units = "e>u"},
+    {"bounds", "x",
+     "[low, high]: limits that x stays within while each input stays in its range, which for a "
+     "normal one is 5 standard deviations\n"
+     "bounds(log(2.0 ± 0.1))",
+     .run = run_bounds, .units = "e>u"},
     {0},
 };
 

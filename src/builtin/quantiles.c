@@ -256,17 +256,21 @@ static bool run_prob(Call *call, Value *result)
 
 static const Builtin rows[] = {
     {"quantile", "x, p",
-     "the value that x is under with the probability p, as in quantile(x, [0.05, 0.95])",
+     "the value that x is under with the probability p\n"
+     "quantile(1000/(2 ± 0.5), [0.05, 0.5, 0.95])",
      .run = run_quantile, .units = "e1>u"},
     {"interval", "x, p=0.95, shortest=0",
-     "[low, high]: the central or the shortest part p of the distribution of x itself",
+     "[low, high]: the central, or the shortest, range that holds x with the probability p\n"
+     "interval(1000/(2 ± 0.5), 0.68)",
      .run = run_interval, .units = "e1>u"},
     {"prob", "comparison, ...",
-     "the probability that all the comparisons hold, as in prob(9.9 < x < 10.1)", .run = run_prob,
-     .raw = BUILTIN_ALL_RAW},
+     "the probability that all the comparisons hold\n"
+     "x = 10.02 ± 0.05; prob(9.9 < x < 10.1)",
+     .run = run_prob, .units = UNITS_OWN, .raw = BUILTIN_ALL_RAW},
     {"summary", "x",
-     "prints the moments, the median, intervals and a histogram of x, as far as they exist; of a "
-     "fit, its parameters and chi2",
+     "prints the mean, standard deviation, median, intervals and a histogram of x, as far as they "
+     "exist; of a fit, its parameters and chi-squared\n"
+     "summary(1000/(2 ± 0.5))",
      .run = summary_run, .units = UNITS_OWN, .reports = true},
     {0},
 };

@@ -88,10 +88,12 @@ bool reports_examine(Session *session, Outcome *outcome, size_t element, Report 
 static const Builtin rows[] = {
     {"budget", "expr, p=0.95",
      "prints each input's share of the variance, and what is left to interactions; in a format for "
-     "tables, the GUM's budget with the expanded uncertainty for p",
+     "tables, the GUM's budget with the expanded uncertainty for p\n"
+     "L = 1.002 ± 0.001; T = 2.009 ± 0.004; budget(4*pi^2*L/T^2)",
      .run = run_budget, .units = UNITS_OWN, .reports = true},
     {"check", "expr, samples=100000",
-     "tests the mean and deviation against random draws of the inputs, and prints a histogram",
+     "tests the mean and deviation against random draws of the inputs, and prints a histogram\n"
+     "check(log(2.0 ± 0.1))",
      .run = run_check, .units = UNITS_OWN, .reports = true},
     {0},
 };

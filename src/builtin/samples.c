@@ -328,20 +328,30 @@ static bool groups_with_units(Call *call, Value *result)
 }
 
 static const Builtin rows[] = {
-    {"sample", "v", "one more reading like those of v: their mean and sample deviation",
+    {"sample", "v",
+     "one more reading like those of v: their mean and standard deviation. For the uncertainty of "
+     "their mean, see sample_mean\n"
+     "sample([9.79, 9.82, 9.80, 9.85])",
      .run = run_sample, .with_units = array_units_columns},
     {"sample_mean", "v",
      "the mean of the readings v with its standard error; of a matrix, its columns' means, "
-     "correlated",
+     "correlated\n"
+     "sample_mean([9.79, 9.82, 9.80, 9.85])",
      .run = run_sample_mean, .with_units = array_units_columns},
     {"correlated", "v, R=, cov=",
      "new inputs with the means and deviations of v and the correlations R; or with the means v "
-     "and the covariances cov",
+     "and the covariances cov\n"
+     "a, b = correlated([1, 2], cov=[[0.01, 0.008], [0.008, 0.01]]); b - a",
      .run = run_correlated, .with_units = correlated_with_units},
-    {"pool", "v, counts", "the mean and deviation of the union of groups of those sizes",
+    {"pool", "v, counts",
+     "the mean and standard deviation of all the readings in groups of those sizes, from those of "
+     "each group\n"
+     "pool([5.0 ± 0.2, 5.3 ± 0.3], [10, 20])",
      .run = run_pool, .units = "u1>u"},
     {"fit_groups", "x, y, counts",
-     "the line [c0, c1] through all the points of groups that are known by their moments",
+     "the line [c0, c1] through all the points of groups, from each group's size, means and "
+     "standard deviations\n"
+     "fit_groups([1, 2, 3] ± 0.1, [2.1, 3.9, 6.2] ± 0.2, [5, 5, 5])",
      .run = run_fit_groups, .with_units = groups_with_units},
     {0},
 };

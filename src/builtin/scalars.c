@@ -144,20 +144,38 @@ static bool run_if(Call *call, Value *result)
 }
 
 static const Builtin rows[] = {
-    {"log", "x, base=e", "the logarithm, natural unless a base is given", .run = run_log,
-     .units = UNITS_OWN},
-    {"ln", "x", "the natural logarithm", .run = run_ln, .units = UNITS_OWN},
-    {"deg", "x", "radians as degrees", .run = run_deg, .units = "1>1"},
-    {"rad", "x", "degrees as radians", .run = run_rad, .with_units = rad_with_units},
-    {"factorial", "n", "1*2*...*n, also written n!; gamma(n + 1) for any other number",
+    {"log", "x, base=e",
+     "the logarithm, natural unless a base is given\n"
+     "log(2.0 ± 0.1)",
+     .run = run_log, .units = UNITS_OWN},
+    {"ln", "x", "the natural logarithm\nln(2.0 ± 0.1)", .run = run_ln, .units = UNITS_OWN},
+    {"deg", "x",
+     "radians as degrees\n"
+     "deg(0.52 ± 0.01)",
+     .run = run_deg, .units = "1>1"},
+    {"rad", "x",
+     "degrees as radians\n"
+     "rad(30 ± 0.5)",
+     .run = run_rad, .with_units = rad_with_units},
+    {"factorial", "n",
+     "1*2*...*n, also written n!; gamma(n + 1) for any other number\n"
+     "factorial(5)",
      .run = run_factorial, .units = UNITS_OWN},
-    {"round", "x, places=0", "x to so many decimal places; halves go away from zero",
+    {"round", "x, places=0",
+     "x to so many decimal places; halves go away from zero\n"
+     "round(3.14159, 2)",
      .run = run_round, .units = UNITS_OWN},
-    {"min", "a, ...", "the least of several values, or of the elements of one", .run = run_min,
-     .units = UNITS_OWN},
-    {"max", "a, ...", "the greatest of several values, or of the elements of one", .run = run_max,
-     .units = UNITS_OWN},
-    {"if", "condition, a, b", "a unless the condition is 0, and then b; only that one is evaluated",
+    {"min", "a, ...",
+     "the least of several values, or of the elements of one\n"
+     "min(2.0 ± 0.1, 2.1 ± 0.1)",
+     .run = run_min, .units = UNITS_OWN},
+    {"max", "a, ...",
+     "the greatest of several values, or of the elements of one\n"
+     "max(2.0 ± 0.1, 2.1 ± 0.1)",
+     .run = run_max, .units = UNITS_OWN},
+    {"if", "condition, a, b",
+     "a unless the condition is 0, and then b; only that one is evaluated\n"
+     "f(x) = if(x > 0, sqrt(x), 0); f(4)",
      .run = run_if, .units = UNITS_OWN, .raw = BUILTIN_RAW(1) | BUILTIN_RAW(2)},
     {0},
 };

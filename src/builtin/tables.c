@@ -91,11 +91,14 @@ static bool run_read(Call *call, Value *result)
 }
 
 static const Builtin rows[] = {
-    {"col", "column", "under --table, this row's cell by \"header\" or by position from 0",
+    {"col", "column",
+     "under --table, this row's cell by \"header\" or by position from 0\n"
+     "col(\"U (V)\")/col(1)",
      .run = run_col, .units = UNITS_OWN, .raw = BUILTIN_RAW(0)},
     {"read", "file, column=, ..., sheet=, pair=0, units=0, skip=",
-     "a column of a table or workbook as a vector; several, or all, as a matrix", .run = run_read,
-     .units = UNITS_OWN, .raw = BUILTIN_ALL_RAW},
+     "a column of a table or workbook as a vector; several, or all, as a matrix\n"
+     "t, U = read(\"data.csv\", \"t\", \"U\")",
+     .run = run_read, .units = UNITS_OWN, .raw = BUILTIN_ALL_RAW},
     {0},
 };
 

@@ -99,12 +99,6 @@ void engine_end(Engine *engine)
         law_cache_clear(&engine->laws);
 }
 
-bool engine_refuse(Refusal *refusal, Failure failure)
-{
-    refusal->failure = failure;
-    return false;
-}
-
 bool engine_refuse_work(const Engine *engine, Refusal *refusal, double error)
 {
     refusal->cause = engine->work.interrupted ? CAUSE_OTHER : CAUSE_WORK;

@@ -31,7 +31,12 @@ struct Engine {
 };
 
 /* Each returns false, for the caller to pass on. */
-bool engine_refuse(Refusal *refusal, Failure failure);
+static inline bool engine_refuse(Refusal *refusal, Failure failure)
+{
+    refusal->failure = failure;
+    return false;
+}
+
 bool engine_refuse_trouble(const Engine *engine, const Plan *plan, Trouble trouble,
                            Refusal *refusal);
 

@@ -117,7 +117,7 @@ typedef Interval Enclosure(const Function *function, Interval u, Interval w);
 struct Function {
     const char *name;      /* "atan2" */
     const char *arguments; /* "y, x" */
-    const char *help;
+    const char *help;      /* with its example, as for a Builtin */
     double (*unary)(double u);
     double (*binary)(double u, double w);
     bool (*exact)(double u, double w, double v); /* whether v was computed without rounding */

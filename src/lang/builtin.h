@@ -35,7 +35,7 @@ struct Builtin {
      * '=' may be left out, and "..." takes any number more, so that those after it need their
      * names. `run` supplies the defaults. */
     const char *arguments;
-    const char *help;
+    const char *help; /* in users' words; then a line end, and an example that the tests run */
     /* The graph's fault is looked at when it returns. */
     BuiltinRun *run;
     /* What it does with units: a letter for each argument, the last also for any further ones, then

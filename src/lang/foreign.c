@@ -50,9 +50,6 @@ static const struct {
     {"ceiling ", "ceil"},
     {"maximum amax ", "max"},
     {"minimum amin ", "min"},
-    {"real ", "re"},
-    {"imag ", "im"},
-    {"angle phase ", "arg"},
     {"where ifelse ", "if"},
     {"loadtxt genfromtxt read_csv read_excel readtable ", "read"},
     {"disp printf fprintf echo ", "print"},
@@ -69,4 +66,9 @@ const char *foreign_spelling(Name name)
             if (strncasecmp(word, name.text, name.length) == 0 && word[name.length] == ' ')
                 return names[i].ours;
     return NULL;
+}
+
+const char *foreign_offer(size_t index)
+{
+    return index < sizeof names / sizeof *names ? names[index].ours : NULL;
 }

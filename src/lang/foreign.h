@@ -7,5 +7,7 @@
 /* What follows "write" in a hint, or NULL. The case of the name does not count. It is a plain name
  * of va's, or else holds a space. */
 const char *foreign_spelling(Name name);
+/* Each of our spellings in turn; NULL after the last. */
+const char *foreign_offer(size_t index);
 
 #endif

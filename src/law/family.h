@@ -41,7 +41,7 @@ struct Family {
     /* The parameters' names; then "n=" where there is a `measured_bound`, and "dof=". */
     const char *arguments;
     const char *units; /* as in a built-in function's row */
-    const char *help;
+    const char *help;  /* with its example, as for a Builtin */
     Parameter parameters[FAMILY_MAX_PARAMETERS + 1];
     /* From the parameters' values, and back. */
     Placement (*place)(const Family *family, const double *values);

@@ -18,7 +18,7 @@ static void escape_field(Buffer *out, const char *text, CellKind kind, char sepa
     buffer_add(out, kind != CELL_NUMBER && *text && strchr("=+-@", *text) ? "'" : "");
     for (; *text; text++) {
         buffer_add(out, is_quoted && *text == '"' ? "\"" : "");
-        buffer_add_char(out, separator == '\t' && strchr("\t\r\n", *text) ? ' ' : *text);
+        buffer_add_char(out, (char)(separator == '\t' && strchr("\t\r\n", *text) ? ' ' : *text));
     }
     buffer_add(out, is_quoted ? "\"" : "");
 }
@@ -28,7 +28,7 @@ static void escape_markdown(Buffer *out, const char *text, CellKind kind)
     for (const char *at = text; *at; at++) {
         bool opens_block = at == text && kind != CELL_NUMBER && strchr("#+-=", *at);
         buffer_add(out, opens_block || strchr("\\|*_`<>[]&~$", *at) ? "\\" : "");
-        buffer_add_char(out, strchr("\t\r\n", *at) ? ' ' : *at);
+        buffer_add_char(out, (char)(strchr("\t\r\n", *at) ? ' ' : *at));
     }
 }
 

@@ -103,13 +103,19 @@ static void explain_entry(void *context, const Entry *entry)
         return;
     page->found = true;
     add_heading(page, entry->name, entry->arguments);
-    for (const char *word = entry->help ? entry->help : "a variable; type its name for its value";
-         *word;) {
+    const char *word = entry->help ? entry->help : "a variable; type its name for its value";
+    const char *example = entry->kind == ENTRY_FUNCTION ? strchr(word, '\n') : NULL;
+    while (*word && (!example || word < example)) {
         size_t length = strcspn(word, " \n");
         add_word(page, word, length);
         word += length + strspn(word + length, " \n");
     }
     end_paragraph(page);
+    if (example) {
+        buffer_add(page->out, INDENT "va> ");
+        style_add_text(page->out, page->style, example + 1);
+        buffer_add_char(page->out, '\n');
+    }
 }
 
 static void explain_units(Page *page)

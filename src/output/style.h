@@ -43,7 +43,7 @@ typedef struct {
 /* Between the fields of a format for programs; else 0. */
 static inline char style_separator(const Style *style)
 {
-    return style->format == FORMAT_TSV ? '\t' : style->format == FORMAT_CSV ? ',' : '\0';
+    return (char)(style->format == FORMAT_TSV ? '\t' : style->format == FORMAT_CSV ? ',' : '\0');
 }
 
 /* Whether numbers have all their digits. */
