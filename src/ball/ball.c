@@ -144,6 +144,11 @@ static bool holds_singular_point(const Singularity *singular, const Ball *ball, 
     return power_beside(scratch->moved, ball->middle) <= 2 * ball->radius;
 }
 
+static int arity_of(Op op)
+{
+    return function_of(op)->arity == 2 ? 2 : 1;
+}
+
 /* The side of its middle on which a value lies that has rounded to a short number, and would do so
  * for other arguments too: tanh(200), or 1 - exp(-1000). sqrt(2)^2 and cos(pi) have none. */
 static int lean_by_rounding(Op op, const Ball *v, const Ball *const *arguments, int rounded,
@@ -151,7 +156,7 @@ static int lean_by_rounding(Op op, const Ball *v, const Ball *const *arguments, 
 {
     if (!mpfr_regular_p(v->middle) || mpfr_min_prec(v->middle) > DBL_MANT_DIG)
         return 0;
-    for (int i = 0; i < function_of(op)->arity; i++) {
+    for (int i = 0; i < arity_of(op); i++) {
         const Ball *moving = arguments[i];
         if (moving->radius == 0)
             continue;
@@ -173,7 +178,7 @@ static int lean_by_slopes(Op op, const Ball *v, const Ball *const *arguments)
     int lean = 0;
     if (!arguments[0]->lean && !arguments[1]->lean)
         return 0;
-    for (int i = 0; i < function_of(op)->arity; i++) {
+    for (int i = 0; i < arity_of(op); i++) {
         if (arguments[i]->radius == 0)
             continue;
         double at[] = {mpfr_get_d(arguments[0]->middle, MPFR_RNDN),
@@ -284,7 +289,7 @@ void ball_apply(Op op, Ball *v, const Ball *u, const Ball *w, BallScratch *scrat
                         w->radius <= SLIGHT * power_above(w->middle);
         v->radius = is_sharp && isfinite(u->radius + w->radius) ? 0 : INFINITY;
     }
-    for (int i = 0; i < function_of(op)->arity; i++)
+    for (int i = 0; i < arity_of(op); i++)
         if (shows_lost_size(op, v, (mpfr_srcptr[]){u->middle, w->middle}, i, scratch))
             v->radius = INFINITY;
 }

@@ -94,7 +94,8 @@ static Survey survey_of(const Search *search)
         if (miss < misses[0]) {
             misses[1] = misses[0], survey.nearest[1] = survey.nearest[0];
             misses[0] = miss, survey.nearest[0] = mark;
-        } else if (miss < misses[1] && mark->below != survey.nearest[0]->below) {
+        } else if (miss < misses[1] && survey.nearest[0] &&
+                   mark->below != survey.nearest[0]->below) {
             misses[1] = miss, survey.nearest[1] = mark;
         }
     }
