@@ -155,13 +155,22 @@ bool token_takes_unit(int kind)
 {
     return kind == LEX_NUMBER || kind == LEX_CONCISE || kind == LEX_SCALED || kind == LEX_SKEWED ||
            kind == LEX_CLOSE || kind == LEX_CLOSE_SQUARE || kind == LEX_PER_CENT ||
-           kind == LEX_SUPERSCRIPT || kind == LEX_LABEL;
+           kind == LEX_SUPERSCRIPT || kind == LEX_LABEL || kind == LEX_IMAGINARY;
 }
 
 static bool spells(Token token, const char *text)
 {
     size_t length = (size_t)(token.end - token.start);
     return length == strlen(text) && memcmp(token.start, text, length) == 0;
+}
+
+/* An i or j that touches a number or a closing bracket. */
+static bool is_imaginary_unit(const Lexer *lexer, Token token)
+{
+    int kind = lexer->previous;
+    return token.start == lexer->cursor && (spells(token, "i") || spells(token, "j")) &&
+           (kind == LEX_NUMBER || kind == LEX_CONCISE || kind == LEX_SCALED || kind == LEX_SKEWED ||
+            kind == LEX_CLOSE || kind == LEX_CLOSE_SQUARE);
 }
 
 /* What a token is depends on the one before it. */
@@ -175,6 +184,8 @@ static void reconsider(const Lexer *lexer, Token *token)
             *token = (Token){token->start, end, LEX_LABEL, 0, 0};
     } else if (after_number && (spells(*token, "pi") || spells(*token, "π"))) {
         *token = (Token){token->start, token->start, LEX_PRODUCT, OPERATOR_MULTIPLY, 0};
+    } else if (is_imaginary_unit(lexer, *token)) {
+        token->kind = LEX_IMAGINARY;
     } else {
         take_unit(lexer, token);
     }

@@ -27,7 +27,7 @@
 %left PLUS_MINUS.
 %left PER_CENT.
 %right ROOT.
-%left OPEN_SQUARE.
+%left OPEN_SQUARE IMAGINARY.
 
 %type arguments {TreeList}
 %type some_arguments {TreeList}
@@ -57,6 +57,7 @@ expr(R) ::= expr(X) PLUS_MINUS(O) expr(Y) PER_CENT(E). { R = build_per_cent(b, X
 
 expr(R) ::= expr(X) SUPERSCRIPT(T).                    { R = build_superscript(b, X, T); }
 expr(R) ::= expr(X) BANG(T).                           { R = build_factorial(b, X, T); }
+expr(R) ::= expr(X) IMAGINARY(T).                      { R = build_imaginary(b, X, T); }
 expr(R) ::= ROOT(T) expr(X).                           { R = build_root(b, T, X); }
 expr(R) ::= expr(X) LABEL(T).                          { R = build_label(b, X, T); }
 

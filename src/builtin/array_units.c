@@ -131,14 +131,14 @@ bool array_units_poly(Call *call, Value *result)
     if (value_is_zero(x) && !x->unit && c->rows > 1)
         along = unit_point(unit_times(value_unit(c, 0), value_unit(c, 1), -1));
     size_t first = 0;
-    while (first + 1 < c->rows && c->items[first] == NODE_ZERO &&
+    while (first + 1 < c->rows && value_witness(c, first) == NODE_ZERO &&
            !unit_converts(unit_times(value_unit(c, first + 1), along, 1), value_unit(c, first)))
         first++;
     UnitId unit = first ? unit_times(value_unit(c, first), along, (double)first) : value_unit(c, 0);
     Tags own = {&call->session->arena, c->rows, .added = 0}, wanted = own;
     for (size_t k = 0; k < c->rows; k++) {
         UnitId term = k ? unit_times(unit, along, -(double)k) : unit;
-        tags_add(&own, c->items[k] == NODE_ZERO ? term : value_unit(c, k));
+        tags_add(&own, value_witness(c, k) == NODE_ZERO ? term : value_unit(c, k));
         tags_add(&wanted, term);
     }
     if (!meeting_convert_all(meeting, x, along, SENSE_VALUE) || !meeting_tag(meeting, &own, c) ||

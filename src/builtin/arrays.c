@@ -1,5 +1,6 @@
 /* Making vectors, and reducing arrays. */
 #include "builtin/array_units.h"
+#include "builtin/complex.h"
 
 #include <math.h>
 
@@ -144,6 +145,28 @@ static bool run_prod(Call *call, Value *result)
     return reduce(call, product_of, result);
 }
 
+/* The sum of the real parts has the shape, and checks the axis. */
+static bool complex_prod(Call *call, Value *result)
+{
+    Value *v = &call->arguments[0].value, whole = *v, shape;
+    *v = value_part(v, PART_REAL);
+    NodeId *nodes = reduce(call, graph_sum, &shape)
+                        ? complex_like(call->session, call->tree, &shape, result)
+                        : NULL;
+    size_t count = nodes ? value_count(&shape) : 0;
+    bool is_by_row = shape.rank && graph_value(call->graph, call_value(call, 1)->node) > 0.5;
+    for (size_t k = 0; k < count; k++)
+        complex_put(nodes, count, k, PAIR_ONE);
+    for (size_t i = 0; count && i < value_count(&whole); i++) {
+        size_t k = is_by_row ? i / whole.columns : i % count;
+        complex_put(nodes, count, k,
+                    pair_multiply(call->graph, complex_at(result, k), complex_at(&whole, i)));
+        if (!state_check(call->session, call->tree, WORK_FOR_PAIR))
+            return false;
+    }
+    return nodes;
+}
+
 static bool run_mean(Call *call, Value *result)
 {
     if (!value_count(call_value(call, 0)))
@@ -202,6 +225,13 @@ static bool run_norm(Call *call, Value *result)
     return !scaled || operator_apply(session, call->tree, OP_MUL, result, &magnitude, result);
 }
 
+static bool norm_of_parts(Call *call, Value *result)
+{
+    Value *v = &call->arguments[0].value;
+    *v = value_vector(v->items, value_node_count(v));
+    return complex_take_apart(call->session, call->tree, v) && run_norm(call, result);
+}
+
 /* Horner's rule, but on halves of a long polynomial: c[0 .. half) + x^half * c[half ..). In one
  * long run the sum can settle on a double and repeat one rounding error, which would pass for many
  * independent ones. */
@@ -236,6 +266,24 @@ static bool run_poly(Call *call, Value *result)
     return items;
 }
 
+static bool complex_poly(Call *call, Value *result)
+{
+    Graph *graph = call->graph;
+    const Value *c = call_value(call, 0), *x = call_value(call, 1);
+    NodeId *nodes =
+        call_rank(call, 0, 1) ? complex_like(call->session, call->tree, x, result) : NULL;
+    for (size_t i = 0; nodes && i < value_count(x); i++) {
+        Pair sum = PAIR_ZERO;
+        for (size_t k = c->rows; k-- > 0;) {
+            sum = pair_add(graph, complex_at(c, k), pair_multiply(graph, complex_at(x, i), sum));
+            if (!state_check(call->session, call->tree, WORK_FOR_PAIR))
+                return false;
+        }
+        complex_put(nodes, value_count(x), i, sum);
+    }
+    return nodes;
+}
+
 static const Builtin rows[] = {
     {"range", "a, b=, step=1",
      "a, a + step, ... short of b; range(n) is 0, 1, ... n - 1\n"
@@ -248,32 +296,35 @@ static const Builtin rows[] = {
     {"len", "v",
      "the length of a vector, or the rows of a matrix\n"
      "len([2, 9, 4])",
-     .run = run_len, .units = "*>1"},
+     .run = run_len, .with_complex = run_len, .units = "*>1"},
     {"sum", "v, axis=",
      "the sum of the elements; axis=0 sums each column\n"
      "sum([2, 9, 4] ± 0.1)",
-     .run = run_sum, .with_units = array_units_sum, .gathers = true},
+     .run = run_sum, .with_complex = complex_by_parts, .with_units = array_units_sum,
+     .gathers = true},
     {"prod", "v, axis=",
      "the product of the elements\n"
      "prod([2, 9, 4] ± 0.1)",
-     .run = run_prod, .with_units = array_units_prod, .gathers = true},
+     .run = run_prod, .with_complex = complex_prod, .with_units = array_units_prod,
+     .gathers = true},
     {"mean", "v, axis=",
      "the average of the elements; for repeated readings and their standard error, see "
      "sample_mean\n"
      "mean([2, 9, 4] ± 0.1)",
-     .run = run_mean, .with_units = array_units_mean, .gathers = true},
+     .run = run_mean, .with_complex = complex_by_parts, .with_units = array_units_mean,
+     .gathers = true},
     {"dot", "a, b",
      "the scalar product of vectors; as @ for matrices\n"
      "dot([1, 2] ± 0.1, [3, 4])",
-     .run = run_dot, .units = UNITS_OWN},
+     .run = run_dot, .with_complex = run_dot, .units = UNITS_OWN},
     {"norm", "v",
      "the square root of the sum of the squares\n"
      "norm([3, 4] ± 0.1)",
-     .run = run_norm, .units = "z>u"},
+     .run = run_norm, .with_complex = norm_of_parts, .units = "z>u"},
     {"poly", "c, x",
      "c[0] + c[1]*x + c[2]*x^2 + ...\n"
      "poly([1, 2, 3] ± 0.1, 2)",
-     .run = run_poly, .with_units = array_units_poly},
+     .run = run_poly, .with_complex = complex_poly, .with_units = array_units_poly},
     {0},
 };
 

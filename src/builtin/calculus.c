@@ -1,4 +1,5 @@
 /* Derivatives, roots, and the reports on an expression's form. */
+#include "builtin/complex.h"
 #include "builtin/points.h"
 #include "differentiator/derive.h"
 #include "differentiator/root.h"
@@ -17,8 +18,9 @@ static bool divide_units(Call *call, Value variable, int order, Value *result)
 /* Makes `result` the derivative of `value`. */
 static bool derive(Call *call, const Value *value, const Value *variable, int order, Value *result)
 {
-    NodeId *nodes = array_like(call->session, call->tree, value, result);
-    size_t count = value_count(value);
+    NodeId *nodes =
+        (value->is_complex ? complex_like : array_like)(call->session, call->tree, value, result);
+    size_t count = value_node_count(value);
     if (!nodes)
         return false;
     memcpy(nodes, value_nodes(value), count * sizeof *nodes);
@@ -40,7 +42,7 @@ static bool check_smooth(Call *call, const Value *value)
     Graph *graph = call->graph;
     size_t count;
     const NodeId *cone = graph_cone(graph, &call->session->stack, value_nodes(value),
-                                    value_count(value), false, &count);
+                                    value_node_count(value), false, &count);
     for (size_t i = 0; i < count; i++) {
         Node node = graph->nodes[cone[i]];
         if (node.op >= OP_FUNCTION_COUNT || node.flags & NODE_MEASURED)
@@ -60,20 +62,28 @@ static bool check_smooth(Call *call, const Value *value)
     return state_check(call->session, call->tree, WORK_FOR_NODE * (double)count);
 }
 
+/* By a complex number, it is the derivative along the real axis. */
 static bool derive_at(Call *call, const Symbol *function, Value variable, int order, Value *result)
 {
     Session *session = call->session;
     Value value;
-    variable.node = graph_alias(call->graph, variable.node);
+    Pair at = complex_at(&variable, 0);
+    variable.node = graph_alias(call->graph, at.re);
+    if (variable.is_complex)
+        variable.items =
+            arena_copy(&session->arena, (NodeId[]){variable.node, at.im}, 2, sizeof(NodeId));
+    bool was_analytic = session->run.is_analytic;
+    session->run.is_analytic |= variable.is_complex && order;
     NodeId outer = session->run.variable;
     if (!outer && order)
         session->run.variable = variable.node;
     ArenaMark mark = arena_mark(&session->stack);
     bool done = state_check(session, call->tree, 0) &&
-                eval_function(session, call->tree, function, &variable, &value) &&
+                eval_complex_function(session, call->tree, function, &variable, &value) &&
                 check_smooth(call, &value) && derive(call, &value, &variable, order, result);
     arena_release(&session->stack, mark);
     session->run.variable = outer;
+    session->run.is_analytic = was_analytic;
     return done;
 }
 
@@ -85,17 +95,20 @@ static bool derive_function(Call *call, int order, Value *result)
         return false;
     if (!at->rank)
         return derive_at(call, function, *at, order, result);
-    NodeId *items = array_like(call->session, call->tree, at, result);
+    NodeId *items = complex_like(call->session, call->tree, at, result);
+    bool is_complex = false;
     Tags tags = {&call->session->arena, value_count(at), .added = 0};
     for (size_t i = 0; items && i < value_count(at); i++) {
         Value slope;
-        if (!derive_at(call, function, value_element(at, i), order, &slope))
+        if (!derive_at(call, function, complex_element(call->session, at, i), order, &slope))
             return false;
         if (slope.rank)
             return call_fail(call, 1, "must be one number, as the function gives an array");
-        items[i] = slope.node;
+        complex_put(items, value_count(at), i, complex_at(&slope, 0));
+        is_complex |= slope.is_complex;
         tags_add(&tags, slope.unit);
     }
+    result->is_complex = is_complex;
     return items && tags_close(call->session, call->tree, &tags, result);
 }
 
@@ -129,6 +142,10 @@ static bool run_diff(Call *call, Value *result)
     if (!call_evaluate(call, 0, &value) || !call_rank(call, 1, 0))
         return false;
     const Value *variable = call_value(call, 1);
+    if (!call_real(call, 1))
+        return state_hint(
+            call->session,
+            "differentiate by re(z) or im(z); or define f(z) = ... and use diff(f, z)");
     if (call->graph->nodes[variable->node].op == OP_INPUT)
         return derive(call, &value, variable, (int)order, result);
     call_fail(call, 1, "must be an input, as x is after x = 2.0 ± 0.1");
@@ -196,7 +213,7 @@ static const Builtin rows[] = {
     {"diff", "f, x, n=1",
      "the nth derivative of an expression by the input x, or of a function at x\n"
      "x = 2.0 ± 0.1; diff(x^3, x)",
-     .run = run_diff, .units = UNITS_OWN, .raw = BUILTIN_RAW(0)},
+     .run = run_diff, .with_complex = run_diff, .units = UNITS_OWN, .raw = BUILTIN_RAW(0)},
     {"findroot", "f, guess",
      "the root of the function f near the guess; of a system, where f takes and gives a vector\n"
      "a = 2.0 ± 0.1; f(x) = x^2 - a; findroot(f, 1)",

@@ -96,11 +96,13 @@ static const Builtin rows[] = {
     {"print", "x=, ...",
      "prints texts and values on one line\n"
      "g = 9.81 ± 0.02; print(\"g =\", g)",
-     .run = run_print, .units = UNITS_OWN, .raw = BUILTIN_ALL_RAW, .reports = true},
+     .run = run_print, .with_complex = run_print, .units = UNITS_OWN, .raw = BUILTIN_ALL_RAW,
+     .reports = true},
     {"table", "x, ...",
      "prints a row for each number, or a column for each vector; a text before one is its heading\n"
      "L = [50, 100] ± 0.1 cm; T = [1.42, 2.01] ± 0.01 s; table(L, T)",
-     .run = run_table, .units = UNITS_OWN, .raw = BUILTIN_ALL_RAW, .reports = true},
+     .run = run_table, .with_complex = run_table, .units = UNITS_OWN, .raw = BUILTIN_ALL_RAW,
+     .reports = true},
     {"propagation", "x",
      "prints the first-order formula for the standard deviation of x, as lab reports ask for it\n"
      "L = 1.002 ± 0.001; T = 2.009 ± 0.004; propagation(4*pi^2*L/T^2)",

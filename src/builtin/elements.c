@@ -1,4 +1,5 @@
 /* Statistics of an array's elements, as formulas in them. */
+#include "builtin/complex.h"
 #include "builtin/statistics.h"
 
 #include <math.h>
@@ -227,7 +228,7 @@ static const Builtin rows[] = {
     {"cumsum", "v",
      "the running sums of the elements\n"
      "cumsum([2, 9, 4])",
-     .run = run_cumsum, .units = "z>u"},
+     .run = run_cumsum, .with_complex = complex_by_parts, .units = "z>u"},
     {"pearson", "x, y",
      "the correlation of two vectors' elements\n"
      "pearson([1, 2, 3], [2, 4, 7])",

@@ -1,4 +1,5 @@
 /* Linear algebra and spectra. */
+#include "builtin/complex.h"
 #include "builtin/matrix_units.h"
 #include "graph/fourier.h"
 #include "linalg/matrix.h"
@@ -54,6 +55,41 @@ static bool run_identity(Call *call, Value *result)
            array_identity(call->session, call->tree, order, result);
 }
 
+static Pair *pairs_of(Call *call, const Value *value)
+{
+    Pair *pairs = arena_alloc(&call->session->stack, value_count(value), sizeof *pairs);
+    for (size_t i = 0; i < value_count(value); i++)
+        pairs[i] = complex_at(value, i);
+    return pairs;
+}
+
+static bool give_pairs(Call *call, const Pair *pairs, Value shape, Value *result)
+{
+    NodeId *nodes = complex_like(call->session, call->tree, &shape, result);
+    for (size_t i = 0; nodes && i < value_count(&shape); i++)
+        complex_put(nodes, value_count(&shape), i, pairs[i]);
+    return nodes;
+}
+
+static bool complex_det(Call *call, Value *result)
+{
+    const Value *matrix = call_value(call, 0);
+    if (!may_eliminate(call, 0))
+        return false;
+    Pair determinant = pair_determinant(call->graph, pairs_of(call, matrix), matrix->rows);
+    return give_pairs(call, &determinant, value_scalar(NODE_ZERO), result);
+}
+
+static bool solve_complex(Call *call, const Value *right, Value *result)
+{
+    const Value *matrix = call_value(call, 0);
+    if (!may_eliminate(call, right->columns))
+        return false;
+    Pair *solution = pairs_of(call, right);
+    pair_solve(call->graph, pairs_of(call, matrix), matrix->rows, solution, right->columns);
+    return give_pairs(call, solution, *right, result);
+}
+
 static bool run_det(Call *call, Value *result)
 {
     const Value *matrix = call_value(call, 0);
@@ -97,10 +133,18 @@ static bool run_inv(Call *call, Value *result)
         *result = undo(matrix, ORIGIN_INVERSE);
         return true;
     }
-    NodeId *items = room_for(call, matrix, result);
-    if (!items)
-        return false;
-    matrix_invert(call->graph, matrix->items, matrix->rows, items);
+    if (matrix->is_complex) {
+        Value identity;
+        if (!is_square(call) ||
+            !array_identity(call->session, call->tree, matrix->rows, &identity) ||
+            !solve_complex(call, &identity, result))
+            return false;
+    } else {
+        NodeId *items = room_for(call, matrix, result);
+        if (!items)
+            return false;
+        matrix_invert(call->graph, matrix->items, matrix->rows, items);
+    }
     result->source = matrix->items;
     result->origin = ORIGIN_INVERSE;
     return true;
@@ -115,6 +159,8 @@ static bool run_solve(Call *call, Value *result)
         return call_fail(call, 1, "is %s, but %s needs one with %u rows",
                          state_shape(call->session, right), state_shape(call->session, matrix),
                          matrix->rows);
+    if (matrix->is_complex || right->is_complex)
+        return solve_complex(call, right, result);
     NodeId *items = room_for(call, right, result);
     if (items && right->columns)
         matrix_solve(call->graph, matrix->items, matrix->rows, right->items, right->columns, items);
@@ -128,8 +174,8 @@ static const NodeId *complex_points(Call *call, const Value *v)
         return v->items;
     NodeId *points = state_array(call->session, call->tree, v->rows, 2);
     for (size_t i = 0; points && i < v->rows; i++) {
-        points[2 * i] = v->items[i];
-        points[2 * i + 1] = NODE_ZERO;
+        points[2 * i] = complex_at(v, i).re;
+        points[2 * i + 1] = complex_at(v, i).im;
     }
     return points;
 }
@@ -142,6 +188,8 @@ static bool transform(Call *call, Origin direction, Value *result)
         return call_fail(call, 0,
                          "must be a vector, or an N×2 matrix of real and imaginary parts, not %s",
                          state_shape(session, v));
+    if (v->is_complex && !call_rank(call, 0, 1))
+        return false;
     if (v->origin == (direction == ORIGIN_FFT ? ORIGIN_IFFT : ORIGIN_FFT)) {
         *result = undo(v, direction);
         return true;
@@ -156,9 +204,12 @@ static bool transform(Call *call, Origin direction, Value *result)
         return false;
     graph_fourier(call->graph, points, v->rows, direction == ORIGIN_IFFT, bins);
     *result = value_matrix(bins, v->rows, 2);
-    result->source = points;
+    NodeId *parts = v->is_complex ? complex_like(session, call->tree, v, result) : NULL;
+    for (size_t k = 0; parts && k < v->rows; k++)
+        complex_put(parts, v->rows, k, (Pair){bins[2 * k], bins[2 * k + 1]});
+    result->source = v->is_complex ? v->items : points;
     result->origin = (uint8_t)direction;
-    return true;
+    return result->items;
 }
 
 static bool run_fft(Call *call, Value *result)
@@ -175,11 +226,11 @@ static const Builtin rows[] = {
     {"transpose", "A",
      "rows as columns\n"
      "transpose([[1, 2], [3, 4]])",
-     .run = run_transpose, .with_units = matrix_units_transpose},
+     .run = run_transpose, .with_complex = complex_by_parts, .with_units = matrix_units_transpose},
     {"trace", "A",
      "the sum of the diagonal\n"
      "trace([[1, 2], [3, 4]] ± 0.1)",
-     .run = run_trace, .with_units = matrix_units_trace},
+     .run = run_trace, .with_complex = complex_by_parts, .with_units = matrix_units_trace},
     {"identity", "n",
      "the identity matrix of n rows\n"
      "identity(3)",
@@ -187,7 +238,7 @@ static const Builtin rows[] = {
     {"det", "A",
      "the determinant\n"
      "det([[1, 2], [3, 4]] ± 0.1)",
-     .run = run_det, .with_units = matrix_units_det},
+     .run = run_det, .with_complex = complex_det, .with_units = matrix_units_det},
     {"adjugate", "A",
      "the transposed matrix of cofactors, also of a singular matrix\n"
      "adjugate([[1, 2], [3, 4]] ± 0.1)",
@@ -195,19 +246,19 @@ static const Builtin rows[] = {
     {"inv", "A",
      "the inverse matrix\n"
      "inv([[1, 2], [3, 4]] ± 0.01)",
-     .run = run_inv, .with_units = matrix_units_inv},
+     .run = run_inv, .with_complex = run_inv, .with_units = matrix_units_inv},
     {"solve", "A, b",
      "the x with A @ x equal to b\n"
      "solve([[2, 1], [1, 3]] ± 0.01, [3, 5])",
-     .run = run_solve, .with_units = matrix_units_solve},
+     .run = run_solve, .with_complex = run_solve, .with_units = matrix_units_solve},
     {"fft", "v",
-     "the discrete Fourier transform, as rows of real and imaginary part\n"
+     "the discrete Fourier transform, as rows of real and imaginary part unless v is complex\n"
      "fft([1, 2, 0, -1] ± 0.1)",
-     .run = run_fft, .units = "z>u"},
+     .run = run_fft, .with_complex = run_fft, .units = "z>u"},
     {"ifft", "V",
      "the inverse transform, which divides by the length\n"
      "ifft(fft([1, 2, 0, -1] ± 0.1))",
-     .run = run_ifft, .units = "z>u"},
+     .run = run_ifft, .with_complex = run_ifft, .units = "z>u"},
     {0},
 };
 

@@ -52,7 +52,7 @@ static UnitId unit_in(const Call *call, size_t order, size_t row, size_t column)
 {
     const Value *part = call_value(call, column >= order);
     size_t index = row * part->columns + (column >= order ? column - order : column);
-    return part->items[index] == NODE_ZERO ? UNKNOWN : value_unit(part, index);
+    return value_witness(part, index) == NODE_ZERO ? UNKNOWN : value_unit(part, index);
 }
 
 /* Passes from a column to the rows that it crosses, and on. The depth is at most the order. */
@@ -82,7 +82,7 @@ static bool convert_part(Call *call, const Factors *factors, size_t index)
                                  factors->columns[index * factors->order + i % part->columns], 1);
         if (!meeting_require_ratio(call->meeting, value_unit(part, i)))
             return false;
-        tags_add(&own, part->items[i] == NODE_ZERO ? unit : value_unit(part, i));
+        tags_add(&own, value_witness(part, i) == NODE_ZERO ? unit : value_unit(part, i));
         tags_add(&wanted, unit);
     }
     return meeting_tag(call->meeting, &own, part) && meeting_tag(call->meeting, &wanted, &target) &&

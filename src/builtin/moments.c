@@ -1,4 +1,5 @@
 /* Precise figures about measured values. */
+#include "builtin/complex.h"
 #include "builtin/covariance.h"
 #include "builtin/statistics.h"
 #include "lang/builtin.h"
@@ -100,7 +101,7 @@ static const Builtin rows[] = {
     {"expect", "x",
      "the mean of x, as a plain number with no uncertainty\n"
      "expect((2.0 ± 0.5)^2)",
-     .run = run_expect, .units = "e>u"},
+     .run = run_expect, .with_complex = complex_by_parts, .units = "e>u"},
     {"dev", "x",
      "the standard deviation of the measured value x; for that of readings, see std\n"
      "dev(log(2.0 ± 0.1))",
@@ -108,15 +109,15 @@ static const Builtin rows[] = {
     {"nominal", "x",
      "the value of x with each input at its stated value, as a plain calculator gives it\n"
      "nominal((2.0 ± 0.5)^2)",
-     .run = run_nominal, .units = "e>u"},
+     .run = run_nominal, .with_complex = complex_by_parts, .units = "e>u"},
     {"bias", "x",
      "the mean of x less its nominal value\n"
      "bias((2.0 ± 0.5)^2)",
-     .run = run_bias, .units = "e>d"},
+     .run = run_bias, .with_complex = complex_by_parts, .units = "e>d"},
     {"linear", "x",
      "x by the textbook's first-order propagation of errors, as the GUM gives it\n"
      "linear(1000/(2 ± 0.5))",
-     .run = linear_run, .units = "e>u"},
+     .run = linear_run, .with_complex = complex_by_parts, .units = "e>u"},
     {"cov", "a, b=",
      "the covariance, through all shared inputs; of one vector, its matrix\n"
      "x = 2.0 ± 0.1; cov(x, x^2)",

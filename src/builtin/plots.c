@@ -127,8 +127,6 @@ static bool function_at(Call *call, const Plot *plot, const void *function, Node
     if (value.rank)
         return call_fail(call, CURVE, "must give a number, not %s",
                          state_shape(call->session, &value));
-    if (value.is_complex)
-        return call_fail(call, CURVE, "must give a real number, not a complex one");
     Meeting meeting = {call->session, call->tree, .name = call->builtin->name,
                        .is_awake = plot->axes[1].unit};
     *y = value.node;

@@ -32,13 +32,12 @@ static const char *name_of_node(Session *session, NodeId node)
         if (symbol->variable.state != BINDING_BOUND || strcmp(symbol->name.text, "ans") == 0 ||
             (value->rank && (name || symbol_is_hidden(symbol))))
             continue;
-        if (!value->rank && value->node == node)
+        if (!value->rank && !value->is_complex && value->node == node)
             return symbol->name.text;
         session->run.work.spent += (double)value_count(value);
-        for (size_t k = 0; !name && k < value_count(value); k++)
+        for (size_t k = 0; !name && k < value_node_count(value); k++)
             if (value_nodes(value)[k] == node)
-                name = label_element(&session->arena, symbol->name.text, value->rank,
-                                     value->columns, k);
+                name = label_node(&session->arena, symbol->name.text, value, k);
     }
     return name;
 }

@@ -60,7 +60,7 @@ static bool run_check(Call *call, Value *result)
 bool reports_examine(Session *session, Outcome *outcome, size_t element, Report *report)
 {
     assert(report->kind == REPORT_BUDGET || report->kind == REPORT_CHECK);
-    assert(outcome->results && element < value_count(&outcome->value));
+    assert(outcome->results && element < value_node_count(&outcome->value));
     const Result *moments = &outcome->results[element];
     Value value = value_element(&outcome->value, element);
     if (!statistics_varies(moments)) {

@@ -16,7 +16,8 @@ static bool run_ln(Call *call, Value *result)
 
 static bool is_exactly(const Call *call, const Value *value, double number)
 {
-    return !value->rank && !value->unit && call->graph->nodes[value->node].op == OP_CONSTANT &&
+    return !value->rank && !value->unit && !value->is_complex &&
+           call->graph->nodes[value->node].op == OP_CONSTANT &&
            graph_is_exact(call->graph, value->node) &&
            graph_value(call->graph, value->node) == number;
 }
@@ -147,8 +148,9 @@ static const Builtin rows[] = {
     {"log", "x, base=e",
      "the logarithm, natural unless a base is given\n"
      "log(2.0 ± 0.1)",
-     .run = run_log, .units = UNITS_OWN},
-    {"ln", "x", "the natural logarithm\nln(2.0 ± 0.1)", .run = run_ln, .units = UNITS_OWN},
+     .run = run_log, .with_complex = run_log, .units = UNITS_OWN},
+    {"ln", "x", "the natural logarithm\nln(2.0 ± 0.1)", .run = run_ln, .with_complex = run_ln,
+     .units = UNITS_OWN},
     {"deg", "x",
      "radians as degrees\n"
      "deg(0.52 ± 0.01)",
@@ -176,7 +178,8 @@ static const Builtin rows[] = {
     {"if", "condition, a, b",
      "a unless the condition is 0, and then b; only that one is evaluated\n"
      "f(x) = if(x > 0, sqrt(x), 0); f(4)",
-     .run = run_if, .units = UNITS_OWN, .raw = BUILTIN_RAW(1) | BUILTIN_RAW(2)},
+     .run = run_if, .with_complex = run_if, .units = UNITS_OWN,
+     .raw = BUILTIN_RAW(1) | BUILTIN_RAW(2)},
     {0},
 };
 

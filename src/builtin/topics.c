@@ -6,25 +6,14 @@
 
 extern const Topic topic_scalars, topic_moments, topic_calculus, topic_integrals, topic_arrays,
     topic_elements, topic_matrices, topic_tables, topic_laws, topic_samples, topic_coverage,
-    topic_quantiles, topic_fits, topic_reports, topic_documents, topic_constants;
+    topic_quantiles, topic_fits, topic_reports, topic_documents, topic_constants, topic_complex;
 
-static const Topic *const topics[] = {&topic_scalars,
-                                      &topic_moments,
-                                      &topic_calculus,
-                                      &topic_integrals,
-                                      &topic_arrays,
-                                      &topic_elements,
-                                      &topic_matrices,
-                                      &topic_tables,
-                                      &topic_laws,
-                                      &topic_samples,
-                                      &topic_coverage,
-                                      &topic_quantiles,
-                                      &topic_fits,
-                                      &topic_reports,
-                                      &topic_documents,
-                                      &topic_constants,
-                                      NULL};
+static const Topic *const topics[] = {&topic_scalars,   &topic_moments,   &topic_calculus,
+                                      &topic_integrals, &topic_arrays,    &topic_elements,
+                                      &topic_matrices,  &topic_complex,   &topic_tables,
+                                      &topic_laws,      &topic_samples,   &topic_coverage,
+                                      &topic_quantiles, &topic_fits,      &topic_reports,
+                                      &topic_documents, &topic_constants, NULL};
 
 static void prepare_all(void)
 {

@@ -90,6 +90,8 @@ static void write_value(Runner *runner, const char *name, Outcome *outcome)
     if (runner->style.interactive && !outcome->value.rank && !outcome->value.is_complex &&
         outcome->results->reliability < LAYOUT_RELIABLE)
         session_find_freedom(runner->session, outcome);
+    if (!runner->style.quiet && !style_separator(&runner->style))
+        session_find_correlation(runner->session, outcome);
     layout_value(console_output(), name, &outcome->value, outcome->results, &runner->style);
 }
 
@@ -131,6 +133,8 @@ static void present(Runner *runner, Passage *passage, Outcome *outcome)
                                            &runner->style);
     if (!answered)
         hint_complete(runner->session, outcome, &runner->style);
+    if (json && answered)
+        session_find_correlation(runner->session, outcome);
     if (json) {
         write_json(passage, outcome, answered, &reports);
     } else if (answered) {

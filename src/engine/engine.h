@@ -47,7 +47,8 @@ typedef struct {
      * is part of `deviation`, unless the result `is_careful`: worked out with more digits. */
     double rounding_share;
     double measured_mean, measured_deviation; /* where `counted` */
-    /* The engine leaves these two to the language. */
+    /* The engine leaves these three to the language. */
+    double correlation;    /* after session_find_correlation, and NaN if that fails; else 0 */
     double absolute_error; /* of a precise figure that has a numerical error; else 0 */
     const Middle *middle;  /* where set, it is shown in place of the mean and deviation */
     int order;             /* where the method is the series */

@@ -20,6 +20,7 @@ typedef struct {
     size_t count, capacity;
     size_t gaps, gap_line; /* lines with an empty cell, and the first */
     Problem gap;           /* what is wrong with that one, should it matter */
+    bool is_complex;       /* the two columns are its parts */
     size_t line;           /* of the row at fault, or 0 */
 } Import;
 
@@ -40,6 +41,12 @@ static void note(const Import *reading, const char *text)
                      message_format(arena, "%s: %s", reading->file.name, reword(arena, text)));
 }
 
+static bool refuse(Import *reading, Failure failure, const char *message, const char *hint)
+{
+    *reading->complaint.problem = (Problem){.failure = failure, .message = message, .hint = hint};
+    return false;
+}
+
 /* A margin, as a sheet has where its table does not start in the corner. */
 static bool is_margin(const Table *table, size_t column)
 {
@@ -48,8 +55,28 @@ static bool is_margin(const Table *table, size_t column)
            !*table->columns.items[column].header;
 }
 
+/* Where the one column that is asked for is not there, but NAME_re and NAME_im are. */
+static void ask_for_parts(Import *reading)
+{
+    const Columns *columns = &reading->file.table.columns;
+    Arena *arena = reading->complaint.arena;
+    ReadRequest request = *reading->request;
+    const char *name = request.key_count == 1 ? request.keys->header : NULL;
+    if (!name || columns_by_header(columns, name).count)
+        return;
+    ColumnKey parts[] = {{.header = message_format(arena, "%s_re", name)},
+                         {.header = message_format(arena, "%s_im", name)}};
+    if (!columns_by_header(columns, parts[0].header).count ||
+        !columns_by_header(columns, parts[1].header).count)
+        return;
+    request.keys = arena_copy(arena, parts, request.key_count = 2, sizeof *parts);
+    reading->request = arena_copy(arena, &request, 1, sizeof request);
+    reading->is_complex = true;
+}
+
 static bool choose_columns(Import *reading)
 {
+    ask_for_parts(reading);
     const ReadRequest *request = reading->request;
     Table *table = &reading->file.table;
     if (request->pair)
@@ -68,7 +95,11 @@ static bool choose_columns(Import *reading)
             return false;
         reading->columns[reading->width++] = column;
     }
-    return true;
+    const Column *items = table->columns.items;
+    return !reading->is_complex ||
+           items[reading->columns[0]].unit_id == items[reading->columns[1]].unit_id ||
+           refuse(reading, FAILURE_UNIT, "the real and the imaginary part have different units",
+                  "read them as a and b, and write complex(a, b)");
 }
 
 static bool is_empty(const Cells *cells, size_t column)
@@ -148,12 +179,6 @@ static Problem find_gap_problem(const Import *reading, const Cells *cells, size_
                       : message_format(
                             arena, "columns that are read together leave out such lines: %s", call);
     return problem;
-}
-
-static bool refuse(Import *reading, Failure failure, const char *message, const char *hint)
-{
-    *reading->complaint.problem = (Problem){.failure = failure, .message = message, .hint = hint};
-    return false;
 }
 
 static bool read_row(Import *reading, const Batch *batch, const Row *row, Cells *cells)
@@ -305,9 +330,10 @@ static Value make_value(const Import *reading)
     NodeId *nodes = arena_alloc(reading->complaint.arena, reading->count, sizeof(NodeId));
     for (size_t i = 0; i < reading->count; i++)
         nodes[by_column ? i % width * lines + i / width : i] = reading->nodes[i];
-    Value value = !by_column   ? value_matrix(nodes, lines, width)
-                  : width == 1 ? value_vector(nodes, lines)
-                               : value_matrix(nodes, width, lines);
+    Value value = !by_column                          ? value_matrix(nodes, lines, width)
+                  : width == 1 || reading->is_complex ? value_vector(nodes, lines)
+                                                      : value_matrix(nodes, width, lines);
+    value.is_complex = reading->is_complex;
     UnitId *units = arena_alloc(reading->complaint.arena, width, sizeof(UnitId));
     for (size_t i = 0; i < width; i++)
         units[i] = reading->file.table.columns.items[reading->columns[i]].unit_id;

@@ -1,5 +1,5 @@
 /* Making arrays: literals and comprehensions. */
-#include "lang/eval.h"
+#include "lang/complex.h"
 #include "lang/tags.h"
 
 /* An array that is being filled with numbers or with rows; the first decides which. */
@@ -24,6 +24,16 @@ static bool start_rows(Session *session, const Tree *tree, Rows *rows, const Val
     return rows->items;
 }
 
+/* One complex element makes all so. */
+static bool make_complex(Session *session, const Tree *tree, Rows *rows, size_t filled)
+{
+    Value real = rows->value;
+    rows->items = complex_like(session, tree, &real, &rows->value);
+    for (size_t i = 0; rows->items && i < filled; i++)
+        complex_put(rows->items, value_count(&real), i, complex_at(&real, i));
+    return rows->items;
+}
+
 static bool put_row(Session *session, const Tree *tree, Rows *rows, size_t index, const Value *row)
 {
     if (!rows->items && !start_rows(session, tree, rows, row))
@@ -36,9 +46,16 @@ static bool put_row(Session *session, const Tree *tree, Rows *rows, size_t index
                    state_shape(session, &first));
         return state_hint(session, "the rows of a matrix have one length");
     }
+    if (row->is_complex && !rows->value.is_complex &&
+        !make_complex(session, tree, rows, index * width))
+        return false;
     const NodeId *nodes = value_nodes(row);
     for (size_t i = 0; i < width; i++) {
-        rows->items[index * width + i] = nodes[i];
+        if (rows->value.is_complex)
+            complex_put(rows->items, value_count(&rows->value), index * width + i,
+                        complex_at(row, i));
+        else
+            rows->items[index * width + i] = nodes[i];
         tags_add(&rows->tags, value_unit(row, i));
     }
     return true;
@@ -47,7 +64,7 @@ static bool put_row(Session *session, const Tree *tree, Rows *rows, size_t index
 static bool finish_rows(Session *session, const Tree *tree, Rows *rows, Value *result)
 {
     *result = rows->value;
-    tags_fit_zeros(&rows->tags, rows->items);
+    tags_fit_zeros(&rows->tags, result);
     return tags_close(session, tree, &rows->tags, result);
 }
 

@@ -1,6 +1,8 @@
 /* Finds a built-in function, and reads its arguments. */
 #include "lang/builtin.h"
 
+#include "lang/complex.h"
+
 const Builtin *builtin_find(const Session *session, Name name)
 {
     for (const Topic *const *topic = session->topics; *topic; topic++)
@@ -35,20 +37,36 @@ bool call_fail(Call *call, size_t index, const char *format, ...)
                       argument_name(call, index), message);
 }
 
+static bool refuse_complex(Call *call, size_t index)
+{
+    return complex_refuse(call->session, call->arguments[index].tree, argument_name(call, index));
+}
+
+bool call_real(Call *call, size_t index)
+{
+    return !call_value(call, index)->is_complex || refuse_complex(call, index);
+}
+
+bool builtin_run_bare(Call *call, Value *result)
+{
+    for (size_t i = 0; i < call->count; i++)
+        if (call_value(call, i)->is_complex)
+            return call->builtin->with_complex(call, result);
+    return call->builtin->run(call, result);
+}
+
 bool builtin_run(Call *call, Value *result)
 {
     const Builtin *builtin = call->builtin;
-    bool has_unit = false, is_complex = false;
+    bool has_unit = false;
     for (size_t i = 0; i < call->count; i++) {
-        const Value *value = call_value(call, i);
-        if (value->is_complex && !builtin->with_complex)
-            return call_fail(call, i, "must be real, not complex");
-        has_unit |= value->unit != UNIT_NONE;
-        is_complex |= value->is_complex;
+        if (!builtin->with_complex && !call_real(call, i))
+            return false;
+        has_unit |= call_value(call, i)->unit != UNIT_NONE;
     }
     if (has_unit && !(builtin->units && !*builtin->units))
         return builtin_run_with_units(call, result);
-    return (is_complex ? builtin->with_complex : builtin->run)(call, result);
+    return builtin_run_bare(call, result);
 }
 
 bool call_rank(Call *call, size_t index, int rank)
@@ -63,7 +81,7 @@ bool call_number(Call *call, size_t index, double *number)
 {
     if (!call_has(call, index))
         return true;
-    if (!call_rank(call, index, 0))
+    if (!call_rank(call, index, 0) || !call_real(call, index))
         return false;
     if (unit_is_awake(call_value(call, index)->unit))
         return state_fail(call->session, FAILURE_UNIT, tree_span(call->arguments[index].tree),
@@ -92,7 +110,8 @@ bool call_evaluate(Call *call, size_t index, Value *result)
 {
     bool done = eval_tree(call->session, call->arguments[index].tree, result);
     state_place(call->session, call->tree);
-    return done;
+    return done &&
+           (!result->is_complex || call->builtin->with_complex || refuse_complex(call, index));
 }
 
 const char *call_text(Call *call, size_t index)

@@ -45,8 +45,9 @@ struct Builtin {
      *     d  a difference of u or e       e  as u, but each element may have its own
      * With UNITS_OWN, `run` sees the units and minds them. */
     const char *units;
-    /* Rules for units that letters cannot say, and for complex arguments. Each stands in for `run`.
-     * Without the second, a complex argument is refused. */
+    /* Rules for units that letters cannot say, and for complex arguments. Each stands in for `run`,
+     * the second after the units have come off. Without it, a complex argument is refused, also a
+     * raw one. */
     BuiltinRun *with_units, *with_complex;
     unsigned raw;   /* the arguments that are not evaluated first: texts, functions, branches */
     unsigned guess; /* if not 0, the argument from which it seeks its result (seeking.h) */
@@ -67,6 +68,9 @@ const Builtin *builtin_find(const Session *session, Name name);
 
 /* Runs a call whose arguments are ready, by the rule for their kinds. */
 bool builtin_run(Call *call, Value *result);
+
+/* The same for arguments whose units are settled. */
+bool builtin_run_bare(Call *call, Value *result);
 
 /* ---- For a rule for units (signature.c) */
 
@@ -93,7 +97,8 @@ bool call_fail(Call *call, size_t index, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 /* Requires a scalar (0), a vector (1) or a matrix (2). */
 bool call_rank(Call *call, size_t index, int rank);
-/* A precise scalar. These two leave their result alone where the argument was left out. */
+bool call_real(Call *call, size_t index);
+/* A precise real scalar. These two leave their result alone where the argument was left out. */
 bool call_number(Call *call, size_t index, double *number);
 bool call_whole(Call *call, size_t index, double least, double *whole);
 /* These read a raw argument. */

@@ -1,4 +1,5 @@
 /* Calls. A definition hides a built-in function, and that hides a row of the graph's table. */
+#include "lang/complex.h"
 #include "lang/match.h"
 #include "lang/seeking.h"
 
@@ -135,8 +136,8 @@ bool eval_call(Session *session, const Tree *tree, Value *result)
     return done;
 }
 
-bool eval_function(Session *session, const Tree *tree, const Symbol *function,
-                   const Value *arguments, Value *result)
+bool eval_complex_function(Session *session, const Tree *tree, const Symbol *function,
+                           const Value *arguments, Value *result)
 {
     if (function->definition.state != BINDING_BOUND)
         return operator_apply(session, tree, function->function, arguments, NULL, result);
@@ -152,4 +153,14 @@ bool eval_function(Session *session, const Tree *tree, const Symbol *function,
     arena_release(&session->stack, mark);
     state_place(session, tree);
     return done;
+}
+
+bool eval_function(Session *session, const Tree *tree, const Symbol *function,
+                   const Value *arguments, Value *result)
+{
+    return eval_complex_function(session, tree, function, arguments, result) &&
+           (!result->is_complex ||
+            complex_refuse(
+                session, tree,
+                message_format(&session->arena, "here the value of %s", function->name.text)));
 }

@@ -1,5 +1,6 @@
 #include "lang/eval.h"
 
+#include "lang/complex.h"
 #include "lang/quantity.h"
 
 static bool eval_number(Session *session, const Tree *tree, Value *result)
@@ -10,24 +11,42 @@ static bool eval_number(Session *session, const Tree *tree, Value *result)
     return true;
 }
 
-/* A name that is no variable: a column of a table, or a constant. */
+/* As the hook, it returns false and leaves `problem` alone where there is no such column. */
+static bool eval_column(Session *session, Name name, Value *result, Problem *problem)
+{
+    const Hooks *hooks = &session->hooks;
+    Symbol *symbol = symbols_intern(&session->symbols, name);
+    if (problem->failure ||
+        !hooks->name(hooks->context, session, symbol->name.text, result, problem))
+        return false;
+    label_inputs(session, symbol, result);
+    return true;
+}
+
+static bool eval_part(Session *session, Name name, const char *part, Value *result,
+                      Problem *problem)
+{
+    const char *text = message_format(&session->arena, "%.*s_%s", NAME_FOR_PRINTF(name), part);
+    return eval_column(session, name_of(text, strlen(text)), result, problem);
+}
+
+/* A name that is no variable: a column of a table, a constant, or the columns of two parts. */
 __attribute__((noinline)) static bool eval_outer_name(Session *session, const Tree *tree,
                                                       Value *result)
 {
-    const Hooks *hooks = &session->hooks;
-    if (hooks->name) {
-        Symbol *symbol = symbols_intern(&session->symbols, tree->name);
-        Problem problem = {0};
-        state_place(session, tree);
-        if (hooks->name(hooks->context, session, symbol->name.text, result, &problem)) {
-            label_inputs(session, symbol, result);
-            return true;
-        }
-        if (problem.failure)
-            return state_adopt(session, &problem, tree_span(tree));
-    }
+    Problem problem = {0};
+    state_place(session, tree);
+    if (session->hooks.name && eval_column(session, tree->name, result, &problem))
+        return true;
     *result = value_scalar(names_constant(&session->graph, tree->name));
-    return result->node != NODE_NONE || names_no_variable(session, tree);
+    if (!problem.failure && result->node != NODE_NONE)
+        return true;
+    Value re, im;
+    if (session->hooks.name && eval_part(session, tree->name, "re", &re, &problem) &&
+        eval_part(session, tree->name, "im", &im, &problem))
+        return complex_join(session, tree, &re, &im, result);
+    return problem.failure ? state_adopt(session, &problem, tree_span(tree))
+                           : names_no_variable(session, tree);
 }
 
 static bool eval_name(Session *session, const Tree *tree, Value *result)
@@ -92,6 +111,8 @@ static bool dispatch(Session *session, const Tree *tree, Value *result)
     case TREE_FACTORIAL:
         return eval_tree(session, tree->right, result) &&
                operator_factorial(session, tree, result, result);
+    case TREE_IMAGINARY:
+        return complex_literal(session, tree, result);
     case TREE_SKEWED:
         return eval_skewed(session, tree, result);
     case TREE_BINARY:
@@ -126,7 +147,8 @@ bool eval_tree(Session *session, const Tree *tree, Value *result)
                                          : "split it into several assignments");
     }
     run->depth++;
-    bool done = dispatch(session, tree, result) && state_check(session, tree, WORK_FOR_TREE);
+    bool done = dispatch(session, tree, result) && state_check(session, tree, WORK_FOR_TREE) &&
+                (!result->is_complex || complex_check_unit(session, tree, result));
     run->depth--;
     return done;
 }

@@ -12,9 +12,11 @@ bool eval_tree(Session *session, const Tree *tree, Value *result);
 
 bool eval_call(Session *session, const Tree *tree, Value *result);
 /* Calls a defined function, with an argument for each of its parameters; or a function of the
- * graph's table that takes one. */
+ * graph's table that takes one. Only the second allows a complex result. */
 bool eval_function(Session *session, const Tree *tree, const Symbol *function,
                    const Value *arguments, Value *result);
+bool eval_complex_function(Session *session, const Tree *tree, const Symbol *function,
+                           const Value *arguments, Value *result);
 /* The symbol, with its built-in meanings looked up. */
 const Symbol *eval_function_symbol(Session *session, Name name);
 bool eval_is_function(const Symbol *symbol);
@@ -27,7 +29,12 @@ typedef bool Combine(Session *session, const Tree *tree, const void *context, No
 
 /* The size of the result of operator_spread; false where the shapes do not fit. */
 bool operator_extents(const Value *a, const Value *b, size_t *height, size_t *width);
-/* Pairs the bare elements of two values, spreading either as NumPy does. */
+/* Its shape, as a value without nodes. */
+bool operator_shape(Session *session, const Tree *tree, const Value *a, const Value *b,
+                    Value *shape);
+/* The element of an operand that goes to a place in the result. */
+size_t operator_position(const Value *value, size_t row, size_t column);
+/* Pairs the bare elements of two real values, spreading either as NumPy does. */
 bool operator_spread(Session *session, const Tree *tree, Combine *combine, const void *context,
                      const Value *a, const Value *b, Value *result);
 /* A function of the graph's table, on each element. `b` is NULL where it takes one argument. */
@@ -46,7 +53,7 @@ bool operator_product(Session *session, const Tree *tree, const Value *a, const 
 bool array_literal(Session *session, const Tree *tree, Value *result);
 bool array_comprehension(Session *session, const Tree *tree, Value *result);
 bool array_identity(Session *session, const Tree *tree, double order, Value *result);
-/* Makes `result` a new value in the shape of `model`, and returns its nodes to fill in. */
+/* Makes `result` a new real value in the shape of `model`, and returns its nodes to fill in. */
 NodeId *array_like(Session *session, const Tree *tree, const Value *model, Value *result);
 bool index_apply(Session *session, const Tree *tree, Value *result);
 

@@ -1,5 +1,5 @@
 /* Indexes and slices, as in NumPy. */
-#include "lang/eval.h"
+#include "lang/complex.h"
 #include "lang/tags.h"
 
 #include <math.h>
@@ -93,12 +93,10 @@ static size_t position(const Selection *selection, size_t index)
     return (size_t)(selection->first + (ptrdiff_t)index * selection->step);
 }
 
-__attribute__((noinline)) static bool take_part(Session *session, const Tree *tree, Value *array)
+/* Of a real array. */
+static bool take(Session *session, const Tree *tree, Selection rows, Selection columns,
+                 Value *array)
 {
-    Selection rows, columns;
-    if (!select_along(session, tree->right, array, array->rows, &rows) ||
-        !select_along(session, tree->right->next, array, array->columns, &columns))
-        return false;
     const NodeId *items = gather(session, tree, array, &rows, &columns);
     if (!items)
         return false;
@@ -114,6 +112,19 @@ __attribute__((noinline)) static bool take_part(Session *session, const Tree *tr
     else
         *array = rank ? value_vector(items, rows.count * columns.count) : value_scalar(*items);
     return tags_close(session, tree, &tags, array);
+}
+
+__attribute__((noinline)) static bool take_part(Session *session, const Tree *tree, Value *array)
+{
+    Selection rows, columns;
+    if (!select_along(session, tree->right, array, array->rows, &rows) ||
+        !select_along(session, tree->right->next, array, array->columns, &columns))
+        return false;
+    if (!array->is_complex)
+        return take(session, tree, rows, columns, array);
+    Value re = value_part(array, PART_REAL), im = value_part(array, PART_IMAGINARY);
+    return take(session, tree, rows, columns, &re) && take(session, tree, rows, columns, &im) &&
+           complex_join(session, tree, &re, &im, array);
 }
 
 bool index_apply(Session *session, const Tree *tree, Value *result)

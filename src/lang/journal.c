@@ -38,7 +38,7 @@ static void keep_readings(Journal *journal, JournalStep *step)
     step->readings = memory_alloc(step->reading_count, sizeof(Reading));
     for (size_t i = 0; i < step->reading_count; i++) {
         const Value *value = &journal->readings[i].value;
-        size_t size = value_count(value) * sizeof(NodeId);
+        size_t size = value_node_count(value) * sizeof(NodeId);
         step->readings[i] = journal->readings[i];
         step->readings[i].value.items = memcpy(memory_alloc(1, size + 1), value_nodes(value), size);
     }
@@ -124,5 +124,5 @@ void journal_each_node(Journal *journal, Graph *graph, GraphVisit *visit)
 {
     for (JournalStep *step = journal->readers; step; step = step->next)
         for (Reading *each = step->readings; each < step->readings + step->reading_count; each++)
-            visit(graph, (NodeId *)each->value.items, value_count(&each->value));
+            visit(graph, (NodeId *)each->value.items, value_node_count(&each->value));
 }

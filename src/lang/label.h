@@ -12,6 +12,7 @@ typedef struct {
     uint32_t symbol; /* its index */
     uint32_t columns;
     uint8_t rank;
+    bool is_complex; /* the second half of the run is for the imaginary parts */
 } LabelRun;
 
 /* A zeroed Labels is empty and ready; its owner frees `runs`. */
@@ -28,5 +29,7 @@ const char *label_text(Session *session, NodeId input);
 const Symbol *label_symbol(const Session *session, NodeId input);
 /* "x", "v[2]" or "A[0, 1]", for the element at `index`. */
 const char *label_element(Arena *arena, const char *name, int rank, size_t columns, size_t index);
+/* The same for a node of a value: "re(z)" or "im(v[2])" where that is complex. */
+const char *label_node(Arena *arena, const char *name, const Value *value, size_t index);
 
 #endif

@@ -1,6 +1,6 @@
 #include "lang/meeting.h"
 
-#include "lang/eval.h"
+#include "lang/complex.h"
 #include "unit/read.h"
 #include "unit/write.h"
 
@@ -164,17 +164,21 @@ bool meeting_convert_all(Meeting *meeting, Value *value, UnitId to, Sense sense)
 {
     Value own = *value, converted;
     value->unit = to;
+    if (own.is_complex && !complex_check_unit(meeting->session, meeting->tree, value))
+        return false;
     NodeId *items = NULL;
-    for (size_t i = 0; own.unit != to && i < value_count(&own); i++) {
+    for (size_t i = 0; own.unit != to && i < value_node_count(&own); i++) {
         NodeId node = value_nodes(&own)[i];
-        if (!meeting_convert(meeting, &node, value_unit(&own, i), value_unit(value, i), sense) ||
+        if (!meeting_convert(meeting, &node, value_node_unit(&own, i), value_node_unit(value, i),
+                             sense) ||
             !state_check(meeting->session, meeting->tree, 0))
             return false;
         if (!items && node != value_nodes(&own)[i]) {
-            items = array_like(meeting->session, meeting->tree, &own, &converted);
+            items = (own.is_complex ? complex_like : array_like)(meeting->session, meeting->tree,
+                                                                 &own, &converted);
             if (!items)
                 return false;
-            memcpy(items, value_nodes(&own), value_count(&own) * sizeof *items);
+            memcpy(items, value_nodes(&own), value_node_count(&own) * sizeof *items);
         }
         if (items)
             items[i] = node;

@@ -29,13 +29,12 @@ static void name_inputs(void *context, Rendering *rendering)
     for (size_t i = 0; i < session->symbols.count; i++) {
         const Symbol *symbol = session->symbols.all[i];
         const Value *value = &symbol->variable.value;
-        for (size_t k = 0; k < value_count(value) && !symbol_is_hidden(symbol); k++) {
+        for (size_t k = 0; k < value_node_count(value) && !symbol_is_hidden(symbol); k++) {
             NodeId node = value_nodes(value)[k];
             const char **name =
                 session->graph.nodes[node].op == OP_INPUT ? render_name_of(rendering, node) : NULL;
             if (name && (!*name || label_symbol(session, node) == symbol))
-                *name = label_element(&session->arena, symbol->name.text, value->rank,
-                                      value->columns, k);
+                *name = label_node(&session->arena, symbol->name.text, value, k);
         }
     }
 }

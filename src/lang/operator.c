@@ -1,4 +1,5 @@
 /* The operators, and the spreading of any operation over the elements of arrays. */
+#include "lang/complex.h"
 #include "lang/quantity.h"
 
 #include <float.h>
@@ -28,11 +29,15 @@ bool operator_extents(const Value *a, const Value *b, size_t *height, size_t *wi
            fit_extents(width_of(a), width_of(b), width);
 }
 
-static NodeId element_at(const Value *value, size_t row, size_t column)
+size_t operator_position(const Value *value, size_t row, size_t column)
 {
     size_t width = width_of(value);
-    return value_nodes(
-        value)[(height_of(value) == 1 ? 0 : row * width) + (width == 1 ? 0 : column)];
+    return (height_of(value) == 1 ? 0 : row * width) + (width == 1 ? 0 : column);
+}
+
+static NodeId element_at(const Value *value, size_t row, size_t column)
+{
+    return value_nodes(value)[operator_position(value, row, column)];
 }
 
 static bool refuse_shapes(Session *session, const Tree *tree, const Value *a, const Value *b,
@@ -41,6 +46,19 @@ static bool refuse_shapes(Session *session, const Tree *tree, const Value *a, co
     state_fail(session, FAILURE_ARGUMENT, place_span(tree->place), "%s does not fit %s",
                state_shape(session, a), state_shape(session, b));
     return state_hint(session, "%s", hint);
+}
+
+bool operator_shape(Session *session, const Tree *tree, const Value *a, const Value *b,
+                    Value *shape)
+{
+    size_t height = 1, width = 1;
+    bool fits = operator_extents(a, b, &height, &width);
+    *shape = a->rank == 2 || b->rank == 2 ? value_matrix(NULL, height, width)
+             : a->rank || b->rank         ? value_vector(NULL, width)
+                                          : value_scalar(NODE_ZERO);
+    return fits || refuse_shapes(session, tree, a, b,
+                                 "element by element, lengths must be equal or 1; "
+                                 "@ is the matrix product");
 }
 
 bool operator_spread(Session *session, const Tree *tree, Combine *combine, const void *context,
@@ -53,11 +71,10 @@ bool operator_spread(Session *session, const Tree *tree, Combine *combine, const
         *result = value_scalar(node);
         return done && state_check(session, tree, WORK_FOR_NODE);
     }
-    size_t height, width;
-    if (!operator_extents(a, b, &height, &width))
-        return refuse_shapes(session, tree, a, b,
-                             "element by element, lengths must be equal or 1; "
-                             "@ is the matrix product");
+    Value shape;
+    if (!operator_shape(session, tree, a, b, &shape))
+        return false;
+    size_t height = height_of(&shape), width = width_of(&shape);
     NodeId *items = state_array(session, tree, (double)height, (double)width);
     if (!items)
         return false;
@@ -67,8 +84,8 @@ bool operator_spread(Session *session, const Tree *tree, Combine *combine, const
                          element_at(b, row, column), &items[row * width + column]) ||
                 !state_check(session, tree, state_node_work(height * width)))
                 return false;
-    *result = a->rank == 2 || b->rank == 2 ? value_matrix(items, height, width)
-                                           : value_vector(items, width);
+    *result = shape;
+    result->items = items;
     return true;
 }
 
@@ -90,6 +107,8 @@ bool operator_apply(Session *session, const Tree *tree, Op op, const Value *a, c
 {
     static const Value unused = {.rows = 1, .columns = 1, .node = NODE_ZERO};
     b = b ? b : &unused;
+    if (a->is_complex || b->is_complex)
+        return complex_apply(session, tree, op, a, b, result);
     return a->unit || b->unit ? quantity_spread(session, tree, (int)op, apply, &op, a, b, result)
                               : operator_spread(session, tree, apply, &op, a, b, result);
 }
@@ -222,7 +241,8 @@ static bool inverts(const Value *inverse, const Value *matrix)
 {
     return inverse->origin == ORIGIN_INVERSE && matrix->rank == 2 &&
            value_count(matrix) == value_count(inverse) &&
-           memcmp(inverse->source, matrix->items, value_count(matrix) * sizeof(NodeId)) == 0;
+           matrix->is_complex == inverse->is_complex &&
+           memcmp(inverse->source, matrix->items, value_node_count(matrix) * sizeof(NodeId)) == 0;
 }
 
 bool operator_product(Session *session, const Tree *tree, const Value *a, const Value *b,
@@ -234,6 +254,11 @@ bool operator_product(Session *session, const Tree *tree, const Value *a, const 
     if (inner != b->rows)
         return refuse_shapes(session, tree, a, b,
                              "each row on the left must be as long as each column on the right");
+    if (a->is_complex && !a->unit && !b->unit && (inverts(a, b) || inverts(b, a)))
+        return array_identity(session, tree, (double)inner, result) &&
+               complex_join(session, tree, result, &(Value){.rows = 1, .columns = 1}, result);
+    if (a->is_complex || b->is_complex)
+        return complex_product(session, tree, a, b, result);
     if (a->unit || b->unit)
         return quantity_product(session, tree, a, b, result);
     if (inverts(a, b) || inverts(b, a))
@@ -272,6 +297,8 @@ bool operator_binary(Session *session, const Tree *tree, const Value *a, const V
     if (tree->op == OPERATOR_PRODUCT)
         return operator_product(session, tree, a, b, result);
     Combine *combine = tree_is_plus_minus(tree) ? add_error : compare;
+    if (a->is_complex || b->is_complex)
+        return complex_binary(session, tree, combine, a, b, result);
     if (!a->unit && !b->unit)
         return operator_spread(session, tree, combine, NULL, a, b, result);
     int rule = tree->op == OPERATOR_PLUS_MINUS ? RULE_ERROR

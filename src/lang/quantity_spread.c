@@ -1,20 +1,7 @@
 /* What each operator, and each row of the graph's table, does with units. */
-#include "lang/meeting.h"
 #include "lang/quantity.h"
 #include "unit/read.h"
 #include "unit/write.h"
-
-/* One element of an operand. */
-typedef struct {
-    NodeId node;
-    UnitId unit;
-} Operand;
-
-/* The operands are converted to `a` and `b`, and the bare result from `raw` to `unit`. */
-typedef struct {
-    UnitId a, b, raw, unit;
-    Sense sense; /* of b */
-} Terms;
 
 typedef struct {
     Meeting meeting;
@@ -156,7 +143,7 @@ static bool agree_on_function(Meeting *meeting, Op op, Operand a, Operand b, Ter
            raise_to(meeting, unit, function->degree, terms);
 }
 
-static bool agree(Meeting *meeting, int rule, Operand a, Operand b, Terms *terms)
+bool quantity_agree(Meeting *meeting, int rule, Operand a, Operand b, Terms *terms)
 {
     switch (rule) {
     case OP_ADD:
@@ -206,7 +193,7 @@ static bool combine_one(Session *session, const Tree *tree, const void *context,
                     (spread->rule != OP_POW || b == spread->latest[1].node);
     if (!is_known && !left.unit && !right.unit)
         spread->terms = all_in(UNIT_NONE, UNIT_NONE);
-    else if (!is_known && !agree(meeting, spread->rule, left, right, &spread->terms))
+    else if (!is_known && !quantity_agree(meeting, spread->rule, left, right, &spread->terms))
         return false;
     spread->latest[0] = left;
     spread->latest[1] = right;
@@ -269,7 +256,7 @@ static bool mixed_product(Session *session, const Tree *tree, const Value *a, co
         tags_add(&tags, sum.unit);
     }
     if (items)
-        tags_fit_zeros(&tags, items);
+        tags_fit_zeros(&tags, result);
     return items && tags_close(session, tree, &tags, result);
 }
 

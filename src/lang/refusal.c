@@ -204,9 +204,10 @@ bool refusal_report(Session *session, const Refusal *refusal, Span span, const V
         span = place_span(graph->nodes[part].place);
     const char *element = "";
     if (value && value->rank && refusal->matrix == NODE_NONE)
-        element = message_format(&session->arena, "%s: ",
-                                 label_element(&session->arena, "element ", value->rank,
-                                               value->columns, refusal->element));
+        element =
+            message_format(&session->arena, "%s: ",
+                           label_element(&session->arena, "element ", value->rank, value->columns,
+                                         refusal->element % value_count(value)));
     NodeId system = value && refusal->failure != FAILURE_INTERRUPTED
                         ? solved_find(session, value_nodes(value) + refusal->element, 1, false)
                         : NODE_NONE;
@@ -221,6 +222,7 @@ bool refusal_report(Session *session, const Refusal *refusal, Span span, const V
     state_fail(session, refusal->failure, span, "%s%s", element, trouble_text(session, refusal));
     if (refusal->cause == CAUSE_KINK)
         return state_hint(session, "the mean and deviation can be integrated: use --method auto");
+    value = value && value->is_complex ? NULL : value; /* it has no median to offer */
     session->run.outcome->refused =
         (Refused){.solution = solution,
                   .refusal = arena_copy(&session->arena, refusal, 1, sizeof *refusal),

@@ -75,7 +75,7 @@ static void add_element(Session *session, Buffer *out, const Value *value, size_
     arena_release(&session->arena, mark);
 }
 
-static void add_reading(Session *session, Buffer *out, const Value *value)
+static void add_array(Session *session, Buffer *out, const Value *value)
 {
     bool has_rows = value->rank == 2, has_unit = value->unit && !(value->unit & UNIT_MIXED);
     buffer_add(out, has_unit ? "([" : "[");
@@ -88,6 +88,17 @@ static void add_reading(Session *session, Buffer *out, const Value *value)
     buffer_add_char(out, ']');
     unit_write_after(out, has_unit ? value->unit : UNIT_NONE, NOTATION_UNICODE);
     buffer_add(out, has_unit ? ")" : "");
+}
+
+static void add_reading(Session *session, Buffer *out, const Value *value)
+{
+    buffer_add(out, value->is_complex ? "(" : "");
+    for (int i = 0; i <= value->is_complex; i++) {
+        Value part = value_part(value, (ComplexPart)i);
+        buffer_add(out, i ? " + " : "");
+        add_array(session, out, &part);
+    }
+    buffer_add(out, value->is_complex ? "i)" : "");
 }
 
 static void add_step(Session *session, Buffer *out, const JournalStep *step)

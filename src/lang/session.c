@@ -238,7 +238,7 @@ static void start_run(Session *session, const Tree *root, Outcome *outcome)
 static bool check_nominal(Session *session, const Tree *tree, const Value *value)
 {
     const NodeId *nodes = value_nodes(value);
-    for (size_t i = 0; i < value_count(value); i++) {
+    for (size_t i = 0; i < value_node_count(value); i++) {
         double nominal;
         if (session->graph.nodes[nodes[i]].flags & NODE_SINGULAR &&
             !state_limit(session, tree, nodes[i], false, &nominal))
@@ -257,7 +257,8 @@ static bool unpack(Session *session, const Statement *statement, Value *value)
         return state_hint(session, "each takes an element of a vector, or a row of a matrix");
     }
     /* The array may be that of one of the names. */
-    value->items = arena_copy(&session->arena, value->items, value_count(value), sizeof(NodeId));
+    value->items =
+        arena_copy(&session->arena, value->items, value_node_count(value), sizeof(NodeId));
     value->origin = ORIGIN_NONE;
     size_t index = 0;
     for (const Tree *name = statement->head; name; name = name->next) {
@@ -360,7 +361,7 @@ bool session_variable(Session *session, const char *name, Outcome *outcome)
 static bool find_results(Session *session, const Outcome *outcome, Result *results)
 {
     const Value *value = &outcome->value;
-    size_t count = value_count(value);
+    size_t count = value_node_count(value);
     Span span = {0, outcome->span.end - outcome->span.start};
     Refusal refusal;
     if (session->has_medians_on)
@@ -378,12 +379,12 @@ static bool evaluate_value(Session *session, Outcome *outcome)
     if (outcome->report.kind == REPORT_SUMMARY || outcome->report.kind == REPORT_FIT)
         return true;
     Value *value = &outcome->value;
-    Result *results = arena_alloc(&session->arena, value_count(value), sizeof *results);
+    Result *results = arena_alloc(&session->arena, value_node_count(value), sizeof *results);
     session->run.outcome = outcome;
     bool answered = find_results(session, outcome, results);
     if (answered) {
         outcome->results = results;
-        estimate_trace(session, value_nodes(value), value_count(value), results);
+        estimate_trace(session, value_nodes(value), value_node_count(value), results);
     }
     session->run.outcome = NULL;
     if (answered && outcome->kind == OUTCOME_VALUE) {

@@ -134,6 +134,9 @@ bool session_variable(Session *session, const char *name, Outcome *outcome);
 /* Gives the result of an evaluated number its degrees of freedom, where they can be found. */
 void session_find_freedom(Session *session, Outcome *outcome);
 
+/* Gives the first result of an evaluated complex number the correlation of its parts. */
+void session_find_correlation(Session *session, Outcome *outcome);
+
 /* Forgets a variable and a function of this name, and returns whether there was either. */
 bool session_unset(Session *session, const char *name, size_t length);
 void session_clear(Session *session);

@@ -14,7 +14,7 @@ bool call_bare(Call *call, Value *result)
 {
     for (size_t i = 0; i < call->count; i++)
         call->arguments[i].value.unit = UNIT_NONE;
-    bool done = call->builtin->run(call, result);
+    bool done = builtin_run_bare(call, result);
     result->unit = UNIT_NONE;
     return done;
 }

@@ -76,7 +76,7 @@ bool spread_moments(Session *session, Span span, NodeId node, Result *result, Re
 
 bool spread_medians(Session *session, Span span, const Value *value, Result *results)
 {
-    for (size_t i = 0; i < value_count(value); i++) {
+    for (size_t i = 0; i < value_node_count(value); i++) {
         NodeId node = value_nodes(value)[i];
         Refusal refusal;
         if (!spread_moments(session, span, node, &results[i], &refusal))

@@ -1,5 +1,6 @@
 #include "lang/state.h"
 
+#include "lang/complex.h"
 #include "lang/refusal.h"
 #include "lang/tails.h"
 
@@ -92,6 +93,8 @@ bool state_whole(Session *session, const Tree *tree, const Value *value, const c
     if (value->rank)
         return state_fail(session, FAILURE_ARGUMENT, tree_span(tree),
                           "%s must be a whole number, not %s", what, state_shape(session, value));
+    if (value->is_complex)
+        return complex_refuse(session, tree, what);
     if (unit_is_awake(value->unit))
         return state_fail(session, FAILURE_UNIT, tree_span(tree), "%s cannot have a unit", what);
     if (graph_is_measured(graph, value->node)) {

@@ -38,6 +38,7 @@ typedef struct {
     double engine_start; /* what the engine had spent before it */
     int depth;
     bool may_report;
+    bool is_analytic; /* a diff by a complex number is under way */
     Work work;
 } Run;
 

@@ -108,13 +108,13 @@ static void save(Symbols *symbols, Symbol *symbol)
 
 static size_t stored_count(const Value *value)
 {
-    return value_count(value) + value_source_count(value);
+    return value_node_count(value) + value_source_count(value);
 }
 
 static void copy_arrays(Symbols *symbols, Binding *variable)
 {
     Value *value = &variable->value;
-    size_t count = value_count(value);
+    size_t count = value_node_count(value);
     NodeId *block;
     if (symbols->marked)
         block = arena_alloc(&symbols->arrays, stored_count(value), sizeof *block);
@@ -132,7 +132,7 @@ void symbols_bind(Symbols *symbols, Symbol *symbol, const Value *value)
 {
     save(symbols, symbol);
     Binding variable = {.value = *value, .state = BINDING_BOUND};
-    if (value->rank)
+    if (value->rank || value->is_complex)
         copy_arrays(symbols, &variable);
     free(symbol->variable.block);
     symbol->variable = variable;

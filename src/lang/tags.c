@@ -10,11 +10,11 @@ void tags_spread(Tags *tags, UnitId unit)
     tags->each[tags->added] = unit;
 }
 
-void tags_fit_zeros(Tags *tags, const NodeId *nodes)
+void tags_fit_zeros(Tags *tags, const Value *value)
 {
     size_t model = SIZE_MAX;
     for (size_t i = 0; tags->each && i < tags->count; i++) {
-        if (value_fits_any(nodes[i], tags->each[i]))
+        if (value_fits_any(value_witness(value, i), tags->each[i]))
             continue;
         if (model != SIZE_MAX && tags->each[i] != tags->each[model])
             return;
@@ -67,6 +67,13 @@ Value tags_row(Session *session, const Value *array, size_t index)
 {
     const NodeId *items = array->items + index * array->columns;
     Value row = array->rank == 2 ? value_vector(items, array->columns) : value_scalar(*items);
+    if (array->is_complex) {
+        NodeId *parts = arena_alloc(&session->arena, row.rows, 2 * sizeof *parts);
+        memcpy(parts, items, row.rows * sizeof *parts);
+        memcpy(parts + row.rows, items + value_count(array), row.rows * sizeof *parts);
+        row.items = parts;
+        row.is_complex = true;
+    }
     row.unit = unit_at(array->unit, index, 0);
     if (array->rank == 2 && array->unit & UNIT_MIXED) {
         UnitId *units = arena_alloc(&session->arena, row.rows, sizeof *units);
@@ -92,9 +99,9 @@ static bool stamp(Graph *graph, NodeId node, UnitId unit)
 /* A further error on a measured value is the later term of a sum. */
 void tags_stamp_inputs(Graph *graph, const Value *value)
 {
-    for (size_t i = 0; unit_is_awake(value->unit) && i < value_count(value); i++) {
+    for (size_t i = 0; unit_is_awake(value->unit) && i < value_node_count(value); i++) {
         NodeId node = value_nodes(value)[i];
-        UnitId unit = value_unit(value, i);
+        UnitId unit = value_node_unit(value, i);
         while (graph->nodes[node].op == OP_ADD && stamp(graph, graph->nodes[node].arg[1], unit))
             node = graph->nodes[node].arg[0];
         stamp(graph, node, unit);

@@ -27,8 +27,8 @@ static inline void tags_add(Tags *tags, UnitId unit)
     tags->added++;
 }
 
-/* Lets each literal 0 among `nodes` take the unit that all the others share. */
-void tags_fit_zeros(Tags *tags, const NodeId *nodes);
+/* Lets each literal 0 in `value` take the unit that all the others share. */
+void tags_fit_zeros(Tags *tags, const Value *value);
 /* Gives the units to `value`. */
 bool tags_close(Session *session, const Tree *tree, const Tags *tags, Value *value);
 

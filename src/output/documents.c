@@ -5,6 +5,7 @@
 #include "output/layout.h"
 #include "output/measure.h"
 #include "output/quantity.h"
+#include "syntax/message.h"
 #include "text/number.h"
 
 #include <math.h>
@@ -62,11 +63,12 @@ static UnitId shown_unit(const Value *value, size_t index)
     return unit_is_awake(value->unit) ? value_unit(value, index) : UNIT_NONE;
 }
 
-static void add_result(Grid *grid, const Result *result, UnitId unit, bool with_deviation)
+static void add_result(Grid *grid, const ReportItem *item, size_t index, UnitId unit,
+                       bool with_deviation)
 {
     Buffer text = {0};
     char separator = style_separator(grid->style);
-    quantity_write(&text, result, unit, grid->style);
+    quantity_write_element(&text, &item->value, item->results + index, unit, grid->style);
     char *second = separator ? strchr(buffer_text(&text), separator) : NULL;
     if (second)
         *second++ = '\0';
@@ -87,7 +89,7 @@ static void fill_rows(Grid *grid, const Report *report)
         grid_add(grid, headings[j], CELL_TEXT);
     for (const ReportItem *item = report->items; item < report->items + report->count; item++) {
         grid_add(grid, item->text, item->is_name ? CELL_NAME : CELL_TEXT);
-        add_result(grid, item->results, UNIT_NONE, true);
+        add_result(grid, item, 0, UNIT_NONE, true);
         if (has_units)
             grid_add_unit(grid, shown_unit(&item->value, 0));
     }
@@ -125,7 +127,7 @@ static void fill_columns(Grid *grid, const Report *report)
     for (size_t i = 0; i < items->value.rows; i++) {
         for (size_t j = 0; j < report->count; j++) {
             UnitId own = is_mixed(&items[j]) ? value_unit(&items[j].value, i) : UNIT_NONE;
-            add_result(grid, &items[j].results[i], splits ? UNIT_NONE : own, has_errors[j]);
+            add_result(grid, &items[j], i, splits ? UNIT_NONE : own, has_errors[j]);
             if (splits && is_mixed(&items[j]))
                 grid_add_unit(grid, own);
         }
@@ -133,11 +135,32 @@ static void fill_columns(Grid *grid, const Report *report)
     free(has_errors);
 }
 
+/* For a program, a complex item is NAME_re and NAME_im. */
+static Report in_parts(Arena *arena, const Report *report)
+{
+    Report parts = {report->kind,
+                    .items = arena_alloc(arena, 2 * report->count, sizeof(ReportItem))};
+    for (const ReportItem *item = report->items; item < report->items + report->count; item++) {
+        for (int part = 0; part <= item->value.is_complex; part++) {
+            ReportItem *own = &parts.items[parts.count++];
+            *own = *item;
+            own->value = value_part(&item->value, (ComplexPart)part);
+            own->results += part ? value_count(&item->value) : 0;
+            if (item->value.is_complex)
+                own->text = message_format(arena, "%s_%s", item->text, part ? "im" : "re");
+        }
+    }
+    return parts;
+}
+
 void documents_write_table(Buffer *out, const Report *report, const Style *style)
 {
     Grid grid = {.style = style};
-    (report->items->value.rank ? fill_columns : fill_rows)(&grid, report);
+    Arena arena = {0};
+    Report shown = style_separator(style) ? in_parts(&arena, report) : *report;
+    (report->items->value.rank ? fill_columns : fill_rows)(&grid, &shown);
     grid_finish(out, &grid);
+    arena_free(&arena);
 }
 
 void documents_table_members(Buffer *out, const Report *report)

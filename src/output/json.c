@@ -110,13 +110,26 @@ static double field_of(const Result *result, Field field)
     }
 }
 
-static void write_list(Buffer *out, const Result *results, size_t count, Field field)
+static void write_element(Buffer *out, const Value *value, const Result *result, Field field)
+{
+    if (value->is_complex)
+        buffer_add_char(out, '[');
+    json_number(out, field_of(result, field));
+    if (value->is_complex) {
+        buffer_add_char(out, ',');
+        json_number(out, field_of(result + value_count(value), field));
+        buffer_add_char(out, ']');
+    }
+}
+
+static void write_list(Buffer *out, const Value *value, const Result *results, size_t count,
+                       Field field)
 {
     buffer_add_char(out, '[');
     for (size_t i = 0; i < count; i++) {
         if (i > 0)
             buffer_add_char(out, ',');
-        json_number(out, field_of(&results[i], field));
+        write_element(out, value, &results[i], field);
     }
     buffer_add_char(out, ']');
 }
@@ -126,15 +139,15 @@ static void write_field(Buffer *out, const char *key, const Value *value, const 
 {
     json_key(out, key);
     if (value->rank == 0) {
-        json_number(out, field_of(results, field));
+        write_element(out, value, results, field);
     } else if (value->rank == 1) {
-        write_list(out, results, value->rows, field);
+        write_list(out, value, results, value->rows, field);
     } else {
         buffer_add_char(out, '[');
         for (size_t row = 0; row < value->rows; row++) {
             if (row > 0)
                 buffer_add_char(out, ',');
-            write_list(out, results + row * value->columns, value->columns, field);
+            write_list(out, value, results + row * value->columns, value->columns, field);
         }
         buffer_add_char(out, ']');
     }
@@ -168,11 +181,17 @@ static void write_units(Buffer *out, const Value *value)
 
 void json_result_members(Buffer *out, const Value *value, const Result *results)
 {
-    Summary summary = summary_of(results, value_count(value));
+    Summary summary = summary_of(results, value_node_count(value));
     write_field(out, "mean", value, results, MEAN);
     write_field(out, "deviation", value, results, DEVIATION);
     write_field(out, "nominal", value, results, NOMINAL);
     write_field(out, "bias", value, results, BIAS);
+    if (value->is_complex) {
+        json_key(out, "complex");
+        buffer_add(out, "true");
+    }
+    if (value->is_complex && !value->rank && results->correlation != 0)
+        json_number_member(out, "correlation", results->correlation);
     if (unit_is_awake(value->unit) && value->unit & UNIT_MIXED)
         write_units(out, value);
     else

@@ -64,7 +64,7 @@ static void write_cell(Buffer *out, const Layout *layout, size_t row, size_t col
     char separator = style_separator(layout->style);
     bool has_own = value->unit & UNIT_MIXED || (separator && column + 1 == value->columns);
     UnitId unit = has_own ? value_unit(value, (size_t)(result - layout->results)) : UNIT_NONE;
-    quantity_write(out, result, unit, layout->style);
+    quantity_write_element(out, value, result, unit, layout->style);
     if (separator && has_own && !unit && unit_is_awake(value->unit))
         buffer_add_char(out, separator);
 }
@@ -131,7 +131,8 @@ static void write_matrix(const Layout *layout, size_t indent)
 static void write_numbers(const Layout *layout, size_t indent)
 {
     if (layout->value->rank == 0) {
-        quantity_write(layout->out, layout->results, layout->value->unit, layout->style);
+        quantity_write_element(layout->out, layout->value, layout->results, layout->value->unit,
+                               layout->style);
         return;
     }
     if (style_separator(layout->style)) {
@@ -171,6 +172,18 @@ static void end_line(const Layout *layout, bool remarked)
     buffer_add_char(layout->out, '\n');
 }
 
+static void write_correlation(const Layout *layout, bool *begun)
+{
+    double correlation = layout->results->correlation;
+    if (fabs(correlation) <= LAYOUT_CORRELATED)
+        return;
+    begin_remark(layout, begun);
+    if (isnan(correlation))
+        buffer_add(layout->out, "correlation unknown");
+    else
+        buffer_printf(layout->out, "correlation %.2f", correlation);
+}
+
 static void write_remarks(const Layout *layout, const Summary *summary)
 {
     const Style *style = layout->style;
@@ -183,13 +196,15 @@ static void write_remarks(const Layout *layout, const Summary *summary)
         else
             buffer_printf(layout->out, "%zu by %zu", layout->rows.length, layout->columns.length);
     }
-    if (wanted && style->interactive && layout->value->rank == 0 &&
+    if (wanted && style->interactive && layout->value->rank == 0 && !layout->value->is_complex &&
         measure_bias_shows(layout->results, style)) {
         begin_remark(layout, &begun);
         buffer_add(layout->out, "nominal ");
         measure_write_nominal(layout->out, layout->results, style);
         quantity_write_unit(layout->out, layout->value->unit, style);
     }
+    if (layout->value->rank == 0 && !style_separator(style) && !style->quiet)
+        write_correlation(layout, &begun);
     if (wanted && summary->reliability < LAYOUT_RELIABLE) {
         begin_remark(layout, &begun);
         buffer_add(layout->out, "reliability ");
@@ -204,7 +219,7 @@ static void write_remarks(const Layout *layout, const Summary *summary)
     end_line(layout, begun);
 }
 
-static void write_centre(const Layout *layout, const Result *result, bool *begun)
+static void write_centre(const Layout *layout, const Result *result, ComplexPart part, bool *begun)
 {
     begin_remark(layout, begun);
     if (layout->value->rank > 0) {
@@ -214,6 +229,9 @@ static void write_centre(const Layout *layout, const Result *result, bool *begun
         else
             buffer_printf(layout->out, "[%zu, %zu] ", index / columns, index % columns);
     }
+    if (layout->value->is_complex)
+        buffer_add(layout->out, part ? "im: " : "re: ");
+    result += part * value_count(layout->value);
     buffer_add(layout->out, "nominal ");
     number_append(layout->out, result->nominal);
     if (!isfinite(result->nominal))
@@ -233,9 +251,9 @@ static void write_details(const Layout *layout, const Summary *summary)
     for (size_t row = 0; row < layout->rows.slots; row++) {
         for (size_t column = 0; column < layout->columns.slots; column++) {
             const Result *result = result_at(layout, row, column);
-            bool begun = false;
-            if (result) {
-                write_centre(layout, result, &begun);
+            for (int part = 0; result && part <= layout->value->is_complex; part++) {
+                bool begun = false;
+                write_centre(layout, result, (ComplexPart)part, &begun);
                 end_line(layout, begun);
             }
         }
@@ -269,7 +287,7 @@ void layout_value(Buffer *out, const char *name, const Value *value, const Resul
     style_colour(out, style, COLOUR_BOLD);
     write_numbers(&layout, name ? utf8_width(name, strlen(name)) + strlen(" = ") : 0);
     style_colour(out, style, COLOUR_PLAIN);
-    Summary summary = summary_of(results, value_count(value));
+    Summary summary = summary_of(results, value_node_count(value));
     write_remarks(&layout, &summary);
     if (style->verbose)
         write_details(&layout, &summary);

@@ -7,7 +7,8 @@
 #include "lang/value.h"
 #include "output/style.h"
 
-#define LAYOUT_RELIABLE 0.999 /* a lower reliability is shown beside the result */
+#define LAYOUT_CORRELATED 0.01 /* a larger correlation of two parts is shown beside them */
+#define LAYOUT_RELIABLE 0.999  /* a lower reliability is shown beside the result */
 
 /* In an interactive style, what is longer keeps only LAYOUT_KEPT items at each end. */
 #define LAYOUT_MAX_ROWS 20 /* or elements of a vector */

@@ -175,7 +175,7 @@ static double reach_of(const Result *result)
     return fmax(ROUNDING_REACH, result->numerical_error) * result->deviation;
 }
 
-static void write_precise(Buffer *out, const Result *result, Format format)
+void measure_write_precise(Buffer *out, const Result *result, Format format)
 {
     Decimal decimal = number_shortest_within(result->mean, reach_of(result));
     if (decimal.digits == 0)
@@ -207,7 +207,7 @@ static void write_middle(Buffer *out, const Middle *middle, const Style *style)
                        middle->below > middle->error ? middle->below : 0};
     double larger = fmax(errors[0], errors[1]), smaller = fmin(errors[0], errors[1]);
     if (larger == 0) {
-        write_precise(
+        measure_write_precise(
             out, &(Result){.mean = middle->median, .deviation = middle->error / ROUNDING_REACH},
             style->format);
         return;
@@ -277,7 +277,7 @@ void measure_write(Buffer *out, const Result *result, const Style *style)
         return;
     }
     if (measure_stands_alone(result)) {
-        write_precise(out, result, style->format);
+        measure_write_precise(out, result, style->format);
         buffer_add(out, *separator ? ",0" : "");
         return;
     }

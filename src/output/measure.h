@@ -14,6 +14,9 @@
  * median and its errors, where the result has them. */
 void measure_write(Buffer *out, const Result *result, const Style *style);
 
+/* Writes the mean as a precise number, in the fewest digits that its rounding allows. */
+void measure_write_precise(Buffer *out, const Result *result, Format format);
+
 /* Writes the mean alone, to the digits that it would have beside its deviation. */
 void measure_write_beside(Buffer *out, const Result *result, const Style *style);
 

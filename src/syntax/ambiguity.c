@@ -74,7 +74,9 @@ static bool is_implied(const Tree *binary)
 static void check_implied(Builder *builder, const Tree *product)
 {
     const Tree *holder = NULL, *number = product->left;
-    for (; !number->bracketed && (number->kind == TREE_BINARY || number->kind == TREE_ROOT || number->kind == TREE_NEGATION); number = number->right)
+    for (; !number->bracketed && (number->kind == TREE_BINARY || number->kind == TREE_ROOT ||
+                                  number->kind == TREE_NEGATION);
+         number = number->right)
         if (number->kind == TREE_ROOT ||
             (number->kind == TREE_BINARY && number->op > OPERATOR_MULTIPLY))
             holder = holder ? holder : number;
@@ -97,6 +99,13 @@ static bool follows_power(const Tree *plus_minus)
            !centre->bracketed;
 }
 
+/* On paper the 2 of 2i^2 is not squared, and in a program it is. */
+static bool is_open_multiple_of_i(const Tree *tree)
+{
+    return tree->kind == TREE_IMAGINARY && !tree->bracketed &&
+           !(tree->right->kind == TREE_NUMBER && tree->right->value == 1);
+}
+
 void ambiguity_check(Builder *builder, const Tree *binary)
 {
     if (builder->problem.failure)
@@ -112,6 +121,12 @@ void ambiguity_check(Builder *builder, const Tree *binary)
                                   "this could mean %s, or a power of the unit alone",
                                   bracketing(builder, tree_span(binary), tree_span(binary->left))),
                    "add those brackets; a unit's own power is a number with no space, as in m^2");
+    else if (binary->op == OPERATOR_POWER && is_open_multiple_of_i(binary->left))
+        build_fail(builder, FAILURE_SYNTAX, place_span(binary->place),
+                   message_format(builder->arena,
+                                  "this could mean %s, or a power of the imaginary unit alone",
+                                  bracketing(builder, tree_span(binary), tree_span(binary->left))),
+                   "add those brackets, or write a product, as in 2*1i^3");
     else if (clashes(binary, before))
         refuse(builder, before, (Span){before->start, binary->end},
                (Span){before->right->start, binary->end});

@@ -64,6 +64,7 @@ Tree *build_scaled(Builder *builder, Token token);  /* (1.23 ± 0.04)e-3 */
 
 Tree *build_superscript(Builder *builder, Tree *base, Token token);
 Tree *build_factorial(Builder *builder, Tree *operand, Token token);
+Tree *build_imaginary(Builder *builder, Tree *operand, Token token);
 Tree *build_root(Builder *builder, Token token, Tree *operand);
 Tree *build_label(Builder *builder, Tree *subject, Token label);
 Tree *build_skewed(Builder *builder, Token token); /* 5.2 (+0.3/-0.2) */

@@ -1,4 +1,4 @@
-/* What people type in place of the plain forms: x², 5!, √2, and the label of an error. */
+/* What people type in place of the plain forms: x², 5!, √2, 4i, and the label of an error. */
 #include "syntax/build.h"
 #include "syntax/message.h"
 
@@ -25,11 +25,23 @@ Tree *build_factorial(Builder *builder, Tree *operand, Token token)
     return tree;
 }
 
+Tree *build_imaginary(Builder *builder, Tree *operand, Token token)
+{
+    Tree *tree = build_tree(builder, TREE_IMAGINARY, token);
+    tree->op = (uint8_t)*token.start;
+    tree->start = operand->start;
+    tree->right = operand;
+    return tree;
+}
+
 Tree *build_root(Builder *builder, Token token, Tree *operand)
 {
     Tree *tree = build_tree(builder, TREE_ROOT, token);
     tree->end = operand->end;
     tree->right = operand;
+    if (!operand->bracketed && operand->kind == TREE_IMAGINARY)
+        ambiguity_refuse(builder, tree, tree_span(tree), tree_span(operand),
+                         (Span){tree->start, operand->right->end});
     if (!operand->bracketed && (operand->kind == TREE_NEGATION || operand->kind == TREE_BINARY))
         build_fail(builder, FAILURE_SYNTAX, tree_span(tree), "√ takes one number, name or bracket",
                    "write √(...)");

@@ -62,6 +62,7 @@ typedef enum {
     TREE_NEGATION,  /* -right */
     TREE_ROOT,      /* √right */
     TREE_FACTORIAL, /* right! */
+    TREE_IMAGINARY, /* right i, where op is the letter */
     TREE_BINARY,    /* left op right; an error's label, with its brackets, is the name `third` */
     TREE_SKEWED,    /* left (+third/-right), where the errors are TREE_NUMBER */
     TREE_ARRAY,     /* [left, ...] */

@@ -42,7 +42,7 @@ static bool run_on_inputs(const Job *job, Scope *scope, NodeId *roots)
         if (outcome.kind == OUTCOME_DEFINITION)
             continue;
         if (outcome.kind == OUTCOME_FAILURE || outcome.peeked || outcome.note_count > 0 ||
-            value_count(&outcome.value) != count)
+            !job_shape_fits(job, i, &outcome.value))
             return false;
         for (size_t j = 0; j < count; j++)
             if (!job_unit_fits(&job->outputs[job->starts[i] + j], &outcome.value, j))

@@ -112,6 +112,14 @@ static const char *unpacked_name(Arena *arena, const char *names, const Value *s
     return shape->rank == 2 ? message_format(arena, "%s_%zu", name, index % shape->columns) : name;
 }
 
+static const char *node_name(Arena *arena, const char *name, const Value *shape, size_t index)
+{
+    size_t count = value_count(shape);
+    name = (strchr(name, ',') ? unpacked_name : element_name)(arena, name, shape, index % count);
+    return shape->is_complex ? message_format(arena, "%s_%s", name, index < count ? "re" : "im")
+                             : name;
+}
+
 static bool name_outputs(Job *job, const Value *shapes, Problem *problem)
 {
     Arena *arena = &job->arena;
@@ -119,7 +127,7 @@ static bool name_outputs(Job *job, const Value *shapes, Problem *problem)
     job->starts = arena_zeroed(arena, statements + 1, sizeof(size_t));
     for (size_t i = 0; i < statements; i++) {
         Outcome outcome = program_preview(job->program, i);
-        size_t count = outcome.kind == OUTCOME_DEFINITION ? 0 : value_count(&shapes[i]);
+        size_t count = outcome.kind == OUTCOME_DEFINITION ? 0 : value_node_count(&shapes[i]);
         if (job->output_count + count > TABLE_MAX_RESULTS) {
             *problem = (Problem){FAILURE_LIMIT, outcome.span,
                                  "a row has at most " MESSAGE_NUMBER(TABLE_MAX_RESULTS) " results",
@@ -132,9 +140,9 @@ static bool name_outputs(Job *job, const Value *shapes, Problem *problem)
         job->outputs = arena_reserve(arena, job->outputs, &capacity, job->output_count + count,
                                      sizeof(Output));
         for (size_t j = 0; j < count; j++)
-            job->outputs[job->output_count++] = (Output){
-                (strchr(name, ',') ? unpacked_name : element_name)(arena, name, &shapes[i], j),
-                outcome.span, job_unit_of(&shapes[i], j)};
+            job->outputs[job->output_count++] =
+                (Output){node_name(arena, name, &shapes[i], j), outcome.span, shapes[i].is_complex,
+                         job_unit_of(&shapes[i], j)};
         job->starts[i + 1] = job->output_count;
     }
     return true;
@@ -158,7 +166,7 @@ static void find_more_units(Job *job, Scope *scope)
             Outcome outcome;
             scope_run(scope, job->program, i, &outcome);
             size_t first = job->starts[i], count = job->starts[i + 1] - first;
-            if (outcome.kind == OUTCOME_FAILURE || value_count(&outcome.value) != count)
+            if (outcome.kind == OUTCOME_FAILURE || !job_shape_fits(job, i, &outcome.value))
                 continue;
             for (size_t j = 0; j < count; j++) {
                 Output *output = &job->outputs[first + j];

@@ -9,17 +9,18 @@
 /* Of one row. At two columns each, they fill half of a spreadsheet's 16,384. */
 #define TABLE_MAX_RESULTS 4096
 
-/* One result: a statement's value, or an element of it. */
+/* One result: a statement's value, or an element of it, or a part of either. */
 typedef struct {
     const char *name;
     Span statement;
-    UnitId unit; /* of every row's result; never asleep */
+    bool is_part; /* of a complex value */
+    UnitId unit;  /* of every row's result; never asleep */
 } Output;
 
 /* That of one element of a value, where it counts. */
 static inline UnitId job_unit_of(const Value *value, size_t index)
 {
-    UnitId unit = value_unit(value, index);
+    UnitId unit = value_node_unit(value, index);
     return unit_is_awake(unit) ? unit : UNIT_NONE;
 }
 
@@ -53,6 +54,14 @@ typedef struct {
     const Row *typical; /* a row of the sample on which the statements run, or NULL */
     Arena arena;
 } Job;
+
+/* Whether a value of statement `index` has the nodes for its outputs. */
+static inline bool job_shape_fits(const Job *job, size_t index, const Value *value)
+{
+    size_t first = job->starts[index], count = job->starts[index + 1] - first;
+    return value_node_count(value) == count &&
+           (!count || job->outputs[first].is_part == value->is_complex);
+}
 
 /* Parses the statements. Where these return false, `problem` points into
  * the statements, and lasts until job_free, which is to be called either way. */

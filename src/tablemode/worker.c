@@ -88,12 +88,16 @@ static Problem run_statement(Worker *worker, const Row *row, size_t index)
     }
     if (outcome.kind == OUTCOME_DEFINITION)
         return (Problem){0};
-    if (value_count(&outcome.value) != count)
+    if (count && outcome.value.is_complex != job->outputs[first].is_part)
+        return (Problem){.failure = FAILURE_ARGUMENT,
+                         .message = "the formula is complex in some rows, and real in others",
+                         .hint = "add 0i to make it complex in all"};
+    if (value_node_count(&outcome.value) != count)
         return (Problem){.failure = FAILURE_ARGUMENT,
                          .message = message_format(&worker->arena,
                                                    "the formula gives %zu numbers here, but %zu in "
                                                    "the first rows",
-                                                   value_count(&outcome.value), count)};
+                                                   value_node_count(&outcome.value), count)};
     for (size_t i = 0; i < count; i++) {
         if (!job_unit_fits(&job->outputs[first + i], &outcome.value, i))
             return other_unit(worker, &job->outputs[first + i], job_unit_of(&outcome.value, i));

@@ -217,10 +217,7 @@ END_TEST
 
 START_TEST(a_row_without_a_rule_refuses_other_kinds)
 {
-    Value value = value_scalar(NODE_ONE);
-    value.is_complex = true;
-    session_bind(script_session(), "q", value);
-    script_expect_failure("uniform(0, q)", FAILURE_ARGUMENT, "complex");
+    script_expect_failure("uniform(0, 1i)", FAILURE_ARGUMENT, "complex");
 }
 END_TEST
 
