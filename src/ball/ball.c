@@ -194,6 +194,35 @@ static int lean_by_slopes(Op op, const Ball *v, const Ball *const *arguments)
     return lean;
 }
 
+/* Whether an argument of v that is so near to a jump is on it. */
+static bool is_sure(Ball *v, long double radius)
+{
+    bool is_on = radius < (v->sure_jumps < HABITUAL ? SURELY_ON_JUMP : SLIGHT * SLIGHT);
+    v->sure_jumps += is_on && v->sure_jumps < HABITUAL;
+    return is_on;
+}
+
+/* Gives a remainder whose quotient is surely whole, or leans off a whole number; else false. */
+static bool place_remainder(Ball *v, const Ball *u, const Ball *w, BallScratch *scratch)
+{
+    Ball *quotient = &(Ball){.middle = {*v->middle}}; /* in the digits of v */
+    ball_apply(OP_DIV, quotient, u, w, scratch);
+    mpfr_round(scratch->moved, quotient->middle);
+    mpfr_sub(scratch->moved, scratch->moved, quotient->middle, MPFR_RNDN);
+    int side = mpfr_zero_p(scratch->moved) && quotient->radius < SLIGHT ? quotient->lean : 0;
+    if (quotient->radius == 0 || unit_of(quotient->middle) ||
+        !(power_above(scratch->moved) <= 2 * quotient->radius) ||
+        !(side || is_sure(v, quotient->radius)))
+        return false;
+    if (side < 0)
+        mpfr_set(v->middle, w->middle, MPFR_RNDN);
+    else
+        mpfr_set_zero(v->middle, 1);
+    v->radius = side ? w->radius + 2 * quotient->radius * power_above(w->middle) : 0;
+    v->lean = w->radius == 0 ? side * mpfr_sgn(w->middle) : 0;
+    return true;
+}
+
 /* Returns how the middle was rounded, as MPFR does. */
 static int apply_function(Op op, Ball *v, const Ball *u, const Ball *w, BallScratch *scratch)
 {
@@ -202,7 +231,8 @@ static int apply_function(Op op, Ball *v, const Ball *u, const Ball *w, BallScra
         singularity_of(op, op == OP_POW ? mpfr_get_d(w->middle, MPFR_RNDN) : 0);
     mpfr_srcptr arguments[] = {u->middle, w->middle};
     long double radii[] = {u->radius, function->arity == 2 ? w->radius : 0};
-    int guarded = singularity_argument(singular);
+    /* Left of the origin, an angle jumps where its first argument is 0. */
+    int guarded = op == OP_ATAN2 && mpfr_sgn(w->middle) < 0 ? 0 : singularity_argument(singular);
     const Ball *held = guarded == 1 ? w : u;
     double point;
     MPFR_DECL_INIT(snapped, DBL_MANT_DIG);
@@ -210,14 +240,11 @@ static int apply_function(Op op, Ball *v, const Ball *u, const Ball *w, BallScra
         bool is_jump = singular->kind == SINGULAR_JUMP,
              is_beside = is_jump && held->lean && mpfr_cmp_d(held->middle, point) == 0 &&
                          held->radius < SLIGHT;
-        bool is_sure =
-            is_beside || (is_jump && held->radius < (v->sure_jumps < HABITUAL ? SURELY_ON_JUMP
-                                                                              : SLIGHT * SLIGHT));
+        bool is_placed = is_beside || (is_jump && is_sure(v, held->radius));
         mpfr_set_d(snapped, is_beside ? nextafter(point, held->lean * HUGE_VAL) : point, MPFR_RNDN);
         arguments[guarded] = snapped;
-        v->sure_jumps += is_sure && !is_beside && v->sure_jumps < HABITUAL;
         radii[guarded] = singular->kind == SINGULAR_POLE ? INFINITY
-                         : is_sure                       ? 0
+                         : is_placed                     ? 0
                                                          : 3 * radii[guarded];
     }
     int rounded = value_of(function, v->middle, arguments[0], arguments[1]);
@@ -274,6 +301,8 @@ void ball_apply(Op op, Ball *v, const Ball *u, const Ball *w, BallScratch *scrat
     } else if (has_lost_phase(function_of(op), u, w)) {
         mpfr_set_zero(v->middle, 1);
         v->radius = function_of(op)->period > 0 ? 1 : INFINITY;
+        return;
+    } else if (op == OP_MOD && place_remainder(v, u, w, scratch)) {
         return;
     } else {
         rounded = apply_function(op, v, u, w, scratch);

@@ -20,6 +20,10 @@
 
 static bool has_failed(Distribution *distribution)
 {
+    const Target *target = &distribution->target;
+    for (size_t k = 0; target->plan.careful && k < target->count; k++)
+        if (*target->plan.unresolved > NOISY * target->scales[k])
+            return !engine_refuse_digits(distribution->refusal);
     return work_left(engine_work(distribution->engine)) <= 0 &&
            !engine_refuse_work(distribution->engine, distribution->refusal, INFINITY);
 }

@@ -106,6 +106,12 @@ bool engine_refuse_work(const Engine *engine, Refusal *refusal, double error)
     return engine_refuse(refusal, engine->work.interrupted ? FAILURE_INTERRUPTED : FAILURE_LIMIT);
 }
 
+bool engine_refuse_digits(Refusal *refusal)
+{
+    refusal->cause = CAUSE_DIGITS;
+    return engine_refuse(refusal, FAILURE_LIMIT);
+}
+
 /* A division's pole belongs to a step of the whole product; the node to name is the division. */
 static NodeId part_to_name(const Engine *engine, const Plan *plan, const Step *step)
 {

@@ -66,6 +66,7 @@ typedef enum {
     CAUSE_TAIL,      /* the trouble is far out, but the answer depends on where that tail is cut */
     CAUSE_KINK,      /* `part` has a kink or jump there, which no series can follow */
     CAUSE_BLUR,      /* `part` is singular on the end of a law that is blurred there */
+    CAUSE_DIGITS,    /* more digits cancel than ball arithmetic has */
     CAUSE_WORK,      /* the work limit ended with `error` still too large */
 } Cause;
 

@@ -79,8 +79,11 @@ static Answer by_careful_plan(Engine *engine, NodeId root, Allowance allowance, 
         answer = engine_refuse_work(engine, refusal, estimate->error);
     if (answer != ANSWER_GIVEN)
         return was_answered && refusal->failure == FAILURE_LIMIT ? ANSWER_DEFERRED : answer;
+    double size = fmax(estimate->deviation, fabs(estimate->centre + estimate->bias) * DBL_EPSILON);
+    if (*plan.unresolved > ENGINE_WORST_ERROR * (size > 0 ? size : DBL_EPSILON))
+        return engine_refuse_digits(refusal);
     estimate->bias += careful_rest(&plan, plan.roots[0]);
-    estimate->noise = fmax(estimate->noise, careful_doubt(&plan));
+    estimate->noise = fmax(fmax(estimate->noise, *plan.unresolved), careful_doubt(&plan));
     estimate->is_careful = true;
     estimate->nominal = plan.steps[plan.roots[0]].nominal;
     if (fpclassify(estimate->nominal) == FP_SUBNORMAL) /* its spread may have underflowed */
@@ -180,13 +183,17 @@ Answer rounding_evaluate(Engine *engine, NodeId root, Allowance allowance, Estim
     Estimate careful;
     Refusal again = *refusal;
     again.matrix = again.part = NODE_NONE;
+    again.error = INFINITY;
 
     Answer second =
         evaluate_carefully(engine, root, allowance, answer == ANSWER_GIVEN, &careful, &again);
     arena_release(&engine->arena, mark);
-    if (second == ANSWER_REFUSED) {
+    /* More digits have shown a true spread, of which the plain answer has only the rounding. */
+    bool is_swamped =
+        second == ANSWER_DEFERRED && again.error < 1 && rounding > estimate->deviation;
+    if (second == ANSWER_REFUSED || is_swamped) {
         *refusal = again;
-        return second;
+        return ANSWER_REFUSED;
     }
     if (second == ANSWER_GIVEN &&
         (answer != ANSWER_GIVEN ||

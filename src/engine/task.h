@@ -21,6 +21,8 @@ const Law *engine_law(Engine *engine, const Input *input);
 
 /* Fills `refusal` for a spent limit or an interrupt, and returns false. */
 bool engine_refuse_work(const Engine *engine, Refusal *refusal, double error);
+/* Fills `refusal` for a value that is lost in rounding even with more digits, and returns false. */
+bool engine_refuse_digits(Refusal *refusal);
 
 bool engine_plan(Engine *engine, const NodeId *roots, size_t count, Plan *plan, Refusal *refusal);
 /* False where there is no careful plan. */

@@ -177,6 +177,12 @@ static bool report_other(Session *session, const Refusal *refusal, Span span, co
                           "that is so for shapes under 0.45, and for a lognormal sigma over 4.5, "
                           "which can be written exp(mu ± sigma)");
     }
+    if (refusal->cause == CAUSE_DIGITS) {
+        state_fail(session, failure, span,
+                   "%sthis is lost in rounding, even when worked out with hundreds of digits",
+                   element);
+        return state_hint(session, "write it so that less cancels, as log1p, expm1 and erfc do");
+    }
     if (failure == FAILURE_LIMIT) {
         if (refusal->cause == CAUSE_WORK && isfinite(refusal->error))
             state_fail(session, failure, span,
@@ -217,7 +223,7 @@ bool refusal_report(Session *session, const Refusal *refusal, Span span, const V
     const char *solution = system == NODE_NONE ? NULL : solved_nominal_text(session, system);
     session->run.outcome->refused.solution = solution;
     if (refusal->cause == CAUSE_OTHER || refusal->cause == CAUSE_WORK ||
-        refusal->cause == CAUSE_BLUR)
+        refusal->cause == CAUSE_BLUR || refusal->cause == CAUSE_DIGITS)
         return report_other(session, refusal, span, element);
     state_fail(session, refusal->failure, span, "%s%s", element, trouble_text(session, refusal));
     if (refusal->cause == CAUSE_KINK)

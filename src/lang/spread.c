@@ -6,6 +6,9 @@
 
 #include <math.h>
 
+/* Of a mean: a spread of so few last places is lost in the rounding of its quantiles. */
+#define BLURRED 2e-14
+
 const char *spread_per_cent(Session *session, double probability)
 {
     double per_cent = 100 * probability;
@@ -83,7 +86,7 @@ bool spread_medians(Session *session, Span span, const Value *value, Result *res
             return false;
         if (!graph_is_measured(&session->graph, node) && isnan(results[i].mean))
             return refusal_report(session, &refusal, span, NULL);
-        if (results[i].only_rounding || results[i].deviation == 0)
+        if (results[i].only_rounding || results[i].deviation <= BLURRED * fabs(results[i].mean))
             continue;
         Middle *middle = arena_alloc(&session->arena, 1, sizeof *middle);
         results[i].middle = middle;

@@ -157,6 +157,15 @@ static bool take(Careful *careful, StepId id, int level, double origin, double *
            (!(radius > DBL_EPSILON * size) || (level > 0 && !lean && radius < VANISHED));
 }
 
+/* After the last level. An infinite radius has made a NaN, which speaks for itself. */
+static void note_unresolved(Careful *careful, StepId root)
+{
+    long double radius = recipe_ball(&careful->recipe, careful->balls[root])->radius;
+    double *most = careful->plan->unresolved, unused;
+    if (isfinite(radius) && !take(careful, root, careful->recipe.levels - 1, 0, &unused))
+        *most = fmax(*most, (double)radius);
+}
+
 /* A watched value that rounds onto a singular point is kept on its true side of it. */
 static void keep_side(Careful *careful, const Step *owner, double *values)
 {
@@ -181,6 +190,9 @@ static void fill_values(Careful *careful, double *values, size_t end)
             is_sharp = is_sharp && (fills || (plan->steps[id].is_trial && values[id] == 0));
         }
     }
+    for (size_t r = 0; !is_sharp && r < plan->root_count; r++)
+        if (plan->roots[r] < end)
+            note_unresolved(careful, plan->roots[r]);
     for (const Step *step = plan->steps; step < plan->steps + plan->count; step++)
         if (step->watch < end && isfinite(values[step->watch]))
             keep_side(careful, step, values);
@@ -204,6 +216,8 @@ double careful_offset(Careful *careful, const double *z, const double *values)
             level + 1 == careful->recipe.levels)
             break;
     }
+    if (level + 1 == careful->recipe.levels)
+        note_unresolved(careful, root);
     bool is_spare =
         recipe_has_digits_to_spare(&careful->recipe, careful->balls[root], level, fabs(offset));
     /* The last level is too dear to start from. */
@@ -220,6 +234,7 @@ double careful_work(Careful *careful)
 
 bool careful_settle(Plan *plan)
 {
+    plan->unresolved = arena_zeroed(plan->arena, 1, sizeof(double));
     ArenaMark mark = arena_mark(plan->arena);
     Careful *careful = careful_make(plan, plan->arena);
     double *values = arena_alloc(plan->arena, plan->count, sizeof(double));

@@ -116,6 +116,7 @@ StepId plan_add_copy(Plan *plan, const Plan *from, Step step, const Term *terms,
 {
     plan->careful = from->careful;
     plan->ball_cost = from->ball_cost;
+    plan->unresolved = from->unresolved;
     if (step.op == OP_INPUT)
         return plan_add_variable(plan, from->variables[step.index], step.origin);
     plan->systems = from->systems;

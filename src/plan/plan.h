@@ -79,6 +79,9 @@ typedef struct {
     /* Of a careful plan: a batch gives the root less `shift`, at about `ball_cost` for each point.
      */
     double shift, ball_cost;
+    /* Of a careful plan, and shared with its parts: the most that the last level of digits has left
+     * open in a root. */
+    double *unresolved;
     bool has_roots, has_systems;
     bool
         has_plateaus; /* some function is piecewise linear, so a step may be constant on a region */

@@ -163,6 +163,10 @@ START_TEST(an_argument_that_stays_on_a_jump_makes_a_constant)
     script_run("x = 1 ± 0.1; y = 2 ± 0.1; z = 0 ± 1; p = (x + y)^z");
     script_expect_number("ceil(p/abs(p))", 1);
     script_expect_number("sign(abs(p) - p)", 0);
+    script_expect_number("atan2(sin(x)^2 + cos(x)^2 - 1, -1)", M_PI);
+    script_expect_number("1 + mod(sqrt(x)^2, x)", 1);
+    script_expect_number("mod(tanh(2000*x), 1)", 1);
+    script_expect_number("mod(-tanh(2000*x), 1)", 0);
 }
 END_TEST
 
@@ -204,6 +208,17 @@ START_TEST(a_size_beyond_all_exponents_is_not_guessed)
     script_expect_failure("log(exp(-1e20*(1 ± 0.1)))", FAILURE_DOMAIN, "log");
     script_expect_number("sign(exp(-1e20*(1 ± 0.1)))", 1);
     script_expect_moments("log(exp(-1e12*(1 ± 0.1)))", -1e12, 1e11 * CUT);
+}
+END_TEST
+
+/* The first is 2/(1 + exp(-2000 x)), whose numerator needs over 700 digits from x = 0.8. In the
+ * last, doubles have lost the phase, and the waves are too many to follow with more digits. */
+START_TEST(what_more_digits_do_not_resolve_is_refused)
+{
+    script_run("x = uniform(0, 2); f = (1 - tanh(1000*x))/exp(-2000*x)");
+    script_expect_failure("f", FAILURE_LIMIT, "lost in rounding");
+    script_expect_failure("quantile(f, 0.3)", FAILURE_LIMIT, "lost in rounding");
+    script_expect_failure("sin(exp(exp(uniform(5, 6))))", FAILURE_LIMIT, "work limit");
 }
 END_TEST
 
@@ -302,6 +317,7 @@ void test_register(TCase *tests)
     tcase_add_test(tests, a_step_on_a_last_bit_is_seen_in_a_tail);
     tcase_add_test(tests, the_rounding_of_the_normal_form_counts);
     tcase_add_test(tests, a_size_beyond_all_exponents_is_not_guessed);
+    tcase_add_test(tests, what_more_digits_do_not_resolve_is_refused);
     tcase_add_loop_test(tests, a_precise_result_covers_the_truth, 0, COUNT(precise));
     tcase_add_test(tests, rounding_that_rivals_the_inputs_is_noted);
     tcase_add_test(tests, intervals_and_shares_keep_the_digits);
