@@ -86,6 +86,14 @@ static long double arithmetic_radius(Op op, const Ball *v, const Ball *u, const 
                                    : INFINITY;
 }
 
+/* Returns how the middle was rounded, as MPFR does. */
+static int apply_arithmetic(Op op, Ball *v, const Ball *u, const Ball *w)
+{
+    int rounded = value_of(function_of(op), v->middle, u->middle, w->middle);
+    v->radius = arithmetic_radius(op, v, u, w) + (rounded ? last_place(v->middle) : 0);
+    return rounded;
+}
+
 /* The size of a slope from doubles; 0 where they cannot tell it, as beside a singular point. */
 static long double slope_of(Op op, mpfr_srcptr value, mpfr_srcptr const *arguments, int which)
 {
@@ -206,10 +214,11 @@ static bool is_sure(Ball *v, long double radius)
 static bool place_remainder(Ball *v, const Ball *u, const Ball *w, BallScratch *scratch)
 {
     Ball *quotient = &(Ball){.middle = {*v->middle}}; /* in the digits of v */
-    ball_apply(OP_DIV, quotient, u, w, scratch);
+    int rounded = apply_arithmetic(OP_DIV, quotient, u, w);
     mpfr_round(scratch->moved, quotient->middle);
     mpfr_sub(scratch->moved, scratch->moved, quotient->middle, MPFR_RNDN);
-    int side = mpfr_zero_p(scratch->moved) && quotient->radius < SLIGHT ? quotient->lean : 0;
+    bool is_whole = !rounded && mpfr_zero_p(scratch->moved) && quotient->radius < SLIGHT;
+    int side = is_whole ? lean_by_slopes(OP_DIV, quotient, (const Ball *[]){u, w}) : 0;
     if (quotient->radius == 0 || unit_of(quotient->middle) ||
         !(power_above(scratch->moved) <= 2 * quotient->radius) ||
         !(side || is_sure(v, quotient->radius)))
@@ -296,8 +305,7 @@ void ball_apply(Op op, Ball *v, const Ball *u, const Ball *w, BallScratch *scrat
         mpfr_set_nan(v->middle);
         v->radius = isinf(u->radius + w->radius) ? INFINITY : 0;
     } else if (op < OP_POW) {
-        rounded = value_of(function_of(op), v->middle, u->middle, w->middle);
-        v->radius = arithmetic_radius(op, v, u, w) + (rounded ? last_place(v->middle) : 0);
+        rounded = apply_arithmetic(op, v, u, w);
     } else if (has_lost_phase(function_of(op), u, w)) {
         mpfr_set_zero(v->middle, 1);
         v->radius = function_of(op)->period > 0 ? 1 : INFINITY;

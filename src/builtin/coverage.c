@@ -65,8 +65,8 @@ static bool measure_freedom(Call *call, NodeId node, const Result *moments, doub
     if (isinf(freedom)) {
         state_fail(
             call->session, FAILURE_DOMAIN, tree_span(call->tree),
-            "the degrees of freedom are infinite, as no input that matters has a sample count");
-        return state_hint(call->session, "normal(mean, dev, n=10) and sample_mean(v) have one");
+            "the degrees of freedom are infinite, as no input that matters has dof= or a count");
+        return state_hint(call->session, "normal(mean, dev, dof=9) and sample_mean(v) have some");
     }
     *figure =
         statistics_figure(call->session, freedom,

@@ -2,6 +2,7 @@
  * element. */
 #include "builtin/statistics.h"
 #include "engine/task.h"
+#include "graph/skew.h"
 
 #include <math.h>
 
@@ -48,9 +49,9 @@ static bool read_parameter(Call *call, ParameterKind kind, const NodeId *nodes, 
 /* What the cut adds to the mean of a warped law; NaN where its range is too wide for a double. */
 static double cut_offset(Call *call, const Input *input)
 {
+    call->session->has_long_tails |= family_of(input->law)->warp || input->law == LAW_EXPONENTIAL;
     if (!family_of(input->law)->warp || input->deviation == 0)
         return 0;
-    call->session->has_long_tails = true;
     Engine *engine = call->session->engine;
     Refusal unused;
     engine_begin(engine, &unused);
@@ -159,7 +160,8 @@ static bool make_skewed(Call *call, const NodeId *parameters, Input input, NodeI
     if (!read_parameter(call, PARAMETER_WIDTH, parameters, 1, values) ||
         !read_parameter(call, PARAMETER_WIDTH, parameters, 2, values))
         return false;
-    *result = session_skewed(call->session, parameters[0], values[1], values[2], input.freedom);
+    *result = skew_build(call->graph,
+                         (Skew){parameters[0], values[1], values[2], .freedom = input.freedom});
     return true;
 }
 

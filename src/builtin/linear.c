@@ -1,6 +1,7 @@
 /* First-order propagation: nominal + the sum of slope * (input - centre). */
 #include "builtin/statistics.h"
 #include "differentiator/derive.h"
+#include "graph/skew.h"
 #include "lang/notation.h"
 #include "stats/sources.h"
 
@@ -42,9 +43,12 @@ static void note_corner(Session *session, NodeId root)
     Graph *graph = &session->graph;
     size_t count;
     const NodeId *cone = graph_cone(graph, &session->stack, &root, 1, true, &count);
-    for (size_t i = 0; i < count; i++) {
+    Skew skew = {.size = NODE_NONE};
+    for (size_t i = count; i-- > 0;) {
         const Node *node = &graph->nodes[cone[i]];
-        if (!function_is_piecewise_linear(node->op))
+        if (skew_match(graph, cone[i], &skew))
+            session_note(session, "to first order, unequal errors count as their mean");
+        if (!function_is_piecewise_linear(node->op) || cone[i] == skew.size)
             continue;
         const Singularity *singular = &function_of(node->op)->singular;
         bool is_pair = function_of(node->op)->arity == 2;

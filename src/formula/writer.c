@@ -1,5 +1,6 @@
 #include "formula/writer.h"
 
+#include "graph/skew.h"
 #include "law/family.h"
 #include "system/system.h"
 #include "text/latex.h"
@@ -283,12 +284,26 @@ static void add_form(Writer *writer, NodeId id, int depth)
     }
 }
 
+/* In a whole formula its input has a name, as it occurs twice. */
+static bool add_skewed(Writer *writer, NodeId id, int depth)
+{
+    Skew skew;
+    if (!skew_match(writer->notation->graph, id, &skew) || writer->name_of(writer, skew.error))
+        return false;
+    buffer_add(&writer->text, "skewed(");
+    add_part(writer, skew.median, HOLD_NONE, depth - 1);
+    buffer_printf(&writer->text, ", %.12g, %.12g)", skew.below, skew.above);
+    return true;
+}
+
 static void add_part(Writer *writer, NodeId id, Hold least, int depth)
 {
     const Graph *graph = writer->notation->graph;
     id = writer_content(graph, id);
     const Node *node = &graph->nodes[id];
     const char *name = writer->name_of(writer, id);
+    if (!name && add_skewed(writer, id, depth))
+        return;
     if (name || (depth <= 0 && node->op != OP_CONSTANT && node->op != OP_INPUT)) {
         writer_add_name(writer, name ? name : "...");
         return;

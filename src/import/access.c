@@ -1,6 +1,7 @@
 #include "import/access.h"
 
 #include "base/interrupt.h"
+#include "graph/skew.h"
 #include "syntax/message.h"
 
 #include <assert.h>
@@ -252,7 +253,7 @@ bool table_read_node(Session *session, const Table *table, const Cells *cells, s
             return false;
         *node = own->components[i]->lower == COLUMN_NONE
                     ? session_input(session, *node, above)
-                    : session_skewed(session, *node, below, above, 0);
+                    : skew_build(session_graph(session), (Skew){*node, below, .above = above});
     }
     return true;
 }

@@ -2,9 +2,11 @@
  *
  * The distance to the trouble suggests a factor for the deviations. As tails and other laws can
  * need more room than that, the advice is tried out before it is given. */
+#include "graph/skew.h"
 #include "lang/spread.h"
 #include "lang/state.h"
 #include "law/family.h"
+#include "unit/write.h"
 
 #include <math.h>
 
@@ -23,8 +25,9 @@ typedef struct {
     NodeId root;
     NodeId *inputs; /* of the part at fault */
     size_t count;
-    double factor; /* for their deviations */
-    Trial trial;   /* of that factor */
+    bool is_skewed; /* one of them stands for two unequal errors */
+    double factor;  /* for their deviations */
+    Trial trial;    /* of that factor */
 } Advice;
 
 static void find_inputs(Advice *advice)
@@ -34,6 +37,8 @@ static void find_inputs(Advice *advice)
     NodeId part = refusal->matrix == NODE_NONE ? refusal->part : refusal->matrix;
     size_t size;
     advice->inputs = graph_cone(graph, &advice->session->stack, &part, 1, true, &size);
+    for (size_t i = 0; i < size; i++)
+        advice->is_skewed |= skew_match(graph, advice->inputs[i], &(Skew){0});
     for (size_t i = 0; i < size; i++)
         if (graph->nodes[advice->inputs[i]].op == OP_INPUT)
             advice->inputs[advice->count++] = advice->inputs[i];
@@ -107,7 +112,7 @@ static const char *describe(const Advice *advice)
     const char *verb = advice->trial == TRIAL_PASSED  ? "would do"
                        : advice->trial == TRIAL_MOVED ? "would mend this part, but not another"
                                                       : "may do";
-    if (advice->count > 1)
+    if (advice->count > 1 || advice->is_skewed)
         return message_format(arena, "deviations of %g%% of the present ones %s",
                               two_digits_up_to(100 * advice->factor), verb);
     NodeId input = advice->inputs[0];
@@ -118,7 +123,9 @@ static const char *describe(const Advice *advice)
     const char *precision = isnormal(per_cent) ? message_format(arena, ", a precision of %g%%",
                                                                 two_digits_up_to(per_cent))
                                                : "";
-    return message_format(arena, "a deviation of %g%s%s %s%s", enough, name ? " in " : "",
+    UnitId unit = graph_input_of(&session->graph, input)->unit;
+    return message_format(arena, "a deviation of %g%s%s%s%s %s%s", enough, unit ? " " : "",
+                          unit ? unit_text(arena, unit, NOTATION_UNICODE) : "", name ? " in " : "",
                           name ? name : "", verb, precision);
 }
 

@@ -1,5 +1,6 @@
 #include "lang/eval.h"
 
+#include "graph/skew.h"
 #include "lang/complex.h"
 #include "lang/quantity.h"
 
@@ -88,7 +89,8 @@ static bool eval_skewed(Session *session, const Tree *tree, Value *result)
 {
     if (!eval_tree(session, tree->left, result))
         return false;
-    result->node = session_skewed(session, result->node, tree->right->value, tree->third->value, 0);
+    result->node = skew_build(
+        &session->graph, (Skew){result->node, tree->right->value, .above = tree->third->value});
     return true;
 }
 

@@ -139,20 +139,6 @@ NodeId session_input(Session *session, NodeId centre, double deviation)
                        (Input){.deviation = deviation, .law = session->law});
 }
 
-/* median + d + |d|*(above - below)/(above + below), where d is normal with the mean of the two
- * deviations. As a formula its nominal value is the median, which that of an input cannot be. */
-NodeId session_skewed(Session *session, NodeId median, double below, double above, double freedom)
-{
-    Graph *graph = &session->graph;
-    Input input = {.deviation = below / 2 + above / 2, .freedom = freedom, .law = LAW_NORMAL};
-    if (below == above || input.deviation == 0)
-        return graph_input(graph, median, input);
-    NodeId error = graph_input(graph, NODE_ZERO, input);
-    NodeId lean = graph_exact(graph, (above / 2 - below / 2) / input.deviation);
-    NodeId excess = graph_apply(graph, OP_MUL, lean, graph_apply(graph, OP_ABS, error, error));
-    return graph_apply(graph, OP_ADD, median, graph_apply(graph, OP_ADD, error, excess));
-}
-
 static Symbol *intern(Session *session, const char *name)
 {
     return symbols_intern(&session->symbols, name_of(name, strlen(name)));

@@ -219,9 +219,6 @@ Arena *session_arena(Session *session);
 void session_note(Session *session, const char *note);
 /* centre ± deviation under the session's law. `deviation` is finite and not negative. */
 NodeId session_input(Session *session, NodeId centre, double deviation);
-/* Half a normal law on either side of `median`, with these deviations, which are as above.
- * `freedom` is as in an Input. */
-NodeId session_skewed(Session *session, NodeId median, double below, double above, double freedom);
 
 /* Remembers the variables, functions and graph as they are. From then on node ids stay valid until
  * a rewind, as the graph is no longer collected. A second mark replaces the first. */

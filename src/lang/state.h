@@ -56,7 +56,7 @@ struct Session {
     Arena stack; /* lasts until the call that took it returns */
     Run run;
     bool has_medians_on;
-    bool has_long_tails; /* some input has a warped law */
+    bool has_long_tails; /* some input has a warped or exponential law */
     bool has_estimates;  /* estimate_number has been called */
     bool has_units_on;   /* see session_turn_units_on */
     GraphMark mark;

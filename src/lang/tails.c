@@ -28,6 +28,24 @@ static bool may_decide(Session *session, NodeId node, const Result *result, doub
     return SEVERAL * erfc((kappa - 1) / M_SQRT2) * reach * reach > DECIDING * (2 - DECIDING);
 }
 
+/* An exponential's cut does not follow kappa, but that of the gamma law of shape 1 does. Turns the
+ * first kind of a result's inputs into the second, and lists them. */
+static size_t loosen_exponentials(Session *session, NodeId node, NodeId **inputs)
+{
+    Graph *graph = &session->graph;
+    size_t size, count = 0;
+    NodeId *cone = *inputs = graph_cone(graph, &session->stack, &node, 1, true, &size);
+    for (size_t i = 0; i < size; i++) {
+        Input *input = graph->nodes[cone[i]].op == OP_INPUT ? graph_input_of(graph, cone[i]) : NULL;
+        if (input && input->law == LAW_EXPONENTIAL) {
+            input->law = LAW_GAMMA;
+            input->shape.a = 1;
+            cone[count++] = cone[i];
+        }
+    }
+    return count;
+}
+
 /* NaN where there is none. */
 static double deviation_within(Session *session, NodeId node, double kappa)
 {
@@ -37,11 +55,20 @@ static double deviation_within(Session *session, NodeId node, double kappa)
     settings.method = METHOD_AUTO;
     Node *own = &session->graph.nodes[node];
     bool needs_care = own->needs_care;
+    ArenaMark mark = arena_mark(&session->stack);
+    NodeId *loosened;
+    size_t count = loosen_exponentials(session, node, &loosened);
     Engine *engine = engine_new(&session->graph, settings);
     Result result;
     Refusal refusal;
     bool is_answered = engine_evaluate(engine, &node, 1, &result, &refusal);
     engine_free(engine);
+    for (size_t i = 0; i < count; i++) {
+        Input *input = graph_input_of(&session->graph, loosened[i]);
+        input->law = LAW_EXPONENTIAL;
+        input->shape.a = 0;
+    }
+    arena_release(&session->stack, mark);
     session->graph.nodes[node].needs_care = needs_care;
     return is_answered ? result.deviation : NAN;
 }
@@ -55,13 +82,9 @@ void tails_note(Session *session, const NodeId *nodes, size_t count, const Resul
             !(fabs(deviation_within(session, nodes[i], kappa - 1) / results[i].deviation - 1) >
               DECIDING))
             continue;
-        session_note(
-            session,
-            message_format(&session->arena,
-                           "this standard deviation comes from the far tails, and depends on "
-                           "where the inputs are cut (--kappa %g); summary(...) gives the median "
-                           "and intervals, which do not",
-                           kappa));
+        session_note(session, "this standard deviation comes from the far tails, and depends on "
+                              "where the inputs are cut; summary(...) gives the median and "
+                              "intervals, which do not");
         return;
     }
 }

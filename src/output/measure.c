@@ -273,7 +273,7 @@ void measure_write(Buffer *out, const Result *result, const Style *style)
     if (style_is_in_full(style) || !is_finite(result)) {
         number_append(out, result->mean);
         buffer_add(out, *separator ? separator : " +/- ");
-        number_append(out, result->deviation);
+        number_append(out, measure_full_error(result));
         return;
     }
     if (measure_stands_alone(result)) {

@@ -33,4 +33,11 @@ void measure_write_significant(Buffer *out, double value, int digits);
 /* The same with its trailing zeros, in the style's format. It is finite. */
 void measure_write_figure(Buffer *out, double value, int digits, const Style *style);
 
+/* What stands beside a mean that is written in full: for a figure such as a probability, its
+ * numerical error. */
+static inline double measure_full_error(const Result *result)
+{
+    return result->absolute_error > result->deviation ? result->absolute_error : result->deviation;
+}
+
 #endif

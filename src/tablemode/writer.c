@@ -114,7 +114,8 @@ static void add_pair(TableWriter *writer, Buffer *out, const Result *result)
 static void add_middle(TableWriter *writer, Buffer *out, const Result *result)
 {
     const Style *style = &writer->job->request.style;
-    double error = style->has_digits && measure_stands_alone(result) ? 0 : result->deviation;
+    double error =
+        style->has_digits && measure_stands_alone(result) ? 0 : measure_full_error(result);
     Middle middle = result->middle ? *result->middle : (Middle){result->mean, error, error, 0};
     double figures[] = {middle.median, middle.below, middle.above};
     double smaller = fmin(middle.below, middle.above);
@@ -162,7 +163,7 @@ void writer_add_row(TableWriter *writer, Buffer *out, const char *record, size_t
             add_pair(writer, out, &results[i]);
         } else {
             copy_add_number(out, &job->table->survey.dialect, results[i].mean);
-            copy_add_number(out, &job->table->survey.dialect, results[i].deviation);
+            copy_add_number(out, &job->table->survey.dialect, measure_full_error(&results[i]));
         }
     }
     end_row(writer, out);

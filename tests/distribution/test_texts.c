@@ -2,6 +2,8 @@
 #include "support/command.h"
 #include "support/suite.h"
 
+#include <stdlib.h>
+
 /* Under --format median. The quantiles of a monotonic formula are its values at one deviation. */
 static const char *const medians[][2] = {
     {"1000/(2 ± 0.5)", "500 (+170/-100)"},
@@ -17,6 +19,7 @@ static const char *const medians[][2] = {
     {"0 - 5.2 (+0.3/-0.2)", "-5.20 (+0.20/-0.30)"},
     {"5.2 (+0.3/-0.0)", "5.20 (+0.30/-0.00)"},
     {"-5.2 (+0.3/-0.2) cm -> mm", "-52.0 (+3.0/-2.0) mm"},
+    {"429228004229873.0 ± 0.2", "429228004229873.00 ± 0.20"},
     {"[1 ± 0.1, 2]", "[1.00 (+0.10/-0.10), 2]"},
     {"skewed(20 °C, 1 K, 2 K)", "20.0 (+2.0/-1.0) °C"},
 };
@@ -62,7 +65,15 @@ static const char *const messages[][2] = {
     {"acos(1 ± 0.0001)", "no precision would do"},
     {"log(1 ± 0.5) + log(1 ± 0.3)", "!would do"},
     {"log(counts(3) - 0.1)", "!would do"},
+    {"1/(0.5 (+0.03/-0.2))", "1/skewed(0.5, 0.2, 0.03) has a pole"},
+    {"1/(0.5 (+0.03/-0.2))", "deviations of 49% of the present ones would do"},
+    {"log(skewed(1, 0.5, 0)*skewed(1, 0, 0.5))", "log(skewed(1, 0.5, 0)*skewed(1, 0, 0.5)) is"},
+    {"linear((5.2 (+0.3/-0.2))*(2 (+0.3/-0.2)))", "!kink"},
+    {"p = 2 mm ± 500 µm; 1/p", "0.39 mm in p would do"},
     {"exp(0 ± 3)", "far tails"},
+    {"1/exponential(1)", "far tails"},
+    {"exp(0.6*exponential(1))", "far tails"},
+    {"x = exponential(1); x^2; log(x); sqrt(x)", "!far tails"},
     {"(0 ± 1)^9", "far tails"},
     {"student(0, 1, 2)", "far tails"},
     {"student(0, 1, 5) + exp(0 ± 1.5)", "!far tails"},
@@ -99,6 +110,16 @@ START_TEST(a_summary_shows_what_exists)
 }
 END_TEST
 
+/* Of three uniform inputs from 0 to 1, the sum is under 1 with the probability 1/6. */
+START_TEST(a_figure_in_full_comes_with_its_error)
+{
+    Run run = VA("--format", "csv", "u() = uniform(0, 1); prob(u() + u() + u() < 1)");
+    char *end;
+    double miss = fabs(strtod(run.out, &end) - 1.0 / 6), error = strtod(end + 1, NULL);
+    ck_assert_msg(miss <= error && error < 1e-3, "%s%s", run.out, run.err);
+}
+END_TEST
+
 START_TEST(refused_rows_have_their_medians_in_json)
 {
     const char *path = command_text_file("stars.csv", "p,p_err\n2,0.5\n");
@@ -114,5 +135,6 @@ void test_register(TCase *tests)
     tcase_add_loop_test(tests, answers_are_printed, 0, COUNT(answers));
     tcase_add_loop_test(tests, hints_and_notes_are_true, 0, COUNT(messages));
     tcase_add_test(tests, a_summary_shows_what_exists);
+    tcase_add_test(tests, a_figure_in_full_comes_with_its_error);
     tcase_add_test(tests, refused_rows_have_their_medians_in_json);
 }
