@@ -62,6 +62,8 @@ bool distribution_measure(Distribution *distribution, Side side, Approximate *ch
     double defined = 1 - distribution->undefined.value;
     chance->value = fmin(chance->value / defined, 1);
     chance->error = (chance->error + chance->value * distribution->undefined.error) / defined;
+    if (distribution->blurred != NODE_NONE)
+        chance->error += target_blur(&distribution->target, true) + distribution->stray;
     return true;
 }
 
@@ -97,6 +99,8 @@ static bool has_undefined_constant(const Plan *plan)
 static bool prepare(Distribution *distribution, Plan *plan, const NodeId *roots)
 {
     Target *target = &distribution->target;
+    StepId blurred = part_blurred_step(distribution->engine, plan);
+    distribution->blurred = blurred == STEP_NONE ? NODE_NONE : plan->steps[blurred].origin;
     look(distribution, plan);
     Plan careful;
     if (needs_care(distribution, roots) && !has_undefined_constant(&target->plan) &&
@@ -112,8 +116,14 @@ static bool prepare(Distribution *distribution, Plan *plan, const NodeId *roots)
     }
     for (size_t k = 0; k < target->count; k++)
         target->levels[k] = -INFINITY;
-    return target->plan.root_count == target->count ||
-           find_mass(distribution, SIDE_UNDEFINED, &distribution->undefined);
+    if ((target->plan.root_count > target->count || blurred != STEP_NONE) &&
+        !find_mass(distribution, SIDE_UNDEFINED, &distribution->undefined))
+        return false;
+    if (blurred != STEP_NONE && distribution->undefined.value < target_blur(target, false)) {
+        distribution->stray = distribution->undefined.value;
+        distribution->undefined.value = 0;
+    }
+    return true;
 }
 
 Distribution *distribution_begin(Engine *engine, const NodeId *roots, size_t count,

@@ -259,6 +259,12 @@ bool quantile_find(Distribution *distribution, double p, Approximate *quantile)
 bool quantile_accept(Distribution *distribution, Approximate quantile)
 {
     const Pilot *pilot = &distribution->pilot;
+    if (distribution->blurred != NODE_NONE && !isfinite(quantile.error)) {
+        distribution->refusal->failure = FAILURE_LIMIT;
+        distribution->refusal->cause = CAUSE_BLUR;
+        distribution->refusal->part = distribution->blurred;
+        return false;
+    }
     if (isinf(quantile.value)) {
         distribution->refusal->failure = FAILURE_FINITE;
         return false;

@@ -19,6 +19,8 @@ struct Distribution {
     Pilot pilot;
     Cloud *cloud; /* once there is one, all is sampled */
     Approximate undefined;
+    NodeId blurred; /* a part that is singular where a blurred law ends, or NODE_NONE */
+    double stray;   /* the probability that rounding alone takes out of that part's domain */
     Interval range; /* holds every value of the first root */
     Mark *marks;
     size_t mark_count, mark_capacity;

@@ -70,6 +70,19 @@ Reading target_read(Target *target)
     return target_judge(target, roots);
 }
 
+/* After probe_range, and as if all were defined. */
+static Side side_of_ranges(const Target *target)
+{
+    Side side = SIDE_INSIDE;
+    for (size_t k = 0; k < target->count; k++) {
+        Interval range = target->probe.ranges[target->plan.roots[k]];
+        if (range.high < target->levels[k])
+            return SIDE_OUTSIDE;
+        side = range.low < target->levels[k] ? SIDE_UNSURE : side;
+    }
+    return side;
+}
+
 Side target_enclose(Target *target)
 {
     const Plan *plan = &target->plan;
@@ -85,12 +98,29 @@ Side target_enclose(Target *target)
             return own;
         side = own == SIDE_UNSURE ? own : side;
     }
-    if (side == SIDE_UNSURE)
-        return side;
-    for (size_t k = 0; k < target->count; k++) {
-        if (ranges[plan->roots[k]].high < target->levels[k])
-            return SIDE_OUTSIDE;
-        side = ranges[plan->roots[k]].low < target->levels[k] ? SIDE_UNSURE : side;
+    return side == SIDE_UNSURE ? side : side_of_ranges(target);
+}
+
+double target_blur(Target *target, bool at_levels)
+{
+    const Plan *plan = &target->plan;
+    Interval *box = target->probe.box;
+    double blur = 0;
+    for (size_t v = 0; v < plan->variable_count; v++)
+        box[v] = (Interval){plan->variables[v].law->low, plan->variables[v].law->high};
+    for (size_t v = 0; v < plan->variable_count; v++) {
+        const Law *law = plan->variables[v].law;
+        for (int is_high = 0; law->is_blurred && is_high < 2; is_high++) {
+            double end = is_high ? law->high : law->low;
+            box[v] = interval_widened((Interval){end, end}, LAW_BLURRED_PLACES);
+            probe_range(&target->probe, (StepId)plan->count - 1);
+            if (at_levels && side_of_ranges(target) != SIDE_UNSURE)
+                continue;
+            blur += is_high ? law_mass(law, law_parameter(law, box[v].low),
+                                       law->corners[LAW_CORNERS - 1])
+                            : law_mass(law, law->corners[0], law_parameter(law, box[v].high));
+        }
+        box[v] = (Interval){law->low, law->high};
     }
-    return side;
+    return blur;
 }

@@ -48,5 +48,8 @@ static inline Reading target_judge(const Target *target, const double *roots)
 Reading target_read(Target *target);
 /* What intervals say of the whole of the probe's box. */
 Side target_enclose(Target *target);
+/* The probability that a double cannot tell from the ends of blurred laws. With `at_levels`, only
+ * where intervals leave its side open. */
+double target_blur(Target *target, bool at_levels);
 
 #endif

@@ -22,10 +22,8 @@
 #define ELEMENT_TOLERANCE 1e-4
 #define MIXTURE_OPERATIONS 1e8 /* at least: an integral in two variables needs about that */
 #define BEYOND_SAMPLING 3e-5   /* an error that sampling would hardly better */
-#define BLURRED_PLACES 1000    /* last places: more than a blurred end can be from its support's */
 
-/* A step with a pole or an edge where a blurred law ends, or STEP_NONE. */
-static StepId find_blurred_step(Engine *engine, Plan *plan)
+StepId part_blurred_step(Engine *engine, Plan *plan)
 {
     bool has_blur = false;
     for (size_t v = 0; v < plan->variable_count; v++)
@@ -35,7 +33,7 @@ static StepId find_blurred_step(Engine *engine, Plan *plan)
     Probe probe = probe_make(plan, &engine->work);
     for (size_t v = 0; v < plan->variable_count; v++)
         if (plan->variables[v].law->is_blurred)
-            probe.box[v] = interval_widened(probe.box[v], BLURRED_PLACES);
+            probe.box[v] = interval_widened(probe.box[v], LAW_BLURRED_PLACES);
     probe_range(&probe, (StepId)plan->count - 1);
     for (StepId id = 0; id < plan->count; id++)
         if (scan_is_at_risk(&probe, id) &&
@@ -46,7 +44,7 @@ static StepId find_blurred_step(Engine *engine, Plan *plan)
 
 bool part_check_domain(Engine *engine, Plan *plan, Domain *domain, Refusal *refusal)
 {
-    StepId blurred = find_blurred_step(engine, plan);
+    StepId blurred = part_blurred_step(engine, plan);
     if (blurred != STEP_NONE) {
         engine_refuse_trouble(engine, plan, (Trouble){.step = blurred}, refusal);
         refusal->cause = CAUSE_BLUR;

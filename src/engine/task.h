@@ -38,6 +38,8 @@ typedef struct {
     bool may_defer; /* what would need sampling is left to be done together with other elements */
 } Allowance;
 
+/* A step with a pole or an edge where a blurred law ends, or STEP_NONE. */
+StepId part_blurred_step(Engine *engine, Plan *plan);
 /* The domain check; it fills `refusal` and returns false on fatal trouble. */
 bool part_check_domain(Engine *engine, Plan *plan, Domain *domain, Refusal *refusal);
 /* The moments of a separated plan that does not split into independent parts. */

@@ -87,6 +87,7 @@ __attribute__((noinline)) static bool eval_chain(Session *session, const Tree *t
 
 static bool eval_skewed(Session *session, const Tree *tree, Value *result)
 {
+    *result = value_scalar(NODE_ZERO);
     if (!eval_tree(session, tree->left, result))
         return false;
     result->node = skew_build(

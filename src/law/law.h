@@ -7,6 +7,9 @@
 #include <stddef.h>
 
 #define LAW_MAX_SCORE 8.0 /* beyond it a probability is 0 or 1 to a double */
+#define LAW_BLURRED_PLACES                                                                         \
+    1000 /* last places: more than a blurred end can be from its support's                         \
+          */
 /* Rules of 3 to 128 points; and buckets for the few hundred laws that an engine keeps. */
 enum { LAW_RULE_LEVELS = 12, LAW_BUCKETS = 1024, LAW_CORNERS = 4 };
 
@@ -72,7 +75,6 @@ double law_parameter(const Law *law, double z);
 double law_point(const Law *law, double t, double *weight);
 /* The probability between two values of that parameter, to the full precision of a small tail. */
 double law_mass(const Law *law, double from, double to);
-
 /* The law's own Gauss rule. Its size grows by about half from each level to the next. */
 const GaussRule *law_rule(Law *law, int level);
 int law_rule_size(int level);

@@ -45,6 +45,15 @@ START_TEST(one_input_is_followed_along_its_line)
 }
 END_TEST
 
+START_TEST(what_rounds_onto_the_end_of_a_law_counts_as_error)
+{
+    script_restart(engine_defaults());
+    expect("quantile(log(lognormal(0, 6)), 0.5)", 0, 0.01);
+    expect("prob(sqrt(lognormal(0, 6)) < exp(-3))", (Q(1) - Q(5)) / (1 - 2 * Q(5)), 0.01);
+    script_expect_failure("quantile(log(gamma_law(0.1, 2)), 1e-5)", FAILURE_LIMIT, "end of its");
+}
+END_TEST
+
 START_TEST(two_inputs_are_integrated)
 {
     expect(BELLS "prob(x + y > 6)", Q(6 / M_SQRT2), 1e-5);
@@ -135,6 +144,7 @@ void test_register(TCase *tests)
 {
     tcase_add_checked_fixture(tests, set_up, NULL);
     tcase_add_test(tests, one_input_is_followed_along_its_line);
+    tcase_add_test(tests, what_rounds_onto_the_end_of_a_law_counts_as_error);
     tcase_add_test(tests, two_inputs_are_integrated);
     tcase_add_test(tests, more_are_sampled_and_tilted_for_tails);
     tcase_add_test(tests, steps_hold_probability_of_their_own);
