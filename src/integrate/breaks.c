@@ -180,6 +180,9 @@ Breaks breaks_find(Probe *probe, double *z, size_t axis, size_t most_misses)
                      .axis = axis,
                      .seen = arena_alloc(plan->arena, plan->count, sizeof(Interval))};
     cutter.misses = arena_zeroed(plan->arena, plan->count, sizeof(size_t));
+    /* Intervals know nothing of an unknown, so no piece would resolve what is made of it. */
+    for (size_t id = 0; plan->has_roots && id < plan->count; id++)
+        cutter.misses[id] = plan->steps[id].is_trial ? MUTED : 0;
     Events events = find_events(probe, z, axis, law, cutter.misses);
     for (size_t id = 0; id < plan->count; id++)
         cutter.seen[id] = (Interval){INFINITY, -INFINITY};

@@ -140,8 +140,17 @@ START_TEST(a_root_is_followed_across_a_jump)
 }
 END_TEST
 
+/* Kepler's equation. The figures are NumPy's, by bisection at 4,000 by 60 Gauss-Legendre points. */
+START_TEST(a_steep_root_of_two_inputs_reaches_the_tolerance)
+{
+    const char *text = "M = 0.3 ± 0.2; c = 0.9 ± 0.015; f(E) = E - c*sin(E) - M; findroot(f, 1)";
+    script_expect_moments(text, 0.9777707743, 0.5121979897);
+}
+END_TEST
+
 void test_register(TCase *tests)
 {
+    tcase_add_test(tests, a_steep_root_of_two_inputs_reaches_the_tolerance);
     tcase_add_loop_test(tests, an_undefined_region_is_refused, 0, COUNT(undefined));
     tcase_add_test(tests, zero_on_a_region_may_have_a_measured_power);
     tcase_add_test(tests, crowded_jumps_hide_no_others);
