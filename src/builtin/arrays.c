@@ -1,6 +1,7 @@
 /* Making vectors, and reducing arrays. */
 #include "builtin/array_units.h"
 #include "builtin/complex.h"
+#include "builtin/points.h"
 
 #include <math.h>
 
@@ -254,6 +255,7 @@ static bool run_poly(Call *call, Value *result)
 {
     const Value *c = call_value(call, 0), *x = call_value(call, 1);
     NodeId *items = call_rank(call, 0, 1) ? array_like(call->session, call->tree, x, result) : NULL;
+    fitted_note_no_polynomial(call, 0);
     for (size_t i = 0; items && i < value_count(x); i++) {
         NodeId at = value_nodes(x)[i];
         bool is_fit = c->origin == ORIGIN_FIT;

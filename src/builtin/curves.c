@@ -103,12 +103,22 @@ static bool read_model(Fitting *fitting)
     fitting->function = symbol;
     const NodeId *unknowns = read_guess(call, GUESS);
     uint32_t given = call_value(call, GUESS)->rows;
-    if (unknowns && given != count - 1)
-        return call_fail(call, GUESS,
-                         "must have a value for each parameter of %s (%s), so %zu and not %u",
-                         symbol->name.text, parameter_names(fitting), count - 1, given);
+    if (unknowns && given != count - 1) {
+        call_fail(call, GUESS, "must have a value for each parameter of %s (%s), so %zu and not %u",
+                  symbol->name.text, parameter_names(fitting), count - 1, given);
+        return state_hint(call->session, "the model takes x and then each parameter by name, as in "
+                                         "f(x, a, k); the guess is one vector, as in [5, 0.1]");
+    }
     fitting->curve = curve_of(call, unknowns, count - 1);
     return unknowns;
+}
+
+#define GUESS_UNITS "the parameters take the units of the guess, as in [5 V, 2 s]"
+
+static const char *further_hint(Session *session)
+{
+    const char *hint = session->run.outcome->problem.hint;
+    return hint ? message_format(&session->arena, "; or %s", hint) : "";
 }
 
 /* The model at one row of predictors. */
@@ -129,6 +139,8 @@ static bool call_model(const Fitting *fitting, const NodeId *x, NodeId *formula)
     }
     bool done = eval_function(session, call->tree, fitting->function, arguments, &value);
     arena_release(&session->stack, mark);
+    if (!done && session->run.outcome->problem.failure == FAILURE_UNIT)
+        return state_hint(session, GUESS_UNITS "%s", further_hint(session));
     if (!done)
         return false;
     if (value.rank)
@@ -140,7 +152,7 @@ static bool call_model(const Fitting *fitting, const NodeId *x, NodeId *formula)
         return false;
     if (value.unit != y_unit && !value_is_zero(&value) && !unit_converts(value.unit, y_unit))
         return meeting_refuse(&meeting, "the model gives %s, and y is %s", value.unit, y_unit,
-                              "the parameters take the units of the guess, as in [5 V, 2 s]");
+                              GUESS_UNITS);
     return meeting_convert(&meeting, formula, value.unit, y_unit, SENSE_VALUE) &&
            state_check(session, call->tree, 0);
 }
@@ -240,7 +252,11 @@ static bool choose_points(Fitting *fitting, const FitRecord *record)
             call_fail(call, Y,
                       "has no uncertainty at %s, so that point would outweigh all the others",
                       point_text(fitting, i));
-            return state_hint(call->session, "give it one, or give weights=");
+            return state_hint(
+                call->session,
+                goodness_has_counts(call->graph, points)
+                    ? "COUNTS in man va-fits shows how to fit counts with zeros among them"
+                    : "give it one, or give weights=");
         }
         memcpy(x + kept * width, points->x + i * width, width * sizeof(NodeId));
         if (points->x_deviations)
@@ -277,7 +293,7 @@ static bool report_fit(const Fitting *fitting, CurveStatus status, const CurveFi
                             fitting->places[fit->point]);
     case CURVE_ADRIFT:
         state_fail(session, FAILURE_DOMAIN, span,
-                   "the fit does not converge: it was still moving at %s",
+                   "the fit does not converge: the search ended at %s, which is no minimum",
                    list_culprits(session, names, count, fit, true));
         return state_hint(session,
                           "try a guess nearer the data; or the model may have no best fit to them");
@@ -314,16 +330,18 @@ static bool give_fit(Fitting *fitting, CurveFit *fit, FitRecord *record, Value *
     if (!state_check(session, call->tree, 0))
         return false;
     if (points->x_deviations) {
-        record->has_deviations = true;
+        record->chi2_kind = points->is_shared ? CHI2_SHARED : CHI2_SOUND;
         record->chi2 = fit->length * fit->length;
         record->chi2_error = 2 * points->doubt * record->chi2;
     } else {
-        points_find_chi2(call->graph, points,
-                         record_residuals(call->graph, &session->stack, record, NULL),
-                         points->y_deviations, record);
+        goodness_find_chi2(call->graph, points,
+                           record_residuals(call->graph, &session->stack, record, NULL),
+                           points->y_deviations, !points->weights, record);
     }
-    if (record->has_deviations && !points->from_scatter)
-        points_note_scatter(session, sqrt(record->chi2 / record->freedom), record->freedom);
+    if (record->chi2_kind != CHI2_NO_DEVIATIONS && !points->from_scatter)
+        goodness_note_scatter(session, sqrt(record->chi2 / record->freedom), record->freedom,
+                              ", but first see in plot(...) that the curve follows them");
+    goodness_note_errors(call, points, record, record->chi2_kind == CHI2_SOUND);
     UnitId *units = arena_alloc(&session->stack, record->count, sizeof *units);
     for (size_t i = 0; i < record->count; i++)
         units[i] = value_unit(call_value(call, GUESS), i);
@@ -376,6 +394,9 @@ bool curves_run_root(Call *call, Value *result)
     Session *session = call->session;
     const Symbol *function = call_function(call, F);
     const NodeId *unknowns = function ? read_guess(call, ROOT_GUESS) : NULL;
+    if (!function && session->run.outcome->problem.failure == FAILURE_ARGUMENT)
+        return state_hint(session, "a system takes one vector and gives one, as in f(v) = [v[0] + "
+                                   "v[1] - 3, v[0]*v[1] - 2]");
     size_t count = call_value(call, ROOT_GUESS)->rows;
     Value variable = value_vector(unknowns, count), residuals;
     variable.unit = call_value(call, ROOT_GUESS)->unit;

@@ -3,8 +3,12 @@
 #include "builtin/points.h"
 #include "stats/sources.h"
 
+#include <float.h>
 #include <gsl/gsl_cdf.h>
 #include <math.h>
+
+/* Of a parameter: a deviation so small is what rounding leaves where an error cancels. */
+#define ROUNDING (4 * DBL_EPSILON)
 
 /* A row for each parameter: what each input's deviation does to it, to first order. */
 static const double *find_effects(Call *call, const FitRecord *record, size_t *inputs)
@@ -47,6 +51,11 @@ static bool find_first_order(Call *call, const FitRecord *record, FitSummary *su
                 k == j && sum > 0 ? 1 : (double)(sum / deviations[j] / deviations[k]);
         }
     }
+    for (size_t j = 0; j < count; j++) {
+        double rounding = ROUNDING * fabs(graph_value(call->graph, record->parameters[j]));
+        for (size_t k = 0; deviations[j] <= rounding && k < count; k++)
+            correlations[j * count + k] = correlations[k * count + j] = NAN;
+    }
     summary->first_order = deviations;
     summary->correlations = correlations;
     return true;
@@ -85,10 +94,11 @@ bool fit_summary_run(Call *call, const FitRecord *record, Value *result)
         names[j] = (FitName){message_copy(&session->arena, name, length), value_unit(result, j)};
         name += length + strspn(name + length, ", ");
     }
-    bool has_test = record->has_deviations && record->freedom > 0;
+    bool has_test = record->chi2_kind == CHI2_SOUND && record->freedom > 0;
     *summary = (FitSummary){.names = names,
                             .count = record->count,
                             .chi2 = fitted_chi2(call, record),
+                            .no_p_value = fitted_no_p_value(record),
                             .chi2_unit = record->chi2_unit,
                             .freedom = record->freedom};
     summary->p_value = has_test ? gsl_cdf_chisq_Q(summary->chi2, record->freedom) : NAN;

@@ -5,10 +5,6 @@
 
 #include <math.h>
 
-#define UNEQUAL                                                                                    \
-    1.2 /* the largest deviation over the least, from where weights are worth a note               \
-         */
-
 enum { X, Y };
 
 typedef FitStatus Regression(const Data *data, Fit *fit);
@@ -70,10 +66,11 @@ static void note_spreads(Call *call, const Points *points, const Fit *fit, const
         most = fmax(most, points->y_deviations[i]);
     }
     if (!points->from_scatter)
-        points_note_scatter(
+        goodness_note_scatter(
             call->session,
-            (double)(fit->scatter / sqrtl(expected * freedom / (double)points->counted)), freedom);
-    if (!points->weights && freedom > 0 && least > 0 && most > UNEQUAL * least)
+            (double)(fit->scatter / sqrtl(expected * freedom / (double)points->counted)), freedom,
+            "");
+    if (!points->weights && freedom > 0 && least > 0 && most > POINTS_ALIKE * least)
         session_note(call->session, "the points' uncertainties differ, yet all count alike; "
                                     "weights=1/dev(y)^2 weighs them");
 }
@@ -147,10 +144,14 @@ static bool perform(Call *call, Points *points, size_t degree, Regression *metho
     record.abscissae = abscissae;
     record.formulas = &curve;
     const double *spreads = has_deviations ? find_spreads(points, &data, &fit) : NULL;
-    points_find_chi2(call->graph, points, record_residuals(call->graph, data.arena, &record, NULL),
-                     spreads, &record);
-    if (spreads)
+    goodness_find_chi2(call->graph, points,
+                       record_residuals(call->graph, data.arena, &record, NULL), spreads, false,
+                       &record);
+    if (spreads) {
         note_spreads(call, points, &fit, spreads);
+        goodness_note_errors(call, points, &record,
+                             points->weights && record.chi2_kind == CHI2_SOUND);
+    }
     return give_fit(call, points, &data, &fit, &record, result);
 }
 

@@ -9,6 +9,7 @@ enum { C, READINGS };
 /* Equal parts of the range of x in which the curve is looked at for the wanted y. Two crossings
  * within one part go unseen. */
 enum { PARTS = 256 };
+#define SAME_CURVE 1e-9 /* relative: far above rounding, and far below a chance meeting */
 
 typedef struct {
     FitRecord record;
@@ -62,12 +63,25 @@ double fitted_chi2(Call *call, const FitRecord *record)
     return length_error(&misfit) < 1 ? record->chi2 : 0;
 }
 
+const char *fitted_no_p_value(const FitRecord *record)
+{
+    static const char *const reasons[] = {
+        [CHI2_SOUND] = NULL,
+        [CHI2_NO_DEVIATIONS] = "the points need uncertainties for a p-value",
+        [CHI2_SHARED] = "the points share errors, so chi2 does not test the fit",
+        [CHI2_MISWEIGHTED] =
+            "the points are not weighed by their uncertainties, so chi2 does not test the fit"};
+    return reasons[record->chi2_kind];
+}
+
 bool fitted_run_chi2(Call *call, Value *result)
 {
     Misfit misfit;
     if (!read_fit(call, &misfit))
         return false;
     double chi2 = misfit.record.chi2;
+    if (misfit.record.chi2_kind == CHI2_SHARED)
+        session_note(call->session, fitted_no_p_value(&misfit.record));
     *result = value_scalar(statistics_figure(
         call->session, chi2, misfit.record.chi2_error + 2 * length_error(&misfit) * chi2));
     result->unit = misfit.record.chi2_unit;
@@ -108,6 +122,28 @@ bool fitted_run_scatter(Call *call, Value *result)
     *result =
         value_scalar(statistics_figure(call->session, scatter, length_error(&misfit) * scatter));
     return give_difference(call, &misfit.record, result);
+}
+
+/* One point tells: a curve that is no such polynomial will hardly meet it there. Units tell by
+ * themselves. */
+void fitted_note_no_polynomial(Call *call, size_t index)
+{
+    FitRecord record;
+    if (call_value(call, index)->origin == ORIGIN_FIT || !points_recall(call, index, &record) ||
+        record.x_unit || record.y_unit)
+        return;
+    Misfit misfit = misfit_of(call, &record);
+    size_t last = record.points - 1;
+    double x = record.predictors == 1 ? graph_value(call->graph, record.x[last]) : NAN, sum = 0,
+           size = 0;
+    for (size_t k = record.count; k-- > 0;) {
+        sum = sum * x + graph_value(call->graph, record.parameters[k]);
+        size = size * fabs(x) + fabs(graph_value(call->graph, record.parameters[k]));
+    }
+    double curve = graph_value(call->graph, record.y[last]) - misfit.residuals[last];
+    if (!(fabs(sum - curve) <= SAME_CURVE * size + misfit.error))
+        session_note(call->session, "this is not the fitted curve, which is no polynomial with "
+                                    "these coefficients; a, b = c names them, for f(x, a, b)");
 }
 
 /* ---- The inverse */

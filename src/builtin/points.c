@@ -3,13 +3,7 @@
 #include "engine/task.h"
 #include "stats/mixture.h"
 
-#include <gsl/gsl_cdf.h>
 #include <math.h>
-
-/* The scatter is far above the stated uncertainty from this ratio, where it is also this rare.
- * The ratio alone would warn by chance among few points, and the rarity of trifles among many. */
-#define FAR_ABOVE 2
-#define RARE 1e-3
 
 static bool read_errors(Call *call, size_t index, size_t x, Points *points)
 {
@@ -140,8 +134,44 @@ double *points_deviations(Call *call, const NodeId *nodes, size_t count, double 
     return deviations;
 }
 
+/* Inputs that were made in turn, as those of a file are, need no walk. */
+bool points_are_independent(Call *call, const NodeId *nodes, size_t count)
+{
+    size_t plain = 0, all, apart = 0;
+    for (NodeId last = NODE_ZERO; plain < count; last = nodes[plain++])
+        if (call->graph->nodes[nodes[plain]].op != OP_INPUT || nodes[plain] <= last)
+            break;
+    if (plain == count)
+        return true;
+    Arena *stack = &call->session->stack;
+    ArenaMark mark = arena_mark(stack);
+    graph_cone(call->graph, stack, nodes, count, true, &all);
+    for (size_t i = 0, size; i < count && apart <= all; i++, apart += size) {
+        arena_release(stack, mark);
+        graph_cone(call->graph, stack, nodes + i, 1, true, &size);
+    }
+    arena_release(stack, mark);
+    return apart == all;
+}
+
+const NodeId *points_measured(Call *call, const Points *points, size_t *count)
+{
+    size_t x_count = points->is_x_measured ? points->count * points->predictors : 0;
+    NodeId *nodes = arena_alloc(&call->session->stack, x_count + points->count, sizeof *nodes);
+    *count = 0;
+    for (size_t i = 0; i < x_count + points->count; i++) {
+        NodeId node = i < x_count ? points->x[i] : points->y[i - x_count];
+        if (graph_is_measured(call->graph, node))
+            nodes[(*count)++] = node;
+    }
+    return nodes;
+}
+
 bool points_measure(Call *call, Points *points, Refusal *refusal)
 {
+    size_t count;
+    const NodeId *measured = points_measured(call, points, &count);
+    points->is_shared = !points_are_independent(call, measured, count);
     if (points->is_x_measured) {
         points->x_deviations = points_deviations(
             call, points->x, points->count * points->predictors, &points->doubt, refusal);
@@ -187,36 +217,6 @@ FitRecord points_record(const Points *points, size_t parameters)
                        .freedom = (double)(points->counted - parameters),
                        .x_unit = points_closed_unit(&points->meeting, points->x_units[0]),
                        .y_unit = points_closed_unit(&points->meeting, points->y_unit)};
-}
-
-void points_find_chi2(const Graph *graph, const Points *points, const double *residuals,
-                      const double *spreads, FitRecord *record)
-{
-    record->has_deviations = spreads;
-    for (size_t i = 0; spreads && i < points->count; i++)
-        record->has_deviations &= spreads[i] > 0 || points_weight(graph, points, i) == 0;
-    long double sum = 0;
-    for (size_t i = 0; i < points->count; i++) {
-        double weight = points_weight(graph, points, i);
-        long double gap = spreads && record->has_deviations ? residuals[i] / spreads[i]
-                                                            : residuals[i] * sqrt(weight);
-        sum += weight > 0 ? gap * gap : 0;
-    }
-    record->chi2 = (double)sum;
-    record->chi2_error = record->has_deviations ? 2 * points->doubt * record->chi2 : 0;
-    if (!record->has_deviations)
-        record->chi2_unit = points_closed_unit(&points->meeting,
-                                               unit_times(points->weight_unit, points->y_unit, 2));
-}
-
-void points_note_scatter(Session *session, double ratio, double freedom)
-{
-    if (freedom > 0 && ratio > FAR_ABOVE && isfinite(ratio) &&
-        gsl_cdf_chisq_Q(ratio * ratio * freedom, freedom) < RARE)
-        session_note(session, message_format(&session->arena,
-                                             "the points scatter %.3g times as much as their "
-                                             "uncertainties say; errors=\"scatter\" goes by that",
-                                             ratio));
 }
 
 void points_add_scatter(Session *session, NodeId *parameters, double length, double *factor,

@@ -12,6 +12,9 @@
 /* Of a value's variance: the least that the values before it may leave, on top of the numerical
  * errors. Rounding has taken all but four digits of less. */
 #define INDEPENDENT 1e-12
+#define OUTSIDE                                                                                    \
+    0.01 /* deviations past every value, for a mean to be noted; less would not show               \
+          */
 
 enum { V, SCALE };
 
@@ -21,20 +24,6 @@ typedef struct {
     double *deviations, doubt;
     double *factor; /* Cholesky's, of the correlations; NULL where the values are independent */
 } Values;
-
-static bool are_independent(Call *call, const Values *values)
-{
-    Arena *stack = &call->session->stack;
-    ArenaMark mark = arena_mark(stack);
-    size_t all, apart = 0;
-    graph_cone(call->graph, stack, values->nodes, values->count, true, &all);
-    for (size_t i = 0, size; i < values->count && apart <= all; i++, apart += size) {
-        arena_release(stack, mark);
-        graph_cone(call->graph, stack, values->nodes + i, 1, true, &size);
-    }
-    arena_release(stack, mark);
-    return apart == all;
-}
 
 /* With u and w for two values over their deviations, Var(u - w) = 2 - 2 corr(u, w). */
 static bool find_correlations(Call *call, Values *values, const NodeId *scaled, size_t i,
@@ -150,7 +139,22 @@ static bool read_values(Call *call, Meeting *meeting, Values *values)
         return state_hint(call->session, "give each its own, as in [1.2, 1.5] ± [0.1, 0.2]; "
                                          "sample_mean(v) goes by the spread of plain readings");
     }
-    return values->deviations && (are_independent(call, values) || find_factor(call, values));
+    return values->deviations &&
+           (points_are_independent(call, v->items, v->rows) || find_factor(call, values));
+}
+
+/* Peelle's puzzle. Negative weights are right for an error that is added, but an error that scales
+ * with the values makes the lower ones look better than they are. */
+static void note_outside(Session *session, const double *residuals, const Values *values)
+{
+    bool is_above = false, is_below = false;
+    for (size_t i = 0; i < values->count; i++) {
+        is_above |= residuals[i] < OUTSIDE * values->deviations[i];
+        is_below |= residuals[i] > -OUTSIDE * values->deviations[i];
+    }
+    if (!is_above || !is_below)
+        session_note(session, "the mean lies outside all the values, as they are correlated; if "
+                              "they share a factor, average them without it and multiply after");
 }
 
 bool weighted_run_mean(Call *call, Value *result)
@@ -172,9 +176,10 @@ bool weighted_run_mean(Call *call, Value *result)
                         .y = values.nodes,
                         .points = values.count,
                         .freedom = (double)values.count - 1,
-                        .has_deviations = true,
+                        .chi2_kind = CHI2_SOUND,
                         .y_unit = points_closed_unit(&meeting, call_value(call, V)->unit)};
     double *residuals = record_residuals(call->graph, &session->stack, &record, NULL);
+    note_outside(session, residuals, &values);
     whiten(&values, residuals, false);
     record.chi2 = pow(length_of(residuals, values.count), 2);
     record.chi2_error = 2 * values.doubt * record.chi2;

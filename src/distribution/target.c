@@ -14,7 +14,8 @@ static Side definedness(const Plan *plan, const Step *step, const Interval *rang
         return SIDE_UNDEFINED;
     bool may_rest = singular->kind == SINGULAR_POLE && plan->has_plateaus &&
                     singularity_within(singular, range);
-    return step->op == OP_ROOT || may_rest || range.low < defined.low || range.high > defined.high
+    return step->op == OP_ROOT || step->op == OP_SYSTEM || may_rest || range.low < defined.low ||
+                   range.high > defined.high
                ? SIDE_UNSURE
                : SIDE_INSIDE;
 }

@@ -11,7 +11,7 @@
 #define RESIDUAL_ROUNDING (8 * DBL_EPSILON)
 
 enum { PARAMETERS, NAMES, ABSCISSAE, FORMULAS, X, Y, WEIGHTS, NUMBERS, PARTS };
-enum { FREEDOM, CHI2, CHI2_ERROR, HAS_DEVIATIONS, GROUP, X_UNIT, Y_UNIT, CHI2_UNIT, NUMBER_COUNT };
+enum { FREEDOM, CHI2, CHI2_ERROR, CHI2_KIND, GROUP, X_UNIT, Y_UNIT, CHI2_UNIT, NUMBER_COUNT };
 
 static NodeId list_of(Graph *graph, const NodeId *items, size_t count)
 {
@@ -25,9 +25,9 @@ NodeId record_store(Graph *graph, Arena *arena, const FitRecord *record)
            parts[PARTS];
     for (size_t i = 0; i < length; i++)
         letters[i] = graph_exact(graph, record->names[i]);
-    const double values[] = {record->freedom,        record->chi2,     record->chi2_error,
-                             record->has_deviations, record->group,    record->x_unit,
-                             record->y_unit,         record->chi2_unit};
+    const double values[] = {record->freedom,   record->chi2,     record->chi2_error,
+                             record->chi2_kind, record->group,    record->x_unit,
+                             record->y_unit,    record->chi2_unit};
     for (size_t i = 0; i < NUMBER_COUNT; i++)
         numbers[i] = graph_exact(graph, fmin(values[i], DBL_MAX));
     parts[PARAMETERS] = list_of(graph, record->parameters, record->count);
@@ -60,7 +60,7 @@ FitRecord record_load(const Graph *graph, Arena *arena, NodeId stored)
                         .freedom = graph_value(graph, numbers[FREEDOM]),
                         .chi2 = graph_value(graph, numbers[CHI2]),
                         .chi2_error = graph_value(graph, numbers[CHI2_ERROR]),
-                        .has_deviations = numbers[HAS_DEVIATIONS] == NODE_ONE,
+                        .chi2_kind = (Chi2Kind)graph_value(graph, numbers[CHI2_KIND]),
                         .group = (uint32_t)graph_value(graph, numbers[GROUP]),
                         .x_unit = (UnitId)graph_value(graph, numbers[X_UNIT]),
                         .y_unit = (UnitId)graph_value(graph, numbers[Y_UNIT]),

@@ -6,6 +6,9 @@
 #include "graph/graph.h"
 #include "unit/unit.h"
 
+/* Whether chi2 follows its distribution, and so has a p-value; or why not. */
+typedef enum { CHI2_SOUND, CHI2_NO_DEVIATIONS, CHI2_SHARED, CHI2_MISWEIGHTED } Chi2Kind;
+
 typedef struct {
     const NodeId *parameters; /* as they were given to the user */
     size_t count;
@@ -19,8 +22,8 @@ typedef struct {
     size_t points;
     double freedom;
     double chi2, chi2_error; /* the error is what the deviations' own numerical errors bring */
-    bool has_deviations;     /* chi2 is in those of the points, so it has a p-value */
-    uint32_t group;          /* of the inputs that stand for its scatter, or 0 */
+    Chi2Kind chi2_kind;
+    uint32_t group;                   /* of the inputs that stand for its scatter, or 0 */
     UnitId x_unit, y_unit, chi2_unit; /* the first is that of x's first column */
 } FitRecord;
 

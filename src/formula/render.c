@@ -223,9 +223,8 @@ const char *render_formula(const Notation *notation, Arena *scratch, Subject sub
 static const char *first_name(const Writer *writer, NodeId node)
 {
     const Notation *notation = writer->notation;
-    return notation->graph->nodes[node].op == OP_INPUT
-               ? notation->input_name(notation->context, node)
-               : NULL;
+    return graph_is_measured(notation->graph, node) ? notation->input_name(notation->context, node)
+                                                    : NULL;
 }
 
 const char *render_brief(const Notation *notation, NodeId node)

@@ -137,22 +137,24 @@ static bool is_product(const Node *node)
     return node->op == OP_MUL || node->op == OP_DIV;
 }
 
-/* Whether a node is an unknown of a system; or a fitted parameter, which is its nominal value plus
- * multiples of those. */
+/* Whether a node is a fitted parameter: its nominal value plus multiples of a system's unknowns. */
 static bool is_solved(const Graph *graph, const Node *node)
 {
-    if (node->op != OP_ADD || graph->nodes[node->arg[0]].op != OP_CONSTANT)
-        return node->op == OP_SOLUTION;
-    const Node *part = &graph->nodes[node->arg[1]];
+    if (node->op != OP_ADD)
+        return false;
+    bool is_second = graph->nodes[node->arg[0]].op != OP_CONSTANT;
+    NodeId nominal = node->arg[is_second];
+    const Node *part = &graph->nodes[node->arg[!is_second]];
     for (int depth = 0; depth < DEEPEST_STEP && (part->op == OP_ADD || part->op == OP_MUL); depth++)
-        part = &graph->nodes[part->arg[1]];
+        part = &graph->nodes[part->arg[graph->nodes[part->arg[1]].op != OP_CONSTANT]];
     size_t count = 0;
     const NodeId *results =
         part->op == OP_SOLUTION ? system_part(graph, part->arg[0], FORM_RESULTS, &count) : NULL;
-    for (size_t i = 0; i < count; i++)
-        if (graph->nodes[results[i]].op == OP_ADD &&
-            graph->nodes[results[i]].arg[0] == node->arg[0])
+    for (size_t i = 0; i < count; i++) {
+        const Node *result = &graph->nodes[results[i]];
+        if (result->op == OP_ADD && (result->arg[0] == nominal || result->arg[1] == nominal))
             return true;
+    }
     return false;
 }
 
@@ -263,7 +265,7 @@ static void add_function(Writer *writer, Node node, int depth)
 static void add_form(Writer *writer, NodeId id, int depth)
 {
     Node node = writer->notation->graph->nodes[id];
-    if (is_solved(writer->notation->graph, &node)) {
+    if (node.op == OP_SOLUTION || is_solved(writer->notation->graph, &node)) {
         buffer_printf(&writer->text, node.flags & NODE_MEASURED ? "(%.4g ± ...)" : "(%.17g)",
                       node.value);
     } else if (node.op < OP_FUNCTION_COUNT) {

@@ -11,7 +11,7 @@ typedef struct {
     LawKind law; /* what ± means */
     /* Whether the user has given the name a value, or with `any` a definition either. */
     bool (*is_taken)(void *context, const char *name, bool any);
-    /* The name that an OP_INPUT was first given, or NULL. */
+    /* The name that an OP_INPUT was first given, or that a fitted parameter has; or NULL. */
     const char *(*input_name)(void *context, NodeId input);
     void *context;
     Arena *arena;  /* for the texts */

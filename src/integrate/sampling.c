@@ -34,11 +34,9 @@ enum {
 /* Deviations: where sampling may stop short of an unreachable tolerance. That supports four digits
  * of the deviation, and each further one can cost a hundred times the work. */
 #define GOOD_ENOUGH 3e-5
-/* Inputs. Each point then takes a whole fit, so after about a twentieth of a second three digits
- * will do. */
-#define LARGE_FIT 200
-#define LARGE_FIT_OPERATIONS 5e7
-#define LARGE_FIT_ERROR 1e-3
+/* Where each point takes a whole fit, three digits will do after about a twentieth of a second. */
+#define FIT_OPERATIONS 5e7
+#define FIT_ERROR 1e-3
 #define ARRAY_LENIENCE 10 /* at most, as the worst of many elements decides */
 /* Estimates for drawing one variable, and for tallying one root, at one point. */
 #define DRAW_OPERATIONS 7
@@ -359,8 +357,8 @@ void integrate_by_sampling(Plan *plan, const Integration *integration, Estimate 
                 return;
             worst = fmax(worst, estimates[r].error);
         }
-        if (is_solved && plan->variable_count >= LARGE_FIT && ldexp(REPLICATES * sampler.batch_cost / JET_LANES, bits) >= LARGE_FIT_OPERATIONS)
-            good_enough = LARGE_FIT_ERROR;
+        if (is_solved && ldexp(REPLICATES * sampler.batch_cost / JET_LANES, bits) >= FIT_OPERATIONS)
+            good_enough = FIT_ERROR;
         bool is_unreachable = worst * pow(2, 0.5 * (bits - most_bits)) > integration->tolerance;
         if (worst <= integration->tolerance ||
             (integration->may_stop_short && worst <= good_enough && (is_unreachable || is_solved)))

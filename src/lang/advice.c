@@ -159,7 +159,9 @@ static const char *advise_on_precision(Session *session, const Refusal *refusal,
         find_inputs(&advice);
     if (all_are(&advice, can_shrink))
         find_factor(&advice);
-    const char *text = advice.trial == TRIAL_FAILED ? NULL : describe(&advice);
+    bool is_blind =
+        advice.trial == TRIAL_UNFINISHED && isnan(refusal->distance) && !(refusal->room > 0);
+    const char *text = advice.trial == TRIAL_FAILED || is_blind ? NULL : describe(&advice);
     if (all_are(&advice, is_normal))
         text = message_format(&session->arena, "each input ranges over ±%g deviations%s%s",
                               engine_settings(session->engine)->kappa, text ? ", and " : "",

@@ -100,6 +100,7 @@ typedef struct {
     const char *no_moments;                   /* why; or NULL */
     const double *first_order, *correlations; /* deviations, and `count` by `count` */
     double chi2, freedom, p_value;
+    const char *no_p_value; /* why, where there are degrees of freedom */
     UnitId chi2_unit;
 } FitSummary;
 

@@ -10,8 +10,42 @@ static bool is_taken(void *context, const char *name, bool any)
     return symbol && (symbol->variable.state || (any && symbol->definition.state));
 }
 
-static const char *input_name(void *session, NodeId input)
+/* A fit's parameter is a sum over a solution, or over the inputs that stand for its scatter. */
+static bool is_fitted(Session *session, NodeId node)
 {
+    Graph *graph = &session->graph;
+    ArenaMark mark = arena_mark(&session->stack);
+    size_t size;
+    const NodeId *cone = graph_cone(graph, &session->stack, &node, 1, true, &size);
+    bool found = false;
+    for (size_t i = 0; i < size; i++)
+        found |= graph->nodes[cone[i]].op == OP_SYSTEM ||
+                 (graph->nodes[cone[i]].op == OP_INPUT && graph_input_of(graph, cone[i])->group);
+    arena_release(&session->stack, mark);
+    return found;
+}
+
+/* A variable of its own, or else an element of the whole fit. */
+static const char *parameter_name(Session *session, NodeId node)
+{
+    const char *name = NULL;
+    for (size_t i = 0; session->graph.nodes[node].op == OP_ADD && i < session->symbols.count; i++) {
+        const Symbol *symbol = session->symbols.all[i];
+        const Value *value = &symbol->variable.value;
+        if (symbol_is_hidden(symbol) || (value->rank && (name || value->fit == NODE_ZERO)))
+            continue;
+        for (size_t k = 0; k < value_node_count(value); k++)
+            if (value_nodes(value)[k] == node && (value->rank || is_fitted(session, node)))
+                name = label_node(&session->arena, symbol->name.text, value, k);
+    }
+    return name;
+}
+
+static const char *input_name(void *context, NodeId input)
+{
+    Session *session = context;
+    if (session->graph.nodes[input].op != OP_INPUT)
+        return parameter_name(session, input);
     const char *name = label_text(session, input);
     return name && *name != '(' ? name : NULL; /* the label of an error is no variable */
 }
@@ -92,6 +126,8 @@ void notation_note_units(Session *session, const Value *value)
 
 const char *notation_brief(Session *session, NodeId node)
 {
+    if (session->graph.nodes[node].op == OP_SYSTEM)
+        return "the solution";
     Notation notation = notation_of(session);
     return render_brief(&notation, node);
 }

@@ -125,9 +125,7 @@ static const char *trouble_text(Session *session, const Refusal *refusal)
     if (refusal->cause == CAUSE_FOLD)
         return message_format(arena, "the root meets another %s, and cannot be followed further",
                               where);
-    const char *part = session->graph.nodes[refusal->part].op == OP_SYSTEM
-                           ? "the solution"
-                           : notation_brief(session, refusal->part);
+    const char *part = notation_brief(session, refusal->part);
     switch (refusal->cause) {
     case CAUSE_UNDEFINED:
         return message_format(arena, "%s is undefined %s", part, where);

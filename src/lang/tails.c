@@ -2,7 +2,10 @@
  * bounds show that the tails cannot matter. */
 #include "lang/tails.h"
 
+#include "integrate/integrate.h"
+#include "lang/solved.h"
 #include "lang/state.h"
+#include "stats/sources.h"
 
 #include <math.h>
 
@@ -11,7 +14,20 @@
  * at order 12, and loses a quarter of itself; that of z^7 over a third, which decides. */
 #define POLYNOMIAL_ORDER 12
 #define SERIES_ORDER 32
+/* Deviations. A fit has no bounds, and each of its samples is dear; but samples that agree so well
+ * do not owe their spread to one point in ten thousand. */
+#define SETTLED 2e-3
 #define SEVERAL 4 /* inputs, whose tails may each add to the change */
+
+static bool is_sampled_solution(Session *session, NodeId node)
+{
+    if (solved_find(session, &node, 1, false) == NODE_NONE)
+        return false;
+    ArenaMark mark = arena_mark(&session->stack);
+    size_t inputs = sources_each(&session->graph, &session->stack, node).count;
+    arena_release(&session->stack, mark);
+    return inputs > INTEGRATE_MOST_GAUSS;
+}
 
 static bool may_decide(Session *session, NodeId node, const Result *result, double kappa)
 {
@@ -19,6 +35,8 @@ static bool may_decide(Session *session, NodeId node, const Result *result, doub
         result->method == METHOD_SERIES &&
         result->order <= (result->numerical_error < 1e-12 ? POLYNOMIAL_ORDER : SERIES_ORDER);
     if ((is_short && !session->has_long_tails) || result->only_rounding || result->deviation == 0)
+        return false;
+    if (result->numerical_error < SETTLED && is_sampled_solution(session, node))
         return false;
     Interval bounds;
     Refusal refusal;

@@ -57,7 +57,7 @@ static void write_table(Buffer *out, const FitSummary *fit, const Style *style)
     style_colour(out, style, COLOUR_DIM);
     for (int column = 0; column < COLUMNS; column++)
         buffer_printf(out, "%-*s", column < last ? (int)widths[column] + GAP : 0, headings[column]);
-    buffer_add(out, fit->count > 1 ? "its correlations" : "");
+    buffer_add(out, fit->count > 1 ? "correlations" : "");
     style_colour(out, style, COLOUR_PLAIN);
     for (size_t row = 0; row < fit->count; row++) {
         buffer_add_char(out, '\n');
@@ -94,7 +94,7 @@ void fit_write(Buffer *out, const Report *report, const Style *style)
         buffer_add(out, ", p-value ");
         measure_write_significant(out, fit->p_value, CHANCE_DIGITS);
     } else if (fit->freedom > 0) {
-        buffer_add(out, "; the points need uncertainties for a p-value");
+        buffer_printf(out, "; %s", fit->no_p_value);
     }
     buffer_add_char(out, '\n');
     if (!fit->no_moments)

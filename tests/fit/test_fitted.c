@@ -2,6 +2,8 @@
 #include "lang/script.h"
 #include "support/command.h"
 
+#include <stdio.h>
+
 static void expect_same(const char *text, const char *reference)
 {
     Result want = script_result(reference);
@@ -177,7 +179,7 @@ START_TEST(a_summary_names_the_parameters)
 {
     const char *text =
         "g(x, a, b) = a + b*x; summary(fit_curve(g, [0, 1, 2], [0, 3, 0] ± 1, [0, 1]))";
-    ck_assert_str_eq(VA(text).out, "parameter   all orders    first order   its correlations\n"
+    ck_assert_str_eq(VA(text).out, "parameter   all orders    first order   correlations\n"
                                    "a           1.00 ± 0.91   1.00 ± 0.91    1.000\n"
                                    "b           0.00 ± 0.71   0.00 ± 0.71   -0.775  1.000\n"
                                    "chi2 6 for 1 degree of freedom, p-value 0.014\n");
@@ -226,6 +228,103 @@ START_TEST(a_rough_fit_is_no_dead_end)
 }
 END_TEST
 
+/* The first unknown is sqrt(r/2), where that is defined. */
+START_TEST(a_lost_solution_is_left_out_of_quantiles)
+{
+    script_run("g(v) = [v[0]^2 + v[1]^2 - r, v[0] - v[1]]");
+    Run run = VA("r = 4 ± 2.5; g(v) = [v[0]^2 + v[1]^2 - r, v[0] - v[1]]; prob(findroot(g, [1, "
+                 "1])[0] > 1.5)",
+                 "--json");
+    ck_assert_double_eq_tol(command_json_number(run.out, "mean"),
+                            erfc(0.2 / M_SQRT2) / erfc(-1.6 / M_SQRT2), 1e-4);
+    script_expect_failure("r = 4 ± 4; quantile(findroot(g, [1, 1])[0], 0.5)", FAILURE_DOMAIN,
+                          "the solution is undefined on 15.9%");
+}
+END_TEST
+
+START_TEST(chi2_tests_only_independent_points_under_their_own_weights)
+{
+    static const char *const cases[][2] = {
+        {"fit(x, y)", "p-value 0."},
+        {"fit(x ± 0.1, y)", "p-value 0."},
+        {"fit(x, y + s)", "share errors"},
+        {"fit(x + s, y)", "share errors"},
+        {"fit_curve(g, x, y + s, [0, 1])", "share errors"},
+        {"fit_curve(g, x + s, y, [0, 1])", "share errors"},
+        {"fit_curve(g, x, y + s, [0, 1], errors=\"scatter\")", "share errors"},
+        {"weighted_mean(y + s)", "p-value 0."},
+        {"fit(x, y ± [0, 1, 2])", "not weighed"},
+        {"fit(x, y ± [0, 1, 2], weights=1/[1, 2, 5])", "p-value 0."},
+        {"fit_curve(g, x, y ± [0, 1, 2], [0, 1])", "p-value 0."},
+        {"fit_curve(g, x, y, [0, 1], weights=[1, 2, 5])", "not weighed"},
+    };
+    char text[80];
+    snprintf(text, sizeof text, "summary(%s)", cases[_i][0]);
+    Run run =
+        VA("-e", "x = [0, 10, 20]; y = [0, 3, 4] ± 1; s = 0 ± 1; g(x, a, b) = a + b*x", "-e", text);
+    ck_assert_msg(strstr(run.out, cases[_i][1]), "%s: %s%s", text, run.out, run.err);
+}
+END_TEST
+
+START_TEST(misleading_uses_draw_notes)
+{
+    static const char *const cases[][3] = {
+        /* what draws the note, what does not, and its words */
+        {"fit(x, gain*y)", "fit(x, gain*(y ± 0.1))", "none of their own"},
+        {"fit_curve(f, x, gain*y, [9, 1])", "fit(x, gain*x)", "none of their own"},
+        {"chi2(fit(x, gain*(y ± 1)))", "chi2(fit(x, y ± 1))", "share errors"},
+        {"fit_curve(f, x, y ± sqrt(y), [9, 1])", "fit_curve(f, x, y ± 1, [9, 1])", "one count"},
+        {"fit_curve(f, x, counts(y), [9, 1])", "fit_curve(f, x, counts(100*y), [9, 1])",
+         "one count"},
+        {"poly(fit_curve(f, x, y, [9, 1]), 2)", "poly(fit_curve(g, x, y, [9, 1]), 2)",
+         "not the fitted"},
+        {"weighted_mean(([15, 10] ± 1)*(1 ± 0.2))", "weighted_mean([15, 10] ± 1)", "outside all"},
+    };
+    for (int k = 0; k < 2; k++) {
+        Run run = VA("-e", "x = [0, 1, 2]; y = [45, 26, 12]; gain = 1 ± 0.02", "-e",
+                     "f(x, a, k) = a*exp(-k*x); g(x, a, b) = a + b*x", "-e", cases[_i][k]);
+        ck_assert_msg((strstr(run.err, cases[_i][2]) == NULL) == k, "%s: %s", cases[_i][k],
+                      run.err);
+    }
+}
+END_TEST
+
+/* The likelihood is greatest where the curve has the counts' sum and their first moment. */
+START_TEST(errors_from_the_curve_give_the_poisson_maximum)
+{
+    script_run("t = range(8); n = [210, 118, 52, 31, 12, 9, 0, 2]; f(t, a, k) = a*exp(-k*t)\n"
+               "again(c) = fit_curve(f, t, n ± sqrt(nominal(f(t, c[0], c[1]))), c); c = [200, 1]");
+    for (int i = 0; i < 12; i++)
+        script_run("c = again(c)");
+    ck_assert_double_eq_tol(script_result("sum(residuals(c))").mean, 0, 1e-6);
+    ck_assert_double_eq_tol(script_result("sum(t*residuals(c))").mean, 0, 1e-6);
+    script_expect_failure("fit_curve(f, t, n ± sqrt(n), c)", FAILURE_ARGUMENT, "COUNTS");
+}
+END_TEST
+
+START_TEST(hints_name_the_form_that_is_wanted)
+{
+    script_run("f(t, k) = exp(-k*t); g(a, b) = [a + b, a - b]");
+    script_expect_failure("fit_curve(f, [1, 2] s, [0.5, 0.3], 1)", FAILURE_UNIT,
+                          "units of the guess");
+    script_expect_failure("fit_curve(f, [1, 2], [0.5, 0.3], [1, 1])", FAILURE_ARGUMENT, "by name");
+    script_expect_failure("findroot(g, [1, 1])", FAILURE_ARGUMENT, "takes one vector");
+}
+END_TEST
+
+START_TEST(messages_name_a_parameter)
+{
+    script_run("f(x, a, k) = a*exp(-k*x); x = [0, 1, 2]; y = [8, 4.1, 2]");
+    script_expect_failure("log(fit_curve(f, x, y ± 0.1, [8, 1])[0] - 8)", FAILURE_DOMAIN,
+                          "log((8.0");
+    script_expect_failure("c = fit_curve(f, x, y ± 0.1, [8, 1]); log(c[0] - 8)", FAILURE_DOMAIN,
+                          "log(c[0] - 8)");
+    script_expect_failure("a, k = c; log(a - 8)", FAILURE_DOMAIN, "log(a - 8)");
+    script_expect_failure("a, k = fit_curve(f, x, y, [8, 1]); log(a - 8)", FAILURE_DOMAIN,
+                          "log(a - 8)");
+}
+END_TEST
+
 START_TEST(fits_have_units)
 {
     static const char *const cases[][2] = {
@@ -263,5 +362,11 @@ void test_register(TCase *tests)
     tcase_add_test(tests, overlapping_elements_are_sorted_at_any_length);
     tcase_add_test(tests, a_summary_names_the_parameters);
     tcase_add_test(tests, a_rough_fit_is_no_dead_end);
+    tcase_add_test(tests, a_lost_solution_is_left_out_of_quantiles);
+    tcase_add_loop_test(tests, chi2_tests_only_independent_points_under_their_own_weights, 0, 12);
+    tcase_add_loop_test(tests, misleading_uses_draw_notes, 0, 7);
+    tcase_add_test(tests, errors_from_the_curve_give_the_poisson_maximum);
+    tcase_add_test(tests, hints_name_the_form_that_is_wanted);
+    tcase_add_test(tests, messages_name_a_parameter);
     tcase_add_test(tests, fits_have_units);
 }
