@@ -82,7 +82,7 @@ again:
         "(" space* pair space* ")" exponent    { KIND(SCALED); }
         number (space* errors | indexes)       { KIND(SKEWED); }
         number ("." digit*)+                   { FLAW(NUMBER); }
-        "0" [xX] [0-9A-Fa-f]+                  { FLAW(RADIX); }
+        "0" ([xX] [0-9A-Fa-f]+ | "b" [01]+)     { FLAW(RADIX); }
         number space* "x" space* "10" ("^" | "⁻" | superscript) { FLAW(TIMES); }
 
         "for"                                  { KIND(FOR); }

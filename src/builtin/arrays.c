@@ -121,8 +121,12 @@ static bool reduce(Call *call, Reducer *reducer, Value *result)
     if (!call_whole(call, 1, 0, &axis) ||
         !check_nodes(call, (double)value_count(v), value_count(v)))
         return false;
-    if (call_has(call, 1) && axis >= v->rank)
-        return call_fail(call, 1, "%g is not an axis of %s", axis, state_shape(call->session, v));
+    if (call_has(call, 1) && axis >= v->rank) {
+        call_fail(call, 1, "%g is not an axis of %s", axis, state_shape(call->session, v));
+        return !v->rank &&
+               state_hint(call->session, "put two numbers in brackets, as in %s([1, 2])",
+                          call->builtin->name);
+    }
     if (!call_has(call, 1) || v->rank == 1) {
         *result = value_scalar(reducer(call->graph, value_nodes(v), value_count(v), 1));
         return true;

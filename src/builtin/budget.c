@@ -257,6 +257,7 @@ Budget *budget_make(Session *session, const Tree *tree, const Value *value, cons
                      (double)error,
                      result,
                      p,
-                     coverage_factor(result.freedom, p)};
+                     coverage_factor(result.freedom, p),
+                     false};
     return arena_copy(&session->arena, &budget, 1, sizeof budget);
 }

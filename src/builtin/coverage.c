@@ -263,7 +263,7 @@ static const Builtin rows[] = {
     {"expanded", "x, p=0.95, k=",
      "the expanded uncertainty U: the standard deviation times Student's factor for the "
      "probability p, or times k\n"
-     "expanded(sample_mean([9.79, 9.82, 9.80, 9.85]))",
+     "x = sample_mean([9.79, 9.82, 9.80, 9.85]); expect(x) ± expanded(x)",
      .run = run_expanded, .units = "e1>d"},
     {"share", "expr, x",
      "the part of the variance of expr that knowing x would remove\n"

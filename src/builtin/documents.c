@@ -48,8 +48,9 @@ static bool check_shape(Call *call, size_t index, const Value *value, const Valu
     }
     if (value->rank == first->rank && value->rows == first->rows)
         return true;
-    call_fail(call, index, "is %s, and the first is %s", state_shape(session, value),
-              state_shape(session, first));
+    state_fail(session, FAILURE_ARGUMENT, tree_span(call->arguments[index].tree),
+               "table: this is %s, and the first is %s", state_shape(session, value),
+               state_shape(session, first));
     return state_hint(session, "a table has numbers only, or vectors of one length");
 }
 

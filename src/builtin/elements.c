@@ -216,11 +216,11 @@ static const Builtin rows[] = {
     {"std", "v",
      "the standard deviation of the elements, dividing by n - 1\n"
      "std([2, 9, 4])",
-     .run = run_std, .units = "u>d"},
+     .run = run_std, .units = "u>d", .gathers = true},
     {"median", "v",
      "the middle element, or the mean of the two\n"
      "median([2, 9, 4])",
-     .run = run_median, .units = "u>u"},
+     .run = run_median, .units = "u>u", .gathers = true},
     {"sort", "v",
      "the elements in rising order\n"
      "sort([2, 9, 4])",

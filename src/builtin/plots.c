@@ -181,7 +181,8 @@ static bool plot_fit(Call *call, Plot *plot, const FitRecord *record)
 /* The density, as the outline of the summary's histogram. */
 static bool plot_distribution(Call *call, Plot *plot)
 {
-    const Portrait *portrait = summary_portrait(call);
+    const Portrait *portrait =
+        summary_portrait(call, plot->file ? PORTRAIT_MAX_BINS : PORTRAIT_TEXT_BINS);
     if (!portrait)
         return false;
     if (portrait->bin_count < 3) {
@@ -219,6 +220,8 @@ static bool plot_points(Call *call, Plot *plot, Value *result)
     if (!call_has(call, CURVE))
         return true;
     const Symbol *function = call_function(call, CURVE);
+    if (!function)
+        state_hint(call->session, "name a function, as after f(x) = 2*x; plot(c) draws a fit c");
     return function && fill_curve(call, plot, function_at, function);
 }
 

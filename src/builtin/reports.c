@@ -38,11 +38,13 @@ static bool run_budget(Call *call, Value *result)
     double p = STATISTICS_USUAL_PROBABILITY;
     const Result *moments = statistics_probability(call, 1, &p) ? read_varying(call, result) : NULL;
     Budget *budget = moments ? budget_make(call->session, call->tree, result, moments, p) : NULL;
-    if (budget && call->arguments->tree->kind == TREE_NAME)
+    if (!budget)
+        return false;
+    budget->is_coverage_asked = call_has(call, 1);
+    if (call->arguments->tree->kind == TREE_NAME)
         budget->result.name = documents_name(call, call->arguments->tree, &budget->result.is_name);
-    if (budget)
-        call_report(call, (Report){.kind = REPORT_BUDGET, .budget = budget});
-    return budget;
+    call_report(call, (Report){.kind = REPORT_BUDGET, .budget = budget});
+    return true;
 }
 
 static bool run_check(Call *call, Value *result)

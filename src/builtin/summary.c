@@ -64,12 +64,12 @@ static bool find_histogram(Distribution *distribution, Portrait *portrait)
     double room = LONGEST_TAIL * (wide[1].value - wide[0].value);
     double from = fmax(low.value, wide[0].value - room),
            to = fmin(high.value, wide[1].value + room);
-    double width = round_width((to - from) / (PORTRAIT_MAX_BINS - 4)), last = 0;
+    double width = round_width((to - from) / (double)(portrait->most_bins - 4)), last = 0;
     if (!(width > 1e3 * DBL_EPSILON * fmax(fabs(from), fabs(to))) || !isfinite(width))
         return true;
     portrait->width = width;
     portrait->first = floor(from / width);
-    for (bool is_past = false; !is_past && portrait->bin_count + 1 < PORTRAIT_MAX_BINS;
+    for (bool is_past = false; !is_past && portrait->bin_count + 1 < portrait->most_bins;
          last = below.value) {
         double edge = portrait_edge(portrait, portrait->bin_count + 1);
         if (!distribution_below(distribution, edge, &below))
@@ -106,11 +106,12 @@ static bool find_quantiles(Call *call, NodeId node, Portrait *portrait)
     return (portrait->no_quantiles = take_reason(session));
 }
 
-const Portrait *summary_portrait(Call *call)
+const Portrait *summary_portrait(Call *call, size_t most_bins)
 {
     const Value *x = call_value(call, 0);
     Portrait *portrait = arena_zeroed(&call->session->arena, 1, sizeof *portrait);
     portrait->unit = x->unit;
+    portrait->most_bins = most_bins;
     bool is_found = state_consult(call->session, call->tree, &x->node, 1) &&
                     find_moments(call, x->node, portrait) &&
                     find_quantiles(call, x->node, portrait);
@@ -126,7 +127,7 @@ bool summary_run(Call *call, Value *result)
     *result = *call_value(call, 0);
     if (!call_rank(call, 0, 0))
         return state_hint(call->session, "take one element, as in summary(v[0])");
-    const Portrait *portrait = summary_portrait(call);
+    const Portrait *portrait = summary_portrait(call, PORTRAIT_TEXT_BINS);
     if (portrait)
         call_report(call, (Report){.kind = REPORT_SUMMARY, .portrait = portrait});
     return portrait;

@@ -6,6 +6,6 @@
 
 bool summary_run(Call *call, Value *result);
 /* Of the first argument, which is a number; or NULL. It also gives the statement its result. */
-const Portrait *summary_portrait(Call *call);
+const Portrait *summary_portrait(Call *call, size_t most_bins);
 
 #endif

@@ -126,6 +126,8 @@ static void run_set(Runner *runner, Passage *passage, Span argument)
     if (options_set(&options, buffer_text(&name), buffer_text(&value), &error)) {
         runner->style = options.style;
         session_reconfigure(session, options.settings, options.law);
+        if (options.units)
+            session_turn_units_on(session);
         session_turn_medians(session, options.style.format == FORMAT_MEDIAN);
     } else {
         runner_fail(runner, passage,
@@ -143,8 +145,8 @@ static const Command commands[] = {
     {"clear", run_clear, false, false, "forgets all your variables and functions"},
     {"unset", run_unset, true, false, "unset NAME forgets a variable or a function"},
     {"set", run_set, true, false,
-     "set digits 3 does what --digits 3 does; so for format, method, tolerance, kappa and "
-     "distribution"},
+     "set digits 3 does what --digits 3 does; so for format, method, tolerance, kappa, "
+     "distribution and units"},
     {"quit", run_quit, false, false, "leaves va, as Ctrl-D does"},
     {"exit", run_quit, false, false, "the same as quit"},
 };

@@ -346,8 +346,10 @@ bool options_set(Options *options, const char *name, const char *text, Buffer *e
     for (size_t i = 0; i < COUNT(settable); i++)
         if (strcmp(name, settable[i] + strlen("--")) == 0)
             return assign(options, find_option(settable[i]), name, text, error);
-    buffer_add(error,
-               "set takes format, digits, method, tolerance, kappa or distribution, and a value");
+    if (strcmp(name, "units") == 0 && !*text)
+        return assign(options, find_option("--units"), name, text, error);
+    buffer_add(error, "set takes format, digits, method, tolerance, kappa or distribution, and a "
+                      "value; or units alone");
     return false;
 }
 

@@ -124,6 +124,9 @@ static void present(Runner *runner, Passage *passage, Outcome *outcome)
     }
     if (outcome->kind == OUTCOME_REPORT && !json) {
         report_write(console_output(), &outcome->report, &runner->style);
+        if (!report_obeys(&outcome->report, &runner->style))
+            runner_note(runner, passage, outcome->span.start,
+                        "this report has no form in the chosen format, and is plain text");
         if (!report_has_result(&outcome->report, &runner->style))
             return;
     }

@@ -5,6 +5,7 @@
 #include "output/json.h"
 #include "text/number.h"
 #include "text/source.h"
+#include "unit/read.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -21,8 +22,8 @@ void script_feed(Runner *runner, const char *text)
     } while (*text && !runner->quit && !interrupt_is_pending());
 }
 
-/* The length of a remark of va's own, such as "# reliability 0.76", where an operator or a closing
- * bracket follows it; else 0. */
+/* The length of a remark of va's own, such as "# reliability 0.76", where a unit, an operator or a
+ * closing bracket follows it; else 0. */
 static size_t pasted_remark(const char *text)
 {
     static const char *const words[] = {"# reliability ", "# correlation ", ", reliability ",
@@ -37,7 +38,11 @@ static size_t pasted_remark(const char *text)
         at = length ? digits + length : at;
     }
     const char *next = at + strspn(at, " \t");
-    bool goes_on = *next && (strchr("+-*/^@<>=!)],;", *next) || (unsigned char)*next > 0x7F);
+    UnitReading unit = unit_read(next, next + strlen(next), UNIT_AFTER_VALUE);
+    bool has_unit = unit.count && !unit.slip;
+    next = has_unit ? unit.text.end + strspn(unit.text.end, " \t") : next;
+    bool goes_on =
+        !*next ? has_unit : (strchr("+-*/^@<>=!)],;", *next) || (unsigned char)*next > 0x7F);
     return goes_on ? (size_t)(at - text) : 0;
 }
 
@@ -96,6 +101,25 @@ static void fail_too_long(Runner *runner)
     buffer_free(&message);
 }
 
+/* In a script it may be the user's own comment, so it stays one. */
+static void feed_line(Runner *runner, const char *line, size_t length)
+{
+    runner_feed(runner, line, length);
+    const char *mark = memchr(line, '#', length);
+    if (!mark)
+        return;
+    Buffer comment = {0};
+    buffer_append(&comment, mark, length - (size_t)(mark - line));
+    Passage passage = {.file = runner->reader.file,
+                       .first_line = runner->reader.line,
+                       .text = line,
+                       .length = length};
+    if (pasted_remark(buffer_text(&comment)))
+        runner_note(runner, &passage, (size_t)(mark - line),
+                    "all after the # is a comment; --quiet gives a result with no remark");
+    buffer_free(&comment);
+}
+
 static void flush_output(void *context)
 {
     (void)context;
@@ -114,7 +138,7 @@ static bool run_descriptor(Runner *runner, int descriptor)
         if (status == SOURCE_OK && runner->reader.gathered.length + length > SOURCE_MAX_LINE)
             status = SOURCE_TOO_LONG;
         if (status == SOURCE_OK)
-            runner_feed(runner, line, length);
+            feed_line(runner, line, length);
     }
     if (status == SOURCE_ERROR)
         fail_to_read(runner, errno);

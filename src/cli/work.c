@@ -5,7 +5,6 @@
 #include "console/replace.h"
 #include "law/family.h"
 #include "output/figure.h"
-#include "text/number.h"
 
 #include <errno.h>
 #include <sys/stat.h>
@@ -54,6 +53,23 @@ static Problem check_include(const Reader *reader, const char *path)
     return (Problem){0};
 }
 
+/* Such settings change the meaning of the includer's own lines. */
+static void note_settings(Runner *runner, Passage *passage, const Outcome *outcome, LawKind law,
+                          double kappa)
+{
+    double now = engine_settings(session_engine(runner->session))->kappa;
+    Buffer note = {0};
+    if (session_law(runner->session) != law)
+        buffer_printf(&note, "distribution %s", family_of(session_law(runner->session))->name);
+    if (now != kappa)
+        buffer_printf(&note, "%skappa %g", note.length ? " and " : "", now);
+    if (note.length) {
+        buffer_add(&note, ", set by that script, now holds here too");
+        runner_note(runner, passage, outcome->span.start, buffer_text(&note));
+    }
+    buffer_free(&note);
+}
+
 static void include(Runner *runner, Passage *passage, const Outcome *outcome)
 {
     const char *name = outcome->report.path;
@@ -67,27 +83,17 @@ static void include(Runner *runner, Passage *passage, const Outcome *outcome)
         fail(runner, passage, outcome, problem, "include", path.data);
     } else {
         bool is_interactive = runner->style.interactive;
+        LawKind law = session_law(runner->session);
+        double kappa = engine_settings(session_engine(runner->session))->kappa;
         runner->reader = (Reader){.outer = &outer};
         runner->style.interactive = false;
         script_run(runner, (Script){SCRIPT_FILE, path.data});
         runner->style.interactive = is_interactive;
         buffer_free(&runner->reader.gathered);
         runner->reader = outer;
+        note_settings(runner, passage, outcome, law, kappa);
     }
     buffer_free(&path);
-}
-
-/* Those that change what the statements mean. */
-static void add_settings(Buffer *out, Session *session)
-{
-    const Settings *own = engine_settings(session_engine(session)), usual = engine_defaults();
-    if (session_law(session) != LAW_NORMAL)
-        buffer_printf(out, "set distribution %s\n", family_of(session_law(session))->name);
-    if (own->kappa != usual.kappa) {
-        buffer_add(out, "set kappa ");
-        number_append(out, own->kappa);
-        buffer_add_char(out, '\n');
-    }
 }
 
 static void save(Runner *runner, Passage *passage, const Outcome *outcome)
@@ -95,7 +101,6 @@ static void save(Runner *runner, Passage *passage, const Outcome *outcome)
     const char *path = outcome->report.path;
     Buffer text = {0};
     buffer_add(&text, "# Work saved by va. Run it, or include it, to take it up again.\n");
-    add_settings(&text, runner->session);
     bool is_whole = session_write_script(runner->session, &text);
     bool is_own = is_running(&runner->reader, path);
     bool is_saved = !is_own && replace_file(path, text.data, text.length);

@@ -213,6 +213,20 @@ static void add_latex_product(Writer *writer, NodeId left, NodeId right, int dep
     text->length -= end - start - strlen("\\,");
 }
 
+/* sin(x)^2 would read as sin(x^2), so a call gets brackets of its own. */
+static void add_latex_base(Writer *writer, NodeId base, int depth)
+{
+    Buffer *text = &writer->text, call = {0};
+    size_t start = text->length;
+    add_part(writer, base, HOLD_ATOM, depth);
+    if (strncmp(buffer_text(text) + start, "\\operatorname", strlen("\\operatorname")) != 0)
+        return;
+    buffer_add(&call, text->data + start);
+    text->length = start;
+    buffer_printf(text, "\\left[%s\\right]", buffer_text(&call));
+    buffer_free(&call);
+}
+
 /* Returns false for a function that LaTeX writes as the language does. In a form, #a and #b stand
  * for the operands, and #A for the first as a base. */
 static bool add_latex_form(Writer *writer, Node node, int depth)
@@ -231,7 +245,7 @@ static bool add_latex_form(Writer *writer, Node node, int depth)
         if (*at != '#')
             buffer_add_char(&writer->text, *at);
         else if (*++at == 'A')
-            add_part(writer, node.arg[0], HOLD_ATOM, depth - 1);
+            add_latex_base(writer, node.arg[0], depth - 1);
         else
             add_part(writer, node.arg[*at - 'a'], HOLD_NONE, depth - 1);
     }

@@ -98,7 +98,7 @@ bool call_whole(Call *call, size_t index, double least, double *whole)
 {
     if (!call_has(call, index))
         return true;
-    double number;
+    double number = 0;
     if (!call_number(call, index, &number))
         return false;
     if (!graph_is_whole(call->graph, call_value(call, index)->node, whole))

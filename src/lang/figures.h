@@ -24,6 +24,7 @@ typedef struct {
     double interaction, error;
     BudgetRow result;
     double probability, factor; /* of coverage */
+    bool is_coverage_asked;
 } Budget;
 
 static inline BudgetRow budget_blank_row(const char *name, double share, double error)
@@ -65,7 +66,8 @@ typedef struct {
     const char *title, *file;
 } Plot;
 
-enum { PORTRAIT_MAX_BINS = 22 }; /* with the lines above them they fit a small window */
+/* With the lines above them, the first fit a small window. The second make a smooth curve. */
+enum { PORTRAIT_TEXT_BINS = 22, PORTRAIT_MAX_BINS = 120 };
 
 /* What summary(x) holds. A figure that does not exist is NaN. */
 typedef struct {
@@ -77,7 +79,7 @@ typedef struct {
     UnitId unit;
     /* Probabilities. The first and the last bin are open. */
     double bins[PORTRAIT_MAX_BINS], first, width;
-    size_t bin_count;
+    size_t bin_count, most_bins;
 } Portrait;
 
 /* The lower edge of a bin other than the first. */

@@ -22,8 +22,10 @@ void journal_read(Journal *journal, Span span, const Value *value)
 static JournalStep *make_step(Journal *journal, const char *text, size_t length, size_t base_count)
 {
     JournalStep *step = memory_alloc(1, sizeof *step + base_count * sizeof(JournalStep *) + length);
-    *step = (JournalStep){
-        .serial = journal->serial, .length = (uint32_t)length, .base_count = (uint32_t)base_count};
+    *step = (JournalStep){.meaning = journal->meaning,
+                          .serial = journal->serial,
+                          .length = (uint32_t)length,
+                          .base_count = (uint32_t)base_count};
     for (size_t i = 0; i < base_count; i++) {
         step->bases[i] = journal->bases[i];
         step->bases[i]->holders++;

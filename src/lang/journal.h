@@ -13,7 +13,15 @@ typedef struct {
     Value value;
 } Reading;
 
+/* The settings that change what a statement means. */
+typedef struct {
+    double kappa;
+    LawKind law;
+    bool has_units_on;
+} Meaning;
+
 struct JournalStep {
+    Meaning meaning;
     size_t holders;
     uint64_t serial, seen; /* the numbers of its own statement, and of the latest that used it */
     Symbol *target;        /* for a step that is no statement as it stands; else NULL */
@@ -26,6 +34,7 @@ struct JournalStep {
 
 /* A zeroed journal is empty and ready. */
 typedef struct {
+    Meaning meaning; /* of the present */
     uint64_t serial;
     JournalStep **bases; /* of the running statement, as are the next */
     size_t base_count, base_capacity;

@@ -204,7 +204,7 @@ bool names_no_member(Session *session, const Tree *tree)
     if (names_is_variable(session, tree->name) && is_function)
         return state_hint(session, "write %.*s(%.*s)", NAME_FOR_PRINTF(member),
                           NAME_FOR_PRINTF(tree->name));
-    if (is_function || names_constant(&session->graph, member) != NODE_NONE)
+    if (!ours && (is_function || names_constant(&session->graph, member) != NODE_NONE))
         return state_hint(session, "write %.*s alone", NAME_FOR_PRINTF(member));
     if (names_is_variable(session, tree->name) && names_is_variable(session, member))
         return state_hint(session, "write %.*s*%.*s for a product", NAME_FOR_PRINTF(tree->name),

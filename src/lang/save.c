@@ -2,8 +2,10 @@
  * of read. */
 #include "lang/notation.h"
 #include "lang/state.h"
+#include "law/family.h"
 #include "parser.h"
 #include "syntax/build.h"
+#include "text/number.h"
 #include "unit/write.h"
 
 #include <stdlib.h>
@@ -128,14 +130,31 @@ static void mark_targets(const Session *session, const char *text, size_t length
     } while (lexer_next(&lexer).kind == LEX_COMMA);
 }
 
+/* `written` is NULL at first: what ± means is always said, as the reader's may differ. */
+static void add_settings(Buffer *out, const Meaning *written, const Meaning *wanted)
+{
+    if (!written || wanted->law != written->law)
+        buffer_printf(out, "set distribution %s\n", family_of(wanted->law)->name);
+    if (wanted->kappa != (written ? written->kappa : engine_defaults().kappa)) {
+        buffer_add(out, "set kappa ");
+        number_append(out, wanted->kappa);
+        buffer_add_char(out, '\n');
+    }
+    if (wanted->has_units_on && !(written && written->has_units_on))
+        buffer_add(out, "set units\n");
+}
+
 bool session_write_script(Session *session, Buffer *out)
 {
     Steps steps = list_steps(&session->symbols);
     bool is_whole = true, *is_set = memory_zeroed(session->symbols.count, sizeof *is_set);
+    const Meaning *written = NULL;
     for (size_t i = 0; i < steps.count; i++) {
         const JournalStep *step = steps.items[i];
         if (step->unsets && !is_set[step->target->index])
             continue;
+        add_settings(out, written, &step->meaning);
+        written = &step->meaning;
         size_t start = out->length;
         add_step(session, out, step);
         if (step->unsets)
@@ -144,6 +163,7 @@ bool session_write_script(Session *session, Buffer *out)
             mark_targets(session, out->data + start, out->length - start, is_set);
         is_whole &= !step->reads_file;
     }
+    add_settings(out, written, &session->journal.meaning);
     free(is_set);
     free(steps.items);
     return is_whole;

@@ -37,7 +37,7 @@ Session *session_new(Settings settings, LawKind law, const Topic *const *topics)
 {
     Session *session = session_without_graph(law, topics);
     graph_init(&session->graph);
-    session->engine = engine_new(&session->graph, settings);
+    session_reconfigure(session, settings, law);
     return session;
 }
 
@@ -86,7 +86,7 @@ Engine *session_engine(Session *session)
 
 void session_turn_units_on(Session *session)
 {
-    session->has_units_on = true;
+    session->has_units_on = session->journal.meaning.has_units_on = true;
 }
 
 void session_turn_medians(Session *session, bool is_on)
@@ -101,9 +101,11 @@ bool session_has_units_on(const Session *session)
 
 void session_reconfigure(Session *session, Settings settings, LawKind law)
 {
-    engine_free(session->engine);
+    if (session->engine)
+        engine_free(session->engine);
     session->engine = engine_new(&session->graph, settings);
     session->law = law;
+    session->journal.meaning = (Meaning){settings.kappa, law, session->has_units_on};
 }
 
 LawKind session_law(const Session *session)

@@ -7,6 +7,7 @@
 static char letter_of(const char *rule, size_t index)
 {
     size_t count = strcspn(rule, ">");
+    assert(count > 0);
     return rule[index < count ? index : count - 1];
 }
 

@@ -305,8 +305,11 @@ static double curvilinear_quantile(double p, Shape shape)
     if (fabs(z) <= s.shoulder)
         return z;
     double area = 2 * ramp * fmin(p, 1 - p), e = fmin(sqrt(2 * area), ramp);
-    for (double step = e; step > LAST_NEWTON_STEP * e; e -= step)
+    double step = e;
+    while (step > LAST_NEWTON_STEP * e) {
         step = (e + (1 - e) * log1p(-e) - area) / -log1p(-e);
+        e -= step;
+    }
     return copysign(s.high * (1 - e), z);
 }
 

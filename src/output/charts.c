@@ -10,8 +10,7 @@
 
 /* The bars take what the other columns leave of 80. */
 enum { BUDGET_BAR = 24, HISTOGRAM_BAR = 44, NUMBER_WIDTH = 13, EIGHTHS = 8 };
-/* A deviation as results show it; a slope with enough digits to check it by hand. */
-enum { SENSITIVITY_DIGITS = 4, DEVIATION_DIGITS = 2 };
+enum { SENSITIVITY_DIGITS = 4, FACTOR_DIGITS = 3 }; /* enough to check them by hand */
 #define LARGEST_PLAIN 1e6 /* from here an exponent is easier to read, and keeps to the column */
 #define INTERACTIONS "interactions"
 
@@ -83,7 +82,7 @@ static void write_row(Buffer *out, const Budget *budget, const BudgetRow *row, W
     spell(&cell, row->name, style);
     buffer_append(out, cell.data, cell.length);
     buffer_repeat(out, ' ', widths.name - utf8_width(cell.data, cell.length));
-    write_number(out, &cell, row->deviation, DEVIATION_DIGITS);
+    write_number(out, &cell, row->deviation, style->digits ? style->digits : STYLE_DEFAULT_DIGITS);
     write_unit(out, unit_in(budget, row, false), widths.units[0], style);
     write_number(out, &cell, row->sensitivity, SENSITIVITY_DIGITS);
     write_unit(out, unit_in(budget, row, true), widths.units[1], style);
@@ -91,6 +90,17 @@ static void write_row(Buffer *out, const Budget *budget, const BudgetRow *row, W
     charts_write_bar(out, BUDGET_BAR * row->share, style);
     buffer_add_char(out, '\n');
     buffer_free(&cell);
+}
+
+static void write_coverage(Buffer *out, const Budget *budget, const Style *style)
+{
+    buffer_printf(out, "for p = %g: k = ", budget->probability);
+    measure_write_figure(out, budget->factor, FACTOR_DIGITS, style);
+    buffer_add(out, ", U = ");
+    measure_write_figure(out, budget->factor * budget->result.deviation,
+                         style->digits ? style->digits : STYLE_DEFAULT_DIGITS, style);
+    unit_write_after(out, unit_times(UNIT_NONE, budget->result.unit, 1), style_notation(style));
+    buffer_add_char(out, '\n');
 }
 
 void charts_write_budget(Buffer *out, const Report *report, const Style *style)
@@ -129,6 +139,8 @@ void charts_write_budget(Buffer *out, const Report *report, const Style *style)
     }
     BudgetRow left = budget_blank_row(INTERACTIONS, budget->interaction, budget->error);
     write_row(out, budget, &left, widths, style);
+    if (budget->is_coverage_asked)
+        write_coverage(out, budget, style);
     buffer_free(&name);
 }
 

@@ -26,7 +26,7 @@ static void write_item(Buffer *out, const ReportItem *item, const Style *style)
     layout_value(&text, NULL, &item->value, item->results, &bare);
     text.length--;
     for (size_t i = 0; style_separator(style) && i < text.length; i++)
-        text.data[i] = text.data[i] == '\n' ? style_separator(style) : text.data[i];
+        text.data[i] = (char)(text.data[i] == '\n' ? style_separator(style) : text.data[i]);
     if (style_separator(style))
         buffer_append(out, text.data, text.length);
     else
@@ -38,13 +38,13 @@ void documents_write_text(Buffer *out, const Report *report, const Style *style)
 {
     for (const ReportItem *item = report->items; item < report->items + report->count; item++) {
         if (item > report->items)
-            buffer_add_char(out, style_separator(style) ? style_separator(style) : ' ');
+            buffer_add_char(out, (char)(style_separator(style) ? style_separator(style) : ' '));
         if (item->has_value)
             write_item(out, item, style);
         else
             grid_escape(out, item->text, CELL_TEXT, style);
     }
-    buffer_add_char(out, '\n');
+    buffer_add(out, style_is_document(style) ? "\n\n" : "\n"); /* there a line is a paragraph */
 }
 
 void documents_text_members(Buffer *out, const Report *report)
@@ -194,7 +194,10 @@ static void add_brief(Grid *grid, double figure, int digits)
 static void add_budget_row(Sheet *sheet, const BudgetRow *row)
 {
     Grid *grid = &sheet->grid;
-    grid_add(grid, row->name, row->is_name ? CELL_NAME : CELL_TEXT);
+    /* Of "2 ± 0.1 in V", the numbers have their own cells. */
+    const char *sign = isfinite(row->value) ? strstr(row->name, " ± ") : NULL;
+    const char *holder = sign ? strstr(sign, " in ") : NULL;
+    grid_add(grid, holder ? holder + 1 : row->name, row->is_name ? CELL_NAME : CELL_TEXT);
     grid_add_beside(grid, row->value, row->deviation);
     grid_add_figure(grid, row->deviation, sheet->digits);
     if (sheet->has_units)
@@ -211,15 +214,22 @@ static void add_budget_row(Sheet *sheet, const BudgetRow *row)
     grid_add(grid, share, CELL_NUMBER);
 }
 
+/* LaTeX has the GUM's symbols, with which the table fits a page. */
 static void add_budget_header(Sheet *sheet)
 {
-    static const char *const headings[] = {"input",        "value", "deviation",   "unit",
-                                           "distribution", "dof",   "sensitivity", "unit"};
-    for (size_t j = 0; j < sizeof headings / sizeof *headings; j++)
-        if (sheet->has_units || strcmp(headings[j], "unit") != 0)
-            grid_add(&sheet->grid, headings[j], CELL_TEXT);
-    grid_add_heading(&sheet->grid, "contribution", CELL_TEXT, "", sheet->budget->result.unit);
-    grid_add(&sheet->grid, "share (%)", CELL_TEXT);
+    static const char *const headings[][2] = {
+        {"input", NULL},        {"value", "x_i"},       {"deviation", "u(x_i)"},
+        {"unit", NULL},         {"distribution", NULL}, {"dof", "\\nu_i"},
+        {"sensitivity", "c_i"}, {"unit", NULL},         {"contribution", "u_i(y)"},
+        {"share (%)", NULL}};
+    for (size_t j = 0; j < sizeof headings / sizeof *headings; j++) {
+        const char *word = headings[j][0];
+        bool is_symbol = sheet->grid.style->format == FORMAT_LATEX && headings[j][1];
+        UnitId unit = strcmp(word, "contribution") == 0 ? sheet->budget->result.unit : UNIT_NONE;
+        if (sheet->has_units || strcmp(word, "unit") != 0)
+            grid_add_heading(&sheet->grid, headings[j][is_symbol],
+                             is_symbol ? CELL_NUMBER : CELL_TEXT, "", unit);
+    }
     sheet->grid.columns = sheet->grid.count;
 }
 

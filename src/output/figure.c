@@ -2,7 +2,9 @@
  * reaches it. */
 #include "output/figure.h"
 
+#include "output/ticks.h"
 #include "text/number.h"
+#include "text/utf8.h"
 #include "unit/write.h"
 
 #include <math.h>
@@ -13,16 +15,18 @@ static const struct {
     char suffix[5], terminal[104];
     double width;
 } kinds[] = {
-    {".svg", "svg noenhanced font 'Helvetica,13' background 'white'", 560},
-    {".pdf", "pdfcairo noenhanced font 'Helvetica,13'", 4.8},
-    {".png", "pngcairo noenhanced font 'Helvetica,13' fontscale 2.8 linewidth 3 pointscale 3",
-     1920},
+    {".svg", "svg enhanced font 'Helvetica,13' background 'white'", 560},
+    {".pdf", "pdfcairo enhanced font 'Helvetica,13'", 4.8},
+    {".png", "pngcairo enhanced font 'Helvetica,13' fontscale 2.8 linewidth 3 pointscale 5", 1920},
 };
 
 #define HEIGHT 0.7 /* of the width */
 #define HEIGHT_WITH_RESIDUALS 0.88
 #define RESIDUALS_TOP 0.33 /* of the height */
 #define MOST_BARS 300      /* more points get small marks, and bars without ends */
+#define FONT_SIZE 13
+#define TITLE_ROOM 48 /* characters at that size; a longer title is set smaller */
+enum { LABEL_MARGIN = 5, RESIDUAL_WIDTH = 7 }; /* characters: for a label, and for -2×10⁻⁵ */
 #define INK "lc rgb '#000000'"
 #define CURVE_COLOUR "lc rgb '#0072B2'" /* also for the colour-blind, and grey in print */
 
@@ -41,7 +45,7 @@ static void add_text(Buffer *out, const char *text)
 {
     buffer_add_char(out, '>');
     for (; text && *text; text++)
-        buffer_add_char(out, (unsigned char)*text < ' ' ? ' ' : *text);
+        buffer_add_char(out, (char)((unsigned char)*text < ' ' ? ' ' : *text));
     buffer_add_char(out, '\n');
 }
 
@@ -122,32 +126,28 @@ static void add_main_panel(Buffer *out, const Plot *plot, const char *style)
         add_points(out, plot, 2, style);
 }
 
-/* To 1, 2 or 5 times a power of ten. */
-static double round_down(double size)
-{
-    double decade = pow(10, floor(log10(size)));
-    return decade * (size >= 5 * decade ? 5 : size >= 2 * decade ? 2 : 1);
-}
-
 /* The two panels share the range of x, and margins wide enough for either. */
-static void add_both_panels(Buffer *out, const Plot *plot, const char *style)
+static void add_both_panels(Buffer *out, const Plot *plot, const char *style, const Ticks *ticks)
 {
     buffer_printf(out,
-                  "set multiplot\nset lmargin 12\nset rmargin 3\nset bmargin at screen %g\n"
+                  "set multiplot\nset lmargin %d\nset rmargin 3\nset bmargin at screen %g\n"
                   "unset xlabel\nset format x ''\n",
+                  LABEL_MARGIN +
+                      (ticks[1].width > RESIDUAL_WIDTH ? ticks[1].width : RESIDUAL_WIDTH),
                   RESIDUALS_TOP + 0.03);
     add_main_panel(out, plot, style);
     buffer_printf(
         out,
         "set xrange [GPVAL_X_MIN:GPVAL_X_MAX]\nunset title\nunset logscale y\n"
-        "set tmargin at screen %g\nset bmargin 3.8\nset format x '%%h'\n"
-        "set xlabel $text[1][2:]\nset ylabel $text[3][2:]\nset xzeroaxis lt 1 " CURVE_COLOUR "\n",
-        RESIDUALS_TOP);
+        "set tmargin at screen %g\nset bmargin 3.8\nset format x '%s'\nset format y '%%h'\n"
+        "set xlabel $text[1][2:] noenhanced\nset ylabel $text[3][2:] noenhanced\nset xzeroaxis lt "
+        "1 " CURVE_COLOUR "\n",
+        RESIDUALS_TOP, ticks[0].format);
     double reach = 0;
     for (size_t i = 0; i < plot->count; i++)
         reach = fmax(reach, fabs(plot->residuals[i]) + bar_of(&plot->axes[1].values[i]));
     reach = isnormal(reach) ? reach : 1;
-    double step = round_down(reach);
+    double step = ticks_round_down(reach);
     buffer_printf(
         out,
         "set offsets 0, 0, 0, 0\nset yrange [%.17g:%.17g]\nset ytics %.17g, %.17g, %.17g\nplot ",
@@ -165,7 +165,7 @@ static void add_log_scale(Buffer *out, const Result *values, size_t count, char 
         high = fmax(high, values[i].mean);
     }
     buffer_printf(out, "set logscale %c\n", axis);
-    double step = round_down(fmax(high - low, high / 100) / 3);
+    double step = ticks_round_down(fmax(high - low, high / 100) / 3);
     if (high < 5 * low)
         buffer_printf(out, "do for [k=%.0f:%.0f] { set %ctics add (k*%.6e) }\n",
                       fmax(floor(low / step), 1), ceil(high / step), axis, step);
@@ -188,17 +188,27 @@ bool figure_write_script(Buffer *out, const Plot *plot)
                   width, width * (plot->residuals ? HEIGHT_WITH_RESIDUALS : HEIGHT));
     add_texts(out, plot);
     const char *style = add_data(out, plot);
-    buffer_add(out, "unset key\nset minussign\nset xlabel $text[1][2:]\nset ylabel $text[2][2:]\n"
+    buffer_add(out, "unset key\nset minussign\nset xlabel $text[1][2:] noenhanced\nset ylabel "
+                    "$text[2][2:] noenhanced\n"
                     "set autoscale fix\nset pointintervalbox 0.01\n");
     buffer_printf(out,
                   "set offsets graph 0.04, graph 0.04, graph 0.06, graph %s\nset errorbars %s\n",
                   plot->count ? "0.06" : "0", plot->count > MOST_BARS ? "0" : "0.6");
-    buffer_add(out, plot->title ? "set title $text[4][2:]\n" : "");
-    for (int i = 0; i < 2; i++)
+    if (plot->title)
+        buffer_printf(
+            out, "set title $text[4][2:] noenhanced font ',%g'\n",
+            FONT_SIZE * fmin(1, TITLE_ROOM / (double)utf8_count(plot->title, strlen(plot->title))));
+    Ticks ticks[2];
+    for (int i = 0; i < 2; i++) {
+        ticks[i] = ticks_choose(plot, i);
+        buffer_printf(out, "set format %c '%s'\n", "xy"[i], ticks[i].format);
         if (plot->axes[i].is_log)
             add_log_scale(out, plot->axes[i].values, plot->count, "xy"[i]);
+        else if (ticks[i].step > 0)
+            buffer_printf(out, "set %ctics %.6g\n", "xy"[i], ticks[i].step);
+    }
     if (plot->residuals)
-        add_both_panels(out, plot, style);
+        add_both_panels(out, plot, style, ticks);
     else
         add_main_panel(out, plot, style);
     return true;

@@ -84,7 +84,7 @@ void fit_write(Buffer *out, const Report *report, const Style *style)
 {
     const FitSummary *fit = report->fit;
     Style own = *style;
-    own.format = style->format == FORMAT_CONCISE ? FORMAT_CONCISE : FORMAT_PM;
+    own.format = style->format == FORMAT_MEDIAN ? FORMAT_PM : style->format;
     write_table(out, fit, &own);
     buffer_add(out, "chi2 ");
     measure_write_significant(out, fit->chi2, FIGURE_DIGITS);
@@ -140,9 +140,8 @@ static void add_statistic(Grid *grid, const char *name, double figure, int digit
 
 void fit_write_table(Buffer *out, const Report *report, const Style *style)
 {
-    static const char *const titles[] = {
-        "parameter", "value", "standard deviation", "nominal value", "first-order deviation",
-        "unit"};
+    static const char *const titles[] = {"parameter", "value",       "deviation",
+                                         "nominal",   "first order", "unit"};
     const FitSummary *fit = report->fit;
     bool has_units = false;
     for (size_t j = 0; j < fit->count; j++)
@@ -160,8 +159,8 @@ void fit_write_table(Buffer *out, const Report *report, const Style *style)
     for (size_t row = 0; row < fit->count; row++)
         add_parameter(&grid, fit, row, has_units);
     add_statistic(&grid, "chi2", fit->chi2, FIGURE_DIGITS, fit->chi2_unit);
-    add_statistic(&grid, "degrees of freedom", fit->freedom,
-                  number_digit_count((uint64_t)fit->freedom), UNIT_NONE);
+    add_statistic(&grid, "dof", fit->freedom, number_digit_count((uint64_t)fit->freedom),
+                  UNIT_NONE);
     add_statistic(&grid, "p-value", fit->p_value, CHANCE_DIGITS, UNIT_NONE);
     grid_finish(out, &grid);
 }

@@ -10,6 +10,11 @@
 #include <math.h>
 #include <stdlib.h>
 
+#define SMALLEST_PLAIN 1e-4 /* a standard deviation under it has an exponent, which 0 needs not */
+/* The characters that fit across the text of a page in LaTeX's article, counting two between
+ * columns: at the usual size, and at that of a footnote. */
+enum { PAGE_CHARACTERS = 66, SMALL_PAGE_CHARACTERS = 86 };
+
 /* A spreadsheet would run a text that begins like a formula. */
 static void escape_field(Buffer *out, const char *text, CellKind kind, char separator)
 {
@@ -27,6 +32,8 @@ static void escape_markdown(Buffer *out, const char *text, CellKind kind)
 {
     for (const char *at = text; *at; at++) {
         bool opens_block = at == text && kind != CELL_NUMBER && strchr("#+-=", *at);
+        opens_block |= at > text && kind != CELL_NUMBER && strchr(".)", *at) && at[1] == ' ' &&
+                       at == text + strspn(text, "0123456789");
         buffer_add(out, opens_block || strchr("\\|*_`<>[]&~$", *at) ? "\\" : "");
         buffer_add_char(out, (char)(strchr("\t\r\n", *at) ? ' ' : *at));
     }
@@ -70,7 +77,18 @@ void grid_add_heading(Grid *grid, const char *name, CellKind kind, const char *s
 {
     bool is_latex = grid->style->format == FORMAT_LATEX;
     Buffer text = {0};
-    buffer_printf(&text, "%s%s", name, suffix);
+    if (unit && kind == CELL_TEXT) { /* the user's heading may have this unit already */
+        buffer_add(&text, " (");
+        unit_write(&text, unit, NOTATION_UNICODE);
+        buffer_add_char(&text, ')');
+        const char *own = strstr(name, buffer_text(&text));
+        size_t length = own && !own[text.length] ? (size_t)(own - name) : strlen(name);
+        buffer_clear(&text);
+        buffer_append(&text, name, length);
+    } else {
+        buffer_add(&text, name);
+    }
+    buffer_add(&text, suffix);
     if (is_latex) { /* the unit is a formula, and joins the cell once that is escaped */
         grid_add(grid, buffer_text(&text), kind);
         grid->text.length--;
@@ -118,7 +136,9 @@ void grid_add_beside(Grid *grid, double figure, double deviation)
         return;
     }
     Buffer text = {0};
-    if (figure == deviation && figure > 0)
+    if (figure == 0 && deviation < SMALLEST_PLAIN)
+        buffer_add_char(&text, '0');
+    else if (figure == deviation && figure > 0)
         measure_write_figure(&text, figure, grid->style->digits, grid->style);
     else
         measure_write_beside(&text, &(Result){.mean = figure, .deviation = deviation}, grid->style);
@@ -192,11 +212,17 @@ static const char *write_head(Buffer *out, const Grid *grid, const Column *colum
     return cell;
 }
 
-void grid_write_foot(Buffer *out, const Style *style)
+/* Without an empty line, what comes next would join the table. */
+static void write_foot(Buffer *out, const Style *style, const char *closing)
 {
-    buffer_add(out, style->format == FORMAT_LATEX      ? "\\hline\n\\end{tabular}\n"
-                    : style->format == FORMAT_MARKDOWN ? "\n" /* or the next line joins it */
-                                                       : "");
+    if (style->format == FORMAT_LATEX)
+        buffer_printf(out, "\\hline\n\\end{tabular}%s\n", closing);
+    buffer_add(out, style_is_document(style) ? "\n" : "");
+}
+
+void grid_stream_foot(Buffer *out, const Style *style)
+{
+    write_foot(out, style, "");
 }
 
 /* The caller frees them. */
@@ -212,8 +238,41 @@ static Column *measure_columns(const Grid *grid)
     return columns;
 }
 
+/* About as many characters as a cell of LaTeX prints. */
+static size_t printed_width(const char *cell)
+{
+    size_t width = 0;
+    for (const char *at = cell + 1; *at; at++) {
+        bool is_command = *at == '\\';
+        at += is_command ? strspn(at + 1, "abcdefghijklmnopqrstuvwxyz") : 0;
+        width += is_command ? at[1] != '{' : !strchr("${}^_", *at);
+    }
+    return width;
+}
+
+/* The size of type at which a table of LaTeX fits the page; NULL for the usual one. */
+static const char *fitting_size(const Grid *grid)
+{
+    size_t *widths = memory_zeroed(grid->columns, sizeof *widths), total = 0;
+    const char *cell = grid->text.data;
+    for (size_t i = 0; i < grid->count; i++, cell = next_cell(cell)) {
+        size_t *width = &widths[i % grid->columns];
+        *width = printed_width(cell) > *width ? printed_width(cell) : *width;
+    }
+    for (size_t j = 0; j < grid->columns; j++)
+        total += widths[j] + 2;
+    free(widths);
+    return total <= PAGE_CHARACTERS         ? NULL
+           : total <= SMALL_PAGE_CHARACTERS ? "footnotesize"
+                                            : "scriptsize";
+}
+
 void grid_finish(Buffer *out, Grid *grid)
 {
+    const char *size = grid->style->format == FORMAT_LATEX ? fitting_size(grid) : NULL;
+    if (size)
+        buffer_printf(
+            out, "{\\%s\\setlength{\\tabcolsep}{3pt}\\renewcommand{\\arraystretch}{1.3}%%\n", size);
     Column *columns = measure_columns(grid);
     const char *cell = write_head(out, grid, columns);
     for (size_t row = 1; row < grid->count / grid->columns; row++) {
@@ -221,7 +280,7 @@ void grid_finish(Buffer *out, Grid *grid)
         buffer_add(out, is_ruled ? "\\hline\n" : "");
         cell = write_row(out, grid, columns, cell);
     }
-    grid_write_foot(out, grid->style);
+    write_foot(out, grid->style, size ? "}" : "");
     free(columns);
     buffer_free(&grid->text);
 }

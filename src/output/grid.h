@@ -38,6 +38,6 @@ void grid_finish(Buffer *out, Grid *grid);
  * one row, and empty it. `words` has a bit for each of the first columns that holds no numbers. */
 void grid_stream_head(Buffer *out, Grid *grid, uint64_t words);
 void grid_stream_row(Buffer *out, Grid *grid);
-void grid_write_foot(Buffer *out, const Style *style);
+void grid_stream_foot(Buffer *out, const Style *style);
 
 #endif

@@ -120,6 +120,15 @@ void report_members(Buffer *out, const Report *report)
     kinds[report->kind].members(out, report);
 }
 
+bool report_obeys(const Report *report, const Style *style)
+{
+    if (report->kind == REPORT_FIT && style->format == FORMAT_MEDIAN)
+        return false;
+    return !style_has_tables(style) ||
+           (report->kind != REPORT_SERIES && report->kind != REPORT_CHECK &&
+            report->kind != REPORT_PLOT);
+}
+
 bool report_has_result(const Report *report, const Style *style)
 {
     return kinds[report->kind].has_result &&

@@ -11,5 +11,7 @@ void report_write(Buffer *out, const Report *report, const Style *style);
 void report_members(Buffer *out, const Report *report);
 /* Whether, as text, it is followed by the result of its expression. */
 bool report_has_result(const Report *report, const Style *style);
+/* Whether it has a form in the style's format. */
+bool report_obeys(const Report *report, const Style *style);
 
 #endif

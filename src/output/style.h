@@ -52,11 +52,15 @@ static inline bool style_is_in_full(const Style *style)
     return style->format == FORMAT_TSV || (style->format == FORMAT_CSV && !style->has_digits);
 }
 
+static inline bool style_is_document(const Style *style)
+{
+    return style->format == FORMAT_LATEX || style->format == FORMAT_MARKDOWN;
+}
+
 /* Whether a report is a table of the format's own kind. */
 static inline bool style_has_tables(const Style *style)
 {
-    return style_separator(style) || style->format == FORMAT_LATEX ||
-           style->format == FORMAT_MARKDOWN;
+    return style_separator(style) || style_is_document(style);
 }
 
 static inline UnitNotation style_notation(const Style *style)

@@ -51,6 +51,24 @@ static const char *text_of(const Builder *builder, Token token)
     return message_excerpt(builder->arena, token.start, token.end);
 }
 
+/* For a word that begins a statement in other tools, or is a command with brackets here. */
+static const char *statement_hint(const char *word)
+{
+    static const char *const hints[][2] = {
+        {" clear del ", "unset NAME forgets one name, and clear alone forgets all"},
+        {" def function lambda ", "define a function as in f(x) = x^2"},
+        {" import from using ", "all functions are built in; include(\"lib.va\") runs a script"},
+        {" save ", "write save(\"work.va\")"},
+        {" include load source ", "write include(\"work.va\")"},
+    };
+    for (size_t i = 0; i < sizeof hints / sizeof *hints; i++) {
+        const char *at = strstr(hints[i][0], word);
+        if (at && at[-1] == ' ' && at[strlen(word)] == ' ')
+            return hints[i][1];
+    }
+    return NULL;
+}
+
 static Wording missing_operator(const Builder *builder, Token previous, Token token, size_t open)
 {
     Arena *arena = builder->arena;
@@ -67,6 +85,11 @@ static Wording missing_operator(const Builder *builder, Token previous, Token to
                                        : "write a number without spaces, and the unit 1/K as K^-1"};
     if (is_number(previous) && previous.end == token.start && *token.start == '_')
         return (Wording){message, "write a number without separators"};
+    if (previous.kind == LEX_NAME && statement_hint(text_of(builder, previous)))
+        return (Wording){message, statement_hint(text_of(builder, previous))};
+    if (previous.kind == LEX_SUPERSCRIPT && token.kind == LEX_OPEN)
+        return (Wording){message,
+                         "write * for a product, sin(x)² for a function's power, or asin(x)"};
     UnitReading unit = unit_read(token.start, token.end, UNIT_AFTER_VALUE);
     if (previous.kind == LEX_NAME && unit.count && !unit.slip)
         return (Wording){message, "write * for a product; a unit follows a number or a bracket, as "
@@ -119,10 +142,11 @@ static Wording after_value(const Builder *builder, Token previous, Token token, 
     case LEX_ASSIGN:
         return (Wording){"'=' is out of place", "a statement assigns once; compare with =="};
     case LEX_COLON:
-        return (Wording){"':' belongs only in an index, as in v[1:3]", "see range(a, b, step)"};
+        return (Wording){"':' belongs only in an index, as in v[1:3]",
+                         "assign with = alone; range(a, b, step) gives a sequence"};
     case LEX_DOT:
-        return (Wording){"'.' is out of place",
-                         "a function stands alone, as in inv(A); help lists them"};
+        return (Wording){"'.' is out of place", "* / and ^ work element by element, with no dot; a "
+                                                "function stands alone, as in inv(A)"};
     case LEX_SEMICOLON:
         return (Wording){"';' cannot stand inside brackets",
                          "separate with commas; a matrix reads [[1, 2], [3, 4]]"};
@@ -157,7 +181,9 @@ static Wording describe(const Builder *builder, Token previous, Token token, siz
             message_format(arena, "'%s=' is not an operator", text_of(builder, previous)),
             "assign in full, as in x = x + 1"};
     return (Wording){message_format(arena, "a value is missing before '%s'", text),
-                     token.kind == LEX_PLUS_MINUS ? "an error alone is 0 ± 0.1" : NULL};
+                     token.kind == LEX_PLUS_MINUS ? "an error alone is 0 ± 0.1"
+                     : token.kind == LEX_ASSIGN   ? "a formula needs no = before it"
+                                                  : NULL};
 }
 
 void explain_unexpected(Builder *builder, Token previous, Token token, size_t open)

@@ -41,8 +41,7 @@ static void tell_outline(const TableFile *file, Arena *arena)
 /* Without a header, the output has no place for them. */
 static void tell_units(const TableFile *file, const Job *job, Arena *arena)
 {
-    Format format = job->request.style.format;
-    if (format == FORMAT_JSON || format == FORMAT_LATEX || format == FORMAT_MARKDOWN)
+    if (job->request.style.format == FORMAT_JSON || style_is_document(&job->request.style))
         return;
     for (size_t i = 0; i < job->output_count; i++)
         if (job->outputs[i].unit)
@@ -95,8 +94,10 @@ void intro_tell(const TableFile *file, const Job *job, Session *session)
     }
     if (job->request.style.quiet && !verbose)
         return;
-    const char *doubts[] = {table_header_note(table, &arena), writer_note(job),
-                            idle_note(table, &job->request.choices)};
+    const char *doubts[] = {
+        table_header_note(table, &arena), writer_note(job), idle_note(table, &job->request.choices),
+        job->has_report ? "a report is not printed for each row; its column holds the value alone"
+                        : NULL};
     for (size_t i = 0; i < sizeof doubts / sizeof *doubts; i++)
         if (doubts[i])
             remarks_write(file->name, 0, "note: ", doubts[i], NULL);

@@ -47,6 +47,12 @@ static Problem keep_problem(Job *job, Problem problem)
     return problem;
 }
 
+static bool gives_column(const Report *report)
+{
+    return !report_has_items(report) && report->kind != REPORT_PLOT &&
+           report->kind != REPORT_SAVE && report->kind != REPORT_INCLUDE;
+}
+
 /* Runs the statements up to the first failure, and notes the shape of each value. */
 static Problem try_statements(Job *job, Scope *scope, CellMode mode, Value *shapes)
 {
@@ -56,6 +62,11 @@ static Problem try_statements(Job *job, Scope *scope, CellMode mode, Value *shap
         scope_run(scope, job->program, i, &outcome);
         if (outcome.kind == OUTCOME_FAILURE)
             return keep_problem(job, outcome.problem);
+        if (outcome.kind == OUTCOME_REPORT && !gives_column(&outcome.report))
+            return (Problem){FAILURE_ARGUMENT, outcome.span,
+                             "this gives no column, so it cannot run on each row",
+                             "without --table, read() gives the columns as vectors"};
+        job->has_report |= outcome.kind == OUTCOME_REPORT;
         if (outcome.kind != OUTCOME_DEFINITION)
             shapes[i] = outcome.value;
     }

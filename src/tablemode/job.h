@@ -49,7 +49,8 @@ typedef struct {
 
     Output *outputs;
     size_t output_count;
-    size_t *starts; /* statement i has the outputs from starts[i] up to starts[i + 1] */
+    size_t *starts;  /* statement i has the outputs from starts[i] up to starts[i + 1] */
+    bool has_report; /* such as budget(x), of which only the value of x is written */
     Batch sample;
     const Row *typical; /* a row of the sample on which the statements run, or NULL */
     Arena arena;

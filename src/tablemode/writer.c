@@ -7,11 +7,6 @@
 
 #include <math.h>
 
-static bool is_document(const Style *style)
-{
-    return style_has_tables(style) && !style_separator(style);
-}
-
 /* What follows a result's name in each of its columns. The list ends with NULL. */
 static const char *const *suffixes_of(const Style *style)
 {
@@ -60,7 +55,7 @@ static void copy_record(TableWriter *writer, Buffer *out, const char *record, si
 {
     const Survey *survey = &writer->job->table->survey;
     record_split(record, length, &survey->dialect, &writer->cells);
-    if (is_document(&writer->job->request.style)) {
+    if (style_is_document(&writer->job->request.style)) {
         begin_grid(writer);
         for (size_t i = 0; i < survey->width; i++)
             add_to_grid(writer, cells_at(&writer->cells, i));
@@ -77,7 +72,7 @@ static void copy_record(TableWriter *writer, Buffer *out, const char *record, si
 static void add_written(TableWriter *writer, Buffer *out, char *text)
 {
     const Dialect *dialect = &writer->job->table->survey.dialect;
-    if (is_document(&writer->job->request.style)) {
+    if (style_is_document(&writer->job->request.style)) {
         grid_add(&writer->grid, text, CELL_NUMBER);
         return;
     }
@@ -136,7 +131,7 @@ static void add_middle(TableWriter *writer, Buffer *out, const Result *result)
 
 static void end_row(TableWriter *writer, Buffer *out)
 {
-    if (is_document(&writer->job->request.style))
+    if (style_is_document(&writer->job->request.style))
         grid_stream_row(out, &writer->grid);
     else
         buffer_add_char(out, '\n');
@@ -148,7 +143,7 @@ void writer_add_row(TableWriter *writer, Buffer *out, const char *record, size_t
     const Job *job = writer->job;
     const Style *style = &job->request.style;
     const char *const *suffixes = suffixes_of(style);
-    if (is_verbatim && !is_document(style))
+    if (is_verbatim && !style_is_document(style))
         buffer_append(out, record, length);
     else
         copy_record(writer, out, record, length);
@@ -174,7 +169,7 @@ void writer_add_row(TableWriter *writer, Buffer *out, const char *record, size_t
 static void copy_heading(TableWriter *writer, Buffer *out, const char *record, size_t length)
 {
     const Survey *survey = &writer->job->table->survey;
-    if (survey->comment_mark && !is_document(&writer->job->request.style))
+    if (survey->comment_mark && !style_is_document(&writer->job->request.style))
         buffer_printf(out, "%c%s", survey->comment_mark,
                       survey->dialect.delimiter == ' ' ? " " : "");
     copy_record(writer, out, record, length);
@@ -183,7 +178,7 @@ static void copy_heading(TableWriter *writer, Buffer *out, const char *record, s
 static void add_names(TableWriter *writer, Buffer *out, const Output *output)
 {
     const Style *style = &writer->job->request.style;
-    if (is_document(style)) {
+    if (style_is_document(style)) {
         grid_add_heading(&writer->grid, output->name, CELL_NAME, "", output->unit);
         return;
     }
@@ -201,7 +196,7 @@ static void add_names(TableWriter *writer, Buffer *out, const Output *output)
 void writer_begin_table(Buffer *out, const Job *job)
 {
     const Survey *survey = &job->table->survey;
-    bool has_grid = is_document(&job->request.style);
+    bool has_grid = style_is_document(&job->request.style);
     if (job->request.style.format == FORMAT_JSON || !(survey->header.length || has_grid))
         return;
     TableWriter writer = {.job = job};
@@ -224,5 +219,5 @@ void writer_begin_table(Buffer *out, const Job *job)
 
 void writer_end_table(Buffer *out, const Job *job)
 {
-    grid_write_foot(out, &job->request.style);
+    grid_stream_foot(out, &job->request.style);
 }

@@ -3,6 +3,7 @@
 #include "text/utf8.h"
 
 #include <stdbool.h>
+#include <uchar.h>
 
 /* From alpha to omega, in Unicode's order. A capital that looks Latin has no command. */
 static const struct {
@@ -57,7 +58,10 @@ static bool add_sign(Buffer *out, uint32_t c, const char *mark)
 /* The accented letters and dashes that the default fonts have. */
 static bool is_latin(uint32_t c)
 {
-    return (c >= U'À' && c <= U'ÿ' && (c | 0x20) != U'ð' && (c | 0x20) != U'þ') || c == U'–' ||
+    for (const char32_t *lacking = U"ĄąĐđĘęĦħĮįĸĿŀŉŊŋŦŧŲų"; *lacking; lacking++)
+        if (c == *lacking)
+            return false;
+    return (c >= U'À' && c <= U'ž' && (c | 0x20) != U'ð' && (c | 0x20) != U'þ') || c == U'–' ||
            c == U'—' || c == U'’';
 }
 
@@ -74,6 +78,10 @@ void latex_add_text(Buffer *out, const char *text, size_t length)
             buffer_printf(out, "\\%c", (int)c);
         else if (c == '^')
             buffer_add(out, "\\^{}");
+        else if (c == '"')
+            buffer_add(out, "\\texttt{\"}");
+        else if (c == '-' && at + 1 < length && text[at + 1] == '-')
+            buffer_add(out, "-{}");
         else if (c == '[' || c == '*' || c == '`') /* after \\ or ?, these would act */
             buffer_printf(out, "{%c}", (int)c);
         else if (c < 0x80 || is_latin(c))

@@ -25,6 +25,9 @@ static const char *const works[][2] = {
      "[dof(w[0]), corr(w[0], w[1]), G - 2*const.G]"},
     {"c = fit([1, 2, 3] s, [2.1, 3.9, 6] ± 0.1 V)", "c; chi2(c); fit_inverse(c, 3 ± 0.1 V)"},
     {"set kappa 3; set distribution uniform; x = 1 ± 0.1; y = normal(0, 1)", "x^3; y"},
+    {"a = 1 ± 0.3; set distribution uniform; b = 1 ± 0.3; set distribution normal", "a^4; b^4"},
+    {"a = 2 ± 0.3; d = dev(exp(a)); set kappa 2", "d; dev(exp(a))"},
+    {"G = const.G; set units; E = const.m_e*const.c^2", "E; G"},
     {"t, U = read(\"d.csv\", \"t\", \"U\", units=1); z = read(\"d.csv\", \"z\", pair=1)[1]",
      "t; U; quantile(z, 0.1); budget(U[0])"},
 };
@@ -46,6 +49,26 @@ START_TEST(saved_work_gives_the_same_answers)
     size_t length =
         strstr(want, "\"message\"") ? (size_t)(strstr(want, "\"message\"") - want) : SIZE_MAX;
     ck_assert_msg(strncmp(got, want, length) == 0, "%s is not %s", got, want);
+}
+END_TEST
+
+START_TEST(saved_work_keeps_its_meaning_among_other_settings)
+{
+    enter_directory();
+    VA("a = 0 ± 1; save(\"w.va\")");
+    Run run = VA("--distribution", "uniform", "include(\"w.va\"); round(expect(a^4), 2)");
+    ck_assert_str_eq(run.out, "3\n"); /* a uniform one gives 1.8 */
+    assert_contains(run.err, "distribution normal, set by that script");
+}
+END_TEST
+
+START_TEST(a_pasted_remark_hides_nothing_in_silence)
+{
+    ck_assert_str_eq(VA("2  # reliability 0.76 cm + 3 m").out, "302 cm\n");
+    ck_assert_str_eq(VA("2  # reliability 0.76 in this run").out, "2\n");
+    Run piped = VA_PIPED("2  # reliability 0.76 + 100\n", "--ascii");
+    ck_assert_str_eq(piped.out, "2\n");
+    assert_contains(piped.err, "--quiet");
 }
 END_TEST
 
@@ -95,6 +118,8 @@ END_TEST
 void test_register(TCase *tests)
 {
     tcase_add_loop_test(tests, saved_work_gives_the_same_answers, 0, COUNT(works));
+    tcase_add_test(tests, saved_work_keeps_its_meaning_among_other_settings);
+    tcase_add_test(tests, a_pasted_remark_hides_nothing_in_silence);
     tcase_add_test(tests, a_failed_save_keeps_the_old_file);
     tcase_add_test(tests, a_script_is_found_beside_the_one_that_asks);
     tcase_add_test(tests, commands_change_the_session);

@@ -183,22 +183,16 @@ START_TEST(a_summary_names_the_parameters)
                                    "a           1.00 ± 0.91   1.00 ± 0.91    1.000\n"
                                    "b           0.00 ± 0.71   0.00 ± 0.71   -0.775  1.000\n"
                                    "chi2 6 for 1 degree of freedom, p-value 0.014\n");
-    ck_assert_str_eq(VA("--format", "markdown", text).out,
-                     "| parameter          | value | standard deviation | nominal value | "
-                     "first-order deviation |   r(a) |   r(b) |\n"
-                     "|--------------------|------:|-------------------:|--------------:|----------"
-                     "------------:|-------:|-------:|\n"
-                     "| a                  |  1.00 |               0.91 |          1.00 |          "
-                     "        0.91 |  1.000 | -0.775 |\n"
-                     "| b                  |  0.00 |               0.71 |          0.00 |          "
-                     "        0.71 | -0.775 |  1.000 |\n"
-                     "| chi2               | 6.000 |                    |               |          "
-                     "             |        |        |\n"
-                     "| degrees of freedom |     1 |                    |               |          "
-                     "             |        |        |\n"
-                     "| p-value            | 0.014 |                    |               |          "
-                     "             |        |        |\n\n");
-    ck_assert_ptr_nonnull(strstr(VA("--format", "csv", text).out, "\ndegrees of freedom,1,,,,,\n"));
+    ck_assert_str_eq(
+        VA("--format", "markdown", text).out,
+        "| parameter | value | deviation | nominal | first order |   r(a) |   r(b) |\n"
+        "|-----------|------:|----------:|--------:|------------:|-------:|-------:|\n"
+        "| a         |  1.00 |      0.91 |    1.00 |        0.91 |  1.000 | -0.775 |\n"
+        "| b         |  0.00 |      0.71 |    0.00 |        0.71 | -0.775 |  1.000 |\n"
+        "| chi2      | 6.000 |           |         |             |        |        |\n"
+        "| dof       |     1 |           |         |             |        |        |\n"
+        "| p-value   | 0.014 |           |         |             |        |        |\n\n");
+    ck_assert_ptr_nonnull(strstr(VA("--format", "csv", text).out, "\ndof,1,,,,,\n"));
     const char *json = VA("--json", text).out;
     ck_assert_ptr_nonnull(strstr(json, "\"names\":[\"a\",\"b\"]"));
     ck_assert_double_eq(command_json_number(json, "dof"), 1);

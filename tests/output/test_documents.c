@@ -13,9 +13,12 @@ static const struct {
     {"relative", "6.6743e-11 ± 1.5e-15", "6.67430e-11 ± 0.0022%\n"},
     {"csv", "[[1, 2], [3, 4]] V", "1,0,2,0,V\n3,0,4,0,V\n"},
     {"pm", "print(); print(\"v\", [1, 2] m, \"ok\")", "\nv [1, 2] m ok\n"},
-    {"latex", "print(\"50% & a_b\", 2 ± 0.1)", "50\\% \\& a\\_b $2.00 \\pm 0.10$\n"},
-    {"latex", "print(\"\\input{x} θ\")", "$\\backslash $input\\{x\\} $\\theta $\n"},
-    {"markdown", "print(\"# a|b *c*\")", "\\# a\\|b \\*c\\*\n"},
+    {"latex", "print(\"50% & a_b\", 2 ± 0.1)", "50\\% \\& a\\_b $2.00 \\pm 0.10$\n\n"},
+    {"latex", "print('\"a--ł')", "\\texttt{\"}a-{}-ł\n\n"},
+    {"markdown", "print(\"1. one\")", "1\\. one\n\n"},
+    {"csv", "table(\"x (m)\", [1] m, \"y (m)\", [1] cm)", "x (m),y (m) (cm)\n1,1\n"},
+    {"latex", "print(\"\\input{x} θ\")", "$\\backslash $input\\{x\\} $\\theta $\n\n"},
+    {"markdown", "print(\"# a|b *c*\")", "\\# a\\|b \\*c\\*\n\n"},
     {"csv", "print(\"=1+1\", 'a,\"b\"', -2)", "'=1+1,\"a,\"\"b\"\"\",-2,0\n"},
     {"json", "print(\"g =\", 2 ± 0.1)",
      "{\"input\":\"print(\\\"g =\\\", 2 ± 0.1)\",\"text\":\"g = 2.00 ± 0.10\"}\n"},
@@ -24,15 +27,39 @@ static const struct {
     {"latex", PENDULUM "table(L, \"T & t\", T)",
      "\\begin{tabular}{rr}\n\\hline\n$L$ ($\\mathrm{cm}$) & T \\& t ($\\mathrm{s}$) \\\\\n\\hline\n"
      "   $50.00 \\pm 0.10$ &     $1.420 \\pm 0.010$ \\\\\n"
-     "  $100.00 \\pm 0.10$ &     $2.010 \\pm 0.010$ \\\\\n\\hline\n\\end{tabular}\n"},
+     "  $100.00 \\pm 0.10$ &     $2.010 \\pm 0.010$ \\\\\n\\hline\n\\end{tabular}\n\n"},
     {"tsv", "v = [1 m, 2 s]; table(v)", "v\tv_unit\n1\tm\n2\ts\n"},
     {"latex", "theta_max = 1 ± 0.1; R2 = 2 ± 0.1; formula(2*sin(theta_max)^2/R2)",
-     "\\frac{2\\,{\\operatorname{sin}\\left(\\theta _{\\mathrm{max}}\\right)}^{2}}{R_{2}}\n"},
+     "\\frac{2\\,{\\left[\\operatorname{sin}\\left(\\theta _{\\mathrm{max}}\\right)\\right]}^{2}}{R_{2}}\n"},
 };
 
 START_TEST(is_written_in_the_format)
 {
     ck_assert_str_eq(VA("--format", outputs[_i].format, outputs[_i].line).out, outputs[_i].text);
+}
+END_TEST
+
+/* The normal factor for 99% is 2.576. */
+START_TEST(options_of_a_chart_are_obeyed_or_noted)
+{
+    Run run = VA("--digits", "4", "a = 1 ± 0.12341 m; budget(a, p=0.99)");
+    assert_contains(run.out, "0.1234 m");
+    assert_contains(run.out, "for p = 0.99: k = 2.58, U = 0.3179 m\n");
+    assert_contains(VA("--format", "latex", "series(1 ± 0.1)").err, "plain text");
+}
+END_TEST
+
+START_TEST(ticks_have_the_digits_that_tell_them_apart)
+{
+    Buffer line = {0};
+    buffer_printf(&line,
+                  "cd '%s' && va 'plot([10000000.1, 10000000.7] ± 0.05, file=\"f.svg\")' && "
+                  "cat f.svg",
+                  command_directory());
+    const char *picture = command_shell(buffer_text(&line)).out;
+    assert_contains(picture, ">10000000.4<");
+    assert_lacks(picture, ">0.5<");
+    buffer_free(&line);
 }
 END_TEST
 
@@ -134,6 +161,8 @@ END_TEST
 void test_register(TCase *tests)
 {
     tcase_add_loop_test(tests, is_written_in_the_format, 0, COUNT(outputs));
+    tcase_add_test(tests, options_of_a_chart_are_obeyed_or_noted);
+    tcase_add_test(tests, ticks_have_the_digits_that_tell_them_apart);
     tcase_add_test(tests, a_table_reads_back);
     tcase_add_test(tests, the_budget_is_the_gums);
     tcase_add_loop_test(tests, the_propagation_has_the_right_value, 0, 4);

@@ -39,6 +39,9 @@ static const struct {
     {"a\n1\n", "a +", "", "<argument>:1:", 2},
     {"a\n1\n", "f(x) = x", "", "needs a formula", 2},
     {"a\n1\n", "range(4097)", "", "at most 4096", 1},
+    {"a\n1\n", "print(a)", "", "gives no column", 2},
+    {"a\n1\n", "b = a; save(\"w.va\")", "", "gives no column", 2},
+    {"a\n1\n", "formula(a)", "a,result,result_err\n1,1,0\n", "report is not printed", 0},
     {"E\n1\n", "e^2", "", "the constant or the column", 2},
     {"x (cm),x_err (mm)\n1,1\n", "x", "", "is in mm", 2},
     {"a\n0\n2\n", "b = 1/a; c = 2*b; d = a",
@@ -77,7 +80,7 @@ static const struct {
     {"n,x (m),x_err (m)\na_1 & 5%,-2,0.1\n", "--format latex --units y=x",
      "\\begin{tabular}{lrrr}\n\\hline\nn & x (m) & x\\_err (m) & $y$ ($\\mathrm{m}$) "
      "\\\\\n\\hline\n"
-     "a\\_1 \\& 5\\% & $-2$ & $0.1$ & $-2.00 \\pm 0.10$ \\\\\n\\hline\n\\end{tabular}\n",
+     "a\\_1 \\& 5\\% & $-2$ & $0.1$ & $-2.00 \\pm 0.10$ \\\\\n\\hline\n\\end{tabular}\n\n",
      ""},
     {"n,x\na|b,2\n", "--format markdown y=x", "| n | x | y |\n|---|--:|--:|\n| a\\|b | 2 | 2 |\n\n",
      ""},
