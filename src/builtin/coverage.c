@@ -74,12 +74,12 @@ static bool measure_freedom(Call *call, NodeId node, const Result *moments, doub
     return true;
 }
 
-/* The GUM (G.6.4) takes the whole number of degrees of freedom next below. */
+/* The GUM (G.6.4) takes the whole number of degrees of freedom next below, where there is one. */
 double coverage_factor(double freedom, double p)
 {
-    return freedom < NORMAL_FREEDOM
-               ? gsl_cdf_tdist_Qinv((1 - p) / 2, fmax(floor(freedom + NEARLY_WHOLE), 1))
-               : gsl_cdf_ugaussian_Qinv((1 - p) / 2);
+    double whole = floor(freedom + NEARLY_WHOLE);
+    return freedom < NORMAL_FREEDOM ? gsl_cdf_tdist_Qinv((1 - p) / 2, whole > 0 ? whole : freedom)
+                                    : gsl_cdf_ugaussian_Qinv((1 - p) / 2);
 }
 
 static bool measure_expanded(Call *call, NodeId node, const Result *moments, double p,

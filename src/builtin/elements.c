@@ -203,7 +203,8 @@ static bool run_median(Call *call, Value *result)
     size_t count = value_count(call_value(call, 0));
     const Item *order = require(call, 0, 1) ? sorted(call, call_value(call, 0)) : NULL;
     if (!order)
-        return false;
+        return !call_value(call, 0)->rank &&
+               state_hint(call->session, "the median of a distribution is quantile(x, 0.5)");
     NodeId below = order[(count - 1) / 2].node, above = order[count / 2].node;
     *result = value_scalar(below == above ? below
                                           : graph_apply(graph, OP_DIV,

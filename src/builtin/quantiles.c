@@ -133,6 +133,7 @@ typedef struct {
     Value *margins;
     bool *strict;
     size_t count;
+    bool has_equality; /* its probability may be 0 with no tail to blame */
 } Conditions;
 
 static bool margin_of(Session *session, const Tree *tree, const void *context, NodeId a, NodeId b,
@@ -173,6 +174,7 @@ static bool read_chain(Call *call, size_t index, Conditions *conditions)
             return false;
         if (left.is_complex || right.is_complex)
             return call_fail(call, index, "must compare real values, not complex ones");
+        conditions->has_equality |= link->op == OPERATOR_EQUAL;
         conditions->strict[conditions->count] = link->op == OPERATOR_LESS ||
                                                 link->op == OPERATOR_GREATER ||
                                                 link->op == OPERATOR_UNEQUAL;
@@ -195,7 +197,7 @@ static bool read_conditions(Call *call, Conditions *conditions)
         first_link(call->arguments[i].tree, &most);
     }
     *conditions = (Conditions){arena_alloc(&call->session->stack, most, sizeof(Value)),
-                               arena_alloc(&call->session->stack, most, sizeof(bool)), 0};
+                               arena_alloc(&call->session->stack, most, sizeof(bool)), 0, false};
     for (size_t i = 0; i < call->count; i++)
         if (!read_chain(call, i, conditions))
             return false;
@@ -217,7 +219,8 @@ static bool find_chance(Call *call, const NodeId *margins, const Conditions *con
         return false;
     bool is_found = distribution_chance(distribution, conditions->strict, &chance);
     if (is_found) {
-        note_cut(session, distribution, chance.value);
+        if (!conditions->has_equality || chance.value > chance.error)
+            note_cut(session, distribution, chance.value);
         if (chance.error >
             fmax(VAGUE * chance.value, erfc(engine_settings(session->engine)->kappa / M_SQRT2)))
             session_note(session, message_format(&session->arena,

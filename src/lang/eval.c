@@ -136,7 +136,8 @@ static bool dispatch(Session *session, const Tree *tree, Value *result)
         break;
     }
     state_fail(session, FAILURE_ARGUMENT, tree_span(tree), "a text is not a number");
-    return state_hint(session, "quotes are for names of files and columns, as in col(\"mass\")");
+    state_hint(session, "quotes are for names of files and columns, as in col(\"mass\")");
+    return false;
 }
 
 bool eval_tree(Session *session, const Tree *tree, Value *result)

@@ -165,7 +165,7 @@ static Wording describe(const Builder *builder, Token previous, Token token, siz
             "is this a script?"};
     if (token.kind == LEX_BAD)
         return (Wording){message_format(arena, "'%s' %s", text, flaws[token.detail].message),
-                         flaws[token.detail].hint};
+                         *text == '&' ? MESSAGE_NO_LOGIC : flaws[token.detail].hint};
     if (previous.kind == LEX_DOT)
         return (Wording){"a name must follow '.'", "write a product with *"};
     if (previous.kind == LEX_ARROW)

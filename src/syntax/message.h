@@ -18,4 +18,7 @@ char *message_copy(Arena *arena, const char *text, size_t length);
 /* The text from `start` up to `end` on one line, with its middle left out where it is long. */
 char *message_excerpt(Arena *arena, const char *start, const char *end);
 
+/* For and, or and &. */
+#define MESSAGE_NO_LOGIC "prob(a < b, c < d) asks that both hold, and 1 - prob(a >= b, c >= d) that either does"
+
 #endif

@@ -12,6 +12,8 @@ static const char *product_hint(Builder *builder, const UnitReading *reading)
 {
     const char *symbol =
         message_excerpt(builder->arena, reading->symbol.start, reading->symbol.end);
+    if (strcmp(symbol, "and") == 0 || strcmp(symbol, "or") == 0)
+        return MESSAGE_NO_LOGIC;
     if (reading->symbol.start == reading->text.start)
         return message_format(builder->arena, "if %s is a variable, write * before it", symbol);
     return message_format(builder->arena,

@@ -44,6 +44,7 @@ static const char *const answers[][2] = {
     {"x = uniform(-3, 3); corr([x, -x])[0]", "[1, -1]\n"},
     {"x = 3 ± 1; y = 2 ± 1; linear(x*y) - 2*x - 3*y", "-6\n"},
     {"x = 1e-6 ± 1e-8; round(1e16*dev(linear((1 - cos(x))/x^2)))", "8\n"}, /* slope x/12 */
+    {"round(expanded(uniform(-3, 3, dof=0.5))/sqrt(3), 1)", "164.6\n"},    /* SciPy's t.ppf */
     {"expanded(uniform(-3, 3), k=sqrt(3))", "3\n"},
     {"dof(skewed(1, 0.1, 0.1, dof=2.5)); dof(student(0, 3, 9) + normal(0, 1, dof=1)) > 150",
      "2.5\n1\n"},
@@ -79,6 +80,10 @@ static const char *const messages[][2] = {
     {"student(0, 1, 5) + exp(0 ± 1.5)", "!far tails"},
     {"prob((0 ± 1) > 6)", "--kappa"},
     {"prob(uniform(0, 1) > 6)", "!note"},
+    {"prob((0 ± 1) == 0)", "!note"},
+    {"x = 0 ± 1; prob(x < -1 or x > 1)", "that either does"},
+    {"x = 0 ± 1; prob(x > -1 && x < 1)", "that both hold"},
+    {"median(1 ± 0.1)", "quantile(x, 0.5)"},
     {"x = 5.2 +0.3/-0.2", "arithmetic"},
     {"5.2 -0.2 +0.3", "arithmetic"},
     {"5.2 + 0.3/-0.2; 1 +2 +3", "!note"},
