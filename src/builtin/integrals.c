@@ -110,7 +110,7 @@ static bool report_setback(const Solving *solving, bool is_integral)
     if (!state_check(session, tree, 0))
         return false;
     const char *what = is_integral ? "the integral" : "the solution";
-    const char *where = fabs(setback.place) > 1e150
+    const char *where = fabs(setback.place) > 1e100
                             ? message_format(&session->arena, "as %s goes to %sinf",
                                              solving->variable, setback.place < 0 ? "-" : "")
                             : message_format(&session->arena, "near %s = %.4g", solving->variable,
@@ -122,13 +122,21 @@ static bool report_setback(const Solving *solving, bool is_integral)
                           solving->function->name.text, where, whose);
     case SETBACK_INFINITE:
         state_fail(session, FAILURE_DOMAIN, tree_span(tree), "%s %s %s%s", what,
-                   is_integral ? "diverges" : "blows up", where, whose);
+                   is_integral ? "diverges" : "or its slope blows up", where, whose);
+        return !is_integral &&
+               state_hint(session, "or else the slope switches to and fro without end");
+    case SETBACK_SLOW:
+        return state_fail(session, FAILURE_DOMAIN, tree_span(tree),
+                          "the integral diverges %s%s, or converges too slowly to tell", where,
+                          whose);
+    case SETBACK_OVERFLOW:
+        state_fail(session, FAILURE_DOMAIN, tree_span(tree),
+                   "%s, or a part of it, is infinite or too large %s%s",
+                   solving->function->name.text, where, whose);
         return state_hint(
-            session, "%s",
-            is_integral
-                ? "or else it converges too slowly, or only as its waves cancel, or a part of it "
-                  "overflows"
-                : "or else its slope is infinite there, or switches to and fro without end");
+            session,
+            "%s may %s; if not, keep each part under 1e308, as exp(-x) does and 1/exp(x) does not",
+            what, is_integral ? "diverge" : "blow up");
     case SETBACK_UNBOUNDED:
         return state_fail(session, FAILURE_DOMAIN, tree_span(tree),
                           "%s grows without bound towards some values within the inputs' ranges",

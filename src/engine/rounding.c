@@ -56,7 +56,9 @@ static double rounding_of(Graph *graph, const Plan *plan, NodeId root, const Est
 {
     const Node *node = &graph->nodes[root];
     double at_centre = matters(node->noise, estimate) ? graph_rounding(graph, root) : 0;
-    if (!estimate->is_integrated && !(node->flags & NODE_DOUBTFUL))
+    /* Away from the centre roots are not followed, and steps that start at one would not fit. */
+    if ((!estimate->is_integrated && !(node->flags & NODE_DOUBTFUL)) ||
+        (plan->has_steps && (plan->has_roots || plan->has_systems)))
         return at_centre;
     return fmax(at_centre,
                 graph_rounding_away(graph, root,

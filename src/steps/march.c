@@ -2,14 +2,19 @@
 
 #include "base/random.h"
 
+#include <string.h>
+
 #define ACCURACY 1e-14 /* relative, of one step: extrapolation rounds by about as much */
 /* A component that has died away is held to this share of its peak, if the others have not. */
 #define FADED 1e-6
 /* At a corner, errors shrink slowly with the step: they are held against so many times the peak. */
 #define CORNERED 1e3
 #define CORNER_HASTE 1e4 /* as MOST_HASTE: any one solution passes a corner in one step */
-#define LOST 10          /* times what is allowed: a smaller component is only errors and ripples */
-#define SHORTEST 1e-13   /* relative to s: substeps are still distinct */
+/* Relative to s. In a shorter step, a component is held to its peak: it may be running out at a
+ * finite time, as a draining tank does. */
+#define ABRUPT 1e-5
+#define LOST 10        /* times what is allowed: a smaller component is only errors and ripples */
+#define SHORTEST 1e-13 /* relative to s: substeps are still distinct */
 #define SHORTEST_FIRST 1e-30
 /* Past so many nodes, ever larger errors are allowed, and counted. That matters most in a stiff
  * equation, which forgets them. They end at 1e-10 of a value, or 1e-5 of its deviation. */
@@ -18,6 +23,7 @@
 #define HASTE_POWER 8
 #define MOST_HASTE_PRECISE 1e4
 #define MOST_HASTE 1e3
+#define FORESEEN 8 /* parts of a leg, at whose ends the slopes are tried first */
 #define FIRST_ROWS 5
 /* A step is made a little shorter than its error asks for, and changes by at most these factors. */
 #define CAUTION 0.85
@@ -49,6 +55,7 @@ March march_prepare(Probes *probes, size_t size)
                    arena_zeroed(arena, count, sizeof(double)),
                    arena_zeroed(arena, size, sizeof(double)),
                    arena_zeroed(arena, size, sizeof(bool)),
+                   arena_zeroed(arena, size, sizeof(double)),
                    .rows = FIRST_ROWS};
 }
 
@@ -80,8 +87,10 @@ static Verdict judge(March *march, Leg *leg, Interval step, int rows)
     for (size_t lane = 0; lane < lanes; lane++) {
         if (march->tableau.verdicts[lane])
             return (Verdict){INFINITY, lane};
-        floors[lane] =
-            march->tableau.corners[lane] ? CORNERED : FADED * liveliness(march, leg, lane);
+        floors[lane] = march->tableau.corners[lane] ? CORNERED
+                       : step.high - step.low < ABRUPT * step.low
+                           ? 1
+                           : FADED * liveliness(march, leg, lane);
     }
     Verdict worst = {0, 0};
     double haste = fmax(
@@ -102,7 +111,8 @@ static Verdict judge(March *march, Leg *leg, Interval step, int rows)
                 probes->ease[lane] *
                 fmax(allowance *
                          (march->tableau.corners[lane] ? CORNER_HASTE : fmin(haste, MOST_HASTE)),
-                     accuracy * fmax(own, floors[lane] * march->peaks[at]));
+                     accuracy * fmax(fmax(own, march->is_rising[i] ? march->least[i] : 0),
+                                     floors[lane] * march->peaks[at]));
             double rounding =
                 march->rounding[i] * fabs(durations(march, leg)[lane]) * (step.high - step.low);
             double badness =
@@ -156,6 +166,18 @@ static bool fail_at(const March *march, const Leg *leg, SetbackKind kind, size_t
     return probes_fail(march->probes, kind, lane, from + s * durations(march, leg)[lane]);
 }
 
+/* After `judge`. */
+static bool hides(const March *march, Leg *leg, Interval step)
+{
+    Pattern *pattern = &leg->pattern;
+    pattern->states[0] = leg->end;
+    pattern->states[1] = march->next;
+    pattern->chord = step;
+    bool is_hidden = pattern_hides(pattern, step, NULL);
+    pattern->states[0] = NULL;
+    return is_hidden;
+}
+
 /* Tries a step, and gives the fewest rows that serve, or 0. Sets `march->rows` and `length` to what
  * promises the least work from here. */
 static int try_step(March *march, Leg *leg, Interval step, double *length, size_t *culprit)
@@ -175,7 +197,7 @@ static int try_step(March *march, Leg *leg, Interval step, double *length, size_
             march->rows = rows;
         }
     }
-    if (served && pattern_hides(&leg->pattern, step, NULL)) {
+    if (served && hides(march, leg, step)) {
         served = 0;
         best = 0.5;
     }
@@ -201,14 +223,15 @@ static Stride **choose(March *march, Leg *leg, Interval range, double length, St
     Stepping *stepping = march->probes->stepping;
     march->has_changed = true;
     double cornered = INFINITY;
-    SetbackKind verdict = SETBACK_INFINITE; /* the latest reason for a step to fail outright */
+    SetbackKind verdict = SETBACK_INFINITE; /* why the steps are ever shorter */
     for (double s = range.low; s < range.high;) {
         Interval step = {s, s + STRETCH * length >= range.high ? range.high : s + length};
         size_t lane = 0;
         find_rounding(march, leg, s);
         int rows = try_step(march, leg, step, &length, &lane);
-        if (march->tableau.verdicts[lane])
-            verdict = march->tableau.verdicts[lane];
+        if (verdict != SETBACK_UNDEFINED)
+            verdict =
+                march->tableau.verdicts[lane] ? march->tableau.verdicts[lane] : SETBACK_INFINITE;
         if (length < fmax(SHORTEST * s, SHORTEST_FIRST))
             fail_at(march, leg, verdict, lane, s);
         if (march->nodes > STEPS_MAX_NODES)
@@ -231,10 +254,31 @@ static Stride **choose(March *march, Leg *leg, Interval range, double length, St
     return link;
 }
 
+/* A component that is 0 has no size to hold its errors to, so it gets a share of what it would gain
+ * at its steepest if the state stood still. Else the far tail of a pulse takes a thousand steps. */
+static void find_least(March *march, Leg *leg)
+{
+    Pattern *pattern = &leg->pattern;
+    size_t lanes = pattern->lanes;
+    for (size_t i = 0; i < march->size; i++) {
+        march->is_rising[i] = leg->end[i * lanes] == 0;
+        march->least[i] = 0;
+        memcpy(pattern_symbol(pattern, 1 + i), leg->end + i * lanes, lanes * sizeof(double));
+    }
+    for (int place = 0; place <= FORESEEN; place++) {
+        pattern_place(pattern, (double)place / FORESEEN);
+        pattern_run(pattern);
+        for (size_t i = 0; i < march->size; i++) {
+            double gain = fabs(*pattern_output(pattern, i) * *durations(march, leg));
+            if (march->is_rising[i] && isfinite(gain))
+                march->least[i] = fmax(march->least[i], FADED * gain);
+        }
+    }
+}
+
 bool march_along(March *march, Leg *leg)
 {
-    for (size_t i = 0; i < march->size; i++)
-        march->is_rising[i] = leg->end[i * march->probes->lanes] == 0;
+    find_least(march, leg);
     for (size_t at = 0; at < march->tableau.count; at++)
         march->peaks[at] = fmax(march->peaks[at], fabs(leg->end[at]));
     if (!leg->strides) {
@@ -247,7 +291,7 @@ bool march_along(March *march, Leg *leg)
         find_rounding(march, leg, step.low);
         extrapolation_run(&march->tableau, &leg->pattern, leg->end, step, stride->rows);
         if (judge(march, leg, step, stride->rows).badness <= PROBES_LENIENCE &&
-            !pattern_hides(&leg->pattern, step, NULL)) {
+            !hides(march, leg, step)) {
             take(march, leg, stride);
             link = &stride->next;
         } else {

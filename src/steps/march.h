@@ -33,6 +33,7 @@ typedef struct {
     double *peaks;                   /* the largest size that each number of the state has had */
     double *rounding;                /* of each slope */
     bool *is_rising;                 /* for each component: from 0, ever since the leg began */
+    double *least;                   /* the size that it counts as having meanwhile */
     size_t nodes;                    /* that the strides so far will take */
     bool has_changed;                /* some stride was added */
     double duration;                 /* of the next stride, if that is not 0 */

@@ -13,6 +13,8 @@
  * this share of its size. A smooth extremum between two samples does neither. */
 #define HIDDEN_WIDTHS 3
 #define HIDDEN_SHARE 0.2
+#define FAINTEST                                                                                   \
+    1e-290 /* what is under this may be an underflow that an enclosure has rounded up */
 #define LEAST_JUMP                                                                                 \
     0.9                  /* every jump is by 1 or more, and an angle moves by less in a short step \
                           */
@@ -202,8 +204,7 @@ void pattern_run(Pattern *pattern)
             continue;
         if (cell->op != OP_CONSTANT)
             run_cell(pattern, i);
-        for (size_t at = i * lanes;
-             (cell->uses == USES_VARIABLE || pattern->has_corners) && at < (i + 1) * lanes; at++) {
+        for (size_t at = i * lanes; at < (i + 1) * lanes; at++) {
             double value = pattern->values[at];
             pattern->lows[at] = value < pattern->lows[at] ? value : pattern->lows[at];
             pattern->highs[at] = value > pattern->highs[at] ? value : pattern->highs[at];
@@ -236,9 +237,55 @@ SetbackKind pattern_verdict(const Pattern *pattern, size_t lane)
         if (isfinite(value))
             continue;
         bool is_computed = cell->op == OP_CONSTANT ? !cell->uses : cell->op >= OP_POW;
-        return isnan(value) && is_computed ? SETBACK_UNDEFINED : SETBACK_INFINITE;
+        return isnan(value) && is_computed ? SETBACK_UNDEFINED : SETBACK_OVERFLOW;
     }
     return SETBACK_NONE;
+}
+
+/* The logarithm of a cell's size, from those of its operands. */
+static double order_of(const Pattern *pattern, const Cell *cell, size_t lane, const double *orders)
+{
+    double u = pattern_cell(pattern, cell->a)[lane], w = pattern_cell(pattern, cell->b)[lane];
+    switch (cell->op) {
+    case OP_MUL:
+        return orders[cell->a] + orders[cell->b];
+    case OP_DIV:
+        return orders[cell->a] - orders[cell->b];
+    case OP_POW:
+        return w * orders[cell->a];
+    case OP_SQRT:
+        return orders[cell->a] / 2;
+    case OP_EXP:
+    case OP_EXPM1:
+        return u;
+    case OP_SINH:
+    case OP_COSH:
+        return fabs(u);
+    case OP_GAMMA:
+        return function_value(OP_LGAMMA, u, 0);
+    default:
+        return cell->op < OP_POW ? fmax(orders[cell->a], orders[cell->b]) : NAN;
+    }
+}
+
+void pattern_sizes(const Pattern *pattern, size_t lane, double *sizes)
+{
+    Arena *arena = pattern->probes->stepping->arena;
+    ArenaMark mark = arena_mark(arena);
+    double *orders = arena_alloc(arena, pattern->count, sizeof(double));
+    for (uint32_t i = 0; i < pattern->count; i++) {
+        const Cell *cell = &pattern->cells[i];
+        double value = pattern_cell(pattern, i)[lane];
+        bool is_scaled =
+            cell->op == OP_MUL || cell->op == OP_DIV || cell->op == OP_POW || cell->op == OP_EXP;
+        orders[i] = !cell->uses || isnormal(value) || (isfinite(value) && !is_scaled)
+                        ? log(fabs(value))
+                        : order_of(pattern, cell, lane, orders);
+    }
+    for (size_t i = 0; i + 1 < pattern->output_count; i++)
+        sizes[i * pattern->lanes + lane] = exp(orders[pattern->outputs[i]]);
+    arena_release(arena, mark);
+    pattern->probes->stepping->graph->work += FUNCTION_OPERATIONS * (double)pattern->count;
 }
 
 Corner pattern_corner(const Pattern *pattern, size_t lane)
@@ -262,15 +309,41 @@ Corner pattern_corner(const Pattern *pattern, size_t lane)
 
 /* ---- Enclosing */
 
+static double state_at(const Pattern *pattern, size_t symbol, size_t lane, double s)
+{
+    if (!pattern->states[0])
+        return pattern_symbol(pattern, symbol)[lane];
+    size_t at = (symbol - 1) * pattern->lanes + lane;
+    double share = (s - pattern->chord.low) / (pattern->chord.high - pattern->chord.low);
+    return pattern->states[0][at] + share * (pattern->states[1][at] - pattern->states[0][at]);
+}
+
+/* Of the state, only a function that can be flat beside a peak: the others show in the errors. */
+static bool can_hide(const Pattern *pattern, const Cell *cell)
+{
+    if (!cell->uses || cell->op == OP_CONSTANT)
+        return false;
+    if (cell->uses == USES_VARIABLE)
+        return true;
+    if (cell->op == OP_DIV)
+        return pattern->cells[cell->b].uses;
+    if (cell->op == OP_POW)
+        return pattern->cells[cell->b].uses || *pattern_cell(pattern, cell->b) < 0;
+    return cell->op > OP_POW && cell->op != OP_SIN && cell->op != OP_COS;
+}
+
 void pattern_enclose(Pattern *pattern, size_t lane, Interval range)
 {
     Interval *ranges = pattern->ranges;
+    for (size_t k = 1; k < pattern->symbol_count; k++)
+        ranges[pattern->symbols[k]] = interval_between(state_at(pattern, k, lane, range.low),
+                                                       state_at(pattern, k, lane, range.high));
     for (uint32_t i = 0; i < pattern->count; i++) {
         const Cell *cell = &pattern->cells[i];
         double value = pattern_cell(pattern, i)[lane];
         if (cell->uses && cell->op != OP_CONSTANT)
             ranges[i] = function_range(cell->op, ranges[cell->a], ranges[cell->b]);
-        else
+        else if (cell->uses != USES_STATE)
             ranges[i] = cell->uses == USES_VARIABLE ? range : interval_between(value, value);
     }
     pattern->probes->stepping->graph->work += ENCLOSURE_OPERATIONS * (double)pattern->size;
@@ -296,7 +369,8 @@ static double excess(const Pattern *pattern, uint32_t cell, size_t lane, bool su
                            : fmax(range.high - high, low - range.low);
     if (!isfinite(high - low + range.high - range.low))
         return 0;
-    return beyond - fmax(HIDDEN_WIDTHS * (high - low), HIDDEN_SHARE * fmax(fabs(low), fabs(high)));
+    return beyond - FAINTEST -
+           fmax(HIDDEN_WIDTHS * (high - low), HIDDEN_SHARE * fmax(fabs(low), fabs(high)));
 }
 
 /* Intervals overestimate, so only a point at which the cell really is out there counts. */
@@ -338,7 +412,7 @@ bool pattern_hides(Pattern *pattern, Interval range, const double *allowed)
         size_t searches = 0;
         for (uint32_t i = 0; i < pattern->count; i++) {
             const Cell *cell = &pattern->cells[i];
-            if (cell->uses != USES_VARIABLE || cell->op == OP_CONSTANT || searches == MOST_SEARCHES)
+            if (!can_hide(pattern, cell) || searches == MOST_SEARCHES)
                 continue;
             if (!is_enclosed)
                 pattern_enclose(pattern, lane, range);

@@ -26,10 +26,13 @@ typedef struct {
     bool has_corners;            /* some function has kinks or jumps */
     double *values;              /* `lanes` for each cell */
     /* What the runs since pattern_forget have seen: */
-    double *lows,
-        *highs; /* as `values`, of the cells that use the variable alone; of all, with corners */
+    double *lows, *highs; /* as `values` */
     bool is_near_singular;
     bool is_finite; /* every cell, after the latest run */
+    /* Optional: the state at both ends of `chord`. An enclosure then takes it along a straight
+     * line. */
+    const double *states[2];
+    Interval chord;
     Interval *ranges;
     NodeId *images;
 } Pattern;
@@ -68,9 +71,12 @@ void pattern_place(Pattern *pattern, double x);
 /* Works out the other cells from the symbols' values. */
 void pattern_run(Pattern *pattern);
 void pattern_forget(Pattern *pattern);
-/* After a run: SETBACK_UNDEFINED where a function was outside its domain, SETBACK_INFINITE where
+/* After a run: SETBACK_UNDEFINED where a function was outside its domain, SETBACK_OVERFLOW where
  * some part overflowed or met a pole, and else SETBACK_NONE. */
 SetbackKind pattern_verdict(const Pattern *pattern, size_t lane);
+/* After a run in which some part overflowed: about how large each output but the last would be, or
+ * NaN. `sizes` has them as `values` has its cells. */
+void pattern_sizes(const Pattern *pattern, size_t lane, double *sizes);
 
 typedef enum { CORNER_NONE, CORNER_KINK, CORNER_JUMP } Corner;
 /* The worst that the runs have passed over. */

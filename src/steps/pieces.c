@@ -3,12 +3,17 @@
 #include "differentiator/derive.h"
 #include "differentiator/root.h"
 
+#include <string.h>
+
 #define MOST_CUTS 1000 /* each piece takes some forty values of the function */
 /* Places at which signs are compared. Two crossings between neighbours are left to the steps. */
 #define SCANNED 128
 #define SCANNED_OCTAVES 160 /* of an infinite range, around 1 */
 /* Relative: so near an end, a crossing cannot be told from that end's own. */
 #define BESIDE_END 1e-11
+#define NARROW_PEAK 1e3 /* a Gaussian falls so far in 3.7 widths, which a few steps can cover */
+#define MOST_SEARCHED                                                                              \
+    500 /* cells, for peaks: the work grows as the square, and more are inner steps */
 
 /* A piece under examination. */
 typedef struct {
@@ -193,6 +198,51 @@ static NodeId straighten(Scan *scan, uint32_t index)
     return sum;
 }
 
+/* Whether some part stands high at a cut, and far lower where the cut is at the inputs' centres. */
+static bool moves_a_peak(Scan *scan, NodeId cut)
+{
+    Pattern *pattern = &scan->pattern;
+    const double *places = pattern_values_of(pattern->probes, cut);
+    size_t count = pattern->count * pattern->lanes;
+    pattern_place(pattern, places[0]);
+    pattern_run(pattern);
+    const double *beside =
+        arena_copy(pattern->probes->stepping->arena, pattern->values, count, sizeof(double));
+    memcpy(pattern_symbol(pattern, 0), places, pattern->lanes * sizeof(double));
+    pattern_run(pattern);
+    for (size_t at = 0; at < count; at++) {
+        const Cell *cell = &pattern->cells[at / pattern->lanes];
+        if (cell->uses == USES_VARIABLE && (cell->op == OP_DIV || cell->op >= OP_POW) &&
+            fabs(pattern->values[at]) > NARROW_PEAK * fabs(beside[at]))
+            return true;
+    }
+    return false;
+}
+
+static void split(Scan *scan, Piece *piece, NodeId cut)
+{
+    Piece *rest = arena_copy(scan->cutter->probes->stepping->arena, piece, 1, sizeof *piece);
+    rest->from = cut;
+    piece->to = (Limit){cut, 0};
+    piece->next = rest;
+}
+
+/* Peaks and edges lie where the argument of a square or a function is 0. Steps that start from a
+ * narrow one move with it, and need not be short wherever it may be. */
+static NodeId find_peak(Scan *scan, Cell cell)
+{
+    const Cell *argument = &scan->pattern.cells[cell.a];
+    bool is_square = cell.op == OP_MUL && cell.a == cell.b;
+    if (scan->pattern.lanes == 1 || cell.uses != USES_VARIABLE || argument->op == OP_CONSTANT ||
+        !(is_square || cell.op == OP_POW || cell.op == OP_EXP || cell.op == OP_COSH))
+        return NODE_NONE;
+    cell.watch = cell.a;
+    cell.singular = singularity_of(OP_ABS, 0);
+    Crossing crossing = find_crossing(scan, &cell);
+    NodeId cut = crossing.count ? locate(scan, argument->node, crossing) : NODE_NONE;
+    return cut != NODE_NONE && moves_a_peak(scan, cut) ? confine(scan, cut) : NODE_NONE;
+}
+
 /* Cuts a piece in two, or straightens a function in it; false where there is nothing to do. */
 static bool improve(const Cutter *cutter, Piece *piece, size_t *cuts)
 {
@@ -213,10 +263,7 @@ static bool improve(const Cutter *cutter, Piece *piece, size_t *cuts)
             cut = cut == NODE_NONE ? cut : confine(&scan, cut);
             if (cut == NODE_NONE)
                 continue;
-            Piece *rest = arena_copy(probes->stepping->arena, piece, 1, sizeof *piece);
-            rest->from = cut;
-            piece->to = (Limit){cut, 0};
-            piece->next = rest;
+            split(&scan, piece, cut);
             ++*cuts;
             return true;
         }
@@ -225,6 +272,16 @@ static bool improve(const Cutter *cutter, Piece *piece, size_t *cuts)
                           : NODE_NONE;
         if (line != NODE_NONE) {
             piece->formulas = pieces_substitute(cutter, piece->formulas, cell->node, line);
+            return true;
+        }
+    }
+    for (uint32_t i = 0; i < scan.pattern.count && *cuts < MOST_CUTS &&
+                         scan.pattern.size <= MOST_SEARCHED && probes_spend(probes, 0);
+         i++) {
+        NodeId cut = find_peak(&scan, scan.pattern.cells[i]);
+        if (cut != NODE_NONE) {
+            split(&scan, piece, cut);
+            ++*cuts;
             return true;
         }
     }

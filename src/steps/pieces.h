@@ -1,5 +1,5 @@
-/* Cuts a range of integration at the kinks, jumps and poles that depend on the variable alone. A
- * cut is a formula, and moves with the inputs. */
+/* Cuts a range of integration at the kinks, jumps, poles and moving peaks that depend on the
+ * variable alone. A cut is a formula, and moves with the inputs. */
 #ifndef VA_STEPS_PIECES_H
 #define VA_STEPS_PIECES_H
 

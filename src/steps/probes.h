@@ -12,7 +12,7 @@
 /* The centre, the 26 ends of three parameters, and 21 scattered ones. */
 enum { PROBES_MAX_LANES = 48 };
 /* Rounds. A pole between the probes is approached ever more closely, and outlasts them. */
-enum { PROBES_MAX_ROUNDS = 12 };
+enum { PROBES_MAX_ROUNDS = 16 };
 /* Times its tolerance: the error that is let pass on fresh probes. */
 #define PROBES_LENIENCE 30
 
@@ -49,6 +49,12 @@ void probes_end(Probes *probes);
 void probes_renew(Probes *probes, const double *values);
 /* Whether they have lately gone clearly further than ever before, as they do towards a pole. */
 bool probes_are_climbing(const Probes *probes, const double *values);
+/* The rounds that steps must still pass in a row. Those that have failed often have to follow
+ * something that moves with the inputs, and one round may miss it by chance. */
+static inline int probes_owed(int owed, int round, bool has_passed)
+{
+    return has_passed ? owed - 1 : round + 1;
+}
 /* After a setback: whether there is a less daring way to try. The setback is then cleared. */
 bool probes_retreat(Probes *probes);
 

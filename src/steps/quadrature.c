@@ -40,6 +40,9 @@ static const struct {
  * many halvings, and from this share on the sum does not converge, or too slowly to tell. */
 #define GENERATIONS 6
 #define DIVERGENT 0.98
+#define PLAINLY_DIVERGENT 0.99999
+#define FAR_TAIL 1e-25   /* in s. A tail is compared there and at its square: x = 1e50 and 1e100 */
+#define MOST_CLIMBS 10   /* rounds: each comes several times nearer to a pole in the inputs */
 #define WORST_ERROR 1e-3 /* relative, of an integral that has run out of panels or of digits */
 
 /* Its outputs are the integrands in s, and then x. */
@@ -73,6 +76,7 @@ typedef struct {
     Panel **panels;
     size_t span_count, panel_count, span_capacity, panel_capacity, nodes;
     double *sums, *sizes, *allowed; /* of the whole, for each tally */
+    double *lost;                   /* likewise: room for pattern_sizes */
 } Quadrature;
 
 static size_t row_of(int point)
@@ -119,7 +123,13 @@ static bool sample(const Quadrature *quadrature, Panel *panel, double s, double 
             return probes_fail(span->probes, verdict, lane,
                                pattern_output(span, quadrature->count)[lane]);
         panel->overflows |= verdict != SETBACK_NONE;
-        for (size_t i = 0, at = lane; !verdict && i < quadrature->count; i++, at += span->lanes) {
+        if (verdict)
+            pattern_sizes(span, lane, quadrature->lost);
+        for (size_t i = 0, at = lane; i < quadrature->count; i++, at += span->lanes) {
+            if (verdict) {
+                peaks[at] = fmax(peaks[at], quadrature->lost[at]);
+                continue;
+            }
             double value = pattern_output(span, i)[lane];
             panel->tallies[at].sum += weight * value;
             panel->tallies[at].size += weight * fabs(value);
@@ -149,8 +159,7 @@ static bool measure(const Quadrature *quadrature, Panel *panel)
                       half * (rule[row].kronrod - rule[row].gauss), peaks);
     }
     panel->is_near_singular = panel->span->is_near_singular;
-    panel->hides =
-        done && !panel->overflows && pattern_hides(panel->span, panel->range, quadrature->allowed);
+    panel->hides = done && pattern_hides(panel->span, panel->range, quadrature->allowed);
     pattern_place(panel->span, panel->range.low);
     pattern_run(panel->span);
     panel->place = pattern_output(panel->span, quadrature->count)[0];
@@ -230,11 +239,17 @@ static bool can_halve(const Quadrature *quadrature, const Panel *panel)
 {
     if (panel->depth >= MOST_DEPTH || half_width(panel) < NARROWEST * panel->range.low)
         return false;
-    if (panel->overflows)
-        return half_width(panel) > NARROWEST_OVERFLOW * panel->range.low;
     if (panel->hides)
         return true;
+    if (panel->overflows)
+        return half_width(panel) > NARROWEST_OVERFLOW * panel->range.low;
     size_t lanes = quadrature->probes->lanes;
+    /* The next points must keep clear of a pole whose place is rounded. */
+    if (panel->range.low == 0 &&
+        isinf(pattern_rounding(panel->span, panel->worst / lanes, panel->worst % lanes,
+                               point_of(panel, 0) / 4)) &&
+        panel->place != 0 && isfinite(panel->place))
+        return false;
     double rounding = 0;
     for (int point = 0; point < POINTS; point++)
         rounding += half_width(panel) * rule[row_of(point)].kronrod *
@@ -270,8 +285,12 @@ static bool converges(const Quadrature *quadrature, const Panel *panel)
         bool grows = is_bad && panel->depth >= GENERATIONS &&
                      (panel->is_final || panel->range.low == 0) &&
                      tally->error > DROWNED * tally->size && persistence(panel, i) >= DIVERGENT;
-        if (grows || !isfinite(quadrature->sizes[i]) || (panel->overflows && is_bad))
-            return probes_fail(probes, SETBACK_INFINITE, i % probes->lanes, panel->place);
+        if (grows && !panel->overflows)
+            return probes_fail(
+                probes, persistence(panel, i) < PLAINLY_DIVERGENT ? SETBACK_SLOW : SETBACK_INFINITE,
+                i % probes->lanes, panel->place);
+        if (!isfinite(quadrature->sizes[i]) || (panel->overflows && is_bad))
+            return probes_fail(probes, SETBACK_OVERFLOW, i % probes->lanes, panel->place);
     }
     return true;
 }
@@ -291,6 +310,26 @@ static bool refine(Quadrature *quadrature)
         }
         if (!probes_spend(quadrature->probes, 3.0 * (double)(count * quadrature->tally_count)))
             return false;
+    }
+    return true;
+}
+
+/* A tail may be too faint to show at the points, and yet not fall off. */
+static bool check_tail(const Quadrature *quadrature, const Panel *panel)
+{
+    Span *span = panel->span;
+    for (size_t at = 0; isinf(panel->place) && at < quadrature->tally_count; at++) {
+        size_t lane = at % span->lanes;
+        double least[2];
+        for (int k = 0; k < 2; k++) {
+            double s = k ? FAR_TAIL * FAR_TAIL : FAR_TAIL;
+            pattern_enclose(span, lane, (Interval){s, s});
+            Interval range = span->ranges[span->outputs[at / span->lanes]];
+            least[k] = fmax(range.low, -range.high);
+        }
+        if (least[0] > DBL_MIN &&
+            least[1] >= fmin(PLAINLY_DIVERGENT * least[0] / FAR_TAIL, DBL_MAX / 2))
+            return probes_fail(span->probes, SETBACK_INFINITE, lane, panel->place);
     }
     return true;
 }
@@ -334,13 +373,14 @@ static bool choose_panels(Quadrature *quadrature)
 {
     Probes *probes = quadrature->probes;
     for (size_t i = 0; i < quadrature->span_count; i++)
-        if (!put_panel(quadrature, i, (Panel){&quadrature->spans[i], .range = {0, 1}}))
+        if (!put_panel(quadrature, i, (Panel){&quadrature->spans[i], .range = {0, 1}}) ||
+            !check_tail(quadrature, quadrature->panels[i]))
             return false;
-    int climbs = 0;
-    for (int round = 0; round < PROBES_MAX_ROUNDS; round++) {
+    int climbs = 0, owed = 1;
+    for (int round = 0; round < PROBES_MAX_ROUNDS && climbs < MOST_CLIMBS; round++) {
         if (!refine(quadrature) || !check(quadrature))
             return false;
-        if (probes->lanes == 1 || !has_room(quadrature))
+        if (probes->lanes == 1)
             return true;
         probes_renew(probes, quadrature->sums);
         for (size_t i = 0; i < quadrature->span_count; i++)
@@ -349,12 +389,13 @@ static bool choose_panels(Quadrature *quadrature)
             if (!measure(quadrature, quadrature->panels[p]))
                 return false;
         double worst = judge_anew(quadrature);
-        climbs = probes_are_climbing(probes, quadrature->sums) ? climbs + 1 : climbs;
-        if (worst <= PROBES_LENIENCE && !probes_are_climbing(probes, quadrature->sums))
+        bool is_climbing = probes_are_climbing(probes, quadrature->sums);
+        climbs += is_climbing;
+        owed = probes_owed(owed, round, worst <= PROBES_LENIENCE);
+        if (!has_room(quadrature) || (owed <= 0 && !is_climbing))
             return check(quadrature);
     }
-    return probes_fail(probes,
-                       2 * climbs > PROBES_MAX_ROUNDS ? SETBACK_UNBOUNDED : SETBACK_RESTLESS, 1, 0);
+    return probes_fail(probes, climbs == MOST_CLIMBS ? SETBACK_UNBOUNDED : SETBACK_RESTLESS, 1, 0);
 }
 
 /* ---- The spans */
@@ -409,6 +450,13 @@ static void add_range(Quadrature *quadrature, const Cutter *cutter, Piece whole,
 
 /* ---- Writing */
 
+/* What is negligible at all the probes need not be between them. */
+static bool is_left_out(const Panel *panel)
+{
+    return panel->overflows || (panel->is_negligible && panel->depth > 0 &&
+                                (panel->span->lanes == 1 || isinf(panel->place)));
+}
+
 /* Adds a panel's terms to the sum and to the difference of each integrand. */
 static void write_panel(const Quadrature *quadrature, const Panel *panel, NodeId *values,
                         NodeId *sums, NodeId *differences)
@@ -443,8 +491,7 @@ static double unseen_error(const Quadrature *quadrature, size_t integrand)
         double error = 0;
         for (size_t p = 0; p < quadrature->panel_count; p++) {
             const Panel *panel = quadrature->panels[p];
-            error +=
-                panel->tallies[at].error + (panel->is_negligible ? panel->tallies[at].size : 0);
+            error += panel->tallies[at].error + (is_left_out(panel) ? panel->tallies[at].size : 0);
         }
         worst = fmax(worst, (error + DBL_EPSILON * quadrature->sizes[at]) / probes->ease[lane]);
     }
@@ -461,7 +508,7 @@ static bool write_all(const Quadrature *quadrature, NodeId *results)
         arena_alloc(stepping->arena, 2 * count * quadrature->panel_count, sizeof(NodeId));
     for (size_t p = 0; p < quadrature->panel_count; p++) {
         const Panel *panel = quadrature->panels[p];
-        if (panel->overflows || (panel->is_negligible && panel->depth > 0))
+        if (is_left_out(panel))
             continue;
         NodeId *row = terms + 2 * count * written++;
         write_panel(quadrature, panel, values, row, row + count);
@@ -480,13 +527,14 @@ static bool attempt(const Cutter *cutter, const NodeId *formulas, Limit from, Li
 {
     Probes *probes = cutter->probes;
     size_t count = cutter->formula_count, tallies = count * probes->lanes;
-    double *totals = arena_zeroed(probes->stepping->arena, 3 * tallies, sizeof(double));
+    double *totals = arena_zeroed(probes->stepping->arena, 4 * tallies, sizeof(double));
     Quadrature quadrature = {probes,
                              count,
                              tallies,
                              .sums = totals,
                              .sizes = totals + tallies,
-                             .allowed = totals + 2 * tallies};
+                             .allowed = totals + 2 * tallies,
+                             .lost = totals + 3 * tallies};
     NodeId start = !from.infinite ? from.node : !to.infinite ? to.node : NODE_ZERO;
     if (from.infinite)
         add_range(&quadrature, cutter, (Piece){start, from, formulas, NULL}, -1);

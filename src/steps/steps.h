@@ -27,6 +27,8 @@ typedef enum {
     SETBACK_STOPPED,   /* by the work limit, the watcher or a fault of the graph */
     SETBACK_UNDEFINED, /* the function has no value at `place` */
     SETBACK_INFINITE,  /* the integral diverges there, or the solution blows up */
+    SETBACK_SLOW,      /* the integral diverges there, or converges too slowly to tell */
+    SETBACK_OVERFLOW,  /* a part of the function is not finite there */
     SETBACK_TOO_LONG,  /* it needs too many steps, most of all there */
     SETBACK_UNBOUNDED, /* it has a pole as a function of the inputs */
     SETBACK_RESTLESS,  /* each new set of probes needs other steps */

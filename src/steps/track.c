@@ -129,12 +129,13 @@ static bool march_all(const Tree *tree, March *march, const Leg **last)
 
 static bool choose_strides(const Tree *tree, March *march)
 {
-    for (int round = 0; round < PROBES_MAX_ROUNDS; round++) {
+    for (int round = 0, owed = 1; round < PROBES_MAX_ROUNDS; round++) {
         const Leg *last = NULL;
         if (!march_all(tree, march, &last))
             return false;
+        owed = probes_owed(owed, round ? round - 1 : 0, !march->has_changed);
         if (!last || tree->probes->lanes == 1 ||
-            (!march->has_changed && !probes_are_climbing(tree->probes, last->end)))
+            (owed <= 0 && !probes_are_climbing(tree->probes, last->end)))
             return true;
         probes_renew(tree->probes, last->end);
     }

@@ -145,7 +145,7 @@ static const struct {
     {"f(x) = x; integral(f, 1 m, 2 s)", FAILURE_UNIT, "convert"},
     {"f(t, y) = y^2; ode(f, 1, 2)", FAILURE_DOMAIN, "blows up near t = 1"},
     {"f(t, y) = y^2; ode(f, 0.8 ± 0.1, 1)", FAILURE_DOMAIN, "inputs' ranges"},
-    {"f(t, y) = -sqrt(y); ode(f, 1, 3)", FAILURE_DOMAIN, "undefined near t = 2"},
+    {"f(t, y) = -1 - sqrt(y); ode(f, 1, 3)", FAILURE_DOMAIN, "undefined near t = 0.6137"},
     {"f(t, y) = -sign(y); ode(f, 1, 3)", FAILURE_LIMIT, "near t = 1"},
     {"f(t, y) = [y[1], -y[0]]; ode(f, [1, 0], 1e6)", FAILURE_LIMIT, "too many steps"},
     {"f(t, y) = y; ode(f, range(1001), 1)", FAILURE_LIMIT, "1000 equations"},
