@@ -10,10 +10,11 @@ enum { START = 1, TIMES, ORIGIN, ODE_ARGS };
 
 #define MOST_EQUATIONS 1000  /* a single step of more would pass the limit on nodes */
 #define FIRST_SHARE 0.381966 /* into the range, on no round number: where pivots are chosen */
-/* What steps within the function are told of its variable: it keeps this far from the ends, and
- * goes this far towards infinity. */
-#define INSIDE 1e-3
-#define FAR 30
+#define FAR 30               /* towards infinity, for that */
+/* Steps within the slopes must suit the states that the solution takes. So it is solved again,
+ * until it leaves those that they were chosen for by under this share of their range. */
+#define STRAYING 0.02
+#define MOST_SOLUTIONS 6
 
 typedef struct {
     Call *call;
@@ -86,11 +87,10 @@ static Value closed(const Solving *solving, Value value)
     return value;
 }
 
-static bool call_on_symbols(Solving *solving, NodeId variable, Interval range, Value *result)
+/* Ends the sweeps that the caller has begun. */
+static bool call_on_symbols(Solving *solving, Value *result)
 {
     Session *session = solving->call->session;
-    double margin = INSIDE * (range.high - range.low);
-    seeking_sweep(session, variable, (Interval){range.low + margin, range.high - margin});
     session->graph.symbolic++;
     bool done =
         state_check(session, solving->call->tree, 0) &&
@@ -241,7 +241,10 @@ static bool call_integrand(Solving *solving, const Limit *limits, UnitId unit, V
     Value x = value_scalar(root_unknown(call->graph, start + FIRST_SHARE * (ends[!near] - start)));
     x.unit = unit;
     solving->arguments[0] = closed(solving, x);
-    return call_on_symbols(solving, x.node, interval_between(ends[0], ends[1]), integrand);
+    const Reach *reach = seeking_sweep_between(call->session, x.node, limits[0], limits[1]);
+    bool done = call_on_symbols(solving, integrand);
+    solving->stepping.is_nested = reach->is_used;
+    return done;
 }
 
 static bool run_integral(Call *call, Value *result)
@@ -354,8 +357,46 @@ static bool write_problem(Solving *solving, const Value *start, const Value *tim
     solving->arguments[1] = closed(solving, state);
     problem->symbols = symbols;
     problem->slopes = symbols + size + 1;
-    return call_on_symbols(solving, symbols[0], range, &slopes) &&
-           convert_slopes(solving, start, times->unit, &slopes, symbols + size + 1);
+    const Reach *of_time = seeking_sweep(call->session, symbols[0], range), *reach = of_time;
+    for (size_t i = 0; i < size; i++)
+        reach = seeking_sweep(call->session, symbols[1 + i], problem->visited[i]);
+    bool done = call_on_symbols(solving, &slopes);
+    for (; reach != of_time; reach = reach->outer)
+        solving->stepping.is_nested |= reach->is_used;
+    return done && convert_slopes(solving, start, times->unit, &slopes, symbols + size + 1);
+}
+
+static bool has_strayed(const Interval *from, const Interval *to, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (fmax(from[i].low - to[i].low, to[i].high - from[i].high) >
+            STRAYING * (from[i].high - from[i].low))
+            return true;
+    return false;
+}
+
+static bool solve(Solving *solving, const Value *start, const Value *times,
+                  InitialValueProblem *problem, NodeId *nodes)
+{
+    Call *call = solving->call;
+    Arena *arena = &call->session->stack;
+    problem->visited = arena_alloc(arena, problem->size, sizeof(Interval));
+    for (size_t i = 0; i < problem->size; i++)
+        problem->visited[i].low = problem->visited[i].high =
+            graph_value(call->graph, problem->start[i]);
+    for (int solution = 0; solution < MOST_SOLUTIONS; solution++) {
+        const Interval *served =
+            arena_copy(arena, problem->visited, problem->size, sizeof(Interval));
+        if (!write_problem(solving, start, times, problem))
+            return false;
+        solving->first_node = call->graph->count;
+        if (!steps_solve(&solving->stepping, problem, nodes))
+            return report_setback(solving, false);
+        if (!solving->stepping.is_nested || !has_strayed(served, problem->visited, problem->size))
+            return true;
+    }
+    solving->stepping.setback.kind = SETBACK_RESTLESS;
+    return report_setback(solving, false);
 }
 
 static bool run_ode(Call *call, Value *result)
@@ -374,14 +415,9 @@ static bool run_ode(Call *call, Value *result)
     Value shape = start.rank && times.rank ? value_matrix(NULL, times.rows, start.rows)
                   : start.rank             ? start
                                            : times;
-    NodeId *nodes = write_problem(&solving, &start, &times, &problem)
-                        ? array_like(session, call->tree, &shape, result)
-                        : NULL;
-    solving.first_node = call->graph->count;
-    if (!nodes)
+    NodeId *nodes = array_like(session, call->tree, &shape, result);
+    if (!nodes || !solve(&solving, &start, &times, &problem, nodes))
         return false;
-    if (!steps_solve(&solving.stepping, &problem, nodes))
-        return report_setback(&solving, false);
     finish(&solving, nodes, value_count(result));
     Tags tags = {&session->arena, value_count(result), .added = 0};
     for (size_t i = 0; i < tags.count; i++)

@@ -1,7 +1,6 @@
 #include "lang/seeking.h"
 
 #include "differentiator/root.h"
-#include "steps/steps.h"
 
 #define MOST_SEARCHES 6
 /* Of a result, or of its last move. Steps are tried twice as far from where they are chosen. */
@@ -24,9 +23,17 @@ NodeId seeking_unknown(Call *call, NodeId guess)
     return unknown;
 }
 
-void seeking_sweep(Session *session, NodeId unknown, Interval range)
+const Reach *seeking_sweep_between(Session *session, NodeId unknown, Limit from, Limit to)
 {
-    add_reach(session, (Reach){unknown, NODE_NONE, .range = range});
+    add_reach(session, (Reach){unknown, NODE_NONE, .ends = {from, to}});
+    return session->run.reaches;
+}
+
+const Reach *seeking_sweep(Session *session, NodeId unknown, Interval range)
+{
+    Graph *graph = &session->graph;
+    return seeking_sweep_between(session, unknown, (Limit){graph_exact(graph, range.low), 0},
+                                 (Limit){graph_exact(graph, range.high), 0});
 }
 
 static bool has_settled(const Graph *graph, const Value *earlier, const Value *guess,
@@ -48,7 +55,7 @@ bool seeking_run(Call *call, Value *result)
 {
     Session *session = call->session;
     Run *run = &session->run;
-    const Reach *reaches = run->reaches;
+    Reach *reaches = run->reaches;
     const Argument *arguments = call->arguments;
     size_t index = call->builtin->guess, provisional = run->provisional_steps;
     Value guess = arguments[index].value, earlier = guess;

@@ -5,6 +5,7 @@
 #define VA_LANG_SEEKING_H
 
 #include "lang/builtin.h"
+#include "steps/steps.h"
 
 /* As builtin_run, for a row with a `guess`. */
 bool seeking_run(Call *call, Value *result);
@@ -12,6 +13,7 @@ bool seeking_run(Call *call, Value *result);
 NodeId seeking_unknown(Call *call, NodeId guess);
 /* Says that an unknown takes values all over `range`. The caller restores `run.reaches`, unless
  * seeking_run does. */
-void seeking_sweep(Session *session, NodeId unknown, Interval range);
+const Reach *seeking_sweep(Session *session, NodeId unknown, Interval range);
+const Reach *seeking_sweep_between(Session *session, NodeId unknown, Limit from, Limit to);
 
 #endif

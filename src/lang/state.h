@@ -25,15 +25,15 @@ struct Local {
 /* What belongs to the running statement. */
 typedef struct {
     Outcome *outcome;
-    const Tree *root;            /* its expression */
-    const Local *locals;         /* innermost first */
-    const Tree *call_site;       /* the outermost call of a defined function that is under way */
-    const Symbol *function;      /* the innermost */
-    size_t first_node;           /* nodes from here on were made by it */
-    NodeId variable;             /* of the outermost diff(f, at) that is under way, or 0 */
-    const struct Reach *reaches; /* of the unknowns that are in use (seeking.h) */
-    size_t provisional_steps;    /* calls so far whose steps could only suit a guess */
-    size_t paid_nodes;           /* those before this are counted in `work` */
+    const Tree *root;         /* its expression */
+    const Local *locals;      /* innermost first */
+    const Tree *call_site;    /* the outermost call of a defined function that is under way */
+    const Symbol *function;   /* the innermost */
+    size_t first_node;        /* nodes from here on were made by it */
+    NodeId variable;          /* of the outermost diff(f, at) that is under way, or 0 */
+    struct Reach *reaches;    /* of the unknowns that are in use (seeking.h) */
+    size_t provisional_steps; /* calls so far whose steps could only suit a guess */
+    size_t paid_nodes;        /* those before this are counted in `work` */
     size_t elements;
     double engine_start; /* what the engine had spent before it */
     int depth;

@@ -42,7 +42,7 @@ typedef struct {
     size_t lane;
 } Verdict;
 
-March march_prepare(Probes *probes, size_t size)
+March march_prepare(Probes *probes, size_t size, Interval *visited)
 {
     Arena *arena = probes->stepping->arena;
     size_t count = size * probes->lanes;
@@ -56,6 +56,7 @@ March march_prepare(Probes *probes, size_t size)
                    arena_zeroed(arena, size, sizeof(double)),
                    arena_zeroed(arena, size, sizeof(bool)),
                    arena_zeroed(arena, size, sizeof(double)),
+                   visited,
                    .rows = FIRST_ROWS};
 }
 
@@ -151,6 +152,8 @@ static void take(March *march, Leg *leg, Stride *stride)
                 fmax(stride->errors[i], fabs(march->errors[first + lane]) / probes->ease[lane]);
     }
     for (size_t at = 0; at < march->tableau.count; at++) {
+        Interval *visited = &march->visited[at / probes->lanes];
+        *visited = interval_including(interval_including(*visited, leg->end[at]), march->next[at]);
         double ripple = RIPPLE * (1 + random_uniform(&march->random)) * march->allowed[at];
         if (leg->end[at] != march->next[at])
             leg->end[at] = march->next[at] + copysign(ripple, march->next[at]);

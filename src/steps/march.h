@@ -34,6 +34,7 @@ typedef struct {
     double *rounding;                /* of each slope */
     bool *is_rising;                 /* for each component: from 0, ever since the leg began */
     double *least;                   /* the size that it counts as having meanwhile */
+    Interval *visited;               /* as in InitialValueProblem */
     size_t nodes;                    /* that the strides so far will take */
     bool has_changed;                /* some stride was added */
     double duration;                 /* of the next stride, if that is not 0 */
@@ -41,7 +42,7 @@ typedef struct {
     uint64_t random;
 } March;
 
-March march_prepare(Probes *probes, size_t size);
+March march_prepare(Probes *probes, size_t size, Interval *visited);
 /* Takes `leg->end` from the leg's start to its end. Strides that it has are kept where they serve
  * on the present probes. */
 bool march_along(March *march, Leg *leg);

@@ -407,7 +407,9 @@ static bool is_harmless(const Pattern *pattern, size_t lane, Interval range, con
 
 bool pattern_hides(Pattern *pattern, Interval range, const double *allowed)
 {
-    for (size_t lane = 0; lane < pattern->lanes; lane++) {
+    /* Inner steps make enclosures long and wide, and every search is made to its end. */
+    size_t lanes = pattern->probes->stepping->is_nested ? 1 : pattern->lanes;
+    for (size_t lane = 0; lane < lanes; lane++) {
         bool is_enclosed = false;
         size_t searches = 0;
         for (uint32_t i = 0; i < pattern->count; i++) {

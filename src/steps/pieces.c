@@ -12,8 +12,8 @@
 /* Relative: so near an end, a crossing cannot be told from that end's own. */
 #define BESIDE_END 1e-11
 #define NARROW_PEAK 1e3 /* a Gaussian falls so far in 3.7 widths, which a few steps can cover */
-#define MOST_SEARCHED                                                                              \
-    500 /* cells, for peaks: the work grows as the square, and more are inner steps */
+/* Cells, for poles and peaks. The work grows as the square, and so many are mostly inner steps. */
+#define MOST_SEARCHED 200
 
 /* A piece under examination. */
 typedef struct {
@@ -74,7 +74,7 @@ static void run_at(Scan *scan, int place)
 static Crossing find_crossing(Scan *scan, const Cell *cell)
 {
     Crossing crossing = {.distance = INFINITY};
-    double last[PROBES_MAX_LANES], last_place[PROBES_MAX_LANES];
+    double last[PROBES_MAX_LANES] = {0}, last_place[PROBES_MAX_LANES] = {0};
     const double *watched = pattern_cell(&scan->pattern, cell->watch),
                  *places = pattern_symbol(&scan->pattern, 0);
     for (int place = 0; place <= SCANNED; place++) {
@@ -255,6 +255,7 @@ static bool improve(const Cutter *cutter, Piece *piece, size_t *cuts)
     for (uint32_t i = 0; i < scan.pattern.count && probes_spend(probes, 0); i++) {
         const Cell *cell = &scan.pattern.cells[i];
         if (!cell->singular || cell->singular->kind == SINGULAR_EDGE ||
+            (cell->singular->kind == SINGULAR_POLE && scan.pattern.size > MOST_SEARCHED) ||
             scan.pattern.cells[cell->watch].uses != USES_VARIABLE)
             continue;
         Crossing crossing = find_crossing(&scan, cell);

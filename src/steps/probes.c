@@ -3,6 +3,7 @@
 #include "base/random.h"
 #include "graph/walk.h"
 #include "plan/evaluate.h"
+#include "steps/pattern.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -41,9 +42,9 @@ static int by_id(const void *a, const void *b)
     return (first > second) - (first < second);
 }
 
-static const Reach *reach_of(const Probes *probes, NodeId unknown)
+static Reach *reach_of(const Probes *probes, NodeId unknown)
 {
-    const Reach *reach = probes->stepping->reaches;
+    Reach *reach = probes->stepping->reaches;
     while (reach && reach->unknown != unknown)
         reach = reach->outer;
     return reach;
@@ -197,6 +198,24 @@ static void scatter_lanes(Probes *probes)
     probes->known = NULL;
 }
 
+/* The cone of the roots, and of the ends of each outer variable in it. Reaches go outwards, and so
+ * does what their ends use. */
+static NodeId *cone_with_ends(Probes *probes, const NodeId *roots, size_t count, size_t *size)
+{
+    NodeId *cone = probes_cone(probes, roots, count, size);
+    for (Reach *reach = probes->stepping->reaches; reach; reach = reach->outer) {
+        if (reach->like != NODE_NONE || !bsearch(&reach->unknown, cone, *size, sizeof *cone, by_id))
+            continue;
+        reach->is_used = true;
+        NodeId *more = arena_alloc(probes->stepping->arena, *size + 2, sizeof *more);
+        memcpy(more + 2, cone, *size * sizeof *cone);
+        for (int i = 0; i < 2; i++)
+            more[i] = reach->ends[i].infinite ? NODE_ZERO : reach->ends[i].node;
+        cone = probes_cone(probes, more, *size + 2, size);
+    }
+    return cone;
+}
+
 /* Replaces the cone by its measured parameters, and returns how many there are. */
 static size_t find_parameters(Probes *probes, NodeId *cone, size_t size, const NodeId *symbols,
                               size_t symbol_count)
@@ -235,7 +254,7 @@ void probes_begin(Probes *probes, Stepping *stepping, const NodeId *roots, size_
     *probes = (Probes){stepping, .daring = 1, .laws = arena_zeroed(arena, 1, sizeof(LawCache))};
     graph->symbolic++;
     size_t size;
-    NodeId *parameters = probes_cone(probes, roots, count, &size);
+    NodeId *parameters = cone_with_ends(probes, roots, count, &size);
     count = probes->parameter_count =
         find_parameters(probes, parameters, size, symbols, symbol_count);
     NodeId *inputs = graph_cone(graph, arena, parameters, count, true, &size);
@@ -355,17 +374,34 @@ void probes_vary(const Probes *probes, NodeId id, double *values)
     vary(probes, id, SLIGHT_VARIATION, values);
 }
 
-/* The fixed lanes have its far end, where the most steps are needed. */
-static void sweep(const Probes *probes, const Reach *reach, double *values)
+/* A share of the way from one end, or towards it where it is infinite. */
+static double place_beside(const Limit *limits, const double *ends, int side, double share)
+{
+    if (limits[side].infinite)
+        return ends[!side] + limits[side].infinite * fmax(fabs(ends[!side]), 1) * (1 / share - 1);
+    return ends[side] + share * (limits[!side].infinite
+                                     ? limits[!side].infinite * fmax(fabs(ends[side]), 1)
+                                     : ends[!side] - ends[side]);
+}
+
+/* The fixed lanes have its far end, where the most steps are needed, and the last has the other. Of
+ * the rest, half are spread evenly, and half crowd towards the ends. */
+static void sweep(Probes *probes, const Reach *reach, double *values)
 {
     uint64_t random = random_mix(probes->round) + reach->unknown;
-    Interval range = reach->range;
-    bool is_high_far = fabs(range.high) >= fabs(range.low);
+    const Limit *limits = reach->ends;
+    const double *lanes[2];
+    for (int i = 0; i < 2; i++)
+        lanes[i] = pattern_values_of(probes, limits[i].infinite ? NODE_ZERO : limits[i].node);
+    int far = limits[1].infinite || (!limits[0].infinite && fabs(*lanes[1]) >= fabs(*lanes[0]));
     for (size_t lane = 0; lane < probes->lanes; lane++) {
-        double share = lane < probes->fixed        ? is_high_far
-                       : lane + 1 == probes->lanes ? !is_high_far
-                                                   : random_uniform(&random);
-        values[lane] = (1 - share) * range.low + share * range.high;
+        const double ends[] = {lanes[0][lane], lanes[1][lane]};
+        double draw = random_uniform(&random);
+        bool is_last = lane + 1 == probes->lanes;
+        values[lane] = lane < probes->fixed || is_last
+                           ? place_beside(limits, ends, far != is_last, STEPS_NEAREST)
+                           : place_beside(limits, ends, random_uniform(&random) < 0.5,
+                                          lane % 2 ? 1 - draw : pow(STEPS_NEAREST, draw));
     }
 }
 

@@ -34,6 +34,7 @@ static const struct {
 #define NARROWEST 1e-12 /* relative, of any other panel: its points are still distinct */
 #define NARROWEST_OVERFLOW 1e-3 /* what is not negligible this near to an overflow will not be */
 #define ACCURACY 1e-15          /* of the integral of the function's size: all that doubles give */
+#define NESTED_ACCURACY 1e-10   /* within other steps or around them, where the work is a product */
 #define LAGGING 8               /* a panel this many times better than the worst waits */
 #define DROWNED 1e-3 /* rounding over this share of a panel's values: halving makes it worse */
 /* Halving towards a pole leaves a share of the integral in the panel there. It is averaged over so
@@ -51,6 +52,7 @@ typedef Pattern Span;
 /* Of one integrand in one lane. */
 typedef struct {
     double sum, size, error;
+    double doubt; /* the size at points that steps within the integrand were not chosen for */
 } Tally;
 
 typedef struct Panel Panel;
@@ -110,6 +112,11 @@ static double persistence(const Panel *panel, size_t tally)
     return generations && ratio > 0 ? pow(ratio, 1.0 / generations) : 0;
 }
 
+static bool is_unserved(const Quadrature *quadrature, double s)
+{
+    return quadrature->probes->stepping->is_nested && MEETING * s * s < STEPS_NEAREST;
+}
+
 /* Adds the values at s. Of a panel that overflows, `error` will be all that it could hold. */
 static bool sample(const Quadrature *quadrature, Panel *panel, double s, double weight,
                    double difference, double *peaks)
@@ -134,6 +141,7 @@ static bool sample(const Quadrature *quadrature, Panel *panel, double s, double 
             panel->tallies[at].sum += weight * value;
             panel->tallies[at].size += weight * fabs(value);
             panel->tallies[at].error += difference * value;
+            panel->tallies[at].doubt += is_unserved(quadrature, s) ? weight * fabs(value) : 0;
             peaks[at] = fmax(peaks[at], fabs(value));
         }
     }
@@ -199,13 +207,15 @@ static void add_up(Quadrature *quadrature)
             quadrature->sums[i] += quadrature->panels[p]->tallies[i].sum;
             quadrature->sizes[i] += quadrature->panels[p]->tallies[i].size;
         }
+    double accuracy =
+        probes->has_sweeps || probes->stepping->is_nested ? NESTED_ACCURACY : ACCURACY;
     for (size_t first = 0; first < quadrature->tally_count; first += probes->lanes) {
         const double *sizes = quadrature->sizes + first;
         double allowance = probes_allowance(probes, quadrature->sums + first, sizes[0]);
         for (size_t lane = 0; lane < probes->lanes; lane++)
             quadrature->allowed[first + lane] =
                 probes->ease[lane] *
-                fmax(fmax(ACCURACY * sizes[lane], DBL_MIN),
+                fmax(fmax(accuracy * sizes[lane], DBL_MIN),
                      allowance * (sizes[lane] < sizes[0] && lane >= probes->fixed
                                       ? sizes[lane] / sizes[0]
                                       : 1));
@@ -237,7 +247,8 @@ static double judge(Quadrature *quadrature)
 
 static bool can_halve(const Quadrature *quadrature, const Panel *panel)
 {
-    if (panel->depth >= MOST_DEPTH || half_width(panel) < NARROWEST * panel->range.low)
+    if (panel->depth >= MOST_DEPTH || is_unserved(quadrature, panel->range.high) ||
+        half_width(panel) < NARROWEST * panel->range.low)
         return false;
     if (panel->hides)
         return true;
@@ -286,9 +297,11 @@ static bool converges(const Quadrature *quadrature, const Panel *panel)
                      (panel->is_final || panel->range.low == 0) &&
                      tally->error > DROWNED * tally->size && persistence(panel, i) >= DIVERGENT;
         if (grows && !panel->overflows)
-            return probes_fail(
-                probes, persistence(panel, i) < PLAINLY_DIVERGENT ? SETBACK_SLOW : SETBACK_INFINITE,
-                i % probes->lanes, panel->place);
+            return probes_fail(probes,
+                               persistence(panel, i) < PLAINLY_DIVERGENT || tally->doubt > 0
+                                   ? SETBACK_SLOW
+                                   : SETBACK_INFINITE,
+                               i % probes->lanes, panel->place);
         if (!isfinite(quadrature->sizes[i]) || (panel->overflows && is_bad))
             return probes_fail(probes, SETBACK_OVERFLOW, i % probes->lanes, panel->place);
     }
@@ -349,7 +362,8 @@ static bool check(const Quadrature *quadrature)
     }
     double error = 0;
     for (size_t p = 0; p < quadrature->panel_count; p++)
-        error += quadrature->panels[p]->tallies[worst->worst].error;
+        error += quadrature->panels[p]->tallies[worst->worst].error +
+                 quadrature->panels[p]->tallies[worst->worst].doubt;
     /* What is allowed is 1e-9 of a deviation, and a result's error may be 1e-2 of it. */
     double most = WORST_ERROR * quadrature->sizes[worst->worst];
     if (probes->parameter_count && !has_room(quadrature))
@@ -491,7 +505,8 @@ static double unseen_error(const Quadrature *quadrature, size_t integrand)
         double error = 0;
         for (size_t p = 0; p < quadrature->panel_count; p++) {
             const Panel *panel = quadrature->panels[p];
-            error += panel->tallies[at].error + (is_left_out(panel) ? panel->tallies[at].size : 0);
+            error += panel->tallies[at].error + 2 * panel->tallies[at].doubt +
+                     (is_left_out(panel) ? panel->tallies[at].size : 0);
         }
         worst = fmax(worst, (error + DBL_EPSILON * quadrature->sizes[at]) / probes->ease[lane]);
     }

@@ -13,13 +13,24 @@
 /* Nodes of one formula. Writing and planning so many takes about a second. */
 #define STEPS_MAX_NODES 1500000
 
+/* Steps serve an outer variable to within this share of its range from either end, or out to the
+ * inverse. They grow with the logarithm of that. */
+#define STEPS_NEAREST 1e-7
+
+/* A limit of integration: `node`, or an infinity with the sign of `infinite`. */
+typedef struct {
+    NodeId node;
+    int infinite;
+} Limit;
+
 /* The values that an unknown of an outer calculation will take. */
 typedef struct Reach Reach;
 struct Reach {
     NodeId unknown;
-    NodeId like;    /* it is sought, and comes out about as this node; or NODE_NONE */
-    Interval range; /* else it runs over this */
-    const Reach *outer;
+    NodeId like;   /* it is sought, and comes out about as this node; or NODE_NONE */
+    Limit ends[2]; /* else it runs between these */
+    bool is_used;  /* set once some steps have been chosen for it */
+    Reach *outer;
 };
 
 typedef enum {
@@ -45,18 +56,13 @@ typedef struct {
     Arena *arena;
     Work *work;
     double kappa, tolerance; /* the engine's */
-    const Reach *reaches;
+    Reach *reaches;
     NodeId variable; /* aliases from here on are being differentiated by; or 0 */
+    bool is_nested;  /* the formulas hold steps that were chosen for the variable's Reach */
     /* Set on return: */
     Setback setback;
     bool is_provisional; /* it holds an unknown that has no reach, so its steps suit the guess */
 } Stepping;
-
-/* A limit of integration: `node`, or an infinity with the sign of `infinite`. */
-typedef struct {
-    NodeId node;
-    int infinite;
-} Limit;
 
 /* Integrates `count` formulas in `x`, which root_unknown has made (quadrature.c). */
 bool steps_integrate(Stepping *stepping, NodeId x, const NodeId *formulas, size_t count, Limit from,
@@ -69,6 +75,7 @@ typedef struct {
     NodeId origin; /* the time of `start` */
     const NodeId *times;
     size_t time_count;
+    Interval *visited; /* is widened to the values that each component takes at the probes */
 } InitialValueProblem;
 
 /* Fills a row of `size` results for each time (track.c). */

@@ -110,7 +110,7 @@ static bool march_all(const Tree *tree, March *march, const Leg **last)
 {
     const InitialValueProblem *problem = tree->problem;
     size_t lanes = tree->probes->lanes;
-    *march = march_prepare(tree->probes, problem->size);
+    *march = march_prepare(tree->probes, problem->size, problem->visited);
     for (Leg *leg = tree->legs; leg; leg = leg->next) {
         for (size_t i = 0; i < problem->size; i++)
             memcpy(leg->end + i * lanes,

@@ -32,6 +32,14 @@ static const struct {
     {"f(x, k) = sin(k*x)*exp(-50*x); g(k) = integral(f, 0, inf, k); diff(g, 0)", 4e-4, 1e-13},
     {"f(x, y) = x*y; g(y) = integral(f, 0, y, y); integral(g, 0, 2)", 2, 1e-13},
     {"f(x) = exp(-(x/(1 nm))^2); integral(f, -inf*1 m, inf)^2 -> nm^2", M_PI, 1e-13},
+    {"f(x) = log(sin(x)); integral(f, 0, pi)/log(2)", -M_PI, 1e-12},
+    {"f(x) = 1/cosh(x - 1e4)^2; integral(f, -inf, inf)", 2, 1e-11},
+    {"f(x) = exp(x)/(1 + exp(x))^2; integral(f, -inf, inf)", 1, 1e-14},
+    {"f(x, y) = exp(-x*y); g(y) = sqrt(y)*integral(f, 0, inf, y); integral(g, 0, 1)", 2, 1e-3},
+    {"f(x, y) = 1/(1 - x*y); g(y) = integral(f, 0, 1, y); integral(g, 0, 1)*6/pi", M_PI, 1e-5},
+    {"p(x, y) = exp(-x/y); f(t, y) = integral(p, 0, inf, y); ode(f, 1, 1)", M_E, 1e-8},
+    {"f(t, y) = [1, exp(-1e4*(y[0] - 5)^2)]; ode(f, [0, 0], 17)[1]^2", M_PI / 1e4, 1e-9},
+    {"f(t, y) = -sqrt(max(y, 0)); 1 + ode(f, 1, 3)", 1, 1e-9},
     {"f(t, y) = -y; ode(f, 1, 50)*exp(50)", 1, 1e-11},
     {"f(t, y) = y; prod(ode(f, 1, [3, -1, 1, 2], t0=1))", M_E, 1e-12},
     {"f(t, y) = [y[1], -y[0]]; ode(f, [1, 0], 100*pi)[0]", 1, 1e-9},
@@ -69,6 +77,9 @@ static const struct {
     {"f(x) = 1/sqrt(cos(x) - cos(a/2)); integral(f, 0, a/2)", "sqrt(2)*ellipk(sin(a/4)^2)"},
     {"f(x) = exp(-a*x); diff(integral(f, 0, b), a)", "b*exp(-a*b)/a + expm1(-a*b)/a^2"},
     {"f(x) = a*x; g(u) = integral(f, 0, u) - b; findroot(g, 5)", "sqrt(2*b/a)"},
+    {"f(x) = exp(-(1e4*(x - a)/b)^2); integral(f, 0, 10)", "b*sqrt(pi)/1e4"},
+    {"f(x) = 1; g(y) = integral(f, 0, sqrt(a^2 - y^2)); integral(g, 0, a)", "pi*a^2/4"},
+    {"f(t, y) = exp(-1e4*(t - a)^2) - y; ode(f, 0, 4)", "sqrt(pi)/100*exp(a - 4 + 1/4e4)"},
     {"f(t, y) = a*y*(1 - y/b); ode(f, 0.1, 2*c)", "b/(1 + (10*b - 1)*exp(-2*a*c))"},
     {"f(t, y) = [y[1], -a^2*y[0]]; ode(f, [b, c], 6)[0]", "b*cos(6*a) + c/a*sin(6*a)"},
     {"f(t, y) = -a*t*y^2; ode(f, 1, [b, 1, c])[2]", "1/(1 + a*c^2/2)"},
@@ -112,6 +123,16 @@ START_TEST(a_moving_peak_keeps_its_area)
 }
 END_TEST
 
+START_TEST(a_resonance_is_followed_as_a_root)
+{
+    Result got =
+        script_result("w = 10 ± 0.5; f(x) = 1/((x^2 - w^2)^2 + 1e-6*x^2); integral(f, 0, inf)");
+    Result want = script_result("500*pi/w^2");
+    ck_assert_double_eq_tol(got.mean, want.mean, 1e-6);
+    ck_assert_double_eq_tol(got.deviation, want.deviation, 1e-6);
+}
+END_TEST
+
 /* The end leaves 3e-4 of the integral out, which is a thousandth of the deviation. */
 START_TEST(what_the_steps_leave_is_in_the_numerical_error)
 {
@@ -131,6 +152,12 @@ static const struct {
     {"f(x) = 1/(x - 0.3); integral(f, 0, 1)", FAILURE_DOMAIN, "near x = 0.3"},
     {"f(x) = 1/(x - 0.3)^2; integral(f, 0, 1)", FAILURE_DOMAIN, "near x = 0.3"},
     {"integral(exp, 0, inf)", FAILURE_DOMAIN, "diverges"},
+    {"f(x) = exp(-x) + 1e-20/x; integral(f, 1, inf)", FAILURE_DOMAIN, "diverges as x goes to inf"},
+    {"f(x) = x^-1.01; integral(f, 1, inf)", FAILURE_DOMAIN, "converges too slowly"},
+    {"f(x) = exp(-(x - 1000)^2)*exp(x)/(1 + exp(x)); integral(f, 0, inf)", FAILURE_DOMAIN,
+     "too large"},
+    {"f(x) = exp(-(x - 1000)^2)*(1 + 1/exp(x)); integral(f, 0, inf)", FAILURE_DOMAIN, "too large"},
+    {"f(t, y) = y; ode(f, 1, 1000)", FAILURE_DOMAIN, "too large near t = 709"},
     {"integral(sin, 0, inf)", FAILURE_DOMAIN, "diverges"},
     {"integral(sqrt, -1, 1)", FAILURE_DOMAIN, "undefined"},
     {"integral(sqrt, 0.3 ± 0.1, 1)", FAILURE_DOMAIN, "inputs' ranges"},
@@ -165,6 +192,7 @@ void test_register(TCase *tests)
     tcase_add_loop_test(tests, is_within_its_small_error, 0, COUNT(numbers));
     tcase_add_loop_test(tests, has_the_moments_of_its_closed_form, 0, DRAWS * COUNT(families));
     tcase_add_test(tests, a_moving_peak_keeps_its_area);
+    tcase_add_test(tests, a_resonance_is_followed_as_a_root);
     tcase_add_test(tests, what_the_steps_leave_is_in_the_numerical_error);
     tcase_add_loop_test(tests, is_refused_with_its_reason, 0, COUNT(refusals));
 }
