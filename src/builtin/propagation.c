@@ -3,6 +3,7 @@
  * where a, b, ... are the nearest variables under the value. */
 #include "builtin/documents.h"
 #include "differentiator/derive.h"
+#include "lang/conversion.h"
 #include "lang/notation.h"
 #include "stats/sources.h"
 #include "text/latex.h"
@@ -15,6 +16,7 @@ typedef struct {
     Call *call;
     size_t count;
     NodeId nodes[PROPAGATION_MAX_VARIABLES];
+    UnitId units[PROPAGATION_MAX_VARIABLES];
     NodeId slopes[PROPAGATION_MAX_VARIABLES];
     /* An input in place of each variable, and after them one for a term's last factor. */
     NodeId proxies[PROPAGATION_MAX_VARIABLES + 1];
@@ -23,7 +25,7 @@ typedef struct {
 } Propagation;
 
 /* A number comes before an element of an array, and then the oldest variable. */
-static const char *name_of_node(Session *session, NodeId node)
+static const char *name_of_node(Session *session, NodeId node, UnitId *unit)
 {
     const char *name = NULL;
     for (size_t i = 0; i < session->symbols.count; i++) {
@@ -32,12 +34,16 @@ static const char *name_of_node(Session *session, NodeId node)
         if (symbol->variable.state != BINDING_BOUND || strcmp(symbol->name.text, "ans") == 0 ||
             (value->rank && (name || symbol_is_hidden(symbol))))
             continue;
-        if (!value->rank && !value->is_complex && value->node == node)
+        if (!value->rank && !value->is_complex && value->node == node) {
+            *unit = value->unit;
             return symbol->name.text;
+        }
         session->run.work.spent += (double)value_count(value);
         for (size_t k = 0; !name && k < value_node_count(value); k++)
-            if (value_nodes(value)[k] == node)
+            if (value_nodes(value)[k] == node) {
                 name = label_node(&session->arena, symbol->name.text, value, k);
+                *unit = value_unit(value, k % value_count(value));
+            }
     }
     return name;
 }
@@ -48,7 +54,7 @@ static int by_falling_node(const void *a, const void *b)
     return (first < second) - (first > second);
 }
 
-static bool add_variable(Propagation *work, NodeId node, const char *name)
+static bool add_variable(Propagation *work, NodeId node, const char *name, UnitId unit)
 {
     Call *call = work->call;
     if (!name) {
@@ -63,9 +69,11 @@ static bool add_variable(Propagation *work, NodeId node, const char *name)
     size_t at = work->count++; /* the oldest comes first */
     for (; at > 0; at--) {
         work->nodes[at] = work->nodes[at - 1];
+        work->units[at] = work->units[at - 1];
         work->names[at] = work->names[at - 1];
     }
     *work->nodes = node;
+    *work->units = unit;
     *work->names = name;
     return true;
 }
@@ -82,9 +90,10 @@ static bool find_variables(Propagation *work, NodeId root)
         bool is_input = graph->nodes[cone[i]].op == OP_INPUT;
         if (i && !is_reached[i])
             continue;
-        const char *name = i || is_input ? name_of_node(session, cone[i]) : NULL;
+        UnitId unit = UNIT_NONE;
+        const char *name = i || is_input ? name_of_node(session, cone[i], &unit) : NULL;
         if (!state_check(session, work->call->tree, WORK_FOR_NODE) ||
-            ((name || is_input) && !add_variable(work, cone[i], name)))
+            ((name || is_input) && !add_variable(work, cone[i], name, unit)))
             return false;
         const NodeId *operands = graph_operands(graph, cone[i], &count);
         for (size_t k = 0; !name && k < count; k++) {
@@ -155,18 +164,36 @@ static bool add_term(Propagation *work, size_t i, size_t j)
     return true;
 }
 
-static bool add_terms(Propagation *work, NodeId root)
+/* From a unit to the SI's base units, or back. A temperature keeps its zero. */
+static NodeId rescale(Session *session, NodeId x, UnitId unit, bool is_back)
+{
+    UnitId own = unit_is_awake(unit) ? unit_times(UNIT_NONE, unit, 1) : UNIT_NONE;
+    UnitId base = own ? unit_in_base(own) : UNIT_NONE;
+    return own == base ? x
+                       : conversion_apply(&session->graph,
+                                          is_back ? conversion_between(session, base, own, true)
+                                                  : conversion_between(session, own, base, true),
+                                          x);
+}
+
+/* In base units, the factors that conversions have left in the formula cancel. */
+static bool add_terms(Propagation *work, const Value *value, bool in_base)
 {
     Session *session = work->call->session;
     Graph *graph = &session->graph;
-    for (size_t i = 0; i <= work->count; i++) {
+    NodeId root = rescale(session, value->node, in_base ? value->unit : UNIT_NONE, false);
+    NodeId images[PROPAGATION_MAX_VARIABLES];
+    for (size_t i = 0; i < work->count; i++) {
+        UnitId unit = in_base ? work->units[i] : UNIT_NONE;
         double nominal = 1;
-        if (i < work->count &&
-            !state_nominal(session, work->call->tree, work->nodes[i], false, &nominal))
+        if (!state_nominal(session, work->call->tree, rescale(session, work->nodes[i], unit, false),
+                           false, &nominal))
             return false;
         work->proxies[i] = session_input(session, graph_exact(graph, nominal), 1);
+        images[i] = rescale(session, work->proxies[i], unit, true);
     }
-    derive_substitute(graph, &root, 1, work->nodes, work->proxies, work->count);
+    work->proxies[work->count] = session_input(session, NODE_ONE, 1);
+    derive_substitute(graph, &root, 1, work->nodes, images, work->count);
     for (size_t i = 0; i < work->count; i++) {
         work->slopes[i] = root;
         derive_nodes(graph, &work->slopes[i], 1, work->proxies[i]);
@@ -185,18 +212,27 @@ bool propagation_run(Call *call, Value *result)
     Session *session = call->session;
     *result = *call_value(call, 0);
     Propagation work = {.call = call};
-    bool is_name, done = call_rank(call, 0, 0) && find_variables(&work, result->node) &&
-                         add_terms(&work, result->node);
+    bool is_name, done = call_rank(call, 0, 0) && find_variables(&work, result->node);
+    Propagation in_base = work;
+    done = done && add_terms(&work, result, false) && add_terms(&in_base, result, true);
+    /* Large factors may fail to cancel, so the shorter is shown. */
+    bool is_base_shorter = done && in_base.texts->length < work.texts->length;
+    Buffer *texts = is_base_shorter ? in_base.texts : work.texts;
     const char *name = documents_name(call, call->arguments[0].tree, &is_name);
     Report report = {.kind = REPORT_FORMULA};
-    report.formula = message_format(&session->arena, "sqrt(%s)", buffer_text(&work.texts[0]));
+    report.formula = message_format(&session->arena, "sqrt(%s)", buffer_text(&texts[0]));
     report.latex = message_format(&session->arena, "%s%s\\sqrt{%s}",
                                   is_name ? latex_of(session, "\\sigma_{", name, NULL) : "",
-                                  is_name ? " = " : "", buffer_text(&work.texts[1]));
-    buffer_free(&work.texts[0]);
-    buffer_free(&work.texts[1]);
+                                  is_name ? " = " : "", buffer_text(&texts[1]));
+    for (size_t i = 0; i < 2; i++) {
+        buffer_free(&work.texts[i]);
+        buffer_free(&in_base.texts[i]);
+    }
     if (done)
         call_report(call, report);
-    notation_note_units(session, result);
+    if (is_base_shorter)
+        session_note(session, "the formula is for values in the SI's base units, and radians");
+    else
+        notation_note_units(session, result);
     return done;
 }

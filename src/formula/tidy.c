@@ -29,6 +29,7 @@ typedef struct {
     double numerator, denominator;
     Factor factors[MOST_FACTORS];
     int count;
+    double *decade; /* where set, the zeros that end whole numbers are counted here instead */
 } TidyTerm;
 
 typedef struct {
@@ -96,6 +97,22 @@ static bool add_factor(const Graph *graph, TidyTerm *term, NodeId base, double e
     return true;
 }
 
+/* The exponent is whole. */
+static bool gather_number(TidyTerm *term, double number, double exponent)
+{
+    int zeros = 0;
+    for (; term->decade && number != 0 && fmod(number, 10) == 0; zeros++)
+        number /= 10;
+    double power = pow(number, fabs(exponent));
+    if (!is_short(number) || power == 0 ||
+        !set_number(term, term->numerator * (exponent > 0 ? power : 1),
+                    term->denominator * (exponent > 0 ? 1 : power)))
+        return false;
+    if (zeros)
+        *term->decade += zeros * exponent;
+    return true;
+}
+
 /* Multiplies `term` by id^exponent. Only a whole exponent passes into a product or a power. */
 static bool gather_factors(const Graph *graph, TidyTerm *term, NodeId id, double exponent,
                            int depth)
@@ -116,17 +133,20 @@ static bool gather_factors(const Graph *graph, TidyTerm *term, NodeId id, double
         term->numerator *= pow(-1, exponent);
         return gather_factors(graph, term, node->arg[0], exponent, depth + 1);
     }
-    if (is_short_constant(graph, id)) {
-        double power = pow(node->value, fabs(exponent));
-        if (power != 0 && set_number(term, term->numerator * (exponent > 0 ? power : 1),
-                                     term->denominator * (exponent > 0 ? 1 : power)))
-            return true;
-    }
-    return add_factor(graph, term, id, exponent);
+    return (node->op == OP_CONSTANT && graph_is_exact(graph, id) &&
+            gather_number(term, node->value, exponent)) ||
+           add_factor(graph, term, id, exponent);
 }
 
+/* Powers of ten, as units leave them, may be too long by themselves and still cancel. */
 static bool term_of(const Graph *graph, NodeId id, TidyTerm *term)
 {
+    double decade = 0;
+    *term = (TidyTerm){.numerator = 1, .denominator = 1, .decade = &decade};
+    bool is_gathered = gather_factors(graph, term, id, 1, 0);
+    term->decade = NULL;
+    if (is_gathered && gather_number(term, 10, decade))
+        return true;
     *term = (TidyTerm){.numerator = 1, .denominator = 1};
     return gather_factors(graph, term, id, 1, 0);
 }

@@ -28,9 +28,14 @@ static const struct {
      "\\begin{tabular}{rr}\n\\hline\n$L$ ($\\mathrm{cm}$) & T \\& t ($\\mathrm{s}$) \\\\\n\\hline\n"
      "   $50.00 \\pm 0.10$ &     $1.420 \\pm 0.010$ \\\\\n"
      "  $100.00 \\pm 0.10$ &     $2.010 \\pm 0.010$ \\\\\n\\hline\n\\end{tabular}\n\n"},
+    {"pm", "L = 100 ± 1 cm; T = 2 ± 0.1 s; propagation(4*L/T^2 -> m/s^2)",
+     "sqrt((4*dev(L)/T^2)^2 + (8*L*dev(T)/T^3)^2)\n"},
+    {"pm", "a = 30 ± 1 deg; propagation(sin(a))", "sqrt((dev(a)*cos(a))^2)\n"},
+    {"pm", "d = 3 ± 0.1 mm; propagation(d^3 -> m^3)", "sqrt((3*d^2*dev(d))^2)\n"},
     {"tsv", "v = [1 m, 2 s]; table(v)", "v\tv_unit\n1\tm\n2\ts\n"},
     {"latex", "theta_max = 1 ± 0.1; R2 = 2 ± 0.1; formula(2*sin(theta_max)^2/R2)",
-     "\\frac{2\\,{\\left[\\operatorname{sin}\\left(\\theta _{\\mathrm{max}}\\right)\\right]}^{2}}{R_{2}}\n"},
+     "\\frac{2\\,{\\left[\\operatorname{sin}\\left(\\theta "
+     "_{\\mathrm{max}}\\right)\\right]}^{2}}{R_{2}}\n"},
 };
 
 START_TEST(is_written_in_the_format)
