@@ -43,7 +43,9 @@ static NodeId *read_guess(Call *call, size_t index)
 
 static Curve curve_of(Call *call, const NodeId *unknowns, size_t count)
 {
-    return (Curve){.graph = call->graph,
+    return (Curve){.kappa = engine_settings(call->session->engine)->kappa,
+                   .tolerance = engine_tolerance(call->session->engine),
+                   .graph = call->graph,
                    .arena = &call->session->stack,
                    .work = &call->session->run.work,
                    .parameters = unknowns,

@@ -71,12 +71,11 @@ static Solving solving_begin(Call *call)
 {
     Session *session = call->session;
     const Settings *settings = engine_settings(session->engine);
-    return (Solving){
-        call,
-        {session, call->tree, .name = call->builtin->name},
-        .stepping = {call->graph, &session->stack, &session->run.work, settings->kappa,
-                     settings->tolerance > 0 ? settings->tolerance : ENGINE_DEFAULT_TOLERANCE,
-                     session->run.reaches, session->run.variable}};
+    return (Solving){call,
+                     {session, call->tree, .name = call->builtin->name},
+                     .stepping = {call->graph, &session->stack, &session->run.work, settings->kappa,
+                                  engine_tolerance(session->engine), session->run.reaches,
+                                  session->run.variable}};
 }
 
 /* A value as the user's function gets it, with the flag that meeting_admit has taken off. */

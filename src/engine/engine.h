@@ -91,6 +91,8 @@ int engine_jobs(const Settings *settings);
 Engine *engine_new(Graph *graph, Settings settings);
 void engine_free(Engine *engine);
 const Settings *engine_settings(const Engine *engine);
+/* That of the settings, or the default. */
+double engine_tolerance(const Engine *engine);
 /* The operations that all calls so far have spent. */
 double engine_spent(const Engine *engine);
 

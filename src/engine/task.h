@@ -14,8 +14,6 @@ void engine_end(Engine *engine);
 /* The running task's count of work. */
 Work *engine_work(Engine *engine);
 Graph *engine_graph(const Engine *engine);
-/* That of the settings, or the default. */
-double engine_tolerance(const Engine *engine);
 /* An input's law over its ideal range; it lasts until a task next ends. */
 const Law *engine_law(Engine *engine, const Input *input);
 

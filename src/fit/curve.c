@@ -9,6 +9,7 @@
 #include "differentiator/derive.h"
 #include "differentiator/implicit.h"
 #include "differentiator/root.h"
+#include "fit/proxy.h"
 
 #include <math.h>
 #include <string.h>
@@ -22,6 +23,7 @@ typedef struct {
     Graph *graph;
     Equations equations;
     NodeId *symbols, *table;
+    const Proxy *proxy; /* in place of the model; or NULL */
 } Writer;
 
 static Writer writer_make(const Curve *curve, size_t own, size_t most_columns)
@@ -31,7 +33,7 @@ static Writer writer_make(const Curve *curve, size_t own, size_t most_columns)
         curve->graph,
         {.common = curve->count, .own = own, .rows = curve->predictors ? curve->points : 1},
         arena_alloc(curve->arena, curve->count + own + most_columns, sizeof(NodeId)),
-        NULL};
+        .table = NULL};
     writer.table = arena_alloc(curve->arena, most_columns * writer.equations.rows, sizeof(NodeId));
     for (size_t i = 0; i < curve->count + own; i++)
         writer.symbols[i] = root_unknown(curve->graph, 0);
@@ -60,8 +62,9 @@ static NodeId take_column(Writer *writer)
                root_unknown(writer->graph, graph_value(writer->graph, column[0]));
 }
 
-static NodeId node_column(Writer *writer, const NodeId *nodes, size_t stride)
+static NodeId node_column(void *context, const NodeId *nodes, size_t stride)
 {
+    Writer *writer = context;
     for (size_t row = 0; row < writer->equations.rows; row++)
         next_column(writer)[row] = nodes[row * stride];
     return take_column(writer);
@@ -84,7 +87,7 @@ static NodeId *write_parameters(const Writer *writer, const CurveFit *fit)
     size_t count = writer->curve->count;
     NodeId *parameters = arena_alloc(writer->curve->arena, count, sizeof(NodeId));
     NodeId *steps = arena_alloc(writer->curve->arena, count, sizeof(NodeId));
-    bool is_mixed = fit->condition > ILL_CONDITIONED;
+    bool is_mixed = writer->proxy || fit->condition > ILL_CONDITIONED;
     for (size_t i = 0; i < count; i++) {
         size_t terms = is_mixed ? count - i : 1;
         for (size_t k = 0; k < terms; k++)
@@ -109,7 +112,10 @@ static NodeId *write_model(Writer *writer, const CurveFit *fit, const NodeId *ab
         to[i] = i < curve->count ? writer->equations.results[i] : abscissae[i - curve->count];
     }
     NodeId *model = arena_copy(curve->arena, curve->formulas, formulas, sizeof(NodeId));
-    derive_substitute(writer->graph, model, formulas, from, to, count);
+    if (writer->proxy)
+        *model = proxy_write(writer->proxy, writer->symbols, abscissae, node_column, writer);
+    else
+        derive_substitute(writer->graph, model, formulas, from, to, count);
     return model;
 }
 
@@ -193,13 +199,13 @@ static CurveStatus solve(Writer *writer, CurveFit *fit)
     return CURVE_ADRIFT;
 }
 
-CurveStatus curve_fit(const Curve *curve, CurveFit *fit)
+static CurveStatus write_fit(const Curve *curve, CurveFit *fit, const Proxy *proxy)
 {
-    CurveStatus status = curve_minimise(curve, fit);
-    if (status != CURVE_DONE)
-        return status;
     size_t own = curve->x_deviations ? 1 + curve->predictors : 0, size = curve->count + own;
-    Writer writer = writer_make(curve, own, 3 * curve->predictors + 4);
+    Writer writer = writer_make(curve, own,
+                                3 * curve->predictors + 4 +
+                                    (proxy ? proxy->terms + 1 + 2 * curve->predictors : 0));
+    writer.proxy = proxy;
     NodeId term = own ? write_distances(&writer, fit) : write_squares(&writer, fit);
     writer.equations.last_own = term;
     NodeId *gradient = arena_alloc(curve->arena, size, sizeof(NodeId));
@@ -210,6 +216,20 @@ CurveStatus curve_fit(const Curve *curve, CurveFit *fit)
     writer.equations.residuals = gradient;
     writer.equations.is_gradient = true;
     return solve(&writer, fit);
+}
+
+CurveStatus curve_fit(const Curve *curve, CurveFit *fit)
+{
+    CurveStatus status = curve_minimise(curve, fit);
+    if (status != CURVE_DONE)
+        return status;
+    Proxy proxy;
+    for (bool may = proxy_begin(&proxy, curve, fit); may && proxy_approximate(&proxy);) {
+        may = write_fit(curve, fit, &proxy) == CURVE_DONE;
+        if (may && proxy_covers(&proxy, fit->parameters))
+            return CURVE_DONE;
+    }
+    return work_left(curve->work) > 0 ? write_fit(curve, fit, NULL) : CURVE_STOPPED;
 }
 
 CurveStatus curve_root(const Curve *curve, CurveFit *fit)

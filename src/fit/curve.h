@@ -26,6 +26,7 @@ typedef struct {
     const double *y_deviations;
     const double *x_deviations; /* as x; NULL where all are 0 */
     bool is_linear;             /* in the parameters, and x has no deviations */
+    double kappa, tolerance;    /* the engine's, for a model that holds steps */
 } Curve;
 
 typedef enum {

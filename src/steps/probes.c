@@ -134,14 +134,16 @@ static void place_lane(Probes *probes, size_t lane)
     size_t inputs = probes->input_count;
     double *scores = memset(probes->scores + lane * inputs, 0, inputs * sizeof(double));
     const double *shares = probes->shares + lane * probes->parameter_count;
-    double kappa = probes->stepping->kappa, furthest = 0, largest = 0, moved = 0;
+    double kappa = probes->stepping->kappa, furthest = 0, largest = 0, length = 0, moved = 0;
     for (size_t p = 0; p < probes->parameter_count; p++) {
         furthest = fmax(furthest, fabs(shares[p]));
         for (size_t i = 0; i < inputs; i++)
             scores[i] += shares[p] * probes->directions[p * inputs + i];
     }
-    for (size_t i = 0; i < inputs; i++)
+    for (size_t i = 0; i < inputs; i++) {
         largest = fmax(largest, fabs(scores[i]));
+        length = hypot(length, scores[i]);
+    }
     for (size_t p = 0; p < probes->parameter_count; p++) {
         double along = 0;
         for (size_t i = 0; i < inputs; i++)
@@ -150,6 +152,8 @@ static void place_lane(Probes *probes, size_t lane)
     }
     double factor = inputs <= MOST_TO_CORNERS ? kappa * furthest / largest
                                               : (kappa + 1) * fmin(furthest / moved, 1);
+    if (probes->stepping->is_joint)
+        factor = fmin(factor, (kappa + 1) / length);
     for (size_t i = 0; i < inputs; i++)
         scores[i] = largest > 0 ? fmin(fmax(factor * scores[i], -kappa), kappa) : 0;
     probes->ease[lane] = fmin(exp(pow(kappa * furthest, 2) / 4), MOST_EASE);
@@ -425,7 +429,10 @@ const double *probes_values(Probes *probes, NodeId id)
     } else if (reach->like == NODE_NONE) {
         sweep(probes, reach, values);
     } else {
-        memcpy(values, probes_values(probes, reach->like), probes->lanes * sizeof(double));
+        /* Whether it matters that there is no solution at some probe is for the engine to say. */
+        const double *like = probes_values(probes, reach->like);
+        for (size_t lane = 0; lane < probes->lanes; lane++)
+            values[lane] = isfinite(like[lane]) ? like[lane] : *like;
         probes_vary(probes, id, values);
     }
     probed->node = id;

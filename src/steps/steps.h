@@ -59,6 +59,7 @@ typedef struct {
     Reach *reaches;
     NodeId variable; /* aliases from here on are being differentiated by; or 0 */
     bool is_nested;  /* the formulas hold steps that were chosen for the variable's Reach */
+    bool is_joint;   /* no probe goes past kappa + 1 joint deviations, so none to a far corner */
     /* Set on return: */
     Setback setback;
     bool is_provisional; /* it holds an unknown that has no reach, so its steps suit the guess */

@@ -92,24 +92,56 @@ static const struct {
      "log(3/a)"},
 };
 
-START_TEST(has_the_moments_of_its_closed_form)
+static void assert_alike(const char *context, const char *text, const char *closed)
 {
-    uint64_t random = (uint64_t)_i;
-    char inputs[3][60];
-    for (int i = 0; i < 3; i++) {
-        double centre = 1 + random_uniform(&random), share = random_uniform(&random);
-        (void)snprintf(inputs[i], sizeof inputs[i], "%c = %.3f ± %.3f%%", 'a' + i, centre,
-                       0.01 + 8 * share * share);
-        script_run(inputs[i]);
-    }
-    const char *text = families[_i / DRAWS].steps;
-    Result got = script_result(text), want = script_result(families[_i / DRAWS].closed);
+    Result got = script_result(text), want = script_result(closed);
     double allowed = want.deviation * fmax(1e-6, 5 * (got.numerical_error + want.numerical_error));
     ck_assert_msg(fabs(got.mean - want.mean) <= allowed &&
                       fabs(got.deviation - want.deviation) <= allowed && got.numerical_error < 1e-3,
-                  "%s; %s; %s; %s is %.12g ± %.12g to %.1g, wanted %.12g ± %.12g", inputs[0],
-                  inputs[1], inputs[2], text, got.mean, got.deviation, got.numerical_error,
-                  want.mean, want.deviation);
+                  "%s; %s is %.12g ± %.12g to %.1g, wanted %.12g ± %.12g", context, text, got.mean,
+                  got.deviation, got.numerical_error, want.mean, want.deviation);
+}
+
+START_TEST(has_the_moments_of_its_closed_form)
+{
+    uint64_t random = (uint64_t)_i;
+    char inputs[200];
+    for (int i = 0, length = 0; i < 3; i++) {
+        double centre = 1 + random_uniform(&random), share = random_uniform(&random);
+        length += snprintf(inputs + length, sizeof inputs - (size_t)length, "%s%c = %.3f ± %.3f%%",
+                           i ? "; " : "", 'a' + i, centre, 0.01 + 8 * share * share);
+    }
+    script_run(inputs);
+    assert_alike(inputs, families[_i / DRAWS].steps, families[_i / DRAWS].closed);
+}
+END_TEST
+
+/* A dose c, absorbed at the rate a and cleared at b. */
+static const struct {
+    const char *dose, *points;
+} fits[] = {
+    {"1", "T, Y ± 0.01"},
+    {"1", "T ± 0.02, Y ± 0.01"},
+    {"1", "T, (Y ± 0.01)*(1 ± 0.02)"},
+    {"1", "T, Y ± 0.01, weights=T"},
+    {"1 ± 0.02", "T, Y"},
+    {"uniform(0.9, 1.1)", "T, Y ± 0.001"},
+};
+
+START_TEST(is_fitted_as_its_closed_form)
+{
+    char text[600], closed[100];
+    (void)snprintf(text, sizeof text,
+                   "c = %s; T = range(1, 13)/2; f(t, y, a, b) = [-a*y[0], a*y[0] - b*y[1]];"
+                   "steps(t, a, b) = ode(f, [c, 0], t, args=[a, b])[1];"
+                   "closed(t, a, b) = c*a/(a - b)*(exp(-b*t) - exp(-a*t));"
+                   "Y = 1.25*(exp(-0.4*T) - exp(-2*T)) + 0.01*sin(9*T)",
+                   fits[_i].dose);
+    script_run(text);
+    (void)snprintf(text, sizeof text, "fit_curve(steps, %s, guess=[1.5, 0.5])[1]", fits[_i].points);
+    (void)snprintf(closed, sizeof closed, "fit_curve(closed, %s, guess=[1.5, 0.5])[1]",
+                   fits[_i].points);
+    assert_alike(fits[_i].dose, text, closed);
 }
 END_TEST
 
@@ -191,6 +223,7 @@ void test_register(TCase *tests)
 {
     tcase_add_loop_test(tests, is_within_its_small_error, 0, COUNT(numbers));
     tcase_add_loop_test(tests, has_the_moments_of_its_closed_form, 0, DRAWS * COUNT(families));
+    tcase_add_loop_test(tests, is_fitted_as_its_closed_form, 0, COUNT(fits));
     tcase_add_test(tests, a_moving_peak_keeps_its_area);
     tcase_add_test(tests, a_resonance_is_followed_as_a_root);
     tcase_add_test(tests, what_the_steps_leave_is_in_the_numerical_error);
