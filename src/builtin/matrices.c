@@ -18,12 +18,17 @@ static bool may_eliminate(Call *call, double columns)
     double order = call_value(call, 0)->rows;
     if (!is_square(call))
         return false;
-    if (order > MATRIX_MAX_ORDER)
+    bool is_complex =
+        call_value(call, 0)->is_complex || call_value(call, call->count - 1)->is_complex;
+    int most = is_complex ? PAIR_MAX_ORDER : MATRIX_MAX_ORDER;
+    if (order > most)
         return state_fail(call->session, FAILURE_LIMIT, tree_span(call->tree),
-                          "%s takes a matrix of at most %d rows, and this has %g",
-                          call->builtin->name, MATRIX_MAX_ORDER, order);
+                          "%s takes a matrix of at most %d rows%s, and this has %g",
+                          call->builtin->name, most, is_complex ? " with complex values" : "",
+                          order);
     return state_check(call->session, call->tree,
-                       WORK_FOR_NODE * order * order * (order + 2 * columns));
+                       (is_complex ? WORK_FOR_PAIR : WORK_FOR_NODE) * order * order *
+                           (order + 2 * columns));
 }
 
 static bool run_transpose(Call *call, Value *result)
@@ -57,6 +62,7 @@ static bool run_identity(Call *call, Value *result)
 
 static Pair *pairs_of(Call *call, const Value *value)
 {
+    call->session->run.outcome->peeked |= value->rows > PAIR_MOST_BY_CRAMER;
     Pair *pairs = arena_alloc(&call->session->stack, value_count(value), sizeof *pairs);
     for (size_t i = 0; i < value_count(value); i++)
         pairs[i] = complex_at(value, i);

@@ -10,7 +10,7 @@ static void write_heading(Buffer *out, const Value *value, size_t element, const
     if (value->is_complex)
         buffer_printf(out, "%s part%s", element < value_count(value) ? "real" : "imaginary",
                       value->rank ? " of " : "");
-    element %= value_count(value);
+    element = value_element_of(value, element);
     if (value->rank == 2)
         buffer_printf(out, "element [%zu, %zu]", element / value->columns,
                       element % value->columns);
@@ -57,7 +57,7 @@ bool examine_outcome(Buffer *out, Session *session, Outcome *outcome, Examinatio
     }
     for (size_t i = 0; i < value_node_count(value); i++) {
         if (is_list)
-            buffer_printf(out, "%s{\"element\":%zu", i ? "," : "", i % value_count(value));
+            buffer_printf(out, "%s{\"element\":%zu", i ? "," : "", value_element_of(value, i));
         if (is_list && value->is_complex)
             json_text_member(out, "part", i < value_count(value) ? "re" : "im");
         if (!examine_element(out, session, outcome, i, examination, style)) {

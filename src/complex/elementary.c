@@ -3,9 +3,10 @@
 
 #include <math.h>
 
-/* Up to here a whole power is a product, which has no cut and is exact on small whole numbers. Its
- * degree is then within that of a series. */
-#define MOST_MULTIPLIED_POWER 64
+/* Up to here a whole power is a product, which has no cut and is exact on small whole numbers. Past
+ * it, the rounding of so many factors is no smaller than that of the angle. */
+#define MOST_MULTIPLIED_POWER 1024
+#define LEAST_LOGARITHM 0.01   /* a smaller difference of two would lose more than two digits */
 #define MOST_COSH_ARGUMENT 300 /* its square is still a double */
 
 static NodeId of(Graph *graph, Op op, NodeId a)
@@ -188,10 +189,11 @@ static Pair area_tangent(Graph *graph, Pair z)
     Pair plus = logarithm(graph, pair_add(graph, PAIR_ONE, z));
     Pair minus = logarithm(graph, (Pair){graph_apply(graph, OP_SUB, NODE_ONE, z.re), z.im});
     Pair twice = pair_subtract(graph, plus, pair_conjugate(graph, minus));
-    if (fabs(graph_value(graph, twice.re)) < 0.01) {
-        NodeId square = pair_multiply(graph, z, pair_conjugate(graph, z)).re;
-        NodeId divisor = graph_apply(graph, OP_ADD, NODE_ONE, square);
-        twice.re = of(graph, OP_ATANH, graph_apply(graph, OP_DIV, times(graph, 2, z.re), divisor));
+    if (fabs(graph_value(graph, twice.re)) < LEAST_LOGARITHM) {
+        NodeId size =
+            graph_apply(graph, OP_HYPOT, graph_apply(graph, OP_HYPOT, NODE_ONE, z.re), z.im);
+        NodeId share = graph_apply(graph, OP_DIV, z.re, size);
+        twice.re = of(graph, OP_ATANH, times(graph, 2, graph_apply(graph, OP_DIV, share, size)));
     }
     return scaled(graph, graph_exact(graph, 0.5), twice);
 }

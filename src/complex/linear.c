@@ -4,10 +4,7 @@
 
 #include <math.h>
 
-enum {
-    MOST_BY_CRAMER = 3, /* so small, it is no longer than elimination */
-    MOST_EXPANDED = 8,  /* about 4n 2^n nodes */
-};
+#define MOST_EXPANDED 8 /* about 4n 2^n nodes */
 /* Relative rounding. An expansion that has lost more than three digits gives way to elimination. */
 #define ACCURATE_ENOUGH 1e-13
 
@@ -80,9 +77,10 @@ static size_t eliminate(Graph *graph, Tableau *tableau)
 {
     size_t k = 0;
     for (; k < tableau->n && !graph->fault.kind && bring_pivot(graph, tableau, k); k++) {
-        Pair *top = row_of(tableau, k);
+        /* One division, as each may have to trace the rounding of all that went before. */
+        Pair *top = row_of(tableau, k), reciprocal = pair_divide(graph, PAIR_ONE, top[k]);
         for (size_t j = k + 1; j < tableau->width; j++)
-            top[j] = pair_divide(graph, top[j], top[k]);
+            top[j] = pair_multiply(graph, top[j], reciprocal);
         for (size_t i = k + 1; i < tableau->n; i++)
             subtract_row(graph, row_of(tableau, i) + k + 1, row_of(tableau, i)[k], top + k + 1,
                          tableau->width - k - 1);
@@ -124,7 +122,7 @@ Pair pair_determinant(Graph *graph, const Pair *matrix, size_t n)
 static void solve_by_determinants(Graph *graph, const Pair *matrix, size_t n, Pair determinant,
                                   Pair *right, size_t stride)
 {
-    Pair solution[MOST_BY_CRAMER], replaced[MOST_BY_CRAMER * MOST_BY_CRAMER] = {{0}};
+    Pair solution[PAIR_MOST_BY_CRAMER], replaced[PAIR_MOST_BY_CRAMER * PAIR_MOST_BY_CRAMER] = {{0}};
     for (size_t k = 0; k < n; k++) {
         for (size_t i = 0; i < n * n; i++)
             replaced[i] = i % n == k ? right[i / n * stride] : matrix[i];
@@ -137,7 +135,7 @@ static void solve_by_determinants(Graph *graph, const Pair *matrix, size_t n, Pa
 void pair_solve(Graph *graph, const Pair *matrix, size_t n, Pair *right, size_t columns)
 {
     Pair determinant;
-    if (n <= MOST_BY_CRAMER && expands_well(graph, matrix, n, &determinant)) {
+    if (n <= PAIR_MOST_BY_CRAMER && expands_well(graph, matrix, n, &determinant)) {
         for (size_t j = 0; j < columns; j++)
             solve_by_determinants(graph, matrix, n, determinant, right + j, columns);
         return;

@@ -42,6 +42,13 @@ Pair pair_apply(Graph *graph, Op op, Pair z, Pair w);
 
 /* ---- Matrices, n by n and row by row (linear.c). A singular one is FAULT_SINGULAR. */
 
+#define PAIR_MAX_ORDER                                                                             \
+    50 /* an inverse takes about 11n^3 nodes, and each pivot a walk over them                      \
+        */
+/* So small, Cramer's rule is no longer than elimination, whose pivots suit the nominal values only.
+ */
+#define PAIR_MOST_BY_CRAMER 3
+
 Pair pair_determinant(Graph *graph, const Pair *matrix, size_t n);
 /* Replaces `right`, which is n by `columns`, with the solution. */
 void pair_solve(Graph *graph, const Pair *matrix, size_t n, Pair *right, size_t columns);

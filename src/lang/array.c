@@ -14,7 +14,8 @@ static bool start_rows(Session *session, const Tree *tree, Rows *rows, const Val
     if (first->rank == 2) {
         state_fail(session, FAILURE_ARGUMENT, tree_span(tree),
                    "%s cannot be an element of an array", state_shape(session, first));
-        return state_hint(session, "arrays have one or two dimensions");
+        state_hint(session, "arrays have one or two dimensions");
+        return false;
     }
     size_t count = rows->value.rows;
     rows->items = state_array(session, tree, (double)count, first->rows);

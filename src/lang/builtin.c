@@ -51,7 +51,8 @@ bool builtin_run_bare(Call *call, Value *result)
 {
     for (size_t i = 0; i < call->count; i++)
         if (call_value(call, i)->is_complex)
-            return call->builtin->with_complex(call, result);
+            return call->builtin->with_complex ? call->builtin->with_complex(call, result)
+                                               : refuse_complex(call, i);
     return call->builtin->run(call, result);
 }
 

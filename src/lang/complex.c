@@ -231,7 +231,7 @@ void session_find_correlation(Session *session, Outcome *outcome)
     if (!value->is_complex || value->rank)
         return;
     Graph *graph = &session->graph;
-    Result *parts = arena_copy(&session->arena, outcome->results, 2, sizeof *parts), mixed;
+    Result *parts = arena_copy(&session->arena, outcome->results, 2, sizeof *parts), mixed = {0};
     NodeId scaled[2];
     for (size_t i = 0; i < 2; i++) {
         if (parts[i].only_rounding || !(parts[i].deviation > 0) || parts[i].middle)
@@ -247,5 +247,8 @@ void session_find_correlation(Session *session, Outcome *outcome)
             parts->correlation = sign * fmin(mixed.deviation * mixed.deviation / 2 - 1, 1);
     }
     graph->fault = (Fault){FAULT_NONE, NODE_NONE};
+    double error = parts[0].numerical_error + parts[1].numerical_error + mixed.numerical_error;
+    if (fabs(parts->correlation) <= 2 * error + ENGINE_MIN_TOLERANCE)
+        parts->correlation = 0;
     outcome->results = parts;
 }

@@ -146,9 +146,10 @@ bool eval_tree(Session *session, const Tree *tree, Value *result)
     if (run->depth >= LANG_MAX_DEPTH) {
         state_fail(session, FAILURE_LIMIT, tree_span(tree),
                    "calls and operators are nested more than %d deep", LANG_MAX_DEPTH);
-        return state_hint(session, "%s",
-                          run->call_site ? "a function that calls itself needs an if(...) to end it"
-                                         : "split it into several assignments");
+        state_hint(session, "%s",
+                   run->call_site ? "a function that calls itself needs an if(...) to end it"
+                                  : "split it into several assignments");
+        return false;
     }
     run->depth++;
     bool done = dispatch(session, tree, result) && state_check(session, tree, WORK_FOR_TREE) &&

@@ -153,6 +153,8 @@ bool names_no_variable(Session *session, const Tree *tree)
     state_fail(session, FAILURE_NAME, span, "unknown name '%s'", name);
     if (strcmp(name, "inf") == 0)
         return state_hint(session, "inf can only be a limit, as in integral(f, 0, inf)");
+    if (strcmp(name, "i") == 0 || strcmp(name, "j") == 0)
+        return state_hint(session, "give it a value first; the imaginary unit is 1%s", name);
     if (strcmp(name, "ans") == 0)
         return state_hint(session, "ans is the latest result, and there is none yet");
     const char *near = nearest(session, tree->name, false, true),

@@ -34,7 +34,8 @@ static bool report_undefined(Session *session, Span span, NodeId id)
                           graph_value(graph, node.arg[1]));
     state_fail(session, FAILURE_DOMAIN, span, "%s is undefined: %s has no real value at %g", part,
                function->name, u);
-    return false;
+    return node.op == OP_SQRT && !graph_is_measured(graph, id) &&
+           state_hint(session, "for the complex root, write sqrt(x + 0i)");
 }
 
 bool refusal_of_fault(Session *session, const Tree *tree)
@@ -211,7 +212,7 @@ bool refusal_report(Session *session, const Refusal *refusal, Span span, const V
         element =
             message_format(&session->arena, "%s: ",
                            label_element(&session->arena, "element ", value->rank, value->columns,
-                                         refusal->element % value_count(value)));
+                                         value_element_of(value, refusal->element)));
     NodeId system = value && refusal->failure != FAILURE_INTERRUPTED
                         ? solved_find(session, value_nodes(value) + refusal->element, 1, false)
                         : NODE_NONE;

@@ -93,9 +93,15 @@ static inline UnitId value_unit(const Value *value, size_t index)
                : value->unit;
 }
 
+/* The element to which a node belongs. */
+static inline size_t value_element_of(const Value *value, size_t index)
+{
+    return index < value_count(value) ? index : index - value_count(value);
+}
+
 static inline UnitId value_node_unit(const Value *value, size_t index)
 {
-    return value_unit(value, index < value_count(value) ? index : index - value_count(value));
+    return value_unit(value, value_element_of(value, index));
 }
 
 /* One of its nodes, as a real number. */

@@ -14,6 +14,11 @@ static const char *product_hint(Builder *builder, const UnitReading *reading)
         message_excerpt(builder->arena, reading->symbol.start, reading->symbol.end);
     if (strcmp(symbol, "and") == 0 || strcmp(symbol, "or") == 0)
         return MESSAGE_NO_LOGIC;
+    if (strcmp(symbol, "i") == 0 || strcmp(symbol, "j") == 0)
+        return message_format(builder->arena,
+                              "if %s is a variable, write * before it; the imaginary unit touches "
+                              "its number, as in 2%s",
+                              symbol, symbol);
     if (reading->symbol.start == reading->text.start)
         return message_format(builder->arena, "if %s is a variable, write * before it", symbol);
     return message_format(builder->arena,

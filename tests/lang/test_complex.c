@@ -205,6 +205,7 @@ START_TEST(extreme_sizes_keep_their_digits)
 {
     expect_number("2^700*1i/(2^700*(1 + 1i))", CMPLXL(0.5, 0.5));
     expect_number("2^-700*1i/(2^-700*(1 + 1i))", CMPLXL(0.5, 0.5));
+    expect_number("atan(2^700*(1 + 1i))", acosl(0));
     expect_number("tanh(1000 + 1i)", 1);
     expect_number("1i^1000001", I);
     expect_number("(1 + 1i)^100", -0x1p50L);
@@ -302,7 +303,11 @@ static const struct {
     Failure failure;
     const char *words;
 } refusals[] = {
-    {"sqrt(-1)", FAILURE_DOMAIN, "no real value"},
+    {"sqrt(-1)", FAILURE_DOMAIN, "sqrt(x + 0i)"},
+    {"3 + 4*i", FAILURE_NAME, "1i"},
+    {"3 + 4 j", FAILURE_SYNTAX, "2j"},
+    {"det(identity(51)*1i)", FAILURE_LIMIT, "at most 50 rows"},
+    {"solve(identity(51), range(51)*1i)", FAILURE_LIMIT, "at most 50 rows"},
     {"1/0i", FAILURE_DOMAIN, "divides by zero"},
     {"log(0i)", FAILURE_DOMAIN, "undefined"},
     {"1/complex(0.1 ± 0.1, 0 ± 0.1)", FAILURE_DOMAIN, "pole"},
@@ -393,6 +398,7 @@ START_TEST(each_format_has_both_parts)
     Run run = VA("--json", "[3 - 4i, 1i]");
     assert_contains(run.out, "\"mean\":[[3,-4],[0,1]]");
     assert_contains(run.out, "\"complex\":true");
+    assert_lacks(VA("--json", "1i ± 0.1").out, "correlation");
     assert_lacks(VA("--json", "3").out, "complex");
     run = VA("--json", "x = 0 ± 1; complex(x, x + (0 ± 1))");
     ck_assert_double_eq_tol(command_json_number(run.out, "correlation"), sqrt(0.5), 1e-6);
