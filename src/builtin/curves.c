@@ -311,6 +311,18 @@ static bool report_fit(const Fitting *fitting, CurveStatus status, const CurveFi
     }
 }
 
+/* Beside errors in x, the size of the weights matters too. */
+static bool has_own_weights(const Fitting *fitting)
+{
+    for (size_t i = 0; i < fitting->curve.points; i++) {
+        double taken = fitting->curve.y_deviations[i],
+               own = fitting->points.y_deviations[fitting->places[i]];
+        if (fmax(taken, own) > POINTS_ALIKE * fmin(taken, own))
+            return false;
+    }
+    return true;
+}
+
 static bool give_fit(Fitting *fitting, CurveFit *fit, FitRecord *record, Value *result)
 {
     Call *call = fitting->call;
@@ -332,7 +344,9 @@ static bool give_fit(Fitting *fitting, CurveFit *fit, FitRecord *record, Value *
     if (!state_check(session, call->tree, 0))
         return false;
     if (points->x_deviations) {
-        record->chi2_kind = points->is_shared ? CHI2_SHARED : CHI2_SOUND;
+        record->chi2_kind = points->is_shared          ? CHI2_SHARED
+                            : has_own_weights(fitting) ? CHI2_SOUND
+                                                       : CHI2_MISWEIGHTED;
         record->chi2 = fit->length * fit->length;
         record->chi2_error = 2 * points->doubt * record->chi2;
     } else {

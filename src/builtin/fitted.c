@@ -228,6 +228,24 @@ static bool invert(Call *call, const Course *course, NodeId y, NodeId *x)
     return state_check(session, call->tree, 0);
 }
 
+static bool are_points_alike(Call *call, const FitRecord *record)
+{
+    Refusal refusal;
+    double doubt = 0, least = INFINITY, most = 0;
+    const double *deviations =
+        record->weights ? NULL
+                        : points_deviations(call, record->y, record->points, &doubt, &refusal);
+    for (size_t i = 0; (record->weights || deviations) && i < record->points; i++) {
+        if (!record_counts(record, i))
+            continue;
+        double size =
+            deviations ? deviations[i] : 1 / sqrt(graph_value(call->graph, record->weights[i]));
+        least = fmin(least, size);
+        most = fmax(most, size);
+    }
+    return most <= POINTS_ALIKE * least;
+}
+
 /* The mean of repeated readings, with the fit's scatter as one of the fit's own inputs. */
 static bool mean_of_readings(Call *call, const Misfit *misfit, Value *readings)
 {
@@ -235,6 +253,10 @@ static bool mean_of_readings(Call *call, const Misfit *misfit, Value *readings)
     double scatter, count = readings->rows;
     if (!find_scatter(call, misfit, &scatter))
         return state_hint(call->session, "give y its own uncertainty");
+    if (!are_points_alike(call, &misfit->record))
+        session_note(call->session,
+                     "the readings get the scatter of all the points, though those "
+                     "differ in precision; give y its own uncertainty to avoid that");
     Input input = statistics_group(call->session, misfit->record.freedom + 1);
     input.group = misfit->record.group;
     input.deviation = scatter / sqrt(count);

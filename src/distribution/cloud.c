@@ -98,7 +98,8 @@ Cloud *cloud_make(Target *target)
     Plan *plan = &target->plan;
     Arena *arena = plan->arena;
     size_t count = plan->variable_count;
-    double cost = plan_point_cost(plan) + DRAW_OPERATIONS * (double)count;
+    double cost = fmax(plan_point_cost(plan), plan->has_systems ? target->cost : 0) +
+                  DRAW_OPERATIONS * (double)count;
     int bits = (int)fmin(log2(ENGINE_WORK_LIMIT / (2 * REPLICATES * cost)),
                          (target->tolerance < ROUGH_TOLERANCE ? MOST_BITS : ROUGH_BITS) -
                              floor(log2((double)target->count) / 2));

@@ -47,7 +47,9 @@ static void take_point(Target *target, Pilot *pilot, double weight, double *by_s
 {
     const Plan *plan = &target->plan;
     const double *values = target->probe.evaluator.values;
+    double before = target->probe.work->spent;
     Side side = target_read(target).side;
+    target->cost += (target->probe.work->spent - before) / POINTS;
     StepId flaw = target_flaw(target, values, 1);
     pilot->flaw = flaw == STEP_NONE ? pilot->flaw : flaw;
     /* An overflow can make a NaN, and a last bit can decide a step. */

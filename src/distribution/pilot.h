@@ -19,7 +19,7 @@ typedef struct {
     bool is_noisy;     /* doubles do not do */
 } Pilot;
 
-/* Also sets the target's scales. */
+/* Also sets the target's scales and cost. */
 Pilot pilot_run(Target *target);
 
 /* These need a defined point. */

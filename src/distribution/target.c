@@ -36,6 +36,7 @@ void target_make(Target *target, Plan *plan, Work *work)
     plan_extract(&target->plan, plan, roots, count);
     target->probe = probe_make(&target->plan, work);
     target->count = plan->root_count;
+    target->cost = 0;
     target->levels = arena_zeroed(arena, 3 * target->count, sizeof(double));
     target->scales = target->levels + target->count;
     target->z = arena_zeroed(arena, target->plan.variable_count, sizeof(double));

@@ -14,6 +14,7 @@ typedef struct {
     double *levels; /* of each of those */
     double *scales; /* likewise: a positive size of its changes */
     double *z;      /* the point in hand */
+    double cost;    /* of a point, as the pilot found it: one where a solution is lost takes long */
     double tolerance;
     uint64_t seed;
 } Target;

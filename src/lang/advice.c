@@ -196,7 +196,8 @@ void session_advise(Session *session, Outcome *outcome)
     if (!outcome->problem.hint)
         outcome->problem.hint =
             advise_on_precision(session, refusal, has_root ? refused->root : refusal->part);
-    if (has_root)
+    /* Points where a solution is lost take seconds, and its nominal value is in the hint. */
+    if (has_root && !(refused->solution && refusal->cause == CAUSE_FOLD))
         find_middle(session, refused);
     refused->refusal = NULL;
 }

@@ -124,8 +124,7 @@ static const char *trouble_text(Session *session, const Refusal *refusal)
     if (refusal->cause == CAUSE_FOLD && session->graph.nodes[refusal->part].op == OP_SYSTEM)
         return message_format(arena, "the solution vanishes or runs off to infinity %s", where);
     if (refusal->cause == CAUSE_FOLD)
-        return message_format(arena, "the root meets another %s, and cannot be followed further",
-                              where);
+        return message_format(arena, "the root meets another or runs off to infinity %s", where);
     const char *part = notation_brief(session, refusal->part);
     switch (refusal->cause) {
     case CAUSE_UNDEFINED:

@@ -250,6 +250,8 @@ START_TEST(chi2_tests_only_independent_points_under_their_own_weights)
         {"fit(x, y ± [0, 1, 2])", "not weighed"},
         {"fit(x, y ± [0, 1, 2], weights=1/[1, 2, 5])", "p-value 0."},
         {"fit_curve(g, x, y ± [0, 1, 2], [0, 1])", "p-value 0."},
+        {"fit_curve(g, x ± 1, y, [0, 1], weights=[9, 9, 9])", "not weighed"},
+        {"fit_curve(g, x ± 1, y, [0, 1], weights=[1, 1, 1])", "p-value 0."},
         {"fit_curve(g, x, y, [0, 1], weights=[1, 2, 5])", "not weighed"},
     };
     char text[80];
@@ -272,6 +274,10 @@ START_TEST(misleading_uses_draw_notes)
          "one count"},
         {"poly(fit_curve(f, x, y, [9, 1]), 2)", "poly(fit_curve(g, x, y, [9, 1]), 2)",
          "not the fitted"},
+        {"fit_inverse(fit(x, y, weights=[1, 2, 9]), 20)",
+         "fit_inverse(fit(x, y, weights=[2, 2, 2]), 20)", "differ in precision"},
+        {"fit_inverse(fit_curve(g, x, y ± [1, 2, 3], [9, 1]), 20)", "fit_inverse(fit(x, y), 20)",
+         "differ in precision"},
         {"weighted_mean(([15, 10] ± 1)*(1 ± 0.2))", "weighted_mean([15, 10] ± 1)", "outside all"},
     };
     for (int k = 0; k < 2; k++) {
@@ -357,8 +363,8 @@ void test_register(TCase *tests)
     tcase_add_test(tests, a_summary_names_the_parameters);
     tcase_add_test(tests, a_rough_fit_is_no_dead_end);
     tcase_add_test(tests, a_lost_solution_is_left_out_of_quantiles);
-    tcase_add_loop_test(tests, chi2_tests_only_independent_points_under_their_own_weights, 0, 12);
-    tcase_add_loop_test(tests, misleading_uses_draw_notes, 0, 7);
+    tcase_add_loop_test(tests, chi2_tests_only_independent_points_under_their_own_weights, 0, 14);
+    tcase_add_loop_test(tests, misleading_uses_draw_notes, 0, 9);
     tcase_add_test(tests, errors_from_the_curve_give_the_poisson_maximum);
     tcase_add_test(tests, hints_name_the_form_that_is_wanted);
     tcase_add_test(tests, messages_name_a_parameter);
