@@ -7,11 +7,16 @@
 #define VA_BASE_VECTOR_H
 
 #include <stdbool.h>
+#include <stdint.h>
 
 enum { VECTOR_LANES = 4 }; /* the doubles in an AVX2 register */
 /* Aligned like a double, so it may point into any array of them. */
 typedef double Vector
     __attribute__((vector_size(VECTOR_LANES * sizeof(double)), aligned(sizeof(double)), may_alias));
+
+/* What comparing two vectors gives: all ones in the lanes where it holds. */
+typedef int64_t Mask __attribute__((vector_size(sizeof(Vector)), aligned(sizeof(double))));
+#define VECTOR_ABSOLUTE(vector) ((Vector)((Mask)(vector)&INT64_MAX))
 
 #define VECTOR_INLINE static inline __attribute__((always_inline))
 

@@ -4,6 +4,7 @@
 
 #include "domain/scan.h"
 #include "integrate/integrate.h"
+#include "integrate/nested.h"
 #include "plan/careful.h"
 #include "plan/mix.h"
 #include "variance/series.h"
@@ -22,6 +23,7 @@
 #define ELEMENT_TOLERANCE 1e-4
 #define MIXTURE_OPERATIONS 1e8 /* at least: an integral in two variables needs about that */
 #define BEYOND_SAMPLING 3e-5   /* an error that sampling would hardly better */
+#define NESTED_SHARE 0.02      /* of the work: what they cannot do in that, they seldom do at all */
 
 StepId part_blurred_step(Engine *engine, Plan *plan)
 {
@@ -275,11 +277,33 @@ static bool series_suffices(const Engine *engine, const Plan *plan, const Domain
            (would_be_sampled && error <= BEYOND_SAMPLING && engine->settings.tolerance == 0);
 }
 
+bool part_by_nested_rules(const Engine *engine, Nested *nested, Allowance allowance,
+                          Estimate *estimate)
+{
+    return nested_integrate(nested, allowance.tolerance, engine->settings.tolerance == 0,
+                            NESTED_SHARE * allowance.operations, estimate);
+}
+
+/* Tried before the series only where that is plainly of no use. */
+static bool by_nested_rules(Engine *engine, Plan *plan, Allowance allowance, bool must_be_rough,
+                            Estimate *estimate)
+{
+    ArenaMark mark = arena_mark(plan->arena);
+    Nested *nested = plan->variable_count > 1 ? nested_make(plan, &engine->work) : NULL;
+    bool is_given = nested && nested_survey(nested) &&
+                    (!must_be_rough || nested_is_rough(nested)) &&
+                    part_by_nested_rules(engine, nested, allowance, estimate);
+    arena_release(plan->arena, mark);
+    return is_given;
+}
+
 /* The series, then mixtures, then integration. The domain check is dear among many inputs, and
  * mixtures make their own, so it waits until a method needs it. */
 static Answer by_best_method(Engine *engine, Plan *plan, Allowance allowance, Estimate *estimate,
                              Refusal *refusal)
 {
+    if (by_nested_rules(engine, plan, allowance, true, estimate))
+        return ANSWER_GIVEN;
     double start = engine->work.spent, operations = series_operations(plan, allowance);
     Clusters clusters = clusters_find(plan);
     Domain domain;
@@ -296,6 +320,8 @@ static Answer by_best_method(Engine *engine, Plan *plan, Allowance allowance, Es
             return ANSWER_GIVEN;
     }
 
+    if (by_nested_rules(engine, plan, allowance, false, estimate))
+        return ANSWER_GIVEN;
     Answer answer = by_mixtures(engine, plan, allowance, estimate, refusal);
     if (answer != ANSWER_DEFERRED ||
         ((allowance.may_defer || plan->careful) && plan->variable_count > INTEGRATE_MOST_GAUSS))

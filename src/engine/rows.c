@@ -27,6 +27,9 @@ typedef struct {
 
 typedef struct {
     StepId step;
+    Plan *plan;
+    Nested *nested; /* for the rows that the series leaves; optional */
+    size_t *plan_sources;
     int tries;
     Lanes lanes[MOST_TRIES];
     const Variable *variables[MOST_VARIABLES];
@@ -34,6 +37,8 @@ typedef struct {
 } Part;
 
 struct RowFormula {
+    const Engine *engine;
+    Work work;
     Arena arena;
     LawCache laws;
     double tolerance; /* for each part */
@@ -63,7 +68,8 @@ static bool replicate(RowFormula *formula, Graph *graph, NodeId root)
         const Node *node = &graph->nodes[walk.nodes[i]];
         formula->replicas[constants + i].op = node->op;
         is_plain = (node->op < OP_FUNCTION_COUNT || node->op == OP_INPUT) &&
-                   !function_is_piecewise_linear(node->op) && !(node->flags & NODE_SINGULAR);
+                   !(function_is_piecewise_linear(node->op) &&
+                     function_of(node->op)->singular.kind == SINGULAR_JUMP);
         for (uint32_t k = 0; k < 2 && is_plain; k++) {
             const Node *operand = &graph->nodes[node->arg[node->op == OP_INPUT ? 0 : k]];
             formula->replicas[constants + i].args[k] =
@@ -80,29 +86,46 @@ static bool replicate(RowFormula *formula, Graph *graph, NodeId root)
     return is_plain;
 }
 
-static bool compile_part(RowFormula *formula, StepId id, Part *part)
+static size_t source_of(const RowFormula *formula, const Plan *plan, const Variable *variable)
 {
-    Plan *plan = arena_alloc(&formula->arena, 1, sizeof(Plan));
-    plan_extract(plan, &formula->plan, &id, 1);
-    Clusters clusters = clusters_find(plan);
-    *part = (Part){.step = id};
-    if (clusters.count > 1 || plan->variable_count > MOST_VARIABLES)
-        return false;
+    size_t source = 0;
+    while (formula->plan.steps[formula->plan.variables[source].step].origin !=
+           plan->steps[variable->step].origin)
+        source++;
+    return source;
+}
+
+static void compile_lanes(RowFormula *formula, Part *part)
+{
+    Clusters clusters = clusters_find(part->plan);
+    if (clusters.count > 1 || part->plan->variable_count > MOST_VARIABLES ||
+        part->plan->has_plateaus)
+        return;
     for (int order = series_first_order(&clusters);
          part->tries < MOST_TRIES && monomials_count(2 * clusters.widest, order) <= LARGEST_PRODUCT;
          order = series_next_order(&clusters, order)) {
         LineId root;
         Tape tape = clusters_tape(&clusters, order, &root, part->variables);
         if (!lanes_can_expand(&tape))
-            return false;
+            return;
         part->lanes[part->tries++] = lanes_make(tape, root, part->variables);
     }
-    for (size_t v = 0; part->tries > 0 && v < plan->variable_count; v++)
-        for (size_t source = 0; source < formula->plan.variable_count; source++)
-            if (formula->plan.steps[formula->plan.variables[source].step].origin ==
-                plan->steps[part->variables[v]->step].origin)
-                part->sources[v] = source;
-    return part->tries > 0;
+    for (size_t v = 0; part->tries > 0 && v < part->plan->variable_count; v++)
+        part->sources[v] = source_of(formula, part->plan, part->variables[v]);
+}
+
+static bool compile_part(RowFormula *formula, StepId id, Part *part)
+{
+    Plan *plan = arena_alloc(&formula->arena, 1, sizeof(Plan));
+    plan_extract(plan, &formula->plan, &id, 1);
+    *part = (Part){.step = id, .plan = plan};
+    compile_lanes(formula, part);
+    if (formula->engine->settings.method == METHOD_AUTO)
+        part->nested = nested_make(plan, &formula->work);
+    part->plan_sources = arena_alloc(&formula->arena, plan->variable_count, sizeof(size_t));
+    for (size_t v = 0; v < plan->variable_count; v++)
+        part->plan_sources[v] = source_of(formula, plan, &plan->variables[v]);
+    return part->tries > 0 || part->nested;
 }
 
 static bool compile_parts(RowFormula *formula, const Engine *engine)
@@ -158,6 +181,7 @@ static bool compile(RowFormula *formula, Engine *engine, NodeId root, const Node
 RowFormula *rows_compile(Engine *engine, NodeId root, const NodeId *columns, size_t column_count)
 {
     RowFormula *formula = memory_zeroed(1, sizeof *formula);
+    formula->engine = engine;
     if (compile(formula, engine, root, columns, column_count))
         return formula;
     rows_free(formula);
@@ -184,6 +208,10 @@ static void run_function(Replica *replica, const Replica *a, const Replica *b, i
     } else if (replica->op == OP_DIV) {
         value = u / w;
         noise = (u_noise + fabs(value) * w_noise) / fabs(w);
+    } else if (function_is_piecewise_linear(replica->op)) {
+        replica->value[lane] = function_value(replica->op, u, w);
+        replica->noise[lane] = u_noise + w_noise;
+        return;
     } else {
         value = function_value(replica->op, u, w);
         noise = (double)fabsl(function_slope(replica->op, 0, u, w, value) * u_noise);
@@ -224,7 +252,7 @@ static bool judge_lane(const RowFormula *formula, const Lanes *lanes, int lane, 
                            .error = INFINITY,
                            .order = 2 * degree < order ? 2 * degree : order};
     if (!lanes->is_easy[lane])
-        return true;
+        return lanes->is_clear[lane];
     if (scale == 0) {
         estimate->error = 0;
         for (size_t v = 0; v < lanes->tape.variable_count; v++)
@@ -270,13 +298,29 @@ static void run_part(RowFormula *formula, Part *part)
     }
 }
 
+static bool integrate_lane(RowFormula *formula, const Part *part, int lane, Estimate *estimate)
+{
+    for (size_t v = 0; v < part->plan->variable_count; v++) {
+        part->plan->variables[v].centre = formula->centres[part->plan_sources[v]][lane];
+        part->plan->variables[v].scale = formula->deviations[part->plan_sources[v]][lane];
+    }
+    work_start(&formula->work, (Watcher){0}, ENGINE_WORK_LIMIT);
+    return part->nested && nested_survey(part->nested) &&
+           part_by_nested_rules(formula->engine, part->nested,
+                                (Allowance){formula->tolerance, ENGINE_WORK_LIMIT, false},
+                                estimate);
+}
+
 static bool finish_lane(RowFormula *formula, const Replica *root, int lane, Result *result)
 {
     const Plan *plan = &formula->plan;
     Estimate *estimates = formula->estimates + (size_t)lane * plan->count;
-    for (size_t i = 0; i < formula->part_count; i++)
-        if (!isfinite(estimates[formula->parts[i].step].error))
+    for (size_t i = 0; i < formula->part_count; i++) {
+        const Part *part = &formula->parts[i];
+        if ((part->tries == 0 || !isfinite(estimates[part->step].error)) &&
+            !integrate_lane(formula, part, lane, &estimates[part->step]))
             return false;
+    }
     for (StepId id = 0; id < plan->count; id++) {
         const Step *step = &plan->steps[id];
         if (formula->is_top[id] && step->is_independent)
@@ -290,6 +334,10 @@ static bool finish_lane(RowFormula *formula, const Replica *root, int lane, Resu
     Estimate estimate = estimates[plan->roots[0]];
     double nominal = root->value[lane],
            negligible = ENGINE_NEGLIGIBLE_ROUNDING * estimate.deviation;
+    if (estimate.is_integrated) {
+        estimate.bias += estimate.centre - nominal;
+        estimate.centre = nominal;
+    }
     if (!(root->noise[lane] < negligible && fabs(estimate.centre - nominal) < negligible) ||
         !isfinite(nominal + estimate.bias) || !isnormal(estimate.deviation))
         return false;

@@ -1,8 +1,8 @@
 /* One formula on many rows of inputs at once, with vector instructions across the rows.
  *
- * It answers the rows whose series plainly converges far from any singular point, and whose
- * rounding is negligible. The caller gives the others to engine_evaluate, so a row gets the same
- * answer or refusal on either path. */
+ * It answers the rows whose series plainly converges far from any singular point, or that the
+ * nested rules can integrate, where their rounding is negligible. The caller gives the others to
+ * engine_evaluate, so a row gets the same answer or refusal on either path. */
 #ifndef VA_ENGINE_ROWS_H
 #define VA_ENGINE_ROWS_H
 

@@ -3,6 +3,7 @@
 #define VA_ENGINE_STATE_H
 
 #include "engine/task.h"
+#include "integrate/nested.h"
 
 /* Allowed on top of ENGINE_WORK_LIMIT for each step of a plan, so that large formulas of
  * independent parts are not refused for their size alone. */
@@ -50,6 +51,9 @@ bool part_check_folded(Engine *engine, Plan *plan, Refusal *refusal);
 /* Integrates every root of a checked plan. */
 bool part_integrate(Engine *engine, Plan *plan, const Domain *domain, Allowance allowance,
                     Estimate *estimates, Refusal *refusal);
+/* After nested_survey; false where the general methods are needed. */
+bool part_by_nested_rules(const Engine *engine, Nested *nested, Allowance allowance,
+                          Estimate *estimate);
 
 /* ---- scalar.c */
 

@@ -3,6 +3,7 @@
 #include "function/enclose.h"
 #include "function/exact.h"
 #include "function/long.h"
+#include "function/many.h"
 #include "function/special.h"
 
 #include <math.h>
@@ -141,7 +142,8 @@ const Function function_table[OP_FUNCTION_COUNT] = {
         exact_power, F(W, U, W, ONE, SUB, OP_POW, MUL), F(V, U, OP_LOG, MUL)),
         .enclose = enclose_power, WELL},
     [OP_SQRT] = {"sqrt", UNARY("the square root\n" "sqrt(2.0 ± 0.1)", sqrt, mpfr_sqrt, exact_sqrt, F(HALF, V, DIV)),
-        MONOTONIC, FROM(SINGULAR_EDGE, 0), DEGREE(0.5), .is_tame = true, WELL},
+        MONOTONIC, FROM(SINGULAR_EDGE, 0), DEGREE(0.5), .is_tame = true, WELL,
+        .many = many_sqrt},
     [OP_CBRT] = {"cbrt", UNARY("the cube root, of negative numbers too\n" "cbrt(-8.0 ± 0.1)", cube_root, mpfr_cbrt,
         exact_cbrt, F(ONE, THREE, V, V, MUL, MUL, DIV)), MONOTONIC, AT(SINGULAR_KINK, 0, NULL),
         DEGREE(1.0 / 3), .cost = cost_wide, WELL},
@@ -198,7 +200,7 @@ const Function function_table[OP_FUNCTION_COUNT] = {
         F(ONE, ONE_LESS_SQUARE, DIV)), MONOTONIC, WITHIN_ONE(SINGULAR_POLE)},
     [OP_HYPOT] = {"hypot", BINARY("x, y", "sqrt(x^2 + y^2), without overflow\n" "hypot(3 ± 0.1, 4 ± 0.1)", hypot, mpfr_hypot,
         exact_hypot, F(U, V, DIV), F(W, V, DIV)), .enclose = enclose_even,
-        AT(SINGULAR_KINK, 0, F(V)), DEGREE(1), .is_tame = true},
+        AT(SINGULAR_KINK, 0, F(V)), DEGREE(1), .is_tame = true, .many = many_hypot},
     [OP_ERF] = {"erf", UNARY("the error function\n" "erf(0.5 ± 0.1)", erf, mpfr_erf, exact_at_zero, F(BELL)),
         MONOTONIC, .long_cost = long_cost_erf},
     [OP_ERFC] = {"erfc", UNARY("1 - erf(x), accurate for large x\n" "erfc(5.00 ± 0.01)", erfc, mpfr_erfc, exact_at_zero,
@@ -232,15 +234,15 @@ const Function function_table[OP_FUNCTION_COUNT] = {
         SINGULAR_POLE)},
     [OP_ABS] = {"abs", UNARY("the absolute value\n" "abs(-2.0 ± 0.1)", fabs, mpfr_abs, exact_always, F(U, OP_SIGN)),
         .enclose = enclose_even, STRAIGHT, AT(SINGULAR_KINK, 0, NULL), DEGREE(1), .is_tame = true,
-        WELL},
+        WELL, .many = many_abs},
     [OP_SIGN] = {"sign", UNARY("-1, 0 or 1\n" "sign(-2.0 ± 0.1)", special_sign, long_sign, exact_always, NULL),
         MONOTONIC, STRAIGHT, AT(SINGULAR_JUMP, 0, NULL), DEGREE(0), WELL},
     [OP_MIN] = {"min", BINARY("a, b", "the smaller value", special_min, mpfr_min, exact_always,
         F(W_IS_LARGER), F(U_IS_LARGER)), MONOTONIC, STRAIGHT, AT(SINGULAR_KINK, 0, F(U, W, SUB)),
-        DEGREE(1), .follows_shift = true, .is_tame = true, WELL},
+        DEGREE(1), .follows_shift = true, .is_tame = true, WELL, .many = many_min},
     [OP_MAX] = {"max", BINARY("a, b", "the larger value", special_max, mpfr_max, exact_always,
         F(U_IS_LARGER), F(W_IS_LARGER)), MONOTONIC, STRAIGHT, AT(SINGULAR_KINK, 0, F(U, W, SUB)),
-        DEGREE(1), .follows_shift = true, .is_tame = true, WELL},
+        DEGREE(1), .follows_shift = true, .is_tame = true, WELL, .many = many_max},
     [OP_FLOOR] = {"floor", UNARY("the nearest whole number at or below x\n" "floor(2.7)", floor, mpfr_rint_floor,
         exact_always, NULL), MONOTONIC, STRAIGHT, EVERY(SINGULAR_JUMP, 0, 1, NULL), WELL},
     [OP_CEIL] = {"ceil", UNARY("the nearest whole number at or above x\n" "ceil(2.2)", ceil, mpfr_rint_ceil,

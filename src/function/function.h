@@ -112,6 +112,9 @@ typedef struct Function Function;
  * within its domain and hold no pole. */
 typedef Interval Enclosure(const Function *function, Interval u, Interval w);
 
+/* Fills v[i] from u[i] and w[i]. */
+typedef void Many(const double *u, const double *w, double *v, size_t count);
+
 /* What is left out of a row is the cautious choice, except that `enclose` and the value in
  * many digits must be given. */
 struct Function {
@@ -120,6 +123,7 @@ struct Function {
     const char *help;      /* with its example, as for a Builtin */
     double (*unary)(double u);
     double (*binary)(double u, double w);
+    Many *many; /* where vector instructions are quicker than one value after another */
     bool (*exact)(double u, double w, double v); /* whether v was computed without rounding */
     /* The value to the precision of v; each returns 0 only where it is exact. */
     int (*long_unary)(mpfr_ptr v, mpfr_srcptr u, mpfr_rnd_t rounding);
@@ -178,6 +182,9 @@ Op function_find(const char *name, size_t length);
 
 /* The derivative by argument 0 or 1. It may pass a double's range where the value does not. */
 long double function_slope(Op op, int argument, double u, double w, double v);
+
+/* Holds that derivative for all u, w and v in those ranges. */
+Interval function_slope_range(Op op, int argument, Interval u, Interval w, Interval v);
 
 /* Somewhere to write a formula out: the graph, or a plan. Each callback returns a new handle. */
 typedef struct {

@@ -34,6 +34,27 @@ static inline Interval interval_widened(Interval range, double ulps)
                       range.high * (range.high > 0 ? 1 + scale : 1 - scale)};
 }
 
+/* An infinite end is approached but not reached, so zero times it is zero. */
+static inline double interval_end_product(double a, double b)
+{
+    return a == 0 || b == 0 ? 0 : a * b;
+}
+
+/* Without its rounding. */
+static inline Interval interval_product(Interval a, Interval b)
+{
+    Interval ends =
+        interval_between(interval_end_product(a.low, b.low), interval_end_product(a.high, b.high));
+    return interval_including(interval_including(ends, interval_end_product(a.low, b.high)),
+                              interval_end_product(a.high, b.low));
+}
+
+/* The largest size in the range. */
+static inline double interval_size(Interval range)
+{
+    return -range.low > range.high ? -range.low : range.high;
+}
+
 static inline bool interval_holds(Interval range, double x)
 {
     return range.low <= x && x <= range.high;

@@ -55,6 +55,26 @@ long double function_slope(Op op, int argument, double u, double w, double v)
     return *top;
 }
 
+Interval function_slope_range(Op op, int argument, Interval u, Interval w, Interval v)
+{
+    const Interval operands[] = {u, w, v};
+    Interval stack[STACK_DEPTH] = {{0, 0}}, *top = stack;
+    for (Postfix at = function_of(op)->derivative[argument]; at && *at != TOKEN_END; at++) {
+        if (*at >= TOKEN_U) {
+            *++top = *at >= TOKEN_ONE ? (Interval){constant_of(*at), constant_of(*at)}
+                                      : operands[*at - TOKEN_U];
+            continue;
+        }
+        Interval last = *top;
+        if (function_of(*at)->arity == 2 && top > stack)
+            top--;
+        bool is_square = *at == OP_MUL && at[-1] >= TOKEN_U && at[-1] == at[-2];
+        *top = is_square ? function_range(OP_POW, last, (Interval){2, 2})
+                         : function_range(*at, *top, last);
+    }
+    return *top;
+}
+
 uint32_t postfix_build(Postfix formula, const PostfixBuilder *builder, uint32_t u, uint32_t w,
                        uint32_t v)
 {

@@ -10,6 +10,9 @@
 /* Variables. Each one that is nested multiplies the cost by the hundreds of points on a line. */
 #define INTEGRATE_MOST_ADAPTIVE 2
 #define INTEGRATE_MOST_GAUSS 10 /* four points in each are already a million in all */
+/* Deviations: where sampling may stop short of an unreachable tolerance. That supports four digits
+ * of the deviation, and each further one can cost a hundred times the work. */
+#define INTEGRATE_GOOD_ENOUGH 3e-5
 
 typedef struct {
     double tolerance;

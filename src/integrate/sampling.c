@@ -31,9 +31,6 @@ enum {
  * lucky estimate hides a heavy one. */
 #define INDEX_DOUBT 0.8
 #define LEAST_EXCESS 0.2 /* of that index over 1, where the unseen rest would be infinite */
-/* Deviations: where sampling may stop short of an unreachable tolerance. That supports four digits
- * of the deviation, and each further one can cost a hundred times the work. */
-#define GOOD_ENOUGH 3e-5
 /* Where each point takes a whole fit, three digits will do after about a twentieth of a second. */
 #define FIT_OPERATIONS 5e7
 #define FIT_ERROR 1e-3
@@ -342,7 +339,8 @@ void integrate_by_sampling(Plan *plan, const Integration *integration, Estimate 
     Thread threads[REPLICATES];
     prepare_threads(&sampler, threads, integration->jobs);
 
-    double good_enough = GOOD_ENOUGH * fmin(sqrt((double)plan->root_count), ARRAY_LENIENCE);
+    double good_enough =
+        INTEGRATE_GOOD_ENOUGH * fmin(sqrt((double)plan->root_count), ARRAY_LENIENCE);
     /* Few points can all miss a rare event, and agree; so a first verdict needs a share of them. */
     int bits =
         (int)fmax(most_bits - FIRST_BITS, is_solved ? LEAST_BITS : fmin(most_bits, FIRST_BITS));

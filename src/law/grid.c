@@ -61,26 +61,27 @@ int law_rule_size(int level)
 
 /* Stieltjes' procedure: the law's orthonormal polynomials obey
  * link[k + 1] p[k + 1] = (w - centre[k]) p[k] - link[k] p[k - 1]. */
-static void find_recurrence(const Law *law, size_t n, double *centre, double *link)
+static void find_recurrence(const double *w, const double *weights, size_t count, size_t n,
+                            double *centre, double *link)
 {
-    Grid grid;
-    grid_fill(&grid, law);
-    double previous[GRID_POINTS] = {0}, current[GRID_POINTS];
-    for (size_t i = 0; i < GRID_POINTS; i++)
-        current[i] = sqrt(grid.weight[i]);
+    double previous[GRID_POINTS], current[GRID_POINTS];
+    for (size_t i = 0; i < count; i++) {
+        previous[i] = 0;
+        current[i] = sqrt(weights[i]);
+    }
     link[0] = 0;
     for (size_t k = 0; k < n; k++) {
         double norm = centre[k] = 0;
-        for (size_t i = 0; i < GRID_POINTS; i++)
-            centre[k] += grid.w[i] * current[i] * current[i];
-        for (size_t i = 0; i < GRID_POINTS; i++) {
-            double next = (grid.w[i] - centre[k]) * current[i] - link[k] * previous[i];
+        for (size_t i = 0; i < count; i++)
+            centre[k] += w[i] * current[i] * current[i];
+        for (size_t i = 0; i < count; i++) {
+            double next = (w[i] - centre[k]) * current[i] - link[k] * previous[i];
             previous[i] = current[i];
             current[i] = next;
             norm += next * next;
         }
         link[k + 1] = sqrt(norm);
-        for (size_t i = 0; i < GRID_POINTS; i++)
+        for (size_t i = 0; i < count; i++)
             current[i] /= link[k + 1];
     }
 }
@@ -101,18 +102,12 @@ static void find_nodes(size_t n, const double *centre, const double *link, doubl
     gsl_matrix_free(matrix);
 }
 
-const GaussRule *law_rule(Law *law, int level)
+void grid_rule(const double *w, const double *weights, size_t count, const GaussRule *rule)
 {
-    assert(0 <= level && level < LAW_RULE_LEVELS);
-    GaussRule *rule = &law->rules[level];
-    if (rule->nodes)
-        return rule;
-    rule->count = law_rule_size(level);
+    assert(count <= GRID_POINTS && rule->count <= LARGEST_RULE);
     size_t n = (size_t)rule->count;
-    rule->nodes = memory_alloc(2 * n, sizeof(double));
-    rule->weights = rule->nodes + n;
     double centre[LARGEST_RULE], link[LARGEST_RULE + 1];
-    find_recurrence(law, n, centre, link);
+    find_recurrence(w, weights, count, n, centre, link);
     find_nodes(n, centre, link, rule->nodes);
 
     /* Each weight is 1 / sum of p[k]^2, which keeps the tiny ones accurate. */
@@ -126,7 +121,22 @@ const GaussRule *law_rule(Law *law, int level)
             current = next;
         }
         rule->weights[i] = 1 / sum;
-        rule->nodes[i] *= law->reach;
     }
+}
+
+const GaussRule *law_rule(Law *law, int level)
+{
+    assert(0 <= level && level < LAW_RULE_LEVELS);
+    GaussRule *rule = &law->rules[level];
+    if (rule->nodes)
+        return rule;
+    rule->count = law_rule_size(level);
+    rule->nodes = memory_alloc(2 * (size_t)rule->count, sizeof(double));
+    rule->weights = rule->nodes + rule->count;
+    Grid grid;
+    grid_fill(&grid, law);
+    grid_rule(grid.w, grid.weight, GRID_POINTS, rule);
+    for (int i = 0; i < rule->count; i++)
+        rule->nodes[i] *= law->reach;
     return rule;
 }

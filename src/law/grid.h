@@ -16,4 +16,8 @@ void grid_fill(Grid *grid, const Law *law);
 /* The mean of z, for a law of which only the ends and corners are known as yet. */
 double grid_mean(const Law *law);
 
+/* Fills the Gauss rule of `rule->count` nodes for up to GRID_POINTS points, whose weights add up
+ * to 1. */
+void grid_rule(const double *w, const double *weights, size_t count, const GaussRule *rule);
+
 #endif

@@ -4,6 +4,7 @@
 #include "base/random.h"
 #include "law/grid.h"
 #include "law/hump.h"
+#include "law/piece.h"
 #include "law/spectral.h"
 
 #include <assert.h>
@@ -177,6 +178,7 @@ void law_release(Law *law)
         free(law->rules[level].nodes);
     free(law->moments);
     free(law->hump);
+    piece_free(law->pieces);
     *law = (Law){0};
 }
 

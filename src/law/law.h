@@ -19,6 +19,7 @@ typedef struct {
 } GaussRule;
 
 typedef struct Hump Hump;
+typedef struct Pieces Pieces;
 typedef struct Spectral Spectral;
 typedef struct Law Law;
 struct Law {
@@ -42,6 +43,7 @@ struct Law {
     int order;
     double *moments, *absolute;
     GaussRule rules[LAW_RULE_LEVELS];
+    Pieces *pieces;
     Law *next;
 };
 

@@ -39,6 +39,14 @@ VECTOR_INLINE void multiply(const Step *step, const Term *terms, const Vector *v
         out[v] = product[v];
 }
 
+VECTOR_INLINE void apply(const Function *function, const double *u, const double *w, double *v)
+{
+    if (function->many)
+        function->many(u, w, v, BATCH);
+    for (size_t lane = 0; lane < BATCH && !function->many; lane++)
+        v[lane] = function->unary ? function->unary(u[lane]) : function->binary(u[lane], w[lane]);
+}
+
 VECTOR_INLINE void run_step(Evaluator *evaluator, StepId id, const double *z)
 {
     const Plan *plan = evaluator->plan;
@@ -59,6 +67,9 @@ VECTOR_INLINE void run_step(Evaluator *evaluator, StepId id, const double *z)
             out[v] = terms[0].weight * in[v];
         EACH_VECTOR (v)
             out[v] = step->constant == 2 ? out[v] * out[v] : 1 / out[v];
+    } else if (step->op > OP_POW && step->op < OP_FUNCTION_COUNT && !plan->clamps) {
+        apply(function_of(step->op), evaluate_lanes(evaluator, terms[0].step),
+              evaluate_lanes(evaluator, terms[step->count - 1].step), (double *)out);
     } else {
         for (size_t lane = 0; lane < BATCH; lane++)
             evaluate_step(evaluator, id, lane);

@@ -68,6 +68,9 @@ static inline const double *evaluate_lanes(const Evaluator *evaluator, StepId id
  * steps' values at a point, and fixes the unknowns; otherwise they may be anything. */
 void evaluate_ranges(const Plan *plan, const Interval *box, const double *solved, size_t end,
                      Interval *ranges);
+/* For a plan of arithmetic and functions alone: from its `ranges`, the derivative of each step by
+ * the step of each of its terms, in the order of the plan's terms. */
+void evaluate_slope_ranges(const Plan *plan, const Interval *ranges, Interval *by_term);
 /* The whole bounding ranges. */
 Interval *evaluate_box(const Plan *plan);
 

@@ -29,21 +29,13 @@ static Interval sum_of(const Step *step, const Term *terms, const Interval *rang
                             (double)high + DBL_EPSILON * high_size);
 }
 
-/* An infinite end is approached but not reached, so zero times it is zero. */
-static double end_product(double a, double b)
-{
-    return a == 0 || b == 0 ? 0 : a * b;
-}
-
 static Interval product_of(const Step *step, const Term *terms, const Interval *ranges)
 {
     Interval a = {1, 1};
     for (uint32_t i = 0; i <= step->count; i++) {
         Interval b = i < step->count ? scaled(ranges, terms[i])
                                      : interval_between(step->constant, step->constant);
-        Interval ends = interval_between(end_product(a.low, b.low), end_product(a.high, b.high));
-        a = interval_including(interval_including(ends, end_product(a.low, b.high)),
-                               end_product(a.high, b.low));
+        a = interval_product(a, b);
     }
     return interval_widened(a, step->count);
 }
@@ -138,6 +130,31 @@ void evaluate_ranges(const Plan *plan, const Interval *box, const double *solved
             ranges[id] = range_of(plan, step, box, ranges);
         }
     }
+}
+
+static Interval slope_range(const Plan *plan, StepId id, uint32_t which, const Interval *ranges)
+{
+    const Step *step = &plan->steps[id];
+    const Term *terms = plan_terms(plan, step);
+    double factor = terms[which].weight * (step->op == OP_ADD ? 1 : step->constant);
+    Interval slope = {factor, factor};
+    for (uint32_t i = 0; step->op == OP_MUL && i < step->count; i++)
+        slope = i == which ? slope : interval_product(slope, scaled(ranges, terms[i]));
+    if (step->op == OP_ADD || step->op == OP_MUL)
+        return slope;
+    if (step->op != OP_POW)
+        return function_slope_range(step->op, (int)which, ranges[terms[0].step],
+                                    ranges[terms[step->count - 1].step], ranges[id]);
+    Interval base = scaled(ranges, terms[0]), exponent = {step->constant - 1, step->constant - 1};
+    return interval_product(slope,
+                            step->constant == 2 ? base : function_range(OP_POW, base, exponent));
+}
+
+void evaluate_slope_ranges(const Plan *plan, const Interval *ranges, Interval *by_term)
+{
+    for (StepId id = 0; id < plan->count; id++)
+        for (uint32_t i = 0; i < plan->steps[id].count; i++)
+            by_term[plan->steps[id].first + i] = slope_range(plan, id, i, ranges);
 }
 
 Interval *evaluate_box(const Plan *plan)

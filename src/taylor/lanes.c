@@ -9,9 +9,6 @@
 #define CLEARANCE 0.75
 #define NOISE_ULPS 8 /* as in expand.c's test for a block that has cancelled */
 
-typedef int64_t Mask __attribute__((vector_size(sizeof(Vector)), aligned(sizeof(double))));
-#define ABSOLUTE(vector) ((Vector)((Mask)(vector)&INT64_MAX))
-
 bool lanes_can_expand(const Tape *tape)
 {
     for (const Line *line = tape->lines; line < tape->lines + tape->count; line++) {
@@ -145,7 +142,7 @@ VECTOR_INLINE void measure(const Lanes *lanes, LineId id, Mask *is_easy)
     for (int k = 1; k <= top; k++) {
         Vector size = {0};
         for (size_t i = starts[k]; i < starts[k + 1]; i++)
-            size += ABSOLUTE(own[i]);
+            size += VECTOR_ABSOLUTE(own[i]);
         spread += size;
         if (k <= 2)
             first = spread;
@@ -172,7 +169,7 @@ VECTOR_INLINE void find_magnitude(const Lanes *lanes, LineId id)
         if (other != LINE_NONE)
             sum += (line->kind == LINE_PRODUCT ? fabs(line->constant) : 1) *
                    magnitudes[line->args[i]] *
-                   (ABSOLUTE(*polynomial_of(lanes, other)) + lanes->spreads[other]);
+                   (VECTOR_ABSOLUTE(*polynomial_of(lanes, other)) + lanes->spreads[other]);
     }
     if (line->kind == LINE_RECIPROCAL)
         sum += magnitudes[line->args[0]] * *polynomial_of(lanes, id) * *polynomial_of(lanes, id);
@@ -187,7 +184,7 @@ VECTOR_INLINE void check_clearance(const Lanes *lanes, LineId id, Mask *is_easy)
     const Vector *value = polynomial_of(lanes, watched);
     Vector reach = lanes->spreads[watched] / CLEARANCE;
     if (line->kind == LINE_RECIPROCAL) {
-        *is_easy &= reach < ABSOLUTE(*value);
+        *is_easy &= reach < VECTOR_ABSOLUTE(*value);
         return;
     }
     const Singularity *singular = singularity_of(line->op, lanes->tape.lines[line->args[1]].value);
@@ -235,17 +232,19 @@ VECTOR_INLINE void run_body(Lanes *lanes)
         for (LineId id = 0; id < tape->count; id++)
             if (k <= tape_top(&tape->lines[id]))
                 make_block(lanes, id, k);
-    Mask is_easy = ~(Mask){0};
+    Mask is_easy = ~(Mask){0}, is_clear = is_easy;
     for (LineId id = 0; id < tape->count; id++) {
         measure(lanes, id, &is_easy);
         if (tape->lines[id].kind >= LINE_RECIPROCAL)
-            check_clearance(lanes, id, &is_easy);
+            check_clearance(lanes, id, &is_clear);
     }
     for (LineId id = 0; id <= lanes->root; id++)
         find_magnitude(lanes, id);
     take_terms(lanes);
-    for (int lane = 0; lane < VECTOR_LANES; lane++)
-        lanes->is_easy[lane] = is_easy[lane];
+    for (int lane = 0; lane < VECTOR_LANES; lane++) {
+        lanes->is_easy[lane] = is_easy[lane] && is_clear[lane];
+        lanes->is_clear[lane] = is_clear[lane];
+    }
 }
 
 VECTOR_KERNEL(run, (Lanes * lanes), (lanes))

@@ -20,6 +20,7 @@ typedef struct {
     Vector *mean, *variance;
     Vector scale, noise;
     bool is_easy[VECTOR_LANES];
+    bool is_clear[VECTOR_LANES]; /* of singular points; where not, no higher order will be easy */
     /* working room */
     Vector *coefficients, *spreads, *magnitudes, *square;
 } Lanes;

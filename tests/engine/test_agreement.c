@@ -137,7 +137,8 @@ static int compare_rows(uint64_t seed)
         ck_assert_msg(evaluate(seed, row, METHOD_AUTO, &plain), "seed %d, row %d is refused alone",
                       (int)seed, row);
         ck_assert(fast[row].nominal == plain.nominal);
-        reference_compare("a row", fast[row], (Reference){plain.mean, plain.deviation}, 1e-6);
+        reference_compare("a row", fast[row], (Reference){plain.mean, plain.deviation},
+                          fmax(1e-6, 2 * plain.numerical_error));
     }
     rows_free(formula);
     engine_free(engine);

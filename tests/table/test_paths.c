@@ -18,6 +18,8 @@ static const struct {
     {"a = x*y; a/y - sin(x)", true},
     {"k; ans*x", true},
     {"(x ± 0.01)*exp(y/4)", true},
+    {"abs(x - y)/n + max(x, y, k)", true},
+    {"hypot(x - 2, y - 2)", true},
     {"diff(log(x), x)", false},
     {"if(n > 2, x, y)", false},
     {"x*nominal(y)", false},
