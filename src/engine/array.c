@@ -21,7 +21,7 @@
 
 typedef struct {
     double nodes, inputs, transform_cost;
-    bool is_linear;
+    bool is_linear, has_steps;
 } Cone;
 
 static bool is_linear(const Graph *graph, const Node *node)
@@ -50,6 +50,7 @@ static Cone cone_of(Engine *engine, const NodeId *roots, size_t count)
         const Node *node = &engine->graph->nodes[walk.nodes[i]];
         cone.inputs += node->op == OP_INPUT;
         cone.transform_cost += node->op == OP_FOURIER ? node->arg[1] * log2(node->arg[1]) : 0;
+        cone.has_steps = cone.has_steps || node->is_cleared;
         cone.is_linear = cone.is_linear && is_linear(engine->graph, node);
     }
     walk_end(engine->graph, walk);
@@ -187,6 +188,10 @@ bool array_evaluate(Engine *engine, const NodeId *roots, size_t count, Estimate 
     elements.is_shared = elements.is_linear =
         all->is_linear && engine->settings.method != METHOD_QUADRATURE &&
         all->inputs * (all->nodes + all->transform_cost) < alone;
+    /* Steps are too long to be run for each element, unless those have their own inputs. */
+    if (all->has_steps && engine->settings.method != METHOD_SERIES && !all->is_linear)
+        elements.is_shared = elements.size >= SHARED_FRACTION * all->nodes ||
+                             cone_of(engine, &roots[count - 1], 1).inputs == all->inputs;
     if (!evaluate_each(engine, &elements, estimates, refusal))
         return false;
     engine->work.limit = engine->work.spent + ENGINE_WORK_LIMIT;

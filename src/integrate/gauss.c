@@ -4,6 +4,7 @@
 
 #include <assert.h>
 #include <math.h>
+#include <string.h>
 
 #define FIRST_LEVEL 1         /* 4 points; with 3, the variance of a cubic is already wrong */
 #define LARGEST_FIRST_LEVEL 5 /* 16 points; beyond that, only the variables that need it grow */
@@ -23,20 +24,26 @@ typedef struct {
     Plan *plan;
     Work *work;
     Evaluator evaluator;
-    double centre;
+    Estimate *estimates; /* for each root, as are these: */
+    Moments *base, *finer, *best;
     int levels[INTEGRATE_MOST_GAUSS];
 } Product;
+
+static double point_cost(const Product *product)
+{
+    return product->evaluator.circuit.cost + POINT_OPERATIONS * (double)product->plan->root_count +
+           (double)product->plan->variable_count;
+}
 
 static double cost_of(const Product *product)
 {
     double points = 1;
     for (size_t v = 0; v < product->plan->variable_count; v++)
         points *= law_rule_size(product->levels[v]);
-    return points * (product->evaluator.circuit.cost + POINT_OPERATIONS +
-                     (double)product->plan->variable_count);
+    return points * point_cost(product);
 }
 
-static Moments apply_rule(Product *product)
+static void apply_rule(Product *product, Moments *sums)
 {
     const Plan *plan = product->plan;
     size_t count = plan->variable_count;
@@ -44,7 +51,7 @@ static Moments apply_rule(Product *product)
     int digits[INTEGRATE_MOST_GAUSS] = {0};
     for (size_t v = 0; v < count; v++)
         rules[v] = law_rule(plan->variables[v].law, product->levels[v]);
-    Moments sum = {0};
+    memset(sums, 0, plan->root_count * sizeof *sums);
     double z[INTEGRATE_MOST_GAUSS * BATCH], weights[BATCH];
     for (bool is_done = false; !is_done && !product->work->interrupted;) {
         for (size_t lane = 0; lane < BATCH; lane++) {
@@ -59,41 +66,64 @@ static Moments apply_rule(Product *product)
             is_done = is_done || v == count;
         }
         evaluate_batch(&product->evaluator, z);
-        work_spend(product->work,
-                   BATCH * (product->evaluator.circuit.cost + POINT_OPERATIONS + (double)count));
-        const double *values = evaluate_lanes(&product->evaluator, plan->roots[0]);
-        for (size_t lane = 0; lane < BATCH; lane++) {
-            long double offset = values[lane] - product->centre;
-            sum.first += weights[lane] * offset;
-            sum.second += weights[lane] * offset * offset;
+        work_spend(product->work, BATCH * point_cost(product));
+        for (size_t r = 0; r < plan->root_count; r++) {
+            const double *values = evaluate_lanes(&product->evaluator, plan->roots[r]);
+            Moments sum = sums[r];
+            for (size_t lane = 0; lane < BATCH; lane++) {
+                long double offset = values[lane] - product->estimates[r].centre;
+                sum.first += weights[lane] * offset;
+                sum.second += weights[lane] * offset * offset;
+            }
+            sums[r] = sum;
         }
     }
-    return sum;
 }
 
-/* Tries each variable's next rule. Their changes add up to the correction, and to its error. */
-static Moments improve(Product *product, Moments base, double *changes)
+/* Tries each variable's next rule. Their changes add up to the correction, and to its error.
+ * Returns the root with the worst error, and `changes` are those of that root. */
+static const Estimate *improve(Product *product, double *changes)
 {
-    Moments best = base;
-    for (size_t v = 0; v < product->plan->variable_count; v++) {
+    size_t count = product->plan->variable_count, roots = product->plan->root_count, worst = 0;
+    const Moments *base = product->base;
+    Moments *best = product->best;
+    apply_rule(product, product->base);
+    memcpy(best, base, roots * sizeof *best);
+    for (size_t v = 0; v < count; v++) {
+        Moments *finer = product->finer + v * roots;
         product->levels[v]++;
-        Moments finer = apply_rule(product);
+        apply_rule(product, finer);
         product->levels[v]--;
-        best.first += finer.first - base.first;
-        best.second += finer.second - base.second;
-        best.first_error += finer.first_error = SAFETY * fabsl(finer.first - base.first);
-        best.second_error += finer.second_error = SAFETY * fabsl(finer.second - base.second);
-        changes[v] = integrate_error(finer, 0);
+        for (size_t r = 0; r < roots; r++) {
+            best[r].first += finer[r].first - base[r].first;
+            best[r].second += finer[r].second - base[r].second;
+            best[r].first_error += finer[r].first_error =
+                SAFETY * fabsl(finer[r].first - base[r].first);
+            best[r].second_error += finer[r].second_error =
+                SAFETY * fabsl(finer[r].second - base[r].second);
+        }
     }
-    return best;
+    for (size_t r = 0; r < roots; r++) {
+        integrate_finish(best[r], &product->estimates[r]);
+        worst = product->estimates[r].error > product->estimates[worst].error ? r : worst;
+    }
+    for (size_t v = 0; v < count; v++)
+        changes[v] = integrate_error(product->finer[v * roots + worst], 0);
+    return &product->estimates[worst];
 }
 
-void integrate_by_gauss(Plan *plan, const Integration *integration, Estimate *estimate)
+void integrate_by_gauss(Plan *plan, const Integration *integration, Estimate *estimates)
 {
-    assert(plan->root_count == 1 && plan->variable_count <= INTEGRATE_MOST_GAUSS);
-    size_t count = plan->variable_count;
-    Product product = {
-        plan, integration->work, evaluate_prepare(plan, plan->arena, BATCH), estimate->centre, {0}};
+    assert(plan->variable_count <= INTEGRATE_MOST_GAUSS);
+    size_t count = plan->variable_count, roots = plan->root_count;
+    Moments *room = arena_alloc(plan->arena, (count + 2) * roots, sizeof(Moments));
+    Product product = {plan,
+                       integration->work,
+                       evaluate_prepare(plan, plan->arena, BATCH),
+                       estimates,
+                       .base = room,
+                       .best = room + roots,
+                       .finer = room + 2 * roots};
     double round = 1 + RULE_GROWTH * (double)count;
     /* A small rule stays near the centre, so start as large as is cheap. */
     for (int level = LARGEST_FIRST_LEVEL; level >= FIRST_LEVEL; level--) {
@@ -104,7 +134,7 @@ void integrate_by_gauss(Plan *plan, const Integration *integration, Estimate *es
     }
     while (integration->work->spent + round * cost_of(&product) <= integration->deadline) {
         double changes[INTEGRATE_MOST_GAUSS] = {0}, largest = 0;
-        integrate_finish(improve(&product, apply_rule(&product), changes), estimate);
+        const Estimate *estimate = improve(&product, changes);
         if (!(estimate->error > integration->tolerance) || integration->work->interrupted)
             return;
         for (size_t v = 0; v < count; v++)
@@ -120,5 +150,6 @@ void integrate_by_gauss(Plan *plan, const Integration *integration, Estimate *es
         if (!has_grown)
             break;
     }
-    estimate->error *= SLOW_SAFETY;
+    for (size_t r = 0; r < roots; r++)
+        estimates[r].error *= SLOW_SAFETY;
 }

@@ -138,6 +138,24 @@ static void integrate_few(Plan *plan, const Integration *integration, Estimate *
         *estimate = sampled;
 }
 
+/* For the elements of an array that share their steps, as a solution at many times does. */
+static void integrate_steps(Plan *plan, const Integration *integration, Estimate *estimates)
+{
+    Integration part = *integration;
+    Estimate *by_gauss = arena_copy(plan->arena, estimates, plan->root_count, sizeof(Estimate));
+    part.deadline -= (1 - FIRST_SHARE) * (part.deadline - part.work->spent);
+    integrate_by_gauss(plan, &part, by_gauss);
+    bool suffices = true;
+    for (size_t r = 0; r < plan->root_count; r++)
+        suffices = suffices && by_gauss[r].error <= fmax(integration->tolerance, COLLAPSE_SUFFICES);
+    if (!suffices)
+        integrate_by_sampling(plan, integration, estimates);
+    for (size_t r = 0; r < plan->root_count; r++)
+        if (suffices ||
+            (by_gauss[r].error < estimates[r].error && is_borne_out(&by_gauss[r], &estimates[r])))
+            estimates[r] = by_gauss[r];
+}
+
 /* What the rounding beside cancelled poles does to an estimate, in its deviations. */
 static double pole_error(PoleNoise noise, const Estimate *estimate)
 {
@@ -165,6 +183,9 @@ static void integrate_whole(Plan *plan, const Integration *integration, Estimate
         integrate_few(plan, integration, estimates);
     else if (count <= INTEGRATE_MOST_GAUSS)
         integrate_several(plan, integration, is_smooth, estimates);
+    else if (plan->has_steps && !integration->is_rough &&
+             plan->variable_count <= INTEGRATE_MOST_GAUSS)
+        integrate_steps(plan, integration, estimates);
     else
         integrate_by_sampling(plan, integration, estimates);
     arena_release(plan->arena, mark);

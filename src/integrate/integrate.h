@@ -34,7 +34,7 @@ double integrate_distance(const Estimate *a, const Estimate *b);
 /* The methods. On entry each estimate holds a `centre` near the mean, a `deviation` of the right
  * size, and the `noise` under which no error needs to be brought. */
 void integrate_adaptively(Plan *plan, const Integration *integration, Estimate *estimate);
-void integrate_by_gauss(Plan *plan, const Integration *integration, Estimate *estimate);
+void integrate_by_gauss(Plan *plan, const Integration *integration, Estimate *estimates);
 void integrate_by_sampling(Plan *plan, const Integration *integration, Estimate *estimates);
 
 /* The first two moments about the centre, and their errors. */

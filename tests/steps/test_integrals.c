@@ -165,6 +165,17 @@ START_TEST(a_resonance_is_followed_as_a_root)
 }
 END_TEST
 
+START_TEST(is_given_for_many_elements)
+{
+    script_run(
+        "k = 1 ± 0.1; a = 2 ± 0.1; T = range(1, 101)/20; f(t, y) = -k*y; g(x) = exp(-k*x*T)");
+    ck_assert_double_le(script_result("max(abs(dev(ode(f, a, T))/dev(a*exp(-k*T)) - 1))").mean,
+                        1e-6);
+    ck_assert_double_le(script_result("max(abs(dev(integral(g, 0, inf))/dev(1/k/T) - 1))").mean,
+                        1e-6);
+}
+END_TEST
+
 /* The end leaves 3e-4 of the integral out, which is a thousandth of the deviation. */
 START_TEST(what_the_steps_leave_is_in_the_numerical_error)
 {
@@ -224,6 +235,7 @@ void test_register(TCase *tests)
     tcase_add_loop_test(tests, is_within_its_small_error, 0, COUNT(numbers));
     tcase_add_loop_test(tests, has_the_moments_of_its_closed_form, 0, DRAWS * COUNT(families));
     tcase_add_loop_test(tests, is_fitted_as_its_closed_form, 0, COUNT(fits));
+    tcase_add_test(tests, is_given_for_many_elements);
     tcase_add_test(tests, a_moving_peak_keeps_its_area);
     tcase_add_test(tests, a_resonance_is_followed_as_a_root);
     tcase_add_test(tests, what_the_steps_leave_is_in_the_numerical_error);
