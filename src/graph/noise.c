@@ -99,7 +99,7 @@ static double passed_noise(Graph *graph, Node *node, const double *arguments, in
         return noise;
     long double slope = fabsl(function_slope(op, which, arguments[0], arguments[1], node->value));
     Channel channel = {function_of(op), arguments, which, slope, is_at_singularity};
-    if (op == OP_MUL || slope_surely_tells(&channel, noise))
+    if (op == OP_MUL || (op == OP_DIV && which == 0) || slope_surely_tells(&channel, noise))
         return (double)(slope * noise);
     if (op == OP_POW && which == 1 && arguments[0] <= 0)
         return passed_by_parity(graph, node);

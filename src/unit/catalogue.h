@@ -27,11 +27,11 @@ typedef struct {
     char names[28];    /* these take spelt prefixes, and a plural s */
     char prefixes[12]; /* with u for micro; * is all */
     int8_t dimension[BASE_COUNT + 1];
-    double numerator, denominator; /* whole, and exact as doubles; 0 stands for 1 */
     int8_t decade, pi;
     uint8_t ice; /* of a point: its reading at 0 °C */
     uint8_t role;
     char source[22];
+    double numerator, denominator; /* whole, and exact as doubles; 0 stands for 1 */
 } Atom;
 
 extern const Atom catalogue[];

@@ -16,9 +16,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* This page says that it leaves out the prompt's echo, so tests/lang/test_documents.c runs its
- * va> lines as scripts. */
-#define SCRIPTED_PAGE "man/va-language.7"
+/* Where a page says this, tests/lang/test_documents.c runs its va> lines, as scripts. */
+#define SCRIPTED "The echo that the prompt gives an assignment is left out."
 
 static glob_t documents;
 static Terminal terminal;
@@ -27,7 +26,7 @@ typedef struct {
     const char *path;
     enum { NONE, SHELL, PROMPT } kind; /* of the example in hand */
     Buffer input, wanted, failures;
-    bool in_block, continues, prompt_open;
+    bool is_scripted, in_block, continues, prompt_open;
     int count;
 } Reading;
 
@@ -101,7 +100,7 @@ static void end_example(Reading *reading)
 {
     if (reading->kind == SHELL)
         run_in_shell(reading);
-    else if (reading->kind == PROMPT && strcmp(reading->path, SCRIPTED_PAGE) != 0)
+    else if (reading->kind == PROMPT && !reading->is_scripted)
         run_at_prompt(reading);
     reading->kind = NONE;
     buffer_clear(&reading->input);
@@ -159,6 +158,7 @@ static void unescape(Buffer *out, const char *line, size_t length, bool roff)
 START_TEST(examples_print_what_they_show)
 {
     Reading reading = {.path = documents.gl_pathv[_i]};
+    reading.is_scripted = strstr(command_read(reading.path), SCRIPTED);
     bool roff = starts_with(reading.path, "man/");
     Buffer line = {0};
     buffer_printf(
@@ -181,8 +181,7 @@ START_TEST(examples_print_what_they_show)
     }
     fputs(buffer_text(&reading.failures), stderr);
     ck_assert_msg(reading.failures.length == 0, "%s has wrong examples", reading.path);
-    ck_assert_msg(reading.count > 0 || strcmp(reading.path, SCRIPTED_PAGE) == 0,
-                  "%s has no examples", reading.path);
+    ck_assert_msg(reading.count > 0 || reading.is_scripted, "%s has no examples", reading.path);
     buffer_free(&line);
     buffer_free(&reading.input);
     buffer_free(&reading.wanted);
