@@ -11,14 +11,14 @@
 #define HAS_WIDE_VECTORS true
 #endif
 
-static bool is_wide_allowed = true;
-
-bool vector_is_wide(void)
-{
-    return is_wide_allowed && HAS_WIDE_VECTORS;
-}
+bool vector_wide;
 
 void vector_allow_wide(bool allowed)
 {
-    is_wide_allowed = allowed;
+    vector_wide = allowed && HAS_WIDE_VECTORS;
+}
+
+__attribute__((constructor)) static void choose_width(void)
+{
+    vector_allow_wide(true);
 }

@@ -24,7 +24,7 @@ typedef int64_t Mask __attribute__((vector_size(sizeof(Vector)), aligned(sizeof(
 // NOLINTNEXTLINE(bugprone-macro-parentheses): `v` is declared here
 #define EACH_VECTOR(v) _Pragma("GCC unroll 4") for (int v = 0; (v) < VECTORS; (v)++)
 
-bool vector_is_wide(void);
+extern bool vector_wide; /* set before main begins */
 /* For comparing the two paths. Not to be called while other threads run. */
 void vector_allow_wide(bool allowed);
 
@@ -42,7 +42,7 @@ void vector_allow_wide(bool allowed);
     }                                                                                              \
     static void name parameters                                                                    \
     {                                                                                              \
-        if (vector_is_wide())                                                                      \
+        if (vector_wide)                                                                           \
             name##_wide arguments;                                                                 \
         else                                                                                       \
             name##_body arguments;                                                                 \

@@ -4,7 +4,13 @@
 #include "console/console.h"
 #include "tablemode/mode.h"
 
+#include <math.h>
 #include <unistd.h>
+
+/* Where only so many digits are printed, the tolerance is this share of the last one, at most. */
+#define DIGIT_SHARE 0.03
+/* A finer one is left at the default, which sampling may stop short of. */
+#define LEAST_BY_DIGITS 1e-5
 
 /* What the scripts print goes to standard error, as it is no part of the table. */
 static bool run_scripts(Runner *runner, const Options *options)
@@ -33,6 +39,12 @@ static bool run_rows(const Runner *runner, Job *job, int *status, Problem *probl
     job->request.style = runner->style;
     job->request.settings = *engine_settings(session_engine(runner->session));
     job->request.settings.watcher = none;
+    int digits = runner->style.digits == STYLE_PDG ? STYLE_DEFAULT_DIGITS : runner->style.digits;
+    double printed = DIGIT_SHARE * pow(10, -digits);
+    if (runner->style.has_digits && runner->style.format != FORMAT_JSON &&
+        !style_is_in_full(&runner->style) && job->request.settings.tolerance == 0 &&
+        printed >= LEAST_BY_DIGITS)
+        job->request.settings.tolerance = printed;
     return table_mode_run(job, runner->session, status, problem);
 }
 

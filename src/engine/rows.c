@@ -1,9 +1,10 @@
-/* Follows scalar.c and series.c step for step, with the same orders and the same rules, but with
- * the plan and the tapes made once. */
+/* The plan is made once. Each part is tried by the series at rising orders, on the rows that are
+ * still open, and then by the nested rules. */
 #include "engine/rows.h"
 
 #include "engine/state.h"
 #include "graph/walk.h"
+#include "integrate/integrate.h"
 #include "taylor/lanes.h"
 #include "variance/series.h"
 
@@ -11,12 +12,29 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* A formula beyond these gains little from lanes: planning is a small part of its cost. */
-enum { MOST_NODES = 2000, MOST_TRIES = 4, MOST_VARIABLES = 5 };
-#define LARGEST_PRODUCT 1e5 /* operations; the same holds of an order that costs more */
-
-#define LOST_DIGITS                                                                                \
-    1e-9 /* relative rounding that, far from the centre, could reach the tolerance */
+enum {
+    MOST_NODES = 2000, /* beyond, planning is a small part of a row's cost */
+    MOST_TRIES = 6,
+    MOST_VARIABLES = 8,
+    ROWS_AT_ONCE = 128, /* so that the few that need a high order still fill the lanes */
+    /* Among more variables, a try at the lowest order costs little beside one at the usual. */
+    FEW_VARIABLES = 2,
+    LOWEST_ORDER = 4,
+};
+#define LARGEST_PRODUCT 1.5e5 /* terms in a full product of series; more take long to write out */
+/* Products of a recurrence that cost as much as the nested rules do for each of their points, with
+ * three points to a variable; and the fewest that are worth leaving to them. */
+#define PRODUCTS_PER_POINT 1000
+#define FEW_PRODUCTS 1e4
+/* Two terms do not show how fast the rest fall. So at the lowest order the error is at least this,
+ * times the square of the last terms' share, times the ratio of the sixth moment to the second. */
+#define LOW_ORDER_SAFETY 4
+/* Of a line's first two orders, for its last two, at the ends of the ranges: the plain path's test
+ * that terms have fallen; and what is left of it where intervals prove the part smooth. */
+#define LAST_SHARE 0.02
+#define LAST_SHARE_IF_SMOOTH 0.4
+/* Relative rounding that, far from the centre, could reach the tolerance. */
+#define LOST_DIGITS 1e-9
 
 /* A node of the graph, for its nominal value and the bound on its rounding. */
 typedef struct {
@@ -28,12 +46,14 @@ typedef struct {
 typedef struct {
     StepId step;
     Plan *plan;
-    Nested *nested; /* for the rows that the series leaves; optional */
-    size_t *plan_sources;
-    int tries;
+    size_t *sources; /* the indices of its variables in the whole plan */
+    Clusters clusters;
     Lanes lanes[MOST_TRIES];
-    const Variable *variables[MOST_VARIABLES];
-    size_t sources[MOST_VARIABLES]; /* their indices in the whole plan */
+    int tries, next_order; /* of those made so far; it is 0 where there are no more */
+    const Variable *variables[MOST_VARIABLES]; /* in the order of the tapes */
+    Nested *nested;                            /* optional */
+    Estimate estimates[ROWS_AT_ONCE];
+    enum { SMOOTH_UNKNOWN, SMOOTH_PROVED, SMOOTH_UNPROVED } smooth[ROWS_AT_ONCE];
 } Part;
 
 struct RowFormula {
@@ -51,8 +71,8 @@ struct RowFormula {
     /* for each variable of the plan: */
     size_t *columns; /* SIZE_MAX where it is the same in every row */
     uint32_t *replica_of;
-    Vector *centres, *deviations;
-    Estimate *estimates; /* for each lane, for each step */
+    double (*centres)[ROWS_AT_ONCE], (*deviations)[ROWS_AT_ONCE];
+    Estimate *estimates; /* for each step */
 };
 
 /* Precise operands become constants at the front. Returns false for anything but functions. */
@@ -95,37 +115,44 @@ static size_t source_of(const RowFormula *formula, const Plan *plan, const Varia
     return source;
 }
 
-static void compile_lanes(RowFormula *formula, Part *part)
+/* The lanes for a part's next order are made when a row first needs them. */
+static bool add_try(Part *part)
 {
-    Clusters clusters = clusters_find(part->plan);
-    if (clusters.count > 1 || part->plan->variable_count > MOST_VARIABLES ||
-        part->plan->has_plateaus)
-        return;
-    for (int order = series_first_order(&clusters);
-         part->tries < MOST_TRIES && monomials_count(2 * clusters.widest, order) <= LARGEST_PRODUCT;
-         order = series_next_order(&clusters, order)) {
-        LineId root;
-        Tape tape = clusters_tape(&clusters, order, &root, part->variables);
-        if (!lanes_can_expand(&tape))
-            return;
-        part->lanes[part->tries++] = lanes_make(tape, root, part->variables);
-    }
-    for (size_t v = 0; part->tries > 0 && v < part->plan->variable_count; v++)
-        part->sources[v] = source_of(formula, part->plan, part->variables[v]);
+    int order = part->next_order;
+    double count = (double)part->plan->variable_count;
+    part->next_order = 0;
+    if (order == 0 || part->tries == MOST_TRIES ||
+        monomials_count(2 * part->clusters.widest, order) > LARGEST_PRODUCT)
+        return false;
+    LineId root;
+    Tape tape = clusters_tape(&part->clusters, order, &root, part->variables);
+    if (!lanes_can_expand(&tape))
+        return false;
+    Lanes lanes = lanes_make(tape, root, part->variables);
+    if (part->nested && part->tries > 0 &&
+        (double)lanes.recurrence.product_count >
+            fmax(FEW_PRODUCTS, PRODUCTS_PER_POINT * pow(3, count)))
+        return false;
+    part->lanes[part->tries++] = lanes;
+    part->next_order = series_next_order(&part->clusters, order);
+    return true;
 }
 
 static bool compile_part(RowFormula *formula, StepId id, Part *part)
 {
     Plan *plan = arena_alloc(&formula->arena, 1, sizeof(Plan));
     plan_extract(plan, &formula->plan, &id, 1);
-    *part = (Part){.step = id, .plan = plan};
-    compile_lanes(formula, part);
+    *part = (Part){.step = id, .plan = plan, .clusters = clusters_find_one(plan)};
+    part->sources = arena_alloc(&formula->arena, plan->variable_count, sizeof(size_t));
+    for (size_t v = 0; v < plan->variable_count; v++)
+        part->sources[v] = source_of(formula, plan, &plan->variables[v]);
     if (formula->engine->settings.method == METHOD_AUTO)
         part->nested = nested_make(plan, &formula->work);
-    part->plan_sources = arena_alloc(&formula->arena, plan->variable_count, sizeof(size_t));
-    for (size_t v = 0; v < plan->variable_count; v++)
-        part->plan_sources[v] = source_of(formula, plan, &plan->variables[v]);
-    return part->tries > 0 || part->nested;
+    if (plan->variable_count <= MOST_VARIABLES && !plan->has_plateaus)
+        part->next_order = plan->variable_count > FEW_VARIABLES
+                               ? LOWEST_ORDER
+                               : series_first_order(&part->clusters);
+    return add_try(part) || part->nested;
 }
 
 static bool compile_parts(RowFormula *formula, const Engine *engine)
@@ -155,21 +182,23 @@ static bool compile(RowFormula *formula, Engine *engine, NodeId root, const Node
     Ranges ranges = {.cache = &formula->laws, .kappa = engine->settings.kappa};
     Plan plan;
     if (engine->settings.method == METHOD_QUADRATURE || !graph_is_measured(engine->graph, root) ||
-        !plan_build(&plan, arena, engine->graph, &ranges, &root, 1, false) || ranges.saw_samples)
+        !plan_build_factored(&plan, arena, engine->graph, &ranges, root) || ranges.saw_samples)
         return false;
     plan_separate(&formula->plan, &plan);
     size_t count = formula->plan.variable_count;
     formula->columns = arena_alloc(arena, count, sizeof(size_t));
     formula->replica_of = arena_alloc(arena, count, sizeof(uint32_t));
-    formula->centres = arena_zeroed(arena, 2 * count, sizeof(Vector));
+    formula->centres = arena_zeroed(arena, 2 * count, sizeof *formula->centres);
     formula->deviations = formula->centres + count;
-    formula->estimates = arena_zeroed(arena, VECTOR_LANES * formula->plan.count, sizeof(Estimate));
+    formula->estimates = arena_zeroed(arena, formula->plan.count, sizeof(Estimate));
     if (!replicate(formula, engine->graph, root))
         return false;
     for (size_t v = 0; v < count; v++) {
         const Variable *variable = &formula->plan.variables[v];
-        formula->centres[v] += variable->centre;
-        formula->deviations[v] += variable->scale;
+        for (size_t row = 0; row < ROWS_AT_ONCE; row++) {
+            formula->centres[v][row] = variable->centre;
+            formula->deviations[v][row] = variable->scale;
+        }
         formula->columns[v] = SIZE_MAX;
         for (size_t c = 0; c < column_count; c++)
             formula->columns[v] =
@@ -227,12 +256,12 @@ static void run_function(Replica *replica, const Replica *a, const Replica *b, i
 }
 
 /* The graph's own arithmetic, so that the nominal value is the same to the bit. */
-static const Replica *run_replicas(RowFormula *formula)
+static const Replica *run_replicas(RowFormula *formula, size_t row)
 {
     Replica *replicas = formula->replicas, *first = replicas + 2 * formula->replica_count;
     for (size_t v = 0; v < formula->plan.variable_count; v++) {
         Replica *input = &replicas[formula->replica_of[v]];
-        input->value = formula->centres[v];
+        input->value = *(const Vector *)&formula->centres[v][row];
         input->noise = replicas[input->args[0]].noise;
         for (int lane = 0; formula->columns[v] != SIZE_MAX && lane < VECTOR_LANES; lane++)
             input->noise[lane] = DBL_EPSILON * fabs(input->value[lane]);
@@ -243,15 +272,51 @@ static const Replica *run_replicas(RowFormula *formula)
     return first + formula->replica_count - 1;
 }
 
-/* Returns whether a higher order could still help. */
-static bool judge_lane(const RowFormula *formula, const Lanes *lanes, int lane, Estimate *estimate)
+static bool survey_row(RowFormula *formula, Part *part, size_t row)
 {
+    for (size_t v = 0; v < part->plan->variable_count; v++) {
+        part->plan->variables[v].centre = formula->centres[part->sources[v]][row];
+        part->plan->variables[v].scale = formula->deviations[part->sources[v]][row];
+    }
+    work_start(&formula->work, (Watcher){0}, ENGINE_WORK_LIMIT);
+    return part->nested && nested_survey(part->nested);
+}
+
+/* Among few variables a higher order, or the nested rules, cost less than the proof. */
+static bool is_smooth(RowFormula *formula, Part *part, size_t row)
+{
+    if (part->smooth[row] == SMOOTH_UNKNOWN && part->plan->variable_count > FEW_VARIABLES)
+        part->smooth[row] = survey_row(formula, part, row) && nested_is_smooth(part->nested)
+                                ? SMOOTH_PROVED
+                                : SMOOTH_UNPROVED;
+    return part->smooth[row] == SMOOTH_PROVED;
+}
+
+/* A few terms may be small by chance, and two do not show how fast the rest fall. */
+static double bold_error(const Part *part, const Lanes *lanes, int lane, const Judgement *judgement)
+{
+    double least = lanes->next[lane] / judgement->variance, last = lanes->last[lane];
+    for (size_t v = 0; lanes->tape.order == LOWEST_ORDER && v < lanes->tape.variable_count; v++) {
+        const double *moments = part->variables[v]->law->moments;
+        least =
+            fmax(least, LOW_ORDER_SAFETY * last * last * moments[LOWEST_ORDER + 2] / moments[2]);
+    }
+    return least > judgement->error ? least : judgement->error;
+}
+
+/* Returns whether a higher order could still help. */
+static bool judge_lane(RowFormula *formula, Part *part, const Lanes *lanes, int lane, size_t row)
+{
+    Estimate *estimate = &part->estimates[row];
     int order = lanes->tape.order, degree = lanes->tape.lines[lanes->root].degree;
     double mean[SERIES_MAX_ORDER + 1], variance[SERIES_MAX_ORDER + 1], scale = lanes->scale[lane];
     *estimate = (Estimate){.centre = lanes->mean[0][lane],
                            .error = INFINITY,
                            .order = 2 * degree < order ? 2 * degree : order};
-    if (!lanes->is_easy[lane])
+    if (!lanes->is_sound[lane] || !(lanes->last[lane] <= LAST_SHARE_IF_SMOOTH))
+        return lanes->is_clear[lane] || is_smooth(formula, part, row);
+    if (!(lanes->is_clear[lane] && lanes->last[lane] <= LAST_SHARE) &&
+        !is_smooth(formula, part, row))
         return lanes->is_clear[lane];
     if (scale == 0) {
         estimate->error = 0;
@@ -264,71 +329,92 @@ static bool judge_lane(const RowFormula *formula, const Lanes *lanes, int lane, 
         mean[n] = lanes->mean[n][lane];
         variance[n] = lanes->variance[n][lane];
     }
-    SeriesTerms terms = {order, mean, variance, lanes->noise[lane], 2 * degree <= order,
-                         false, true};
+    SeriesTerms terms = {order,
+                         mean,
+                         variance,
+                         lanes->noise[lane],
+                         2 * degree <= order,
+                         false,
+                         true,
+                         lanes->tape.variable_count > FEW_VARIABLES};
     Judgement judgement = rules_judge(&terms, formula->tolerance);
+    bool is_bold =
+        order < series_first_order(&part->clusters) || part->smooth[row] == SMOOTH_PROVED;
+    if (is_bold && !terms.ends)
+        judgement.error = bold_error(part, lanes, lane, &judgement);
     if (judgement.verdicts[RULE_POSITIVE] == VERDICT_BROKEN ||
         !(judgement.error <= formula->tolerance))
         return judgement.verdicts[RULE_POSITIVE] != VERDICT_BROKEN;
     estimate->bias = scale * judgement.bias;
     estimate->deviation = scale * sqrt(judgement.variance);
-    estimate->error = judgement.error;
+    estimate->error =
+        is_bold ? integrate_modest_error(judgement.error, formula->tolerance) : judgement.error;
     return false;
 }
 
-static void run_part(RowFormula *formula, Part *part)
+/* Returns how many of the listed rows are still open, and leaves them at the front. */
+static size_t run_lanes(RowFormula *formula, Part *part, Lanes *lanes, uint8_t *rows, size_t count)
 {
-    bool is_open[VECTOR_LANES], any_open = true;
-    for (int lane = 0; lane < VECTOR_LANES; lane++)
-        is_open[lane] = true;
-    for (Lanes *lanes = part->lanes; lanes < part->lanes + part->tries && any_open; lanes++) {
+    size_t open = 0;
+    for (size_t first = 0; first < count; first += VECTOR_LANES) {
+        int used = count - first < VECTOR_LANES ? (int)(count - first) : VECTOR_LANES;
         for (size_t v = 0; v < lanes->tape.variable_count; v++) {
-            lanes->centres[v] = formula->centres[part->sources[v]];
-            lanes->scales[v] =
-                formula->deviations[part->sources[v]] * part->variables[v]->law->reach;
+            size_t source = part->sources[part->variables[v] - part->plan->variables];
+            for (int lane = 0; lane < used; lane++) {
+                size_t row = rows[first + (size_t)lane];
+                lanes->centres[v][lane] = formula->centres[source][row];
+                lanes->scales[v][lane] =
+                    formula->deviations[source][row] * part->variables[v]->law->reach;
+            }
         }
         lanes_expand(lanes);
-        any_open = false;
-        for (int lane = 0; lane < VECTOR_LANES; lane++) {
-            Estimate *estimate =
-                &formula->estimates[(size_t)lane * formula->plan.count + part->step];
-            is_open[lane] = is_open[lane] && judge_lane(formula, lanes, lane, estimate);
-            any_open = any_open || is_open[lane];
+        for (int lane = 0; lane < used; lane++) {
+            uint8_t row = rows[open] = rows[first + (size_t)lane];
+            open += judge_lane(formula, part, lanes, lane, row);
         }
     }
+    return open;
 }
 
-static bool integrate_lane(RowFormula *formula, const Part *part, int lane, Estimate *estimate)
+static bool integrate_row(RowFormula *formula, Part *part, size_t row)
 {
-    for (size_t v = 0; v < part->plan->variable_count; v++) {
-        part->plan->variables[v].centre = formula->centres[part->plan_sources[v]][lane];
-        part->plan->variables[v].scale = formula->deviations[part->plan_sources[v]][lane];
-    }
-    work_start(&formula->work, (Watcher){0}, ENGINE_WORK_LIMIT);
-    return part->nested && nested_survey(part->nested) &&
-           part_by_nested_rules(formula->engine, part->nested,
-                                (Allowance){formula->tolerance, ENGINE_WORK_LIMIT, false},
-                                estimate);
+    Allowance allowance = {.tolerance = formula->tolerance, .operations = ENGINE_WORK_LIMIT};
+    return survey_row(formula, part, row) &&
+           part_by_nested_rules(formula->engine, part->nested, allowance, &part->estimates[row]);
 }
 
-static bool finish_lane(RowFormula *formula, const Replica *root, int lane, Result *result)
+/* Works on the rows that `is_going`, and clears that for those that it cannot answer. */
+static void run_part(RowFormula *formula, Part *part, size_t count, bool *is_going)
+{
+    uint8_t rows[ROWS_AT_ONCE];
+    size_t open = 0;
+    for (size_t row = 0; row < count; open += is_going[row++]) {
+        rows[open] = (uint8_t)row;
+        part->estimates[row].error = INFINITY;
+        part->smooth[row] = SMOOTH_UNKNOWN;
+    }
+    for (int i = 0; open > 0 && (i < part->tries || add_try(part)); i++)
+        open = run_lanes(formula, part, &part->lanes[i], rows, open);
+    for (size_t row = 0; row < count; row++)
+        is_going[row] = is_going[row] &&
+                        (isfinite(part->estimates[row].error) || integrate_row(formula, part, row));
+}
+
+static bool finish_row(RowFormula *formula, const Replica *root, size_t row, Result *result)
 {
     const Plan *plan = &formula->plan;
-    Estimate *estimates = formula->estimates + (size_t)lane * plan->count;
-    for (size_t i = 0; i < formula->part_count; i++) {
-        const Part *part = &formula->parts[i];
-        if ((part->tries == 0 || !isfinite(estimates[part->step].error)) &&
-            !integrate_lane(formula, part, lane, &estimates[part->step]))
-            return false;
-    }
+    Estimate *estimates = formula->estimates;
+    size_t lane = row % VECTOR_LANES;
+    for (const Part *part = formula->parts; part < formula->parts + formula->part_count; part++)
+        estimates[part->step] = part->estimates[row];
     for (StepId id = 0; id < plan->count; id++) {
         const Step *step = &plan->steps[id];
         if (formula->is_top[id] && step->is_independent)
             estimates[id] = scalar_combine(plan, step, estimates);
         else if (formula->is_top[id] && step->op == OP_INPUT)
-            estimates[id] = (Estimate){.centre = formula->centres[step->index][lane],
+            estimates[id] = (Estimate){.centre = formula->centres[step->index][row],
                                        .order = 2,
-                                       .deviation = formula->deviations[step->index][lane] *
+                                       .deviation = formula->deviations[step->index][row] *
                                                     plan->variables[step->index].law->deviation};
     }
     Estimate estimate = estimates[plan->roots[0]];
@@ -350,27 +436,25 @@ static bool finish_lane(RowFormula *formula, const Replica *root, int lane, Resu
 void rows_evaluate(RowFormula *formula, const double *const *centres,
                    const double *const *deviations, size_t rows, Result *results, bool *answered)
 {
-    for (size_t first = 0; first < rows; first += VECTOR_LANES) {
-        int used = rows - first < VECTOR_LANES ? (int)(rows - first) : VECTOR_LANES;
-        bool is_read[VECTOR_LANES];
-        for (int lane = 0; lane < VECTOR_LANES; lane++) {
-            size_t row = first + (size_t)(lane < used ? lane : 0);
-            is_read[lane] = true;
-            for (size_t v = 0; v < formula->plan.variable_count; v++) {
-                size_t column = formula->columns[v];
-                if (column == SIZE_MAX)
-                    continue;
-                formula->centres[v][lane] = centres[column][row];
-                formula->deviations[v][lane] = deviations[column][row];
-                is_read[lane] =
-                    is_read[lane] && isfinite(centres[column][row]) && deviations[column][row] >= 0;
+    for (size_t first = 0; first < rows; first += ROWS_AT_ONCE) {
+        size_t count = rows - first < ROWS_AT_ONCE ? rows - first : ROWS_AT_ONCE;
+        bool *is_going = answered + first;
+        for (size_t row = 0; row < count; row++)
+            is_going[row] = true;
+        for (size_t v = 0; v < formula->plan.variable_count; v++) {
+            size_t column = formula->columns[v];
+            for (size_t row = 0; column != SIZE_MAX && row < count; row++) {
+                double centre = formula->centres[v][row] = centres[column][first + row];
+                double deviation = formula->deviations[v][row] = deviations[column][first + row];
+                is_going[row] = is_going[row] && isfinite(centre) && deviation >= 0;
             }
         }
-        const Replica *root = run_replicas(formula);
         for (size_t i = 0; i < formula->part_count; i++)
-            run_part(formula, &formula->parts[i]);
-        for (int lane = 0; lane < used; lane++)
-            answered[first + (size_t)lane] =
-                is_read[lane] && finish_lane(formula, root, lane, &results[first + (size_t)lane]);
+            run_part(formula, &formula->parts[i], count, is_going);
+        const Replica *root = NULL;
+        for (size_t row = 0; row < count; row++) {
+            root = row % VECTOR_LANES ? root : run_replicas(formula, row);
+            is_going[row] = is_going[row] && finish_row(formula, root, row, &results[first + row]);
+        }
     }
 }

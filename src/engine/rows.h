@@ -18,8 +18,8 @@ RowFormula *rows_compile(Engine *engine, NodeId root, const NodeId *columns, siz
 void rows_free(RowFormula *formula);
 
 /* centres[c][r] and deviations[c][r] describe column c in row r; a deviation may be 0, and a NaN
- * leaves the row unanswered. Sets answered[r], and where it is true, results[r]. Allocates nothing
- * for each row, and a row's result does not depend on the other rows. */
+ * leaves the row unanswered. Sets answered[r], and where it is true, results[r]. A row's
+ * result does not depend on the other rows. */
 void rows_evaluate(RowFormula *formula, const double *const *centres,
                    const double *const *deviations, size_t rows, Result *results, bool *answered);
 

@@ -16,6 +16,7 @@
 /* Of the work that an integral took, for a look at its rounding. That tries one point in some
  * hundreds, so a region that it misses is about as small as the sampling's error. */
 #define ROUNDING_SHARE 0.02
+#define ERROR_FACTOR 5       /* by which the manual lets a true error pass the stated one */
 #define FIRST_SHARE 0.5      /* of the work left, for the method tried first */
 #define CAREFUL_SHARE 0.8    /* the same where points are dear, and sampling would have few */
 #define HEAVY_TAILED 0.02    /* a sampling error that only a heavy tail explains */
@@ -32,6 +33,11 @@
 /* Variables that may be left in a smooth collapsed plan. It is integrated twice, each time on a
  * quarter of the work, and the Gauss rules must have room to grow. */
 #define MOST_COLLAPSED (INTEGRATE_MOST_GAUSS / 2)
+
+double integrate_modest_error(double error, double tolerance)
+{
+    return fmax(error, fmin(tolerance / ERROR_FACTOR, INTEGRATE_CHANCE * error));
+}
 
 double integrate_deviation(Moments moments)
 {

@@ -13,6 +13,8 @@
 /* Deviations: where sampling may stop short of an unreachable tolerance. That supports four digits
  * of the deviation, and each further one can cost a hundred times the work. */
 #define INTEGRATE_GOOD_ENOUGH 3e-5
+/* So many times under the true error, an estimate of it hardly ever falls by chance. */
+#define INTEGRATE_CHANCE 30
 
 typedef struct {
     double tolerance;
@@ -27,6 +29,9 @@ typedef struct {
 
 /* Fills one estimate for each root, by the method that suits the number of variables. */
 void integrate_plan(Plan *plan, const Integration *integration, Estimate *estimates);
+
+/* The error to state for an estimate that could have come out small by chance. */
+double integrate_modest_error(double error, double tolerance);
 
 /* How far apart two estimates are, in the first one's deviations. */
 double integrate_distance(const Estimate *a, const Estimate *b);

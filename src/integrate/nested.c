@@ -18,10 +18,9 @@ enum {
 /* Two rules can agree by chance. So a change counts as no less than the one before over FALL,
  * unless it is so much smaller still that chance will not explain it. */
 #define FALL 10
-#define CHANCE 30
-/* For the same reason, little credit is taken for beating the tolerance. This is the factor by
- * which a true error may pass the stated one. */
-#define MODESTY 5
+#define SLIGHT                                                                                     \
+    0.1 /* of the tolerance: an error under it is never the largest while work goes on             \
+         */
 /* Deviations of the result that its range may span. Beyond, it could owe much to the tails. */
 #define WIDE_RANGE 60
 #define FAR_FROM_CENTRE 100 /* deviations; the variance is then a small difference of moments */
@@ -79,6 +78,12 @@ bool nested_is_rough(const Nested *nested)
     return terrain->is_rough &&
            (terrain->pole == STEP_NONE ? nested->cuts.distance : terrain->pole_distance) <
                ROUGH_DISTANCE;
+}
+
+bool nested_is_smooth(const Nested *nested)
+{
+    const Terrain *terrain = &nested->terrain;
+    return !terrain->is_rough && terrain->crease_count == 0 && terrain->pole == STEP_NONE;
 }
 
 /* Beside a cancelled pole, a value is the mean of two that lie further off. */
@@ -241,15 +246,40 @@ static Figures start(Nested *nested, int level)
     return apply_rules(nested);
 }
 
+static double distance_of(Figures a, Figures b)
+{
+    return fmax(fabs(a.bias - b.bias), fabs(a.deviation - b.deviation));
+}
+
+/* Takes back the first growth of each rule that it hardly changed, as that would multiply the cost
+ * of all later ones. It returns what must then be added to the figures. Two rules can hide a term
+ * from each other, so that amount must be as slight as the errors said. */
+static Figures shrink(Nested *nested, const double *errors, double slight, Figures figures)
+{
+    int levels[TERRAIN_MOST_VARIABLES];
+    memcpy(levels, nested->levels, sizeof levels);
+    double allowed = 0;
+    for (size_t i = 0; i < nested->cuts.axis_count; i++) {
+        nested->levels[i] -= errors[i] <= slight;
+        allowed += errors[i] <= slight ? slight : 0;
+    }
+    Figures smaller = allowed > 0 ? apply_rules(nested) : figures;
+    if (distance_of(smaller, figures) <= allowed)
+        return (Figures){figures.bias - smaller.bias, figures.deviation - smaller.deviation};
+    memcpy(nested->levels, levels, sizeof levels);
+    return (Figures){0, 0};
+}
+
 /* Returns the error. */
 static double refine(Nested *nested, double tolerance, double enough, Figures *figures)
 {
     size_t count = nested->cuts.axis_count;
     double changes[TERRAIN_MOST_VARIABLES], errors[TERRAIN_MOST_VARIABLES];
     double impatient = nested->work->spent + PATIENCE;
+    Figures rest = {0, 0};
     for (size_t i = 0; i < TERRAIN_MOST_VARIABLES; i++)
         changes[i] = errors[i] = INFINITY;
-    for (;;) {
+    for (size_t round = 0;; round++) {
         size_t worst = 0;
         double error = 0;
         for (size_t i = 0; i < count; i++) {
@@ -258,14 +288,17 @@ static double refine(Nested *nested, double tolerance, double enough, Figures *f
         }
         double aim = nested->work->spent > impatient ? enough : tolerance;
         error /= figures->deviation;
-        if (error <= aim || ++nested->levels[worst] == PIECE_LEVELS)
-            return fmax(error, fmin(aim / MODESTY, CHANCE * error));
+        if (error <= aim || nested->levels[worst] + 1 == PIECE_LEVELS)
+            return integrate_modest_error(error, aim);
+        if (round == count)
+            rest = shrink(nested, errors, SLIGHT * aim * figures->deviation, *figures);
+        nested->levels[worst]++;
         Figures finer = apply_rules(nested);
+        finer = (Figures){finer.bias + rest.bias, finer.deviation + rest.deviation};
         if (!isfinite(finer.bias + finer.deviation))
             return INFINITY;
-        double change =
-            fmax(fabs(finer.bias - figures->bias), fabs(finer.deviation - figures->deviation));
-        errors[worst] = fmax(change, fmin(changes[worst] / FALL, CHANCE * change));
+        double change = distance_of(finer, *figures), likely = changes[worst] / FALL;
+        errors[worst] = fmax(change, fmin(likely, INTEGRATE_CHANCE * change));
         changes[worst] = change;
         *figures = finer;
     }

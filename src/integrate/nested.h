@@ -19,6 +19,8 @@ Nested *nested_make(Plan *plan, Work *work);
 bool nested_survey(Nested *nested);
 /* After that: whether a kink or a cancelled pole is plainly in reach, so that no series will do. */
 bool nested_is_rough(const Nested *nested);
+/* After that: whether it is analytic all over the ranges, and well beyond. */
+bool nested_is_smooth(const Nested *nested);
 /* After that: returns whether it has met the tolerance within so many operations. With
  * `may_stop_short`, it may settle for what sampling would. */
 bool nested_integrate(Nested *nested, double tolerance, bool may_stop_short, double operations,

@@ -28,19 +28,18 @@ enum {
 
 struct Pieces {
     Arena arena;
+    double per_z; /* cells */
     /* For each term, the coefficients of the nodes and then of the weights, in whole vectors. */
     double *cells[PIECE_LEVELS][CELLS];
     double *wholes[PIECE_LEVELS], *legendre[PIECE_LEVELS]; /* nodes, and then weights */
 };
 
-static int size_of(int level)
-{
-    return level == 0 ? 2 : law_rule_size(level - 1);
-}
+static const int sizes[PIECE_LEVELS] = {2, 3, 4, 6, 8, 12, 16, 24, 32, 48, PIECE_MOST_POINTS};
 
-static size_t vectors_of(int count)
+/* The room for so many nodes, or weights, in whole vectors. */
+static size_t room_of(int count)
 {
-    return (size_t)(2 * count + VECTOR_LANES - 1) / VECTOR_LANES;
+    return (size_t)(count + VECTOR_LANES - 1) / VECTOR_LANES * VECTOR_LANES;
 }
 
 bool piece_serves(const Law *law)
@@ -63,6 +62,7 @@ static void find_rule(const Law *law, int count, double to, double *rule)
 {
     size_t points = count <= FEW_POINTS / 4 ? FEW_POINTS : MANY_POINTS;
     double w[MANY_POINTS], weights[MANY_POINTS], half = (to - law->low) / 2, mass = 0, density;
+    double *own = rule + room_of(count);
     fill_legendre(points, w, weights);
     for (size_t i = 0; i < points; i++) {
         law_point(law, law->low + half * (1 + w[i]), &density);
@@ -70,18 +70,18 @@ static void find_rule(const Law *law, int count, double to, double *rule)
     }
     for (size_t i = 0; i < points; i++)
         weights[i] /= mass;
-    grid_rule(w, weights, points, &(GaussRule){count, rule, rule + count});
-    gsl_sort2(rule, 1, rule + count, 1, (size_t)count);
+    grid_rule(w, weights, points, &(GaussRule){count, rule, own});
+    gsl_sort2(rule, 1, own, 1, (size_t)count);
     for (int i = 0; i < count; i++) {
         rule[i] = law->low + half * (1 + rule[i]);
-        rule[count + i] *= mass;
+        own[i] *= mass;
     }
 }
 
 /* The polynomials in x from -1 to 1 through the rules at Chebyshev's points, by Newton's form. */
 static double *make_cell(const Law *law, int count, int cell)
 {
-    size_t row = vectors_of(count) * VECTOR_LANES;
+    size_t row = 2 * room_of(count);
     double *terms = arena_zeroed(&law->pieces->arena, TERMS * row, sizeof(double)), x[TERMS];
     for (size_t k = 0; k < TERMS; k++) {
         x[k] = cos(M_PI * ((double)k + 0.5) / TERMS);
@@ -99,40 +99,39 @@ static double *make_cell(const Law *law, int count, int cell)
     return terms;
 }
 
-VECTOR_INLINE void interpolate_body(const Vector *terms, size_t row, double x, Vector *rule)
+VECTOR_INLINE void interpolate_body(const Vector *terms, size_t half, double x, double side,
+                                    Vector *nodes, Vector *weights)
 {
     double square = x * x;
-    for (size_t i = 0; i < row; i++) {
-        Vector sum = {0};
+    for (size_t i = 0; i < half; i++, terms++) {
+        Vector node = {0}, weight = {0};
 #pragma GCC unroll 4
-        for (size_t k = TERMS; k > 0; k -= 2)
-            sum = sum * square + (terms[(k - 1) * row + i] * x + terms[(k - 2) * row + i]);
-        rule[i] = sum;
+        for (size_t k = TERMS; k > 0; k -= 2) {
+            const Vector *even = terms + (k - 2) * 2 * half, *odd = even + 2 * half;
+            node = node * square + (odd[0] * x + even[0]);
+            weight = weight * square + (odd[half] * x + even[half]);
+        }
+        nodes[i] = side * node;
+        weights[i] = weight;
     }
 }
 
-VECTOR_KERNEL(interpolate, (const Vector *terms, size_t row, double x, Vector *rule),
-              (terms, row, x, rule))
+VECTOR_KERNEL(interpolate,
+              (const Vector *terms, size_t half, double x, double side, Vector *nodes,
+               Vector *weights),
+              (terms, half, x, side, nodes, weights))
 
-/* Returns the rule from the lower end to `to`, which may be written to `room`. */
-static const double *lower_rule(const Law *law, int level, double to, double *room)
+static int whole_rule(const Law *law, int level, double *nodes, double *weights)
 {
-    Pieces *pieces = law->pieces;
-    int count = size_of(level);
-    if (to >= law->high) {
-        if (!pieces->wholes[level]) {
-            pieces->wholes[level] = arena_alloc(&pieces->arena, 2 * (size_t)count, sizeof(double));
-            find_rule(law, count, law->high, pieces->wholes[level]);
-        }
-        return pieces->wholes[level];
+    double **rule = &law->pieces->wholes[level];
+    size_t room = room_of(sizes[level]);
+    if (!*rule) {
+        *rule = arena_zeroed(&law->pieces->arena, 2 * room, sizeof(double));
+        find_rule(law, sizes[level], law->high, *rule);
     }
-    double place = (to - law->low) * (CELLS / (law->high - law->low));
-    int cell = place < CELLS ? (int)place : CELLS - 1;
-    if (!pieces->cells[level][cell])
-        pieces->cells[level][cell] = make_cell(law, count, cell);
-    interpolate((const Vector *)pieces->cells[level][cell], vectors_of(count),
-                2 * (place - cell) - 1, (Vector *)room);
-    return room;
+    memcpy(nodes, *rule, room * sizeof(double));
+    memcpy(weights, *rule + room, room * sizeof(double));
+    return sizes[level];
 }
 
 static int middle_rule(const Law *law, int level, double from, double to, double *nodes,
@@ -140,7 +139,7 @@ static int middle_rule(const Law *law, int level, double from, double to, double
 {
     level += (int)((to - from) / LENGTH_PER_LEVEL + 0.5);
     level = level < PIECE_LEVELS ? level : PIECE_LEVELS - 1;
-    int count = size_of(level);
+    int count = sizes[level];
     double **rule = &law->pieces->legendre[level], half = (to - from) / 2;
     if (!*rule) {
         *rule = arena_alloc(&law->pieces->arena, 2 * (size_t)count, sizeof(double));
@@ -156,19 +155,22 @@ static int middle_rule(const Law *law, int level, double from, double to, double
 int piece_rule(Law *law, int level, double from, double to, double *nodes, double *weights)
 {
     assert(0 <= level && level < PIECE_LEVELS && from < to);
-    if (!law->pieces)
+    if (!law->pieces) {
         law->pieces = memory_zeroed(1, sizeof(Pieces));
-    if (from > law->low && to < law->high)
-        return middle_rule(law, level, from, to, nodes, weights);
-    double room[2 * PIECE_MOST_POINTS], side = from > law->low ? -1 : 1;
-    const double *rule = lower_rule(law, level, side > 0 ? to : -from, room);
-    int count = size_of(level);
-    for (int i = 0; i < count; i++) {
-        // NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): written as vectors
-        nodes[i] = side * rule[i];
-        weights[i] = rule[count + i];
+        law->pieces->per_z = CELLS / (law->high - law->low);
     }
-    return count;
+    bool is_lower = from <= law->low, is_upper = to >= law->high;
+    if (is_lower == is_upper)
+        return is_lower ? whole_rule(law, level, nodes, weights)
+                        : middle_rule(law, level, from, to, nodes, weights);
+    double place = ((is_lower ? to : -from) - law->low) * law->pieces->per_z;
+    int cell = place < CELLS ? (int)place : CELLS - 1;
+    double **terms = &law->pieces->cells[level][cell];
+    if (!*terms)
+        *terms = make_cell(law, sizes[level], cell);
+    interpolate((const Vector *)*terms, room_of(sizes[level]) / VECTOR_LANES,
+                2 * (place - cell) - 1, is_lower ? 1 : -1, (Vector *)nodes, (Vector *)weights);
+    return sizes[level];
 }
 
 void piece_free(Pieces *pieces)

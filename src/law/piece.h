@@ -12,7 +12,8 @@ enum { PIECE_LEVELS = 11, PIECE_MOST_POINTS = 64 }; /* rules of 2 to 64 points *
 bool piece_serves(const Law *law);
 
 /* Fills the nodes between two values of z, and weights that add up to the piece's probability.
- * Returns how many there are: 2 at level 0, and about half as many again at each further one. */
+ * Returns how many there are: 2 at level 0, and about half as many again at each further one.
+ * Both arrays need room for PIECE_MOST_POINTS. */
 int piece_rule(Law *law, int level, double from, double to, double *nodes, double *weights);
 
 void piece_free(Pieces *pieces);

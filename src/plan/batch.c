@@ -67,6 +67,10 @@ VECTOR_INLINE void run_step(Evaluator *evaluator, StepId id, const double *z)
             out[v] = terms[0].weight * in[v];
         EACH_VECTOR (v)
             out[v] = step->constant == 2 ? out[v] * out[v] : 1 / out[v];
+    } else if (step->op == OP_POW && !plan->clamps && step->constant == 0.5 &&
+               terms[0].weight == 1) {
+        const double *in = evaluate_lanes(evaluator, terms[0].step);
+        apply(function_of(OP_SQRT), in, in, (double *)out);
     } else if (step->op > OP_POW && step->op < OP_FUNCTION_COUNT && !plan->clamps) {
         apply(function_of(step->op), evaluate_lanes(evaluator, terms[0].step),
               evaluate_lanes(evaluator, terms[step->count - 1].step), (double *)out);

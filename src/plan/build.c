@@ -295,9 +295,9 @@ static void build(Planner *planner, Arena *arena, Arena *scratch, Walk walk, con
         plan->roots[i] = emit_step(&planner->emitter, operand_of(planner, roots[i]));
 }
 
-bool plan_build(Plan *plan, Arena *arena, Graph *graph, Ranges *ranges, const NodeId *roots,
-                size_t count, bool is_careful)
+static bool run(Planner *planner, Arena *arena, const NodeId *roots, size_t count)
 {
+    Graph *graph = planner->graph;
     /* For the newest node of a large graph, what is needed only here is kept apart, so that its
      * pages serve again. */
     Arena apart = {0},
@@ -306,13 +306,25 @@ bool plan_build(Plan *plan, Arena *arena, Graph *graph, Ranges *ranges, const No
                          : arena;
     Walk walk = walk_begin(graph, scratch, roots, count, (WalkFilter){.flags = NODE_MEASURED});
     bool fits = walk.count <= PLAN_MAX_NODES;
-    for (size_t i = 0; is_careful && i < walk.count; i++)
+    for (size_t i = 0; planner->is_careful && i < walk.count; i++)
         fits = fits && !graph_is_opaque(graph, walk.nodes[i]);
-    Planner planner = {
-        .graph = graph, .ranges = ranges, .emitter.plan = plan, .is_careful = is_careful};
     if (fits)
-        build(&planner, arena, scratch, walk, roots, count);
+        build(planner, arena, scratch, walk, roots, count);
     walk_end(graph, walk);
     arena_bequeath(&apart, arena);
     return fits;
+}
+
+bool plan_build(Plan *plan, Arena *arena, Graph *graph, Ranges *ranges, const NodeId *roots,
+                size_t count, bool is_careful)
+{
+    Planner planner = {
+        .graph = graph, .ranges = ranges, .emitter.plan = plan, .is_careful = is_careful};
+    return run(&planner, arena, roots, count);
+}
+
+bool plan_build_factored(Plan *plan, Arena *arena, Graph *graph, Ranges *ranges, NodeId root)
+{
+    Planner planner = {.graph = graph, .ranges = ranges, .emitter = {plan, .is_factored = true}};
+    return run(&planner, arena, &root, 1);
 }

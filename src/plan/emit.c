@@ -184,10 +184,11 @@ static Term add_function(Emitter *emitter, Op op, Term u, Term w)
     return (Term){id, 1};
 }
 
-static bool is_long_positive_product(const Emitter *emitter, Term u)
+static bool is_long_positive_product(const Emitter *emitter, Term u, bool is_power)
 {
     const Step *step = &emitter->plan->steps[u.step];
-    return step->op == OP_MUL && step->count > SHORT_PRODUCT && u.weight * step->nominal > 0 &&
+    uint32_t most = is_power && emitter->is_factored ? 2 : SHORT_PRODUCT;
+    return step->op == OP_MUL && step->count > most && u.weight * step->nominal > 0 &&
            !emitter->plan->careful;
 }
 
@@ -215,7 +216,7 @@ static Term power(Emitter *emitter, Term u, Term w)
     if (w.step == STEP_NONE) {
         if (w.weight == 0)
             return emit_number(1);
-        if (w.weight != floor(w.weight) && is_long_positive_product(emitter, u))
+        if (w.weight != floor(w.weight) && is_long_positive_product(emitter, u, true))
             return by_factors(emitter, OP_POW, u, w.weight);
         return (Term){add_power(emitter, (Term){emit_step(emitter, u), 1}, w.weight), 1};
     }
@@ -245,7 +246,7 @@ Term emit_function(Emitter *emitter, Op op, Term u, Term w)
         return power(emitter, u, w);
     const Function *function = function_of(op);
     if (function->scaling && function->singular.defined == DEFINED_ABOVE &&
-        is_long_positive_product(emitter, u))
+        is_long_positive_product(emitter, u, function->scaling == SCALING_POWER))
         return by_factors(emitter, function->scaling == SCALING_POWER ? OP_POW : op, u,
                           function->degree);
     return add_function(emitter, op, u, w);

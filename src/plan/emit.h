@@ -16,6 +16,7 @@ typedef struct {
     NodeId origin;      /* of the steps being written */
     StepId *last_power; /* for each step, plus one: so that all divisions by it share one */
     size_t power_capacity;
+    bool is_factored; /* see plan_build_factored */
 } Emitter;
 
 /* A step of exactly the operand's value. */

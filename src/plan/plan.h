@@ -108,6 +108,9 @@ Law *ranges_law(Ranges *ranges, const Input *input);
  * value cancelled stay, for the domain check. A careful plan is ready after careful_settle. */
 bool plan_build(Plan *plan, Arena *arena, Graph *graph, Ranges *ranges, const NodeId *roots,
                 size_t count, bool is_careful);
+/* The same for one root, but the power of even three factors is taken one by one, with the signs of
+ * their nominal values. That makes more parts independent. Where it is defined, it is the same. */
+bool plan_build_factored(Plan *plan, Arena *arena, Graph *graph, Ranges *ranges, NodeId root);
 /* The same plan for its one root, with independent groups of terms made steps of their own. The two
  * may share their storage. */
 void plan_separate(Plan *separated, Plan *plan);

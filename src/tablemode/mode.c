@@ -2,6 +2,7 @@
 
 #include "console/console.h"
 #include "output/json.h"
+#include "syntax/message.h"
 #include "tablemode/intro.h"
 #include "tablemode/pool.h"
 #include "tablemode/progress.h"
@@ -36,12 +37,26 @@ static void fail_in_file(TableRun *run, const Problem *problem)
         run->status = failure_status(problem->failure);
 }
 
+static void warn_if_slow(TableRun *run, size_t bytes)
+{
+    double seconds = progress_foresee(&run->progress, bytes);
+    if (seconds == 0 || run->job->request.style.quiet)
+        return;
+    bool is_minutes = seconds > 2 * 60;
+    remarks_write(run->file.name, 0, "note: ",
+                  message_format(&run->job->arena, "at this pace the table will take about %.0f %s",
+                                 is_minutes ? seconds / 60 : seconds,
+                                 is_minutes ? "minutes" : "seconds"),
+                  "less accuracy is often much quicker: try --tolerance 1e-3, or --digits 2");
+}
+
 static void deliver(void *context, const Parcel *parcel)
 {
     TableRun *run = context;
     buffer_append(console_output(), parcel->out.data, parcel->out.length);
     console_commit();
     remarks_tell(&run->told, &parcel->remarks, run->file.name);
+    warn_if_slow(run, parcel->batch.bytes_read);
     progress_update(&run->progress, parcel->batch.bytes_read,
                     parcel->batch.first + parcel->batch.count);
 }

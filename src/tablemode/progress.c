@@ -9,6 +9,8 @@
 #include <unistd.h>
 
 #define BAR_WIDTH 24 /* leaves room for the figures within 80 columns */
+#define LONG_SECONDS 10
+#define SETTLING_SECONDS 0.3 /* by then, the start no longer weighs on the pace */
 
 static double now(void)
 {
@@ -24,7 +26,18 @@ Progress progress_start(int descriptor)
     double start = now();
     /* Rows that scroll past on the terminal show their own progress. */
     return (Progress){console_is_terminal(STDERR_FILENO) && !console_is_terminal(STDOUT_FILENO),
-                      has_size ? (double)status.st_size : 0, start, start + WATCH_QUIET_SECONDS};
+                      false, has_size ? (double)status.st_size : 0, start,
+                      start + WATCH_QUIET_SECONDS};
+}
+
+double progress_foresee(Progress *progress, size_t bytes)
+{
+    double spent = now() - progress->start;
+    double whole = bytes > 0 ? spent * progress->total / (double)bytes : 0;
+    if (progress->has_warned || spent < SETTLING_SECONDS || whole <= LONG_SECONDS)
+        return 0;
+    progress->has_warned = true;
+    return whole;
 }
 
 void progress_update(Progress *progress, size_t bytes, size_t rows)

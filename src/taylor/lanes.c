@@ -2,9 +2,8 @@
 
 #include <float.h>
 #include <math.h>
+#include <string.h>
 
-/* Of the first two orders, for the last two: the plain path's test that terms have fallen. */
-#define LAST_FRACTION 0.02
 /* Of the way to a singular point: short of where the domain check calls a pole near. */
 #define CLEARANCE 0.75
 #define NOISE_ULPS 8 /* as in expand.c's test for a block that has cancelled */
@@ -26,123 +25,88 @@ Lanes lanes_make(Tape tape, LineId root, const Variable *const *variables)
     Arena *arena = tape.arena;
     size_t count = tape.variable_count, orders = (size_t)tape.order + 1;
     Lanes lanes = {
-        .tape = tape, .root = root, .monomials = monomials_make(arena, count, tape.order)};
-    monomials_tabulate(&lanes.monomials, arena);
-    Weights *weights = arena_alloc(arena, count, sizeof(Weights));
-    for (size_t v = 0; v < count; v++)
-        law_reserve(variables[v]->law, tape.order);
-    for (size_t v = 0; v < count; v++)
-        weights[v] = (Weights){variables[v]->law->moments, 1, 1};
-    lanes.weights = monomials_weigh(&lanes.monomials, arena, weights, 1);
-    size_t size = lanes.monomials.starts[orders];
-    lanes.coefficients = arena_zeroed(arena, tape.count * size, sizeof(Vector));
-    lanes.square = arena_zeroed(arena, 2 * size, sizeof(Vector));
+        .tape = tape, .root = root, .recurrence = recurrence_write(&tape, root, variables)};
+    lanes.slots = arena_zeroed(arena, lanes.recurrence.slot_count, sizeof(Vector));
+    lanes.slots[lanes.recurrence.one] += 1;
+    lanes.sizes = arena_zeroed(arena, tape.count * orders, sizeof(Vector));
     lanes.spreads = arena_zeroed(arena, 2 * tape.count, sizeof(Vector));
     lanes.magnitudes = lanes.spreads + tape.count;
     lanes.centres = arena_zeroed(arena, 2 * count, sizeof(Vector));
     lanes.scales = lanes.centres + count;
-    lanes.mean = arena_zeroed(arena, 2 * orders, sizeof(Vector));
-    lanes.variance = lanes.mean + orders;
+    lanes.mean = lanes.slots + lanes.recurrence.means;
+    lanes.variance = arena_zeroed(arena, orders, sizeof(Vector));
     return lanes;
 }
 
 VECTOR_INLINE Vector *polynomial_of(const Lanes *lanes, LineId id)
 {
-    return lanes->coefficients + id * lanes->monomials.starts[lanes->monomials.order + 1];
+    return lanes->slots + id * lanes->recurrence.size;
 }
 
-/* Adds to block k of `sum` the sum over j from `from` to `to` of (scale + j * rate) a[j] b[k - j].
- */
-VECTOR_INLINE void add_products(const Monomials *monomials, Vector *sum, int k, const Vector *a,
-                                const Vector *b, int from, int to, double scale, double rate)
+/* For each degree, the sum of the sizes of a line's coefficients. */
+VECTOR_INLINE Vector *sizes_of(const Lanes *lanes, LineId id)
 {
-    if (monomials->variables == 1) {
-        Vector total = sum[k];
-        for (int j = from; j <= to; j++)
-            total += (scale + j * rate) * a[j] * b[k - j];
-        sum[k] = total;
-        return;
-    }
-    Vector *block = sum + monomials->starts[k];
-    for (int j = from; j <= to; j++) {
-        const Vector *right = b + monomials->starts[k - j];
-        size_t size = monomials_size(monomials, k - j);
-        for (size_t s = 0; s < monomials_size(monomials, j); s++) {
-            Vector factor = (scale + j * rate) * a[monomials->starts[j] + s];
-            const uint32_t *places = monomials->places[s];
-            for (size_t t = 0; t < size; t++)
-                block[places[t]] += factor * right[t];
-        }
-    }
+    return lanes->sizes + id * (size_t)(lanes->tape.order + 1);
 }
 
-VECTOR_INLINE void multiply(const Lanes *lanes, LineId id, int k, LineId a, LineId b, int from,
-                            double scale, double rate)
+VECTOR_INLINE void make_value(const Lanes *lanes, LineId id)
 {
-    int a_top = tape_top(&lanes->tape.lines[a]), b_top = tape_top(&lanes->tape.lines[b]);
-    add_products(&lanes->monomials, polynomial_of(lanes, id), k, polynomial_of(lanes, a),
-                 polynomial_of(lanes, b), k - b_top > from ? k - b_top : from,
-                 a_top < k ? a_top : k, scale, rate);
-}
-
-VECTOR_INLINE void make_value(const Lanes *lanes, const Line *line, Vector *own)
-{
+    const Line *line = &lanes->tape.lines[id];
+    Vector *own = polynomial_of(lanes, id);
     if (line->kind == LINE_CONSTANT) {
         *own = (Vector){0} + line->value;
     } else if (line->kind == LINE_VARIABLE) {
         own[0] = lanes->centres[line->args[0]];
-        own[1 + monomials_place_of(&lanes->monomials, line->args[0])] =
-            lanes->scales[line->args[0]];
+        own[1 + monomials_place_of(&lanes->recurrence.monomials, line->args[0])] =
+            sizes_of(lanes, id)[1] = lanes->scales[line->args[0]];
+    } else if (line->kind == LINE_SUM) {
+        *own = (Vector){0} + line->constant;
+        for (uint32_t t = line->first; t < line->first + line->count; t++)
+            *own += lanes->tape.terms[t].weight * *polynomial_of(lanes, lanes->tape.terms[t].step);
     } else if (line->kind == LINE_RECIPROCAL) {
         *own = 1 / *polynomial_of(lanes, line->args[0]);
     } else {
         const Vector *u = polynomial_of(lanes, line->args[0]),
                      *w = polynomial_of(lanes, line->args[1]);
-        for (int lane = 0; lane < VECTOR_LANES; lane++)
+        if (line->kind == LINE_PRODUCT)
+            *own = line->constant * *u * *w;
+        for (int lane = 0; line->kind == LINE_FUNCTION && lane < VECTOR_LANES; lane++)
             (*own)[lane] = function_value(line->op, (*u)[lane], (*w)[lane]);
     }
 }
 
-VECTOR_INLINE void make_block(const Lanes *lanes, LineId id, int k)
+/* Runs some assignments from their first product, and returns the one after their last. */
+VECTOR_INLINE const Product *assign(const Lanes *lanes, size_t from, size_t to,
+                                    const Product *product)
 {
-    const Line *line = &lanes->tape.lines[id];
-    Vector *own = polynomial_of(lanes, id);
-    size_t start = lanes->monomials.starts[k], end = lanes->monomials.starts[k + 1];
-    if (k == 0 && line->kind != LINE_SUM && line->kind != LINE_PRODUCT)
-        make_value(lanes, line, own);
-    if (line->kind <= LINE_VARIABLE || (k == 0 && line->kind > LINE_PRODUCT))
-        return;
-    for (size_t i = start; i < end; i++) {
-        Vector sum = (Vector){0} + (k == 0 && line->kind == LINE_SUM ? line->constant : 0);
-        for (uint32_t t = line->first; t < line->first + line->count; t++)
-            sum += lanes->tape.terms[t].weight * polynomial_of(lanes, lanes->tape.terms[t].step)[i];
-        own[i] = sum;
+    Vector *slots = lanes->slots, *sizes = lanes->sizes;
+    const Assignment *assignments = lanes->recurrence.assignments;
+    for (size_t i = from; i < to; i++) {
+        Assignment assignment = assignments[i];
+        Vector sum = {0}, other = {0};
+        for (uint32_t left = assignment.count; left > 1; left -= 2, product += 2) {
+            sum += product[0].factor * slots[product[0].a] * slots[product[0].b];
+            other += product[1].factor * slots[product[1].a] * slots[product[1].b];
+        }
+        if (assignment.count % 2) {
+            sum += product->factor * slots[product->a] * slots[product->b];
+            product++;
+        }
+        slots[assignment.target] = sum = (sum + other) * slots[assignment.times];
+        sizes[assignment.block] += VECTOR_ABSOLUTE(sum);
     }
-    if (line->kind == LINE_PRODUCT)
-        multiply(lanes, id, k, line->args[0], line->args[1], 0, line->constant, 0);
-    if (line->kind == LINE_RECIPROCAL) {
-        multiply(lanes, id, k, line->args[0], id, 1, -1, 0);
-        for (size_t i = start; i < end; i++)
-            own[i] *= *own;
-    }
-    for (int i = 0; i < 2; i++)
-        if (line->slopes[i] != LINE_NONE)
-            multiply(lanes, id, k, line->args[i], line->slopes[i], 1, 0, 1.0 / k);
+    return product;
 }
 
 /* Fills the line's spread, the most that it strays from its value, and clears the lanes in which
  * its terms do not fall away. */
-VECTOR_INLINE void measure(const Lanes *lanes, LineId id, Mask *is_easy)
+VECTOR_INLINE void measure(Lanes *lanes, LineId id, Mask *is_sound)
 {
     const Line *line = &lanes->tape.lines[id];
-    const size_t *starts = lanes->monomials.starts;
-    const Vector *own = polynomial_of(lanes, id);
     int top = tape_top(line);
     Vector first = {0}, last = {0}, spread = {0};
     for (int k = 1; k <= top; k++) {
-        Vector size = {0};
-        for (size_t i = starts[k]; i < starts[k + 1]; i++)
-            size += VECTOR_ABSOLUTE(own[i]);
+        Vector size = sizes_of(lanes, id)[k];
         spread += size;
         if (k <= 2)
             first = spread;
@@ -152,8 +116,10 @@ VECTOR_INLINE void measure(const Lanes *lanes, LineId id, Mask *is_easy)
     lanes->spreads[id] = spread;
     if (line->kind <= LINE_SUM)
         return;
+    Mask is_larger = last > lanes->last * first;
+    lanes->last = (Vector)(((Mask)(last / first) & is_larger) | ((Mask)lanes->last & ~is_larger));
     Mask is_still = (lanes->spreads[line->args[0]] + lanes->spreads[line->args[1]]) == 0;
-    *is_easy &= (2 * first >= spread) & (last <= LAST_FRACTION * first) & ((spread > 0) | is_still);
+    *is_sound &= (2 * first >= spread) & ((spread > 0) | is_still);
 }
 
 /* A line's magnitude is what its spread would be if nothing cancelled: the scale of its rounding.
@@ -176,7 +142,7 @@ VECTOR_INLINE void find_magnitude(const Lanes *lanes, LineId id)
     magnitudes[id] = sum;
 }
 
-VECTOR_INLINE void check_clearance(const Lanes *lanes, LineId id, Mask *is_easy)
+VECTOR_INLINE void check_clearance(const Lanes *lanes, LineId id, Mask *is_clear)
 {
     const Line *line = &lanes->tape.lines[id];
     const LineId operands[] = {line->args[0], line->args[1], id};
@@ -184,42 +150,47 @@ VECTOR_INLINE void check_clearance(const Lanes *lanes, LineId id, Mask *is_easy)
     const Vector *value = polynomial_of(lanes, watched);
     Vector reach = lanes->spreads[watched] / CLEARANCE;
     if (line->kind == LINE_RECIPROCAL) {
-        *is_easy &= reach < VECTOR_ABSOLUTE(*value);
+        *is_clear &= reach < VECTOR_ABSOLUTE(*value);
         return;
     }
     const Singularity *singular = singularity_of(line->op, lanes->tape.lines[line->args[1]].value);
     for (int lane = 0; lane < VECTOR_LANES && singular->kind != SINGULAR_NOWHERE; lane++)
         if (singularity_within(
                 singular, (Interval){(*value)[lane] - reach[lane], (*value)[lane] + reach[lane]}))
-            (*is_easy)[lane] = 0;
+            (*is_clear)[lane] = 0;
 }
 
-VECTOR_INLINE void expect(const Lanes *lanes, const Vector *polynomial, int n, Vector *expectation)
+VECTOR_INLINE void foresee(Lanes *lanes, const Product *product)
 {
-    *expectation = (Vector){0};
-    for (size_t i = 0; i < monomials_size(&lanes->monomials, n); i++)
-        *expectation += lanes->weights[n][i] * polynomial[lanes->monomials.starts[n] + i];
+    const Recurrence *recurrence = &lanes->recurrence;
+    uint32_t top = recurrence->squares + (uint32_t)lanes->tape.order;
+    Vector last = {0}, before = {0};
+    for (size_t i = recurrence->coefficient_count; i < recurrence->assignment_count; i++) {
+        const Assignment *assignment = &recurrence->assignments[i];
+        Vector size = {0};
+        for (uint32_t k = 0; k < assignment->count && assignment->target + 2 >= top; k++)
+            size += VECTOR_ABSOLUTE(product[k].factor * lanes->slots[product[k].a] *
+                                    lanes->slots[product[k].b]);
+        *(assignment->target == top ? &last : &before) += size;
+        product += assignment->count;
+    }
+    lanes->next = last * (last / before);
 }
 
-VECTOR_INLINE void take_terms(Lanes *lanes)
+VECTOR_INLINE void take_terms(Lanes *lanes, const Product *products)
 {
-    const Monomials *monomials = &lanes->monomials;
-    size_t size = monomials->starts[monomials->order + 1];
-    Vector *w = lanes->square + size, inverse = 1 / lanes->spreads[lanes->root];
+    const Recurrence *recurrence = &lanes->recurrence;
+    Vector *w = lanes->slots + recurrence->scaled, inverse = 1 / lanes->spreads[lanes->root];
     const Vector *root = polynomial_of(lanes, lanes->root);
     lanes->scale = lanes->spreads[lanes->root];
     lanes->noise = NOISE_ULPS * DBL_EPSILON * lanes->magnitudes[lanes->root] * inverse;
     lanes->mean[0] = *root;
-    for (size_t i = 1; i < size; i++) {
+    for (size_t i = 1; i < recurrence->size; i++)
         w[i] = root[i] * inverse;
-        lanes->square[i] = (Vector){0};
-    }
-    for (int n = 1; n <= monomials->order; n++) {
-        add_products(monomials, lanes->square, n, w, w, 1, (n - 1) / 2, 2, 0);
-        if (n % 2 == 0)
-            add_products(monomials, lanes->square, n, w, w, n / 2, n / 2, 1, 0);
-        expect(lanes, w, n, &lanes->mean[n]);
-        expect(lanes, lanes->square, n, &lanes->variance[n]);
+    assign(lanes, recurrence->coefficient_count, recurrence->assignment_count, products);
+    foresee(lanes, products);
+    for (int n = 1; n <= lanes->tape.order; n++) {
+        lanes->variance[n] = lanes->slots[recurrence->squares + (uint32_t)n];
         for (int j = 1; j < n; j++)
             lanes->variance[n] -= lanes->mean[j] * lanes->mean[n - j];
     }
@@ -228,21 +199,23 @@ VECTOR_INLINE void take_terms(Lanes *lanes)
 VECTOR_INLINE void run_body(Lanes *lanes)
 {
     const Tape *tape = &lanes->tape;
-    for (int k = 0; k <= tape->order; k++)
-        for (LineId id = 0; id < tape->count; id++)
-            if (k <= tape_top(&tape->lines[id]))
-                make_block(lanes, id, k);
-    Mask is_easy = ~(Mask){0}, is_clear = is_easy;
+    memset(lanes->sizes, 0, tape->count * (size_t)(tape->order + 1) * sizeof(Vector));
+    for (LineId id = 0; id < tape->count; id++)
+        make_value(lanes, id);
+    const Product *products =
+        assign(lanes, 0, lanes->recurrence.coefficient_count, lanes->recurrence.products);
+    lanes->last = (Vector){0};
+    Mask is_sound = ~(Mask){0}, is_clear = is_sound;
     for (LineId id = 0; id < tape->count; id++) {
-        measure(lanes, id, &is_easy);
+        measure(lanes, id, &is_sound);
         if (tape->lines[id].kind >= LINE_RECIPROCAL)
             check_clearance(lanes, id, &is_clear);
     }
     for (LineId id = 0; id <= lanes->root; id++)
         find_magnitude(lanes, id);
-    take_terms(lanes);
+    take_terms(lanes, products);
     for (int lane = 0; lane < VECTOR_LANES; lane++) {
-        lanes->is_easy[lane] = is_easy[lane] && is_clear[lane];
+        lanes->is_sound[lane] = is_sound[lane];
         lanes->is_clear[lane] = is_clear[lane];
     }
 }

@@ -27,7 +27,7 @@ static bool combines(const Clusters *clusters, StepId id)
            clusters->plan->variable_count > FEW_INPUTS;
 }
 
-static void find_leaves(Clusters *clusters, StepId id)
+static void find_leaves(Clusters *clusters, StepId id, bool may_split)
 {
     const Plan *plan = clusters->plan;
     const Step *step = &plan->steps[id];
@@ -41,8 +41,7 @@ static void find_leaves(Clusters *clusters, StepId id)
                 cluster->leaf == STEP_NONE || cluster->leaf == leaf ? leaf : MANY_LEAVES;
     }
     cluster->is_cluster =
-        id == plan->roots[0] ||
-        (cluster->leaf == MANY_LEAVES && step->is_module && plan->variable_count > FEW_INPUTS);
+        id == plan->roots[0] || (cluster->leaf == MANY_LEAVES && step->is_module && may_split);
     if (cluster->is_cluster)
         cluster->leaf = id;
 }
@@ -73,16 +72,26 @@ static void find_owners(Clusters *clusters, StepId id, uint32_t *widths)
     }
 }
 
-Clusters clusters_find(Plan *plan)
+static Clusters find(Plan *plan, bool may_split)
 {
     Clusters clusters = {.plan = plan, .widest = 1};
     clusters.of_step = arena_alloc(plan->arena, plan->count, sizeof(Cluster));
     clusters.lines = arena_zeroed(plan->arena, plan->count, sizeof(LineId));
     for (StepId id = 0; id < plan->count; id++)
-        find_leaves(&clusters, id);
+        find_leaves(&clusters, id, may_split);
     for (StepId id = (StepId)plan->count; id-- > 0;)
         find_owners(&clusters, id, clusters.lines);
     return clusters;
+}
+
+Clusters clusters_find(Plan *plan)
+{
+    return find(plan, plan->variable_count > FEW_INPUTS);
+}
+
+Clusters clusters_find_one(Plan *plan)
+{
+    return find(plan, false);
 }
 
 /* Writes a cluster's tape. `variables` receives the step of each of its variables. */

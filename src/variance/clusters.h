@@ -21,6 +21,8 @@ typedef struct {
 } Clusters;
 
 Clusters clusters_find(Plan *plan);
+/* Takes all of a part as one cluster. Its root must not be an independent sum or product. */
+Clusters clusters_find_one(Plan *plan);
 
 typedef struct {
     MomentSeries root; /* its first two moments; the caller frees it */

@@ -32,7 +32,8 @@ static double ratio(double later, double earlier)
  * peak, and the peak has to lie in the first half. */
 static double tail_of(const SeriesTerms *terms, double variance, bool *is_growing)
 {
-    int count = terms->order / 2, width = (count + 3) / 4, peak = 1;
+    int count = terms->order / 2, width = (count + (terms->has_no_gaps && count > 4 ? 0 : 3)) / 4,
+        peak = 1;
     double largest[3] = {0}, highest = 0, per_deviation = 1 / sqrt(variance);
     for (int j = count, quarter = 0; j >= 1; j--) {
         double size = effect(terms, j, per_deviation);

@@ -22,10 +22,11 @@ typedef enum { VERDICT_HOLDS, VERDICT_BROKEN, VERDICT_NOT_NEEDED } Verdict;
 typedef struct {
     int order;
     const double *mean, *variance;
-    double noise;    /* a bound on the rounding in the coefficients */
-    bool ends;       /* there are no further terms */
-    bool is_slow;    /* a singular point lies not far beyond the range */
-    bool is_settled; /* nothing inside the expression is still growing */
+    double noise;     /* a bound on the rounding in the coefficients */
+    bool ends;        /* there are no further terms */
+    bool is_slow;     /* a singular point lies not far beyond the range */
+    bool is_settled;  /* nothing inside the expression is still growing */
+    bool has_no_gaps; /* every node is ruled by its first two orders, so a quarter may be short */
 } SeriesTerms;
 
 typedef struct {

@@ -88,7 +88,8 @@ static SeriesTerms terms_of(const Expansion *expansion, Arena *arena)
                          root->is_flat ? 0 : root->noise / root->scale,
                          2 * root->degree <= root->order,
                          expansion->is_slow,
-                         expansion->is_settled};
+                         expansion->is_settled,
+                         false};
 }
 
 static bool is_cheap(const Clusters *clusters, int order)
