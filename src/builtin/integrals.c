@@ -168,6 +168,8 @@ static void finish(Solving *solving, NodeId *nodes, size_t count)
         flags |= graph->nodes[nodes[i]].flags;
     /* The inputs' numbers have decided the steps. */
     session->run.outcome->peeked |= (flags & NODE_MEASURED) != 0;
+    if (flags & NODE_MEASURED)
+        session->steps_kappa = fmin(session_most_kappa(session), solving->stepping.kappa);
     if (flags & (NODE_MEASURED | NODE_VARIABLE))
         return;
     double *values = arena_alloc(&session->stack, 2 * count, sizeof(double)),

@@ -123,7 +123,14 @@ static void run_set(Runner *runner, Passage *passage, Span argument)
     buffer_append(&name, passage->text + word.start, word.end - word.start);
     word = take_word(passage->text, &rest);
     buffer_append(&value, passage->text + word.start, argument.end - word.start);
-    if (options_set(&options, buffer_text(&name), buffer_text(&value), &error)) {
+    bool is_set = options_set(&options, buffer_text(&name), buffer_text(&value), &error);
+    if (is_set && options.settings.kappa > session_most_kappa(session)) {
+        runner_fail(runner, passage,
+                    &(Problem){FAILURE_ARGUMENT, argument,
+                               "kappa cannot be raised: the steps of an earlier integral or ode "
+                               "suit only the present ranges",
+                               "set kappa before them, or start with --kappa"});
+    } else if (is_set) {
         runner->style = options.style;
         session_reconfigure(session, options.settings, options.law);
         if (options.units)

@@ -247,6 +247,7 @@ void engine_fill_result(const Estimate *estimate, Result *result)
     result->reliability = 1;
     result->order = estimate->is_integrated ? 0 : estimate->order;
     result->method = estimate->is_integrated ? METHOD_QUADRATURE : METHOD_SERIES;
+    result->is_low_degree = estimate->is_low_degree;
     result->only_rounding = estimate->deviation <= estimate->noise;
     if (!result->only_rounding && estimate->noise > ENGINE_LAST_PLACES * fabs(result->mean))
         result->numerical_error = fmax(

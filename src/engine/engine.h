@@ -56,6 +56,7 @@ typedef struct {
     bool counted;          /* some input has a sample count */
     bool is_careful;
     bool only_rounding; /* the deviation is rounding error alone */
+    bool is_low_degree; /* Gauss rules of a few points have met the tolerance */
 } Result;
 
 typedef enum {

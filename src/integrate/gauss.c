@@ -8,6 +8,7 @@
 
 #define FIRST_LEVEL 1         /* 4 points; with 3, the variance of a cubic is already wrong */
 #define LARGEST_FIRST_LEVEL 5 /* 16 points; beyond that, only the variables that need it grow */
+#define LOW_LEVEL 2           /* 6 points, which are exact to degree 11 */
 #define CHEAP_OPERATIONS 1e7  /* for the first round: about 10 ms */
 /* Times the change to the next rule, which is only a third or a half larger and so shares some of
  * the error. More costs further rounds. */
@@ -135,8 +136,14 @@ void integrate_by_gauss(Plan *plan, const Integration *integration, Estimate *es
     while (integration->work->spent + round * cost_of(&product) <= integration->deadline) {
         double changes[INTEGRATE_MOST_GAUSS] = {0}, largest = 0;
         const Estimate *estimate = improve(&product, changes);
-        if (!(estimate->error > integration->tolerance) || integration->work->interrupted)
+        if (!(estimate->error > integration->tolerance) || integration->work->interrupted) {
+            bool is_low = true;
+            for (size_t v = 0; v < count; v++)
+                is_low = is_low && product.levels[v] <= LOW_LEVEL;
+            for (size_t r = 0; r < roots; r++)
+                estimates[r].is_low_degree = is_low;
             return;
+        }
         for (size_t v = 0; v < count; v++)
             largest = fmax(largest, changes[v]);
         double enough =

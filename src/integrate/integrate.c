@@ -10,6 +10,7 @@
 /* For the points that check a Gauss rule: 1% of the work limit. More would sharpen the check, but
  * every such integral pays for it. */
 #define CROSS_CHECK_OPERATIONS 2e7
+#define CROSS_CHECK_STEPS 1e7 /* their probes have been over the ranges already */
 /* Times their errors, by which the two may differ. Fewer would drop sound rules by chance; more
  * would pass one that has missed a feature. */
 #define CROSS_CHECK_ERRORS 4
@@ -103,7 +104,9 @@ static void integrate_several(Plan *plan, const Integration *integration, bool i
     Integration part = *integration;
     Estimate by_gauss = *estimate, sampled = *estimate;
     double start = part.work->spent;
-    part.deadline = fmin(integration->deadline, part.work->spent + CROSS_CHECK_OPERATIONS);
+    part.deadline =
+        fmin(integration->deadline,
+             part.work->spent + (plan->has_steps ? CROSS_CHECK_STEPS : CROSS_CHECK_OPERATIONS));
     integrate_by_sampling(plan, &part, &sampled);
     part.deadline =
         integration->deadline - (1 - FIRST_SHARE) * (integration->deadline - part.work->spent);

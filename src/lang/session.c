@@ -108,6 +108,11 @@ void session_reconfigure(Session *session, Settings settings, LawKind law)
     session->journal.meaning = (Meaning){settings.kappa, law, session->has_units_on};
 }
 
+double session_most_kappa(const Session *session)
+{
+    return session->steps_kappa > 0 ? session->steps_kappa : INFINITY;
+}
+
 LawKind session_law(const Session *session)
 {
     return session->law;

@@ -34,6 +34,8 @@ bool session_has_units_on(const Session *session);
 void session_turn_medians(Session *session, bool is_on);
 /* For all that is worked out from now on. */
 void session_reconfigure(Session *session, Settings settings, LawKind law);
+/* The least kappa for which some integral or ode of measured values has chosen its steps. */
+double session_most_kappa(const Session *session);
 LawKind session_law(const Session *session);
 
 /* ---- Outcomes */

@@ -58,6 +58,7 @@ struct Session {
     bool has_medians_on;
     bool has_long_tails; /* some input has a warped or exponential law */
     bool has_estimates;  /* estimate_number has been called */
+    double steps_kappa;  /* as session_most_kappa, or 0 */
     bool has_units_on;   /* see session_turn_units_on */
     GraphMark mark;
     uint32_t groups;                     /* the latest Input.group */

@@ -32,8 +32,9 @@ static bool is_sampled_solution(Session *session, NodeId node)
 static bool may_decide(Session *session, NodeId node, const Result *result, double kappa)
 {
     bool is_short =
-        result->method == METHOD_SERIES &&
-        result->order <= (result->numerical_error < 1e-12 ? POLYNOMIAL_ORDER : SERIES_ORDER);
+        result->is_low_degree ||
+        (result->method == METHOD_SERIES &&
+         result->order <= (result->numerical_error < 1e-12 ? POLYNOMIAL_ORDER : SERIES_ORDER));
     if ((is_short && !session->has_long_tails) || result->only_rounding || result->deviation == 0)
         return false;
     if (result->numerical_error < SETTLED && is_sampled_solution(session, node))

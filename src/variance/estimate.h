@@ -14,7 +14,8 @@ typedef struct {
     double nominal;
     int order; /* of the series */
     bool is_integrated;
-    bool is_noisy; /* rounding has kept it from the tolerance */
+    bool is_low_degree; /* Gauss rules of a few points have met the tolerance */
+    bool is_noisy;      /* rounding has kept it from the tolerance */
 
     bool may_hide; /* it has kinks or jumps, and intervals do not show it to be constant */
 } Estimate;

@@ -40,6 +40,15 @@ START_TEST(inputs_run_in_order_and_share_variables)
 }
 END_TEST
 
+START_TEST(ranges_cannot_outgrow_their_steps)
+{
+    assert_clean(VA("y = integral(exp, 0, 1); set kappa 6; x = integral(exp, 0, 1 ± 0.1); "
+                    "set kappa 3; set kappa 6"),
+                 "");
+    assert_contains(VA("x = integral(exp, 0, 1 ± 0.1); set kappa 6").err, "cannot be raised");
+}
+END_TEST
+
 START_TEST(every_encoding_reads_alike)
 {
     static const char *const encodings[] = {"UTF-8",    "UTF-16", "UTF-16LE",
@@ -212,6 +221,7 @@ void test_register(TCase *tests)
 {
     tcase_add_test(tests, ascii_reaches_messages);
     tcase_add_test(tests, inputs_run_in_order_and_share_variables);
+    tcase_add_test(tests, ranges_cannot_outgrow_their_steps);
     tcase_add_test(tests, every_encoding_reads_alike);
     tcase_add_test(tests, a_script_goes_on_and_keeps_the_highest_status);
     tcase_add_test(tests, messages_keep_their_place_among_results);

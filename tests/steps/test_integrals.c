@@ -82,6 +82,7 @@ static const struct {
     {"f(t, y) = exp(-1e4*(t - a)^2) - y; ode(f, 0, 4)", "sqrt(pi)/100*exp(a - 4 + 1/4e4)"},
     {"f(t, y) = a*y*(1 - y/b); ode(f, 0.1, 2*c)", "b/(1 + (10*b - 1)*exp(-2*a*c))"},
     {"f(t, y) = [y[1], -a^2*y[0]]; ode(f, [b, c], 6)[0]", "b*cos(6*a) + c/a*sin(6*a)"},
+    {"f(t, y) = [y[1], -2*a*y[1] - a^2*y[0]]; ode(f, [b, 0], c)[0]", "b*(1 + a*c)*exp(-a*c)"},
     {"f(t, y) = -a*t*y^2; ode(f, 1, [b, 1, c])[2]", "1/(1 + a*c^2/2)"},
     {"f(t, y) = if(t < a, 0, b) - y; ode(f, 0, 4)", "b*(1 - exp(a - 4))"},
     {"f(t, y) = a - y*abs(y); ode(f, 0, b)", "sqrt(a)*tanh(sqrt(a)*b)"},
