@@ -83,6 +83,9 @@ static bool needs_care(const Distribution *distribution, const NodeId *roots)
             fmax(NOISY * distribution->pilot.spreads[k], 8 * DBL_EPSILON * fabs(node->value));
         if (node->noise > least && graph_rounding(graph, roots[k]) > least)
             return true;
+        if ((node->flags & NODE_DOUBTFUL) && !distribution->target.plan.has_steps &&
+            graph_may_hide_rounding(graph, roots[k], NOISY))
+            return true;
     }
     return distribution->pilot.is_noisy;
 }

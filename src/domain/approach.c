@@ -138,6 +138,19 @@ static bool is_undefined(const Probe *probe, StepId owner)
     return range.high < defined.low || range.low > defined.high;
 }
 
+/* Of the logarithm in a power, whose base is 0: the next product of it is then +infinity. */
+static bool has_negative_exponent(const Probe *probe, StepId logarithm)
+{
+    const Plan *plan = probe->plan;
+    for (StepId id = logarithm + 1; id < plan->count; id++) {
+        const Step *step = &plan->steps[id];
+        for (uint32_t i = 0; step->op == OP_MUL && i < step->count; i++)
+            if (plan_terms(plan, step)[i].step == logarithm)
+                return probe->evaluator.values[id] == INFINITY;
+    }
+    return false;
+}
+
 /* Takes in what the roots show at one decade. Returns whether the step is right on its pole. */
 static bool observe(const Probe *probe, StepId owner, int decade, Finding *finding)
 {
@@ -156,7 +169,8 @@ static bool observe(const Probe *probe, StepId owner, int decade, Finding *findi
         finding->noise.mean = fmax(finding->noise.mean, share * rounding);
         finding->noise.rms = fmax(finding->noise.rms, sqrt(share) * rounding);
     }
-    return is_pole && is_coarse && gap == 0 && !step->is_in_power;
+    return is_pole && is_coarse && gap == 0 &&
+           (!step->is_in_power || has_negative_exponent(probe, owner));
 }
 
 static void worsen(Finding *finding, FindingKind kind, double growth)

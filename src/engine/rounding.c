@@ -16,6 +16,10 @@
  */
 #define SERIES_POINTS 2
 #define INTEGRAL_POINTS 16
+/* An order by which the tails may have made a deviation many times what is seen near the centre. */
+#define LONG_SERIES 32
+/* Of rounding found in the tails: the root of the probability past three deviations. */
+#define TAIL_WEIGHT 0.05
 /* A trial is rough, so only this far above the traced rounding does it replace that. */
 #define CLEARLY_MORE 4
 /* Times their stated errors: a gap between two estimates that shows the plain one to be wrong. */
@@ -56,14 +60,17 @@ static double rounding_of(Graph *graph, const Plan *plan, NodeId root, const Est
 {
     const Node *node = &graph->nodes[root];
     double at_centre = matters(node->noise, estimate) ? graph_rounding(graph, root) : 0;
+    bool is_long = !estimate->is_integrated && estimate->order > LONG_SERIES && !plan->has_steps;
     /* Away from the centre roots are not followed, and steps that start at one would not fit. */
-    if ((!estimate->is_integrated && !(node->flags & NODE_DOUBTFUL)) ||
+    if ((!estimate->is_integrated && !is_long && !(node->flags & NODE_DOUBTFUL)) ||
         (plan->has_steps && (plan->has_roots || plan->has_systems)))
         return at_centre;
-    return fmax(at_centre,
-                graph_rounding_away(graph, root,
-                                    estimate->is_integrated && !plan->has_steps ? INTEGRAL_POINTS
-                                                                                : SERIES_POINTS));
+    int points =
+        (estimate->is_integrated && !plan->has_steps) || is_long ? INTEGRAL_POINTS : SERIES_POINTS;
+    double spread, away = graph_rounding_away(graph, root, points, &spread);
+    /* An error in a factor grows with the value, out to the tails that make the deviation. */
+    double size = spread + fabs(estimate->centre);
+    return fmax(at_centre, is_long && size > 0 ? away * fmax(estimate->deviation / size, 1) : away);
 }
 
 /* Deferred where there is nothing careful to be had. Among many inputs only an answer is looked
@@ -88,8 +95,9 @@ static Answer by_careful_plan(Engine *engine, NodeId root, Allowance allowance, 
     estimate->noise = fmax(fmax(estimate->noise, *plan.unresolved), careful_doubt(&plan));
     estimate->is_careful = true;
     estimate->nominal = plan.steps[plan.roots[0]].nominal;
-    if (fpclassify(estimate->nominal) == FP_SUBNORMAL) /* its spread may have underflowed */
-        estimate->noise = fmax(estimate->noise, DBL_TRUE_MIN);
+    for (const Step *step = plan.steps; step < plan.steps + plan.count; step++)
+        if (fpclassify(step->nominal) == FP_SUBNORMAL) /* the spread may have underflowed */
+            estimate->noise = fmax(estimate->noise, DBL_TRUE_MIN);
     return answer;
 }
 
@@ -129,6 +137,18 @@ static double rounding_of_plan(Engine *engine, NodeId root, Plan *plan, double t
     return fmax(probe_rounding(&probe, probe.z, least), has_gap ? gap : 0);
 }
 
+/* Whether digits are lost in a part that is switched off near the centre. The plan does not show
+ * it, as it has taken its constants for exact and added them up. */
+static bool may_hide(Graph *graph, const Plan *plan, NodeId root, const Estimate *estimate)
+{
+    if (!(graph->nodes[root].flags & NODE_DOUBTFUL) || plan->has_steps || plan->has_roots ||
+        plan->has_systems || plan->variable_count > INTEGRATE_MOST_GAUSS)
+        return false;
+    return graph_may_hide_rounding(graph, root, ENGINE_NEGLIGIBLE_ROUNDING) ||
+           (plan->has_plateaus &&
+            matters(TAIL_WEIGHT * graph_rounding_in_tails(graph, root), estimate));
+}
+
 /* `rounding` receives that of an answer. */
 static Answer evaluate_plainly(Engine *engine, NodeId root, Allowance allowance, Estimate *estimate,
                                double *rounding, Refusal *refusal)
@@ -140,6 +160,10 @@ static Answer evaluate_plainly(Engine *engine, NodeId root, Allowance allowance,
     if (answer != ANSWER_GIVEN)
         return answer;
     scalar_align(engine, root, estimate);
+    if (may_hide(engine->graph, &plan, root, estimate)) {
+        estimate->noise = fmax(estimate->noise, DBL_TRUE_MIN); /* a 0 may have underflowed */
+        engine->saw_noise = true;
+    }
     *rounding = rounding_of(engine->graph, &plan, root, estimate);
     *rounding = fmax(*rounding, rounding_of_plan(engine, root, &plan, *rounding));
     return answer;

@@ -8,6 +8,8 @@
 /* In deviations: off the centre, yet inside the range of every law. */
 #define NEAREST 0.3
 #define FARTHEST 0.95
+#define FAR_TAIL 4.5 /* the same for a normal input, where its tails are tried */
+#define TAIL_POINTS 16
 #define OPERATIONS_PER_NODE 40 /* an estimate for a value and its slopes */
 
 typedef struct {
@@ -64,7 +66,8 @@ static Displaced displace_function(const Node *node, const Displaced *arguments,
 }
 
 /* Roots and transforms stay at their nominal values. */
-static Displaced displace(const Graph *graph, NodeId id, const Displaced *all, uint64_t *random)
+static Displaced displace(const Graph *graph, NodeId id, const Displaced *all, double farthest,
+                          uint64_t *random)
 {
     const Node *node = &graph->nodes[id];
     size_t count;
@@ -74,7 +77,8 @@ static Displaced displace(const Graph *graph, NodeId id, const Displaced *all, u
         of[i] = all[graph->nodes[operands[i]].slot - 1];
     switch (node->op) {
     case OP_INPUT: {
-        double z = NEAREST + (FARTHEST - NEAREST) * random_uniform(random);
+        farthest = graph_input_of(graph, id)->law == LAW_NORMAL ? farthest : FARTHEST;
+        double z = NEAREST + (farthest - NEAREST) * random_uniform(random);
         z = copysign(z, random_sign(random));
         return (Displaced){node->value + z * graph_input_of(graph, id)->deviation, of[0].error};
     }
@@ -90,21 +94,61 @@ static Displaced displace(const Graph *graph, NodeId id, const Displaced *all, u
     }
 }
 
-double graph_rounding_away(Graph *graph, NodeId id, int points)
+static double try_points(Graph *graph, NodeId id, int points, double farthest, double *spread)
 {
     ArenaMark mark = arena_mark(&graph->scratch);
     Walk walk = walk_begin(graph, &graph->scratch, &id, 1, (WalkFilter){0});
     Displaced *all = arena_alloc(&graph->scratch, walk.count, sizeof(Displaced));
-    long double square = 0;
+    long double square = 0, change = 0;
     uint64_t random = 0;
     for (int point = 0; point < points; point++) {
         for (size_t i = 0; i < walk.count; i++)
-            all[i] = displace(graph, walk.nodes[i], all, &random);
+            all[i] = displace(graph, walk.nodes[i], all, farthest, &random);
         const Displaced *root = &all[walk.count - 1];
         square += isfinite(root->value) ? root->error * root->error : INFINITY;
+        change += powl(root->value - graph_value(graph, id), 2);
     }
     graph->work += OPERATIONS_PER_NODE * (double)walk.count * points;
     walk_end(graph, walk);
     arena_release(&graph->scratch, mark);
+    *spread = (double)sqrtl(change / points);
     return isnan(square) ? INFINITY : (double)sqrtl(square / points);
+}
+
+double graph_rounding_away(Graph *graph, NodeId id, int points, double *spread)
+{
+    return try_points(graph, id, points, FARTHEST, spread);
+}
+
+double graph_rounding_in_tails(Graph *graph, NodeId id)
+{
+    double spread, rounding = try_points(graph, id, TAIL_POINTS, FAR_TAIL, &spread);
+    return isfinite(rounding) ? rounding : 0;
+}
+
+/* A term is measured against its sum. */
+static bool is_spoilt(Graph *graph, const Node *node, NodeId operand, double share)
+{
+    bool is_sum = node->op == OP_ADD || node->op == OP_SUB;
+    double least = share * fabs(is_sum ? node->value : graph_value(graph, operand));
+    return !graph_is_measured(graph, operand) && graph->nodes[operand].noise > least &&
+           graph_rounding(graph, operand) > least;
+}
+
+bool graph_may_hide_rounding(Graph *graph, NodeId id, double share)
+{
+    ArenaMark mark = arena_mark(&graph->scratch);
+    size_t count;
+    const NodeId *cone = graph_cone(graph, &graph->scratch, &id, 1, true, &count);
+    bool has_function = false, has_spoilt = false;
+    for (size_t i = 0; i < count; i++)
+        has_function |=
+            graph->nodes[cone[i]].op >= OP_POW && graph->nodes[cone[i]].op < OP_FUNCTION_COUNT;
+    for (size_t i = 0; i < count && has_function && !has_spoilt; i++) {
+        const Node *node = &graph->nodes[cone[i]];
+        for (int k = 0; node->op < OP_FUNCTION_COUNT && k < function_of(node->op)->arity; k++)
+            has_spoilt = has_spoilt || is_spoilt(graph, node, node->arg[k], share);
+    }
+    arena_release(&graph->scratch, mark);
+    return has_spoilt;
 }

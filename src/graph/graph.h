@@ -185,8 +185,13 @@ void graph_rounding_many(Graph *graph, const NodeId *nodes, size_t count, double
 double graph_rounding_total(Graph *graph, const NodeId *nodes, size_t count);
 /* The size of a measured node's rounding error where its inputs are away from their centres, from
  * one random trial at each of so many points (displace.c). It is infinite where rounding has made
- * a value undefined. */
-double graph_rounding_away(Graph *graph, NodeId id, int points);
+ * a value undefined. `spread` receives how far the value itself has moved. */
+double graph_rounding_away(Graph *graph, NodeId id, int points, double *spread);
+/* The same out to the tails of normal inputs, unweighted; 0 where a value is undefined there. */
+double graph_rounding_in_tails(Graph *graph, NodeId id);
+/* Whether a measured node has a precise operand that is rounded by over `share` of itself, and a
+ * function that could let that matter only where no trial goes, as max(x - 1, 0) does. */
+bool graph_may_hide_rounding(Graph *graph, NodeId id, double share);
 /* The deviation of the error that a node adds to what its operands bring. */
 double graph_own_rounding(const Graph *graph, NodeId id);
 /* -1, 0 or 1 as a < b, a == b or a > b; within three rounding deviations is equal. */

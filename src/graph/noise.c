@@ -11,6 +11,12 @@
 #define CANCELLED 16
 #define CURVATURE_FACTOR 2 /* a secant this much steeper than the slope replaces it */
 
+/* It must not underflow, or the value would pass for exact. */
+static double carried(long double slope, double noise)
+{
+    return slope > 0 ? fmax((double)(slope * noise), DBL_TRUE_MIN) : (double)(slope * noise);
+}
+
 /* The largest change of the function when one argument moves by `step`. */
 static double secant(Op op, const double *arguments, int which, double step, double value)
 {
@@ -82,7 +88,7 @@ static double passed_when_traced(Graph *graph, Node *node, const Channel *channe
     if (noise == 0 || is_snapped)
         return 0;
     if (slope_tells(node, channel, noise))
-        return (double)(channel->slope * noise);
+        return carried(channel->slope, noise);
     node->flags |= NODE_SECANT;
     return has_lost_phase(channel, noise)
                ? 1
@@ -100,10 +106,10 @@ static double passed_noise(Graph *graph, Node *node, const double *arguments, in
     long double slope = fabsl(function_slope(op, which, arguments[0], arguments[1], node->value));
     Channel channel = {function_of(op), arguments, which, slope, is_at_singularity};
     if (op == OP_MUL || (op == OP_DIV && which == 0) || slope_surely_tells(&channel, noise))
-        return (double)(slope * noise);
+        return carried(slope, noise);
     if (op == OP_POW && which == 1 && arguments[0] <= 0)
         return passed_by_parity(graph, node);
-    return slope_tells(node, &channel, noise) ? (double)(slope * noise)
+    return slope_tells(node, &channel, noise) ? carried(slope, noise)
                                               : passed_when_traced(graph, node, &channel);
 }
 

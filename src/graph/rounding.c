@@ -163,7 +163,9 @@ double graph_rounding(Graph *graph, NodeId id)
         return node->noise;
     ArenaMark mark = arena_mark(&graph->scratch);
     Trace trace = trace_begin(graph, &id, 1);
-    double deviation = (double)sqrtl(sweep(&trace));
+    long double variance = sweep(&trace);
+    double deviation =
+        variance > 0 ? fmax((double)sqrtl(variance), DBL_TRUE_MIN) : (double)variance;
     walk_end(graph, trace.walk);
     arena_release(&graph->scratch, mark);
     if (isnan(deviation))

@@ -303,8 +303,50 @@ START_TEST(what_is_out_of_range_is_not_called_exact_or_undefined)
 }
 END_TEST
 
+static double late_ramp(double x)
+{
+    return x + 7 * fmax(x - 1, 0);
+}
+
+static double far_bell(double x)
+{
+    return x + 7 * exp(-100 * pow(x - 1.2, 2));
+}
+
+/* Each factor is 7, and 0 in doubles. */
+START_TEST(lost_digits_that_only_a_tail_uses_are_seen)
+{
+    script_run("x = 0.5 ± 0.2; seven = (1e17 + 7) - 1e17; r = max(x - 1, 0)");
+    Reference ramp = reference_line(late_ramp, 0.5, 0.2);
+    reference_expect("x + r*seven", ramp, METHOD_AUTO, 1e-6);
+    reference_expect("x + r*(1e17 + 7) - r*1e17", ramp, METHOD_AUTO, 1e-6);
+    reference_expect("x + exp(-100*(x - 1.2)^2)*seven", reference_line(far_bell, 0.5, 0.2),
+                     METHOD_AUTO, 1e-6);
+    double cut = erfc(5 / M_SQRT2), tail = (erfc(2.8125 / M_SQRT2) - cut) / (2 - 2 * cut);
+    ck_assert_double_eq_tol(script_result("prob(x + r*seven > 1.5)").mean, tail, 1e-9);
+    ck_assert_double_gt(script_result("floor(x)*exp(-800)").deviation, 0);
+    ck_assert_double_gt(script_result("x*tan(exp(-800)/4)").deviation, 0);
+}
+END_TEST
+
+/* Nearly exp(x), whose deviation is 200,000 times its nominal value. The figures are Arb's. */
+START_TEST(a_rounded_factor_grows_with_the_tails)
+{
+    script_expect_moments("(1 + 1e-12*counts(5))^(1/1e-12)", 80017.58691, 30184486.81);
+}
+END_TEST
+
+START_TEST(zero_on_a_region_has_no_negative_power)
+{
+    script_expect_failure("atan(max(2 ± 1, 0)^(-1 ± 0.1))", FAILURE_DOMAIN, "undefined");
+}
+END_TEST
+
 void test_register(TCase *tests)
 {
+    tcase_add_test(tests, lost_digits_that_only_a_tail_uses_are_seen);
+    tcase_add_test(tests, a_rounded_factor_grows_with_the_tails);
+    tcase_add_test(tests, zero_on_a_region_has_no_negative_power);
     tcase_add_loop_test(tests, cancellation_loses_no_digits, 0, 2 * COUNT(lines));
     tcase_add_test(tests, an_error_that_is_zero_at_the_centre_is_seen);
     tcase_add_test(tests, an_exponent_that_has_lost_its_digits_is_mended);

@@ -158,11 +158,11 @@ static Real ball_middle(arb_srcptr x)
     return mpfr_get_ld(y, MPFR_RNDN);
 }
 
-// Whether a ball that holds an edge may be taken to lie on it: it is tiny, and none of the nodes
+// Whether a ball may be taken for the number that it holds: it is tiny, and none of the nodes
 // before `end` is so extreme that a real difference could hide in it.
-static bool on_edge(const Evaluator *e, int level, arb_srcptr ball, int end)
+static bool is_point(const Evaluator *e, int level, arb_srcptr ball, int end)
 {
-    if (level < PRECISIONS - 1 || mag_cmp_2exp_si(arb_radref(ball), -ON_EDGE_BITS) > 0)
+    if (mag_cmp_2exp_si(arb_radref(ball), -ON_EDGE_BITS) > 0)
         return false;
     for (int i = 0; i < end; i++) {
         const Node *node = &e->formula->nodes[i];
@@ -175,6 +175,11 @@ static bool on_edge(const Evaluator *e, int level, arb_srcptr ball, int end)
             return false;
     }
     return true;
+}
+
+static bool on_edge(const Evaluator *e, int level, arb_srcptr ball, int end)
+{
+    return level == PRECISIONS - 1 && is_point(e, level, ball, end);
 }
 
 // Fails where the node is an edge whose side is in doubt.
@@ -230,7 +235,7 @@ static void ball_result(Evaluator *e, int level, Sample *s)
     arb_init(y);
     ball_set(y, e->offset);
     arb_sub(y, e->balls[level] + e->formula->result, y, BITS[level]);
-    bool zero = arb_contains_zero(y) && mag_cmp_2exp_si(arb_radref(y), -ON_EDGE_BITS) < 0;
+    bool zero = arb_contains_zero(y) && is_point(e, level, y, e->formula->node_count);
     s->value = zero ? 0 : ball_middle(y);
     arb_get_rad_arb(y, y);
     s->error = zero ? 0 : ball_middle(y) + LDBL_EPSILON * fabsl(s->value);

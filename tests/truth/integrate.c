@@ -12,6 +12,7 @@ static const int CELLS[] = {0, 400, 16, 8}, BREAKS[] = {0, MAX_BREAKS, 60, 16};
 static const double WORK = 3e8;        // past this nothing is refined, and past thrice it all ends
 static const Real RESOLUTION = 1e-13L; // of a break: moves no moment by 1e-10
 static const Real NARROWEST = 1e-15L;  // a panel whose points are still distinct
+static const Real UNRESOLVED = 0.2L;   // rules that differ by so much of the whole bound nothing
 static const int ORDERS[] = {3, 5, 8, 12, 18, 27}; // of product rules; each has thrice the points
 
 // Kronrod's 15 points, from the end to the middle, and the weights of Gauss's 7 among them.
@@ -197,6 +198,9 @@ static Sums refine(const Pass *pass, Panel *panels, int count, int splits)
             for (int j = 0; j < 3; j++)
                 total.error[j] += r[j];
         }
+        if (worst && job->evaluator->work > job->limit &&
+            worst->rule_error[2] > UNRESOLVED * (total.power[2] + job->need * job->need))
+            total.error[2] = INFINITY;
         if (!worst || !splits || !(error > pass->tolerance + job->need / scale) ||
             job->evaluator->work > job->limit)
             return total;
