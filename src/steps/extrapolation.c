@@ -49,6 +49,7 @@ static void find_slopes(Tableau *tableau, Pattern *pattern, double s, const doub
             tableau->verdicts[lane] = pattern_verdict(pattern, lane);
 }
 
+/* Its end is the start plus the slopes at the odd substeps: the others only steer. */
 static void run_row(Tableau *tableau, Pattern *pattern, const double *state, Interval step, int row)
 {
     size_t lanes = pattern->lanes, size = pattern->symbol_count - 1;
@@ -62,6 +63,7 @@ static void run_row(Tableau *tableau, Pattern *pattern, const double *state, Int
             now[at] = state[at] + lengths[lane] * tableau->slopes[at];
         }
     for (int substep = 1; substep < substeps; substep++) {
+        pattern->is_aside = substep % 2 == 0;
         find_slopes(tableau, pattern, place_of_substep(step, substep, substeps), now);
         for (size_t i = 0; i < size; i++) {
             const double *slopes = pattern_output(pattern, i);
@@ -81,6 +83,7 @@ void extrapolation_run(Tableau *tableau, Pattern *pattern, const double *state, 
     memset(tableau->verdicts, 0, sizeof tableau->verdicts);
     memset(tableau->corners, 0, sizeof tableau->corners);
     pattern_forget(pattern);
+    pattern->is_aside = true;
     find_slopes(tableau, pattern, step.low, state);
     for (size_t i = 0; i + 1 < pattern->symbol_count; i++)
         memcpy(tableau->slopes + i * lanes, pattern_output(pattern, i), lanes * sizeof(double));
@@ -114,6 +117,7 @@ void extrapolation_doubt(Tableau *tableau, Pattern *pattern, const double *start
                          int rows, const double *state, double *errors)
 {
     size_t lanes = pattern->lanes, size = pattern->symbol_count - 1;
+    pattern->is_aside = true;
     find_slopes(tableau, pattern, step.high, state);
     for (size_t lane = 0; lane < lanes; lane++) {
         Corner corner = tableau->corners[lane] = pattern_corner(pattern, lane);

@@ -108,12 +108,17 @@ static Verdict judge(March *march, Leg *leg, Interval step, int rows)
         for (size_t lane = 0; lane < lanes; lane++) {
             double own = fmax(fabs(from[lane]), fabs(to[lane]));
             size_t at = i * lanes + lane;
+            /* What a corner sets going from 0 has no peak yet, but will have as much as this. */
+            double peak =
+                march->tableau.corners[lane]
+                    ? fmax(march->peaks[at], fabs(march->errors[at]) / (step.high - step.low))
+                    : march->peaks[at];
             march->allowed[at] =
                 probes->ease[lane] *
                 fmax(allowance *
                          (march->tableau.corners[lane] ? CORNER_HASTE : fmin(haste, MOST_HASTE)),
                      accuracy * fmax(fmax(own, march->is_rising[i] ? march->least[i] : 0),
-                                     floors[lane] * march->peaks[at]));
+                                     floors[lane] * peak));
             double rounding =
                 march->rounding[i] * fabs(durations(march, leg)[lane]) * (step.high - step.low);
             double badness =
@@ -132,9 +137,16 @@ static void find_rounding(March *march, Leg *leg, double s)
     for (size_t i = 0; i < march->size; i++)
         pattern_symbol(pattern, 1 + i)[0] = leg->end[i * pattern->lanes];
     pattern_enclose(pattern, 0, (Interval){s, s});
+    bool is_on_jump = false;
+    for (size_t i = 0; i < pattern->count; i++)
+        is_on_jump |= pattern->cells[i].singular &&
+                      pattern->cells[i].singular->kind == SINGULAR_JUMP &&
+                      singularity_within(pattern->cells[i].singular,
+                                         pattern->ranges[pattern->cells[i].watch]);
     for (size_t i = 0; i < march->size; i++) {
         Interval range = pattern->ranges[pattern->outputs[i]];
-        march->rounding[i] = isfinite(range.high - range.low) ? range.high - range.low : 0;
+        march->rounding[i] =
+            !is_on_jump && isfinite(range.high - range.low) ? range.high - range.low : 0;
     }
 }
 
@@ -176,7 +188,13 @@ static bool hides(const March *march, Leg *leg, Interval step)
     pattern->states[0] = leg->end;
     pattern->states[1] = march->next;
     pattern->chord = step;
-    bool is_hidden = pattern_hides(pattern, step, NULL);
+    Arena *arena = march->probes->stepping->arena;
+    ArenaMark mark = arena_mark(arena);
+    double *allowed = arena_alloc(arena, march->tableau.count, sizeof(double));
+    for (size_t at = 0; at < march->tableau.count; at++)
+        allowed[at] = march->allowed[at] / fabs(durations(march, leg)[at % pattern->lanes]);
+    bool is_hidden = pattern_hides(pattern, step, allowed);
+    arena_release(arena, mark);
     pattern->states[0] = NULL;
     return is_hidden;
 }

@@ -107,8 +107,8 @@ Pattern pattern_make(Probes *probes, const NodeId *symbols, size_t symbol_count,
                        arena_alloc(arena, symbol_count, sizeof(uint32_t)),
                        arena_alloc(arena, output_count, sizeof(uint32_t)),
                        .values = arena_zeroed(arena, count * lanes, sizeof(double)),
-                       .lows = arena_zeroed(arena, count * lanes, sizeof(double)),
-                       .highs = arena_zeroed(arena, count * lanes, sizeof(double)),
+                       .sampled = arena_zeroed(arena, count * lanes, sizeof(Interval)),
+                       .passed = arena_zeroed(arena, count * lanes, sizeof(Interval)),
                        .ranges = arena_alloc(arena, count, sizeof(Interval)),
                        .images = arena_copy(arena, nodes, count, sizeof(NodeId))};
     for (size_t i = 0; i < count; i++)
@@ -204,11 +204,10 @@ void pattern_run(Pattern *pattern)
             continue;
         if (cell->op != OP_CONSTANT)
             run_cell(pattern, i);
-        for (size_t at = i * lanes; at < (i + 1) * lanes; at++) {
-            double value = pattern->values[at];
-            pattern->lows[at] = value < pattern->lows[at] ? value : pattern->lows[at];
-            pattern->highs[at] = value > pattern->highs[at] ? value : pattern->highs[at];
-        }
+        for (size_t at = i * lanes; !pattern->is_aside && at < (i + 1) * lanes; at++)
+            pattern->sampled[at] = interval_including(pattern->sampled[at], pattern->values[at]);
+        for (size_t at = i * lanes; pattern->has_corners && at < (i + 1) * lanes; at++)
+            pattern->passed[at] = interval_including(pattern->passed[at], pattern->values[at]);
     }
     bool is_finite = true;
     for (size_t at = 0; at < pattern->count * lanes; at++)
@@ -222,10 +221,8 @@ void pattern_run(Pattern *pattern)
 
 void pattern_forget(Pattern *pattern)
 {
-    for (size_t at = 0; at < pattern->count * pattern->lanes; at++) {
-        pattern->lows[at] = INFINITY;
-        pattern->highs[at] = -INFINITY;
-    }
+    for (size_t at = 0; at < pattern->count * pattern->lanes; at++)
+        pattern->sampled[at] = pattern->passed[at] = (Interval){INFINITY, -INFINITY};
     pattern->is_near_singular = false;
 }
 
@@ -318,7 +315,7 @@ static double state_at(const Pattern *pattern, size_t symbol, size_t lane, doubl
     return pattern->states[0][at] + share * (pattern->states[1][at] - pattern->states[0][at]);
 }
 
-/* Of the state, only a function that can be flat beside a peak: the others show in the errors. */
+/* A polynomial in the state cannot be flat beside a peak, so it shows in the errors. */
 static bool can_hide(const Pattern *pattern, const Cell *cell)
 {
     if (!cell->uses || cell->op == OP_CONSTANT)
@@ -329,15 +326,17 @@ static bool can_hide(const Pattern *pattern, const Cell *cell)
         return pattern->cells[cell->b].uses;
     if (cell->op == OP_POW)
         return pattern->cells[cell->b].uses || *pattern_cell(pattern, cell->b) < 0;
-    return cell->op > OP_POW && cell->op != OP_SIN && cell->op != OP_COS;
+    return cell->op > OP_POW;
 }
 
 void pattern_enclose(Pattern *pattern, size_t lane, Interval range)
 {
     Interval *ranges = pattern->ranges;
     for (size_t k = 1; k < pattern->symbol_count; k++)
-        ranges[pattern->symbols[k]] = interval_between(state_at(pattern, k, lane, range.low),
-                                                       state_at(pattern, k, lane, range.high));
+        ranges[pattern->symbols[k]] =
+            interval_widened(interval_between(state_at(pattern, k, lane, range.low),
+                                              state_at(pattern, k, lane, range.high)),
+                             1);
     for (uint32_t i = 0; i < pattern->count; i++) {
         const Cell *cell = &pattern->cells[i];
         double value = pattern_cell(pattern, i)[lane];
@@ -363,8 +362,8 @@ double pattern_rounding(Pattern *pattern, size_t output, size_t lane, double x)
 static double excess(const Pattern *pattern, uint32_t cell, size_t lane, bool surely)
 {
     Interval range = pattern->ranges[cell];
-    double low = pattern_seen(pattern, cell, lane).low,
-           high = pattern_seen(pattern, cell, lane).high;
+    Interval sampled = pattern->sampled[cell * pattern->lanes + lane];
+    double low = sampled.low, high = sampled.high;
     double beyond = surely ? fmax(range.low - high, low - range.high)
                            : fmax(range.high - high, low - range.low);
     if (!isfinite(high - low + range.high - range.low))
@@ -410,6 +409,10 @@ bool pattern_hides(Pattern *pattern, Interval range, const double *allowed)
     /* Inner steps make enclosures long and wide, and every search is made to its end. */
     size_t lanes = pattern->probes->stepping->is_nested ? 1 : pattern->lanes;
     for (size_t lane = 0; lane < lanes; lane++) {
+        /* Across a corner, a step's error answers for the runs that were made aside too. */
+        if (pattern->has_corners && pattern_corner(pattern, lane))
+            for (size_t at = lane; at < pattern->count * pattern->lanes; at += pattern->lanes)
+                pattern->sampled[at] = pattern->passed[at];
         bool is_enclosed = false;
         size_t searches = 0;
         for (uint32_t i = 0; i < pattern->count; i++) {
@@ -418,7 +421,7 @@ bool pattern_hides(Pattern *pattern, Interval range, const double *allowed)
                 continue;
             if (!is_enclosed)
                 pattern_enclose(pattern, lane, range);
-            if (!is_enclosed && allowed && is_harmless(pattern, lane, range, allowed))
+            if (!is_enclosed && is_harmless(pattern, lane, range, allowed))
                 break;
             is_enclosed = !(excess(pattern, i, lane, false) > 0);
             searches += !is_enclosed;

@@ -25,8 +25,10 @@ typedef struct {
     size_t size;                 /* the nodes that pattern_write makes */
     bool has_corners;            /* some function has kinks or jumps */
     double *values;              /* `lanes` for each cell */
+    bool is_aside; /* the next runs have no weight in the result, so a peak there is still missed */
     /* What the runs since pattern_forget have seen: */
-    double *lows, *highs; /* as `values` */
+    Interval *sampled; /* as `values`, but for the runs that were made aside */
+    Interval *passed;  /* with those too; only where it has corners */
     bool is_near_singular;
     bool is_finite; /* every cell, after the latest run */
     /* Optional: the state at both ends of `chord`. An enclosure then takes it along a straight
@@ -62,8 +64,7 @@ static inline double *pattern_output(const Pattern *pattern, size_t index)
 
 static inline Interval pattern_seen(const Pattern *pattern, uint32_t cell, size_t lane)
 {
-    size_t at = cell * pattern->lanes + lane;
-    return (Interval){pattern->lows[at], pattern->highs[at]};
+    return pattern->passed[cell * pattern->lanes + lane];
 }
 
 /* Sets the variable in all lanes. */
@@ -82,12 +83,12 @@ typedef enum { CORNER_NONE, CORNER_KINK, CORNER_JUMP } Corner;
 /* The worst that the runs have passed over. */
 Corner pattern_corner(const Pattern *pattern, size_t lane);
 
-/* Fills `ranges` for one lane, with the variable in `range` and the other symbols as they are. */
+/* Fills `ranges` for one lane, with the variable in `range` and the state to its last place. */
 void pattern_enclose(Pattern *pattern, size_t lane, Interval range);
 /* How far rounding can move an output at x. */
 double pattern_rounding(Pattern *pattern, size_t output, size_t lane, double x);
-/* Whether the runs have missed a peak or a step that some part has within `range`. Unless it is
- * NULL, `allowed` is what the integral of each output but the last may lose, in each lane. */
+/* Whether the runs have missed a peak or a step that some part has within `range`. `allowed` is
+ * what the integral of each output but the last may lose there, in each lane. */
 bool pattern_hides(Pattern *pattern, Interval range, const double *allowed);
 
 /* Gives the outputs where the symbols are these nodes. */

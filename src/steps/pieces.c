@@ -2,32 +2,14 @@
 
 #include "differentiator/derive.h"
 #include "differentiator/root.h"
+#include "steps/crossing.h"
 
 #include <string.h>
 
-#define MOST_CUTS 1000 /* each piece takes some forty values of the function */
-/* Places at which signs are compared. Two crossings between neighbours are left to the steps. */
-#define SCANNED 128
-#define SCANNED_OCTAVES 160 /* of an infinite range, around 1 */
-/* Relative: so near an end, a crossing cannot be told from that end's own. */
-#define BESIDE_END 1e-11
+#define MOST_CUTS 1000  /* each piece takes some forty values of the function */
 #define NARROW_PEAK 1e3 /* a Gaussian falls so far in 3.7 widths, which a few steps can cover */
 /* Cells, for poles and peaks. The work grows as the square, and so many are mostly inner steps. */
 #define MOST_SEARCHED 200
-
-/* A piece under examination. */
-typedef struct {
-    const Cutter *cutter;
-    Piece piece;
-    Pattern pattern;
-    const double *from, *to; /* in each lane */
-} Scan;
-
-typedef struct {
-    size_t count; /* of those seen */
-    double place, level;
-    double distance; /* of the chosen one from the middle of the scan, in places */
-} Crossing;
 
 static NodeId *substitute(const Cutter *cutter, const NodeId *formulas, size_t count, NodeId from,
                           NodeId to)
@@ -41,65 +23,6 @@ static NodeId *substitute(const Cutter *cutter, const NodeId *formulas, size_t c
 NodeId *pieces_substitute(const Cutter *cutter, const NodeId *formulas, NodeId from, NodeId to)
 {
     return substitute(cutter, formulas, cutter->formula_count, from, to);
-}
-
-static double end_margin(const Scan *scan, size_t lane)
-{
-    return BESIDE_END * fmax(fabs(scan->from[lane]), fabs(scan->to[lane]));
-}
-
-static bool is_empty(const Scan *scan, size_t lane)
-{
-    return !scan->piece.to.infinite &&
-           !(fabs(scan->to[lane] - scan->from[lane]) > 4 * end_margin(scan, lane));
-}
-
-static void run_at(Scan *scan, int place)
-{
-    double share = (double)place / SCANNED;
-    for (size_t lane = 0; lane < scan->pattern.lanes; lane++) {
-        double from = scan->from[lane], length = scan->to[lane] - from;
-        double margin = end_margin(scan, lane), offset;
-        if (scan->piece.to.infinite)
-            offset = scan->piece.to.infinite * (margin + exp2(SCANNED_OCTAVES * (share - 0.5)));
-        else
-            offset = copysign(margin + share * (fabs(length) - 2 * margin), length);
-        pattern_symbol(&scan->pattern, 0)[lane] = from + offset;
-    }
-    pattern_run(&scan->pattern);
-}
-
-/* The one nearest the middle, so that many cuts take little depth; at the inputs' centres if there
- * is one. */
-static Crossing find_crossing(Scan *scan, const Cell *cell)
-{
-    Crossing crossing = {.distance = INFINITY};
-    double last[PROBES_MAX_LANES] = {0}, last_place[PROBES_MAX_LANES] = {0};
-    const double *watched = pattern_cell(&scan->pattern, cell->watch),
-                 *places = pattern_symbol(&scan->pattern, 0);
-    for (int place = 0; place <= SCANNED; place++) {
-        run_at(scan, place);
-        for (size_t lane = 0; lane < scan->pattern.lanes; lane++) {
-            double value = watched[lane];
-            if (!isfinite(value) || singularity_nearest(cell->singular, value) == value) {
-                last[lane] = place ? last[lane] : NAN;
-                continue;
-            }
-            double distance = fabs(place - SCANNED / 2.0) + (lane ? SCANNED : 0);
-            if (place && !isnan(last[lane]) && !is_empty(scan, lane) &&
-                distance < crossing.distance &&
-                singularity_within(cell->singular, interval_between(last[lane], value))) {
-                double level = singularity_nearest(cell->singular, (last[lane] + value) / 2);
-                double share = (level - last[lane]) / (value - last[lane]);
-                crossing = (Crossing){crossing.count + 1,
-                                      last_place[lane] + share * (places[lane] - last_place[lane]),
-                                      level, distance};
-            }
-            last[lane] = value;
-            last_place[lane] = places[lane];
-        }
-    }
-    return crossing;
 }
 
 /* The variable at which `watched` meets the crossing's level, or NODE_NONE. */
@@ -140,10 +63,10 @@ static NodeId confine(const Scan *scan, NodeId cut)
         double offset = (values[lane] - scan->from[lane]) * copysign(1, length);
         if (!isfinite(offset))
             return NODE_NONE;
-        goes[length > 0] |= !is_empty(scan, lane);
+        goes[length > 0] |= !crossing_is_empty(scan, lane);
         passes[0] |= offset < 0;
         passes[1] |= offset > fabs(length);
-        is_inside |= fmin(offset, fabs(length) - offset) > end_margin(scan, lane) / 2;
+        is_inside |= fmin(offset, fabs(length) - offset) > crossing_margin(scan, lane) / 2;
     }
     NodeId from = scan->piece.from, to = scan->piece.to.node;
     if (goes[0] && goes[1]) {
@@ -167,14 +90,14 @@ static NodeId straighten(Scan *scan, uint32_t index)
     Graph *graph = pattern->probes->stepping->graph;
     double line[3];
     bool is_known = false;
-    for (int place = 1; place < SCANNED; place += SCANNED / 3) {
-        run_at(scan, place);
+    for (int place = 1; place < CROSSING_PLACES; place += CROSSING_PLACES / 3) {
+        crossing_run(scan, place);
         for (size_t lane = 0; lane < pattern->lanes; lane++) {
             double u = pattern_cell(pattern, cell->a)[lane],
                    w = pattern_cell(pattern, cell->b)[lane];
             double v = pattern_cell(pattern, index)[lane],
                    watched = pattern_cell(pattern, cell->watch)[lane];
-            if (is_empty(scan, lane) || !isfinite(watched) ||
+            if (crossing_is_empty(scan, lane) || !isfinite(watched) ||
                 singularity_nearest(cell->singular, watched) == watched)
                 continue;
             double by_u = (double)function_slope(cell->op, 0, u, w, v),
@@ -238,8 +161,8 @@ static NodeId find_peak(Scan *scan, Cell cell)
         return NODE_NONE;
     cell.watch = cell.a;
     cell.singular = singularity_of(OP_ABS, 0);
-    Crossing crossing = find_crossing(scan, &cell);
-    NodeId cut = crossing.count ? locate(scan, argument->node, crossing) : NODE_NONE;
+    Crossing crossing = crossing_find(scan, &cell);
+    NodeId cut = crossing.is_found ? locate(scan, argument->node, crossing) : NODE_NONE;
     return cut != NODE_NONE && moves_a_peak(scan, cut) ? confine(scan, cut) : NODE_NONE;
 }
 
@@ -258,8 +181,11 @@ static bool improve(const Cutter *cutter, Piece *piece, size_t *cuts)
             (cell->singular->kind == SINGULAR_POLE && scan.pattern.size > MOST_SEARCHED) ||
             scan.pattern.cells[cell->watch].uses != USES_VARIABLE)
             continue;
-        Crossing crossing = find_crossing(&scan, cell);
-        if (crossing.count && *cuts < MOST_CUTS) {
+        Crossing crossing = crossing_find(&scan, cell);
+        if (!crossing.is_found && function_is_piecewise_linear(cell->op) &&
+            !crossing_find_hidden(&scan, cell, &crossing))
+            continue;
+        if (crossing.is_found && *cuts < MOST_CUTS) {
             NodeId cut = locate(&scan, scan.pattern.cells[cell->watch].node, crossing);
             cut = cut == NODE_NONE ? cut : confine(&scan, cut);
             if (cut == NODE_NONE)
@@ -268,7 +194,7 @@ static bool improve(const Cutter *cutter, Piece *piece, size_t *cuts)
             ++*cuts;
             return true;
         }
-        NodeId line = !crossing.count && function_is_piecewise_linear(cell->op)
+        NodeId line = !crossing.is_found && function_is_piecewise_linear(cell->op)
                           ? straighten(&scan, i)
                           : NODE_NONE;
         if (line != NODE_NONE) {
