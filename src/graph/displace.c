@@ -126,11 +126,11 @@ double graph_rounding_in_tails(Graph *graph, NodeId id)
     return isfinite(rounding) ? rounding : 0;
 }
 
-/* A term is measured against its sum. */
+/* A term may also be slight beside its sum. */
 static bool is_spoilt(Graph *graph, const Node *node, NodeId operand, double share)
 {
     bool is_sum = node->op == OP_ADD || node->op == OP_SUB;
-    double least = share * fabs(is_sum ? node->value : graph_value(graph, operand));
+    double least = share * fmax(fabs(graph_value(graph, operand)), is_sum ? fabs(node->value) : 0);
     return !graph_is_measured(graph, operand) && graph->nodes[operand].noise > least &&
            graph_rounding(graph, operand) > least;
 }
