@@ -47,7 +47,7 @@ static bool take_part(Call *call, ComplexPart part, Value *result)
     for (size_t i = 0; zeros && i < value_count(z); i++)
         zeros[i] = NODE_ZERO;
     result->unit = z->unit;
-    return zeros;
+    return zeros && complex_take_apart(call->session, call->tree, z);
 }
 
 static bool run_re(Call *call, Value *result)

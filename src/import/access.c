@@ -3,6 +3,7 @@
 #include "base/interrupt.h"
 #include "graph/skew.h"
 #include "syntax/message.h"
+#include "table/units.h"
 
 #include <assert.h>
 #include <errno.h>
@@ -196,6 +197,31 @@ static size_t choose(const Table *table, const char *sought, Matches matches,
     return COLUMN_NONE;
 }
 
+bool table_find_parts(const Table *table, const char *name, Arena *arena, size_t parts[2])
+{
+    Matches re = columns_by_header(&table->columns, message_format(arena, "%s_re", name));
+    Matches im = columns_by_header(&table->columns, message_format(arena, "%s_im", name));
+    parts[0] = re.first;
+    parts[1] = im.first;
+    return re.count && im.count;
+}
+
+bool table_check_parts(const Table *table, const size_t parts[2], const Complaint *complaint)
+{
+    const Column *re = &table->columns.items[parts[0]], *im = &table->columns.items[parts[1]];
+    if (table->columns.has_units
+            ? re->unit_id == im->unit_id
+            : strcmp(re->unit, im->unit) == 0 || units_factor(re->unit, im->unit) == 1)
+        return true;
+    *complaint->problem = (Problem){
+        .failure = FAILURE_UNIT,
+        .message = message_format(complaint->arena, "the parts '%s' and '%s' have different units",
+                                  re->header, im->header),
+        .hint = "give both one unit; or let the headers' units count, with --units or in read with "
+                "units=1, and join the two columns with complex(a, b)"};
+    return false;
+}
+
 size_t table_find_key(const Table *table, ColumnKey key, const Complaint *complaint)
 {
     Arena *arena = complaint->arena;
@@ -203,6 +229,13 @@ size_t table_find_key(const Table *table, ColumnKey key, const Complaint *compla
                                  : (Matches){key.index < table->columns.count, key.index, 0};
     if (matches.count)
         return choose(table, key.header ? key.header : "", matches, complaint);
+    size_t parts[2];
+    if (key.header && table_find_parts(table, key.header, arena, parts))
+        return refuse(
+            complaint,
+            message_format(arena, "'%s' is not one column, but a complex value of two", key.header),
+            message_format(arena, "name \"%s_re\" and \"%s_im\", and join them with complex(a, b)",
+                           key.header, key.header));
     if (key.header)
         return refuse(complaint, message_format(arena, "there is no column '%s'", key.header),
                       table_list_columns(table, arena));
@@ -214,10 +247,16 @@ size_t table_find_key(const Table *table, ColumnKey key, const Complaint *compla
 size_t table_find_name(const Table *table, const char *name, const Complaint *complaint)
 {
     Matches matches = columns_by_name(&table->columns, name);
-    if (matches.count == 0)
+    bool is_constant = strcmp(name, "e") == 0 || strcmp(name, "pi") == 0;
+    if (matches.count == 0) {
+        size_t parts[2];
+        if (!is_constant && !table->columns.has_units &&
+            table_find_parts(table, name, complaint->arena, parts))
+            table_check_parts(table, parts, complaint);
         return COLUMN_NONE;
+    }
     const char *found = table->columns.items[matches.first].name;
-    if (strcmp(name, found) == 0 || (strcmp(name, "e") != 0 && strcmp(name, "pi") != 0))
+    if (strcmp(name, found) == 0 || !is_constant)
         return choose(table, name, matches, complaint);
     return refuse(complaint,
                   message_format(complaint->arena, "'%s' may be the constant or the column '%s'",

@@ -32,9 +32,14 @@ const char *table_spell_lines(LineTally lines, Arena *arena);
 const char *table_list_columns(const Table *table, Arena *arena);
 
 /* These give COLUMN_NONE with a complaint where the column is in doubt, or its deviation is.
- * Where nothing matches, only the first complains. */
+ * Where nothing matches, the second complains only of complex parts that it could not join. */
 size_t table_find_key(const Table *table, ColumnKey key, const Complaint *complaint);
 size_t table_find_name(const Table *table, const char *name, const Complaint *complaint);
+
+/* Whether there are columns NAME_re and NAME_im. */
+bool table_find_parts(const Table *table, const char *name, Arena *arena, size_t parts[2]);
+/* Complains unless they have one unit, even where the units of headers do not count. */
+bool table_check_parts(const Table *table, const size_t parts[2], const Complaint *complaint);
 
 /* The node that the same number would be as a literal. */
 NodeId table_node(Session *session, const Quantity *quantity);

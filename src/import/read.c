@@ -62,13 +62,12 @@ static void ask_for_parts(Import *reading)
     Arena *arena = reading->complaint.arena;
     ReadRequest request = *reading->request;
     const char *name = request.key_count == 1 ? request.keys->header : NULL;
-    if (!name || columns_by_header(columns, name).count)
+    size_t found[2];
+    if (!name || columns_by_header(columns, name).count ||
+        !table_find_parts(&reading->file.table, name, arena, found))
         return;
     ColumnKey parts[] = {{.header = message_format(arena, "%s_re", name)},
                          {.header = message_format(arena, "%s_im", name)}};
-    if (!columns_by_header(columns, parts[0].header).count ||
-        !columns_by_header(columns, parts[1].header).count)
-        return;
     request.keys = arena_copy(arena, parts, request.key_count = 2, sizeof *parts);
     reading->request = arena_copy(arena, &request, 1, sizeof request);
     reading->is_complex = true;
@@ -95,11 +94,7 @@ static bool choose_columns(Import *reading)
             return false;
         reading->columns[reading->width++] = column;
     }
-    const Column *items = table->columns.items;
-    return !reading->is_complex ||
-           items[reading->columns[0]].unit_id == items[reading->columns[1]].unit_id ||
-           refuse(reading, FAILURE_UNIT, "the real and the imaginary part have different units",
-                  "read them as a and b, and write complex(a, b)");
+    return !reading->is_complex || table_check_parts(table, reading->columns, &reading->complaint);
 }
 
 static bool is_empty(const Cells *cells, size_t column)
@@ -197,7 +192,7 @@ static bool read_row(Import *reading, const Batch *batch, const Row *row, Cells 
     }
     if (gap != COLUMN_NONE && reading->request->key_count)
         return true;
-    if (reading->gaps && reading->request->key_count <= 1) {
+    if (reading->gaps && (reading->request->key_count <= 1 || reading->is_complex)) {
         reading->line = reading->gap_line;
         *reading->complaint.problem = reading->gap;
         return false;
@@ -249,7 +244,7 @@ static const char *gap_note(const Import *reading)
     Arena *arena = reading->complaint.arena;
     if (reading->gaps == 0)
         return NULL;
-    if (reading->width == 1)
+    if (reading->width == 1 || reading->is_complex)
         return message_format(arena, "the column is empty from line %zu on, and ends there",
                               reading->gap_line);
     return reading->gaps == 1

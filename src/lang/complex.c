@@ -40,6 +40,15 @@ bool complex_check_unit(Session *session, const Tree *tree, const Value *value)
     return true;
 }
 
+static bool check_columns(Session *session, const Tree *tree, const Value *value)
+{
+    if (!value_is_columns_of_parts(value))
+        return true;
+    state_fail(session, FAILURE_ARGUMENT, tree_span(tree),
+               "a transform of real numbers is two real columns, not a complex vector");
+    return state_hint(session, "transform v + 0i, or join the columns V as V @ [1, 1i]");
+}
+
 bool complex_take_apart(Session *session, const Tree *tree, const Value *value)
 {
     for (size_t i = 0; session->run.is_analytic && i < value_node_count(value); i++) {
@@ -49,7 +58,7 @@ bool complex_take_apart(Session *session, const Tree *tree, const Value *value)
             return state_hint(session, "differentiate by one part: g(x) = f(complex(x, y))");
         }
     }
-    return true;
+    return check_columns(session, tree, value);
 }
 
 /* ---- Element by element */
@@ -110,7 +119,8 @@ static bool operate(Operation *operation, Value *result)
     Value *a = &operation->a, *b = &operation->b, shape;
     state_place(session, tree);
     if (!operator_shape(session, tree, a, b, &shape) || !complex_check_unit(session, tree, a) ||
-        !complex_check_unit(session, tree, b) || !meeting_admit(meeting, a) ||
+        !complex_check_unit(session, tree, b) || !check_columns(session, tree, a) ||
+        !check_columns(session, tree, b) || !meeting_admit(meeting, a) ||
         !meeting_admit(meeting, b))
         return false;
     NodeId *nodes = complex_like(session, tree, &shape, result);

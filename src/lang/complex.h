@@ -33,11 +33,12 @@ bool complex_literal(Session *session, const Tree *tree, Value *result);
 bool complex_refuse(Session *session, const Tree *tree, const char *what);
 /* Refuses a value in °C or °F. */
 bool complex_check_unit(Session *session, const Tree *tree, const Value *value);
-/* Must precede what has no complex derivative, such as conj. */
+/* Must precede what has no complex derivative, such as conj. It also refuses the two
+ * columns of a real transform, whose imaginary parts would pass for real ones. */
 bool complex_take_apart(Session *session, const Tree *tree, const Value *value);
 
-/* As operator_apply, operator_product and operator_binary, where an operand is complex. The last
- * is for ± and comparisons, and `combine` does them on real numbers. */
+/* As operator_apply, operator_product and operator_binary, where an operand is complex. The second
+ * takes no units. The last is for ± and comparisons, and `combine` does them on real numbers. */
 bool complex_apply(Session *session, const Tree *tree, Op op, const Value *a, const Value *b,
                    Value *result);
 bool complex_product(Session *session, const Tree *tree, const Value *a, const Value *b,

@@ -56,6 +56,7 @@ static const struct {
     {"real ", "re"},
     {"imag ", "im"},
     {"angle phase ", "arg"},
+    {"conjugate ", "conj"},
     {"where ifelse ", "if"},
     {"loadtxt genfromtxt read_csv read_excel readtable ", "read"},
     {"disp printf fprintf echo ", "print"},

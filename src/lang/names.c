@@ -155,6 +155,9 @@ bool names_no_variable(Session *session, const Tree *tree)
         return state_hint(session, "inf can only be a limit, as in integral(f, 0, inf)");
     if (strcmp(name, "i") == 0 || strcmp(name, "j") == 0)
         return state_hint(session, "give it a value first; the imaginary unit is 1%s", name);
+    if (*name == 'j' && !name[1 + strspn(name + 1, "0123456789")])
+        return state_hint(session, "give it a value first; an imaginary number is written %sj",
+                          name + 1);
     if (strcmp(name, "ans") == 0)
         return state_hint(session, "ans is the latest result, and there is none yet");
     const char *near = nearest(session, tree->name, false, true),

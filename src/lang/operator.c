@@ -109,6 +109,9 @@ bool operator_apply(Session *session, const Tree *tree, Op op, const Value *a, c
     b = b ? b : &unused;
     if (a->is_complex || b->is_complex)
         return complex_apply(session, tree, op, a, b, result);
+    if (op == OP_ABS && value_is_columns_of_parts(a))
+        session_note(session, "a transform of real numbers is two real columns, and abs takes each "
+                              "alone; for the moduli, transform v + 0i");
     return a->unit || b->unit ? quantity_spread(session, tree, (int)op, apply, &op, a, b, result)
                               : operator_spread(session, tree, apply, &op, a, b, result);
 }
@@ -254,13 +257,13 @@ bool operator_product(Session *session, const Tree *tree, const Value *a, const 
     if (inner != b->rows)
         return refuse_shapes(session, tree, a, b,
                              "each row on the left must be as long as each column on the right");
-    if (a->is_complex && !a->unit && !b->unit && (inverts(a, b) || inverts(b, a)))
+    if (a->unit || b->unit)
+        return quantity_product(session, tree, a, b, result);
+    if (a->is_complex && (inverts(a, b) || inverts(b, a)))
         return array_identity(session, tree, (double)inner, result) &&
                complex_join(session, tree, result, &(Value){.rows = 1, .columns = 1}, result);
     if (a->is_complex || b->is_complex)
         return complex_product(session, tree, a, b, result);
-    if (a->unit || b->unit)
-        return quantity_product(session, tree, a, b, result);
     if (inverts(a, b) || inverts(b, a))
         return array_identity(session, tree, (double)inner, result);
     NodeId *items = state_array(session, tree, (double)height, (double)width);

@@ -1,4 +1,5 @@
 /* What each operator, and each row of the graph's table, does with units. */
+#include "lang/complex.h"
 #include "lang/quantity.h"
 #include "unit/read.h"
 #include "unit/write.h"
@@ -240,19 +241,22 @@ static bool mixed_product(Session *session, const Tree *tree, const Value *a, co
 {
     size_t inner = b->rows, width = b->columns;
     Value shape = *result;
-    NodeId *items = array_like(session, tree, &shape, result);
+    NodeId *items = (shape.is_complex ? complex_like : array_like)(session, tree, &shape, result);
     Tags tags = {&session->arena, value_count(&shape), .added = 0};
     for (size_t i = 0; items && i < tags.count; i++) {
         Value sum = value_scalar(NODE_ZERO);
         for (size_t k = 0; k < inner; k++) {
-            Value left = value_element(a, i / width * inner + k),
-                  right = value_element(b, k * width + i % width);
-            if (left.node != NODE_ZERO && right.node != NODE_ZERO &&
+            Value left = complex_element(session, a, i / width * inner + k),
+                  right = complex_element(session, b, k * width + i % width);
+            if (!value_is_zero(&left) && !value_is_zero(&right) &&
                 (!operator_apply(session, tree, OP_MUL, &left, &right, &left) ||
                  !operator_apply(session, tree, OP_ADD, &sum, &left, &sum)))
                 return false;
         }
-        items[i] = sum.node;
+        if (shape.is_complex)
+            complex_put(items, tags.count, i, complex_at(&sum, 0));
+        else
+            items[i] = sum.node;
         tags_add(&tags, sum.unit);
     }
     if (items)

@@ -60,7 +60,8 @@ bool refusal_of_fault(Session *session, const Tree *tree)
     case FAULT_SINGULAR:
         state_fail(session, FAILURE_DOMAIN, span,
                    "the matrix is singular: its determinant is 0, to within rounding");
-        return state_hint(session, "det and adjugate take singular matrices");
+        return state_hint(session,
+                          "det and adjugate take singular matrices, the latter real ones only");
     case FAULT_NO_ROOT:
         state_fail(session, FAILURE_DOMAIN, span, "no simple root was found near the guess");
         return state_hint(session, "try a guess near where the function changes sign");

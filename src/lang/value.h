@@ -79,6 +79,12 @@ static inline Value value_part(const Value *value, ComplexPart part)
                    .rank = value->rank};
 }
 
+/* As fft and ifft give them for real numbers. */
+static inline bool value_is_columns_of_parts(const Value *value)
+{
+    return !value->is_complex && (value->origin == ORIGIN_FFT || value->origin == ORIGIN_IFFT);
+}
+
 /* A node of an element that is NODE_ZERO only if all of the element is. */
 static inline NodeId value_witness(const Value *value, size_t index)
 {

@@ -106,6 +106,17 @@ static bool is_open_multiple_of_i(const Tree *tree)
            !(tree->right->kind == TREE_NUMBER && tree->right->value == 1);
 }
 
+/* In 3 ± 0.1 + 4i ± 0.2 the second error seems to be of one part, like the first. */
+void ambiguity_check_sum(Builder *builder, const Tree *sum)
+{
+    const Tree *after = first_plus_minus(sum->right);
+    if (after && without_unit(after->left)->kind == TREE_IMAGINARY && !after->left->bracketed &&
+        tree_is_plus_minus(without_unit(sum->left)) && !builder->problem.failure)
+        build_fail(builder, FAILURE_SYNTAX, place_span(after->place),
+                   "this error could be of the imaginary part alone, or of both parts",
+                   "write (4 ± 0.2)i for the one, or (4i) ± 0.2 for both");
+}
+
 void ambiguity_check(Builder *builder, const Tree *binary)
 {
     if (builder->problem.failure)

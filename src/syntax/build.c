@@ -105,6 +105,8 @@ Tree *build_binary(Builder *builder, Tree *left, Token op, Tree *right)
     left->next = tree;
     if (tree->op <= OPERATOR_SUBTRACT && tree->spaces)
         build_note_errors(builder, tree);
+    if (tree->op <= OPERATOR_SUBTRACT)
+        ambiguity_check_sum(builder, tree);
     if (tree_is_plus_minus(tree))
         ambiguity_check_root(builder, left, tree->end);
     if (tree->op < OPERATOR_MULTIPLY || tree->op > OPERATOR_PRODUCT)

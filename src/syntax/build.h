@@ -86,6 +86,7 @@ void build_slip(Builder *builder, const UnitReading *reading, UnitPlace place);
 /* Fails where a product or power stands beside a ± or unit in a way that readers take differently.
  */
 void ambiguity_check(Builder *builder, const Tree *binary);
+void ambiguity_check_sum(Builder *builder, const Tree *sum);
 /* Fails at `at`, showing `whole` with brackets around `one` and around `other`. */
 void ambiguity_refuse(Builder *builder, const Tree *at, Span whole, Span one, Span other);
 /* Fails where `subject` ends in a root, and `end` follows it: √2 ± 0.1, √4 m. */

@@ -68,6 +68,19 @@ __attribute__((cold)) static bool complain_of_cell(const Table *table, const Cel
                     message_excerpt(arena, cell.text, cell.text + cell.length), name, what);
 }
 
+/* 3+4i, (3+4j), 3-j4 */
+static bool looks_complex(Cell cell)
+{
+    size_t units = 0, digits = 0;
+    for (size_t i = 0; i < cell.length; i++) {
+        units += cell.text[i] == 'i' || cell.text[i] == 'j';
+        digits += cell.text[i] >= '0' && cell.text[i] <= '9';
+        if (!strchr("0123456789.,+-eEij() ", cell.text[i]))
+            return false;
+    }
+    return units == 1 && digits;
+}
+
 /* The way out where a bad cell is due to its line as a whole, or is a missing deviation. */
 __attribute__((cold)) static const char *line_hint(const Table *table, const Cells *cells,
                                                    size_t column, QuantityStatus status)
@@ -77,6 +90,8 @@ __attribute__((cold)) static const char *line_hint(const Table *table, const Cel
     if (line_count_columns(numeric) > 1 && (line.words & numeric) == numeric)
         return "if this line heads another table, split the file there, or pass the lines above it "
                "with --skip";
+    if (status == QUANTITY_TEXT && looks_complex(cells_at(cells, column)))
+        return "a complex value takes two columns, named as in Z_re and Z_im";
     if (status != QUANTITY_EMPTY)
         return NULL;
     if (line.words && !line.numbers)

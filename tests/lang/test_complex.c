@@ -283,6 +283,12 @@ static const struct {
     {"solve([[1i kΩ, 0], [0, 2 Ω]], [1 V, 4i V]) -> A; poly([1i m, 50i cm/s], 2 s)",
      "[0 - 0.001i, 0 + 2i] A\n(0 + 2i) m\n"},
     {"[1i m, 2 s]; [1i Ω, 2 Ω] @ [1 A, 1i A] -> V", "[(0 + 1i) m, (2 + 0i) s]\n(0 + 3i) V\n"},
+    {"A = [[1, 50i Ω], [0, 1]]; B = A @ [[1, 0], [2i mS, 1]]; B[0, 0]; B[1, 0]; A @ [1 V, 2 mA]",
+     "0.9 + 0i\n(0 + 2i) mS\n[(1 + 0.1i) V, (2 + 0i) mA]\n"},
+    {"Z = [[5 + 1i, 2i], [2i, 6]] ± 0.1 Ω; (Z @ inv(Z))[0]", "[1 + 0i, 0 + 0i]\n"},
+    {"V = fft([1, 2, 0, -1]); im(V @ [1, 1i]); im(V[:, 1])", "[0, -3, 0, 3]\n[0, 0, 0, 0]\n"},
+    {"3 + 4i ± 0.1; 3 ± 0.3 + (4i) ± 0.4",
+     "(3.00 ± 0.10) + (4.00 ± 0.10)i\n(3.00 ± 0.50) + (4.00 ± 0.40)i\n"},
     {"R = 100 ± 2 Ω; C = 1.00 ± 0.05 uF; w = 1e4 rad/s; Z = 1/(1/R + 1i*w*C); Z",
      "((50.1 ± 2.5) - (49.9 ± 1.0)i) Ω\n"},
     {"x = 1 ± 0.1; complex(x, -x); complex(x, x + (0 ± 0.1))",
@@ -306,6 +312,18 @@ static const struct {
     {"sqrt(-1)", FAILURE_DOMAIN, "sqrt(x + 0i)"},
     {"3 + 4*i", FAILURE_NAME, "1i"},
     {"3 + 4 j", FAILURE_SYNTAX, "2j"},
+    {"50 + j30", FAILURE_NAME, "30j"},
+    {"conjugate(1i)", FAILURE_NAME, "write conj"},
+    {"3 ± 0.1 + 4i ± 0.2", FAILURE_SYNTAX, "(4 ± 0.2)i"},
+    {"(3 ± 0.1) - 4i ± 0.2", FAILURE_SYNTAX, "(4 ± 0.2)i"},
+    {"3 ± 0.1 Ω + 4i ± 0.2 Ω", FAILURE_SYNTAX, "(4 ± 0.2)i"},
+    {"im(fft([1, 2, 4]))", FAILURE_ARGUMENT, "v + 0i"},
+    {"V = fft([1, 2, 4] m); arg(V)", FAILURE_ARGUMENT, "v + 0i"},
+    {"re(ifft(fft([1, 2, 4])))", FAILURE_ARGUMENT, "v + 0i"},
+    {"conj(fft([1, 2, 4]))", FAILURE_ARGUMENT, "v + 0i"},
+    {"1i*fft([1, 2, 4])", FAILURE_ARGUMENT, "v + 0i"},
+    {"fft([1, 2, 4]) + 0i", FAILURE_ARGUMENT, "v + 0i"},
+    {"[1i, 2 m] @ [1, 1]", FAILURE_UNIT, "convert"},
     {"det(identity(51)*1i)", FAILURE_LIMIT, "at most 50 rows"},
     {"solve(identity(51), range(51)*1i)", FAILURE_LIMIT, "at most 50 rows"},
     {"1/0i", FAILURE_DOMAIN, "divides by zero"},
@@ -439,6 +457,37 @@ START_TEST(tables_hold_a_column_for_each_part)
 }
 END_TEST
 
+START_TEST(parts_in_a_file_have_one_unit)
+{
+    const char *path = command_text_file("z.csv", "Z_re (Ω),Z_im (kΩ)\n3,4\n");
+    assert_contains(VA("--table", path, "im(Z)").err, "different units");
+    assert_contains(VA(text_of("read(\"%s\", \"Z\")", path)).err, "different units");
+    assert_contains(VA(text_of("read(\"%s\", \"Z\", units=1)", path)).err, "different units");
+    assert_contains(VA("--table", path, "--units", "im(Z)").out, "3,4,4000,");
+    path = command_text_file("z.csv", "Z_re (Ω),Z_im (ohm),e_re (V),e_im (mV)\n3,4,5,6\n");
+    assert_contains(VA("--table", path, "im(Z)*e^0").out, "3,4,5,6,4,");
+}
+END_TEST
+
+START_TEST(slips_with_files_are_explained)
+{
+    const char *path = command_text_file("z.csv", "f,Z_re,Z_im,W\n1,3,4,5\n2,3,,5-2j\n3,1,2,5\n");
+    assert_contains(VA(text_of("read(\"%s\", \"f\", \"Z\")", path)).err, "complex(a, b)");
+    assert_contains(VA("--table", path, "col(\"Z\")").err, "complex(a, b)");
+    assert_contains(VA("--table", path, "2*W").err, "takes two columns");
+    Run run = VA(text_of("read(\"%s\", \"Z\")", path));
+    ck_assert_str_eq(run.out, "");
+    assert_contains(run.err, "z.csv:3: column 'Z_im' is empty");
+}
+END_TEST
+
+START_TEST(abs_of_a_real_transform_has_a_note)
+{
+    assert_contains(VA("abs(fft([1, 2, 4]))").err, "v + 0i");
+    ck_assert_str_eq(VA("abs(fft([1, 2, 4] + 0i))").err, "");
+}
+END_TEST
+
 START_TEST(variables_outlive_a_collection)
 {
     script_run("a = sqrt(range(9000)); z = exp(2 + 1i); V = fft([z, 1, 2]); a = 0");
@@ -464,5 +513,8 @@ void test_register(TCase *tests)
     tcase_add_test(tests, each_format_has_both_parts);
     tcase_add_loop_test(tests, what_is_printed_reads_back, 0, 4);
     tcase_add_test(tests, tables_hold_a_column_for_each_part);
+    tcase_add_test(tests, parts_in_a_file_have_one_unit);
+    tcase_add_test(tests, slips_with_files_are_explained);
+    tcase_add_test(tests, abs_of_a_real_transform_has_a_note);
     tcase_add_test(tests, variables_outlive_a_collection);
 }
