@@ -191,7 +191,7 @@ fuzz-%: fuzzers
 		$(patsubst %,-dict=%,$(wildcard tests/fuzz/$*.dict)) $(BUILD)/fuzz/$* samples
 
 bench: $(BUILD)/va
-	/usr/bin/python3 tests/bench/bench.py $(BUILD)/va $(BUILD)/bench $(ONLY)
+	/usr/bin/python3 -B tests/bench/bench.py $(BUILD)/va $(BUILD)/bench $(ONLY)
 
 HAND_WRITTEN = $(sort $(wildcard src/*/*.[ch] tests/*/*.[ch]))
 TIDIED = $(patsubst %.c,$(BUILD)/tidy/%.ok,$(filter %.c,$(HAND_WRITTEN)))

@@ -12,6 +12,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import formulas
 import numpy
 import xlsxwriter
 from scipy.stats import norm, qmc
@@ -149,6 +150,40 @@ def table_units(va: str) -> None:
     agree("densities in kg/m^3", numpy.allclose(ours, 1e5 * bare, rtol=1e-9, atol=0))
     ratio = times[0] / times[1]
     report("table, without units", times, f"{ratio:.2f} times its time (at most 1.1)", ratio <= 1.1)
+
+
+def everyday(va: str) -> None:
+    kinds = (("smooth", formulas.SMOOTH, (0.5, 0.25)), ("rough", formulas.ROUGH, (100, 5)))
+    for kind, members, targets in kinds:
+        ratios = []
+        for formula, pair, agrees in formulas.race(va, members):
+            agree(formula, agrees)
+            ratios.append(pair)
+            print(f"  {formula:<45}{pair[0]:.2f} times its time, {pair[1]:.2f} at 1e-3", flush=True)
+        median, worst = numpy.median(ratios, axis=0), numpy.max(ratios, axis=0)
+        print(
+            f"{kind + ' rows, uncertainties':<47}median {median[0]:.2f}, worst {worst[0]:.2f} "
+            f"(at most {targets[0]}); at 1e-3 {median[1]:.2f} and {worst[1]:.2f} "
+            f"(at most {targets[1]}){'' if all(worst <= targets) else '   MISSED'}"
+        )
+
+
+def column_mean(va: str) -> None:
+    commands = []
+    for count in (ROWS, ROWS // 10):
+        x = numpy.random.default_rng(1).uniform(1, 2, count).round(4)
+        Path(f"x{count}.csv").write_text("x,x_err\n" + "".join(f"{a},0.1\n" for a in x))
+        commands.append(f"""{va} --json 'log(mean(read("x{count}.csv", "x")))'""")
+        result = json.loads(output(commands[-1]))
+        agree("the mean", abs(result["mean"] - math.log(x.mean())) < 1e-3 * result["deviation"])
+    times = seconds(*commands, runs=5)
+    ratio, memory = times[0] / times[1], megabytes(f"{commands[0]} >/dev/null")
+    report(
+        "column, a tenth",
+        times,
+        f"{ratio:.1f} times the time (at most 13); {memory:.0f} MB",
+        ratio <= 13,
+    )
 
 
 def workbook(va: str) -> None:
@@ -332,6 +367,8 @@ def main(va: str, folder: str, *names: str) -> None:
         "lines": lines,
         "table": table,
         "table-units": table_units,
+        "formulas": everyday,
+        "column": column_mean,
         "workbook": workbook,
         "sum": long_sum,
         "inverse": inverse,
