@@ -2,6 +2,7 @@
 
 #include "domain/scan.h"
 #include "law/piece.h"
+#include "plan/branches.h"
 
 #include <string.h>
 
@@ -36,7 +37,10 @@ bool terrain_suits(const Plan *plan)
 Terrain terrain_make(Plan *plan, Work *work)
 {
     Arena *arena = plan->arena;
-    return (Terrain){probe_make(plan, work), arena_alloc(arena, plan->term_count, sizeof(Interval)),
+    StepId first_branch = (StepId)plan->count;
+    plan = branches_add(plan, TERRAIN_MOST_CREASES);
+    return (Terrain){probe_make(plan, work), first_branch,
+                     arena_alloc(arena, plan->term_count, sizeof(Interval)),
                      arena_alloc(arena, plan->count * plan->variable_count, sizeof(Interval)),
                      .steepness = arena_alloc(arena, plan->count, sizeof(double))};
 }
@@ -59,6 +63,11 @@ static bool add_part(const Plan *plan, StepId id, double weight, Crease *crease)
     return true;
 }
 
+static bool is_rounded_off(const Terrain *terrain, StepId id)
+{
+    return terrain->probe.ranges[id].low >= ROUNDED_OFF * terrain->probe.ranges[id].high;
+}
+
 /* Finds the squares in a sum of them. A measured factor on one counts at its largest. */
 static bool add_squares(const Terrain *terrain, StepId id, double weight, Crease *crease)
 {
@@ -68,7 +77,8 @@ static bool add_squares(const Terrain *terrain, StepId id, double weight, Crease
     if (step->op == OP_POW && step->constant == 2)
         return add_part(plan, terms[0].step, sqrt(fabs(weight)) * terms[0].weight, crease);
     for (uint32_t i = 0; (step->op == OP_ADD || step->op == OP_MUL) && i < step->count; i++)
-        if (!add_squares(terrain, terms[i].step,
+        if (!(step->op == OP_MUL && is_rounded_off(terrain, terms[i].step)) &&
+            !add_squares(terrain, terms[i].step,
                          weight * interval_size(terrain->by_term[step->first + i]), crease))
             return false;
     return true;
@@ -80,9 +90,9 @@ Crease terrain_crease(const Terrain *terrain, StepId id)
     const Step *step = &plan->steps[id];
     Crease crease;
     crease.count = 0;
+    crease.is_kink = branches_is_kink(step);
     bool fits = step->watch != STEP_NONE;
-    if (fits && (is_hypot(step) || (function_is_piecewise_linear(step->op) &&
-                                    plan_singularity(step)->kind == SINGULAR_KINK)))
+    if (fits && (is_hypot(step) || crease.is_kink))
         fits = add_part(plan, step->watch, 1, &crease);
     else if (fits && (step->op == OP_POW ? step->constant : function_of(step->op)->degree) == 0.5)
         fits = add_squares(terrain, step->watch, 1, &crease);
@@ -98,12 +108,15 @@ static bool is_sum_of_squares(const Terrain *terrain, Term term)
     Interval range = terrain->probe.ranges[term.step];
     if (!(term.weight > 0 && range.low >= 0))
         return false;
-    if (range.low >= ROUNDED_OFF * range.high || (step->op == OP_POW && step->constant == 2))
+    if (is_rounded_off(terrain, term.step) || (step->op == OP_POW && step->constant == 2))
         return true;
     bool is_sum = (step->op == OP_ADD || step->op == OP_MUL) && step->constant >= 0;
-    for (uint32_t i = 0; is_sum && i < step->count; i++)
+    uint32_t vanishing = 0;
+    for (uint32_t i = 0; is_sum && i < step->count; i++) {
         is_sum = is_sum_of_squares(terrain, plan_terms(plan, step)[i]);
-    return is_sum;
+        vanishing += !is_rounded_off(terrain, plan_terms(plan, step)[i].step);
+    }
+    return is_sum && (step->op == OP_ADD || vanishing <= 1);
 }
 
 /* A kink, or a root of squares, is no steeper than its parts. Returns false for any other step. */
@@ -279,6 +292,26 @@ static bool cancels(Terrain *terrain)
     return stays;
 }
 
+bool terrain_use_branches(Terrain *terrain)
+{
+    const Plan *plan = terrain->probe.plan;
+    size_t count = 0;
+    for (size_t c = 0; c < terrain->crease_count; c++)
+        count += !terrain->creases[c].is_kink;
+    if (terrain->first_branch == plan->count ||
+        count + plan->count - terrain->first_branch > TERRAIN_MOST_CREASES)
+        return false;
+    count = 0;
+    for (size_t c = 0; c < terrain->crease_count; c++)
+        if (!terrain->creases[c].is_kink)
+            terrain->creases[count++] = terrain->creases[c];
+    for (StepId id = terrain->first_branch; id < plan->count; id++)
+        if (terrain->is_branch_in_reach[id - terrain->first_branch])
+            terrain->creases[count++] = (Crease){{{id, 1}}, 1, true};
+    terrain->crease_count = count;
+    return true;
+}
+
 bool terrain_survey(Terrain *terrain)
 {
     Probe *probe = &terrain->probe;
@@ -291,6 +324,9 @@ bool terrain_survey(Terrain *terrain)
     for (StepId id = 0; id < plan->count; id++)
         if (!take_step(terrain, id))
             return false;
+    for (StepId id = terrain->first_branch; id < plan->count; id++)
+        terrain->is_branch_in_reach[id - terrain->first_branch] =
+            interval_holds(probe->ranges[id], 0);
     bool has_pole = terrain->pole != STEP_NONE;
     terrain->width = has_pole ? 0 : width_of(probe->ranges[plan->roots[0]]);
     if (has_pole || terrain->crease_count > 0)

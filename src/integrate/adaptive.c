@@ -77,51 +77,75 @@ static double rounding_at(Integrator *integrator, double z)
                           integrator->integration->tolerance * integrator->hint.deviation);
 }
 
+/* Evaluates the inner line at `count` values of the law's parameter, and fills their densities.
+ * Returns the rounding of a value. */
+static double evaluate_line(Integrator *integrator, const double *t, size_t count, double *weights)
+{
+    const Plan *plan = integrator->plan;
+    double *z = integrator->lanes;
+    assert(count > 0);
+    for (size_t lane = 0; lane < BATCH; lane++) {
+        z[lane] = lane < count ? law_point(plan->variables[0].law, t[lane], &weights[lane]) : z[0];
+        for (size_t v = 1; v < plan->variable_count; v++)
+            z[v * BATCH + lane] = integrator->z[v];
+    }
+    evaluate_batch(&integrator->evaluator, z);
+    work_spend(integrator->integration->work,
+               BATCH * plan->cost + PANEL_OPERATIONS +
+                   (plan->careful ? careful_work(integrator->evaluator.single->careful) : 0));
+    return count == BATCH ? rounding_at(integrator, z[POINTS / 2]) : 0;
+}
+
+/* The weighted sum over so many lanes of the line that was just evaluated. */
+static Moments sum_lanes(const Integrator *integrator, size_t from, size_t count,
+                         const double *weights, double rounding)
+{
+    const double *values = evaluate_lanes(&integrator->evaluator, integrator->plan->roots[0]);
+    long double first = 0, second = 0, size = 0, mass = 0;
+    for (size_t lane = from; lane < from + count; lane++) {
+        long double f = (long double)values[lane] - integrator->hint.centre;
+        first += weights[lane] * f;
+        second += weights[lane] * (f * f);
+        size += weights[lane] * fabsl(f);
+        mass += weights[lane];
+    }
+    return (Moments){first, second, .first_rounding = mass * rounding,
+                     .second_rounding = rounding * (2 * size + mass * rounding)};
+}
+
 /* The integrand times the density, at `count` values of the law's parameter. Axis 0 is the inner.
  */
 static void sample(Integrator *integrator, size_t axis, const double *t, size_t count,
                    double tolerance, Moments *points)
 {
-    const Plan *plan = integrator->plan;
-    double z[BATCH], weights[BATCH], rounding = 0;
-    assert(count > 0);
-    for (size_t lane = 0; lane < BATCH; lane++) {
-        z[lane] =
-            lane < count ? law_point(plan->variables[axis].law, t[lane], &weights[lane]) : z[0];
-        for (size_t v = 0; axis == 0 && v < plan->variable_count; v++)
-            integrator->lanes[v * BATCH + lane] = v ? integrator->z[v] : z[lane];
-    }
-    if (axis == 0) {
-        evaluate_batch(&integrator->evaluator, integrator->lanes);
-        work_spend(integrator->integration->work,
-                   BATCH * plan->cost + PANEL_OPERATIONS +
-                       (plan->careful ? careful_work(integrator->evaluator.single->careful) : 0));
-        rounding = count == BATCH ? rounding_at(integrator, z[POINTS / 2]) : 0;
-    }
+    double weights[BATCH], rounding = axis == 0 ? evaluate_line(integrator, t, count, weights) : 0;
     for (size_t lane = 0; lane < count; lane++) {
-        Moments point;
-        if (axis == 0) {
-            long double f =
-                (long double)evaluate_lanes(&integrator->evaluator, plan->roots[0])[lane] -
-                integrator->hint.centre;
-            point = (Moments){f, f * f, .first_rounding = rounding,
-                              .second_rounding = rounding * (2 * fabsl(f) + rounding)};
-        } else {
-            integrator->z[axis] = z[lane];
-            point = integrate_axis(integrator, 0, INNER_TOLERANCE * tolerance);
-        }
-        points[lane] = (Moments){0};
-        add(&points[lane], point, weights[lane]);
+        points[lane] = axis == 0 ? sum_lanes(integrator, lane, 1, weights, rounding) : (Moments){0};
+        if (axis == 0)
+            continue;
+        integrator->z[axis] =
+            law_point(integrator->plan->variables[axis].law, t[lane], &weights[lane]);
+        add(&points[lane], integrate_axis(integrator, 0, INNER_TOLERANCE * tolerance),
+            weights[lane]);
     }
 }
 
-/* The rule on each half of [low, high]. `points` receives the integrand at its nodes. */
+/* The rule on each half of [low, high]. But on the inner lines of a plane, `points` receives the
+ * integrand at its nodes. */
 static void sample_halves(Integrator *integrator, size_t axis, double low, double high,
                           double tolerance, Moments *halves, Moments *points)
 {
-    double width = (high - low) / 2, t[BATCH];
+    double width = (high - low) / 2, t[BATCH], weights[BATCH];
     for (size_t lane = 0; lane < BATCH; lane++)
         t[lane] = low + width * ((lane >= POINTS) + integrator->nodes[lane % POINTS]);
+    if (axis + 1 < integrator->plan->variable_count) {
+        double rounding = evaluate_line(integrator, t, BATCH, weights);
+        for (size_t lane = 0; lane < BATCH; lane++)
+            weights[lane] *= width * integrator->weights[lane % POINTS];
+        for (size_t half = 0; half < 2; half++)
+            halves[half] = sum_lanes(integrator, half * POINTS, POINTS, weights, rounding);
+        return;
+    }
     sample(integrator, axis, t, BATCH, tolerance, points);
     halves[0] = halves[1] = (Moments){0};
     for (size_t lane = 0; lane < BATCH; lane++)

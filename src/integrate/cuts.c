@@ -17,21 +17,32 @@ enum {
  * than a larger rule. */
 #define SHARP 3
 #define TURNING 2 /* times the innermost slope: such a bend is still a deviation wide */
-#define FAR 2.5   /* deviations, beyond which the points of small rules could all miss a crease */
+/* With less share in a kink, the innermost variable leaves it sharp; its branches then do better.
+ */
+#define LEAST_MERIT 0.05
+#define TAPERED 4.5 /* deviations: a range so wide has little density left at its ends */
+#define FAR 2.5     /* deviations, beyond which the points of small rules could all miss a crease */
 
 void cuts_prepare(Cuts *cuts, Terrain *terrain)
 {
     Plan *plan = terrain->probe.plan, *parts = arena_copy(plan->arena, plan, 1, sizeof(Plan));
     parts->roots = arena_alloc(plan->arena, plan->count * TERRAIN_MOST_PARTS, sizeof(StepId));
     parts->root_count = 0;
+    /* With these, no step that could ever be a part is passed over. */
     memset(terrain->by_term, 0, plan->term_count * sizeof(Interval));
+    for (StepId id = 0; id < plan->count; id++)
+        terrain->probe.ranges[id] = INTERVAL_ALL;
     for (StepId id = 0; id < plan->count; id++) {
         Crease crease = terrain_crease(terrain, id);
         for (size_t i = 0; i < crease.count; i++)
             parts->roots[parts->root_count++] = crease.parts[i].step;
     }
     cuts->terrain = terrain;
-    cuts->evaluator = evaluate_prepare(parts, plan->arena, BATCH);
+    cuts->evaluators[0] = evaluate_prepare(parts, plan->arena, BATCH);
+    for (StepId id = terrain->first_branch; id < plan->count; id++)
+        parts->roots[parts->root_count++] = id;
+    if (terrain->first_branch < plan->count)
+        cuts->evaluators[1] = evaluate_prepare(parts, plan->arena, BATCH);
 }
 
 static double middle_of(Interval range)
@@ -89,7 +100,7 @@ static double merit_of(const Terrain *terrain, size_t variable, const double *to
 }
 
 /* `totals` holds the sum of each crease's squared slopes. */
-static bool choose_order(Cuts *cuts, const double *totals)
+static bool choose_order(Cuts *cuts, const double *totals, double least_merit)
 {
     const Terrain *terrain = cuts->terrain;
     const Plan *plan = terrain->probe.plan;
@@ -110,7 +121,7 @@ static bool choose_order(Cuts *cuts, const double *totals)
                 axis->variable = variable;
             }
         }
-        if (best < 0)
+        if (best < 0 || (best > 0 && best < least_merit))
             return false;
         for (size_t c = 0; c < terrain->crease_count; c++)
             if (find_slopes(terrain, &terrain->creases[c], axis->variable, slopes) > 0)
@@ -134,7 +145,7 @@ static void cut_kink(Cuts *cuts, size_t index, const Crease *crease, double tota
     const Terrain *terrain = cuts->terrain;
     const Variable *variables = terrain->probe.plan->variables;
     Axis *axis = &cuts->axes[index];
-    double gap = crease->parts[0].weight * *evaluate_lanes(&cuts->evaluator, crease->parts[0].step);
+    double gap = crease->parts[0].weight * *evaluate_lanes(cuts->evaluator, crease->parts[0].step);
     double likeliest[TERRAIN_MOST_VARIABLES] = {0}, corner[TERRAIN_MOST_VARIABLES] = {0};
     int movers = 0, ends_level = 0;
     for (size_t inner = 0; inner < index; inner++) {
@@ -143,7 +154,7 @@ static void cut_kink(Cuts *cuts, size_t index, const Crease *crease, double tota
         likeliest[v] = fmax(-reach, fmin(-gap * slope / total, reach));
         corner[v] = copysign(reach, slope);
         movers += slope != 0;
-        ends_level = slope != 0 && reach > FAR ? FINE_LEVEL : ends_level;
+        ends_level = slope != 0 && reach >= TAPERED ? FINE_LEVEL : ends_level;
     }
     if (is_sharp || gap * gap > FAR * FAR * total)
         memcpy(add_cut(cuts, axis, crease, 0)->held, likeliest, sizeof likeliest);
@@ -174,7 +185,7 @@ static bool has_no_islands(const Cuts *cuts, const Crease *crease)
 }
 
 /* P is the inverse of the ridge plus J J' for the variables inside, by Sherman and Morrison. */
-static void cut_crease(Cuts *cuts, const Crease *crease, double total)
+static void cut_crease(Cuts *cuts, const Crease *crease, double total, size_t first_axis)
 {
     size_t count = crease->count;
     double p[TERRAIN_MOST_PARTS][TERRAIN_MOST_PARTS], slopes[TERRAIN_MOST_PARTS], gap = 0;
@@ -182,7 +193,7 @@ static void cut_crease(Cuts *cuts, const Crease *crease, double total)
         for (size_t j = 0; j < count; j++)
             p[i][j] = i == j ? 1 / (RIDGE * total) : 0;
         double part =
-            crease->parts[i].weight * *evaluate_lanes(&cuts->evaluator, crease->parts[i].step);
+            crease->parts[i].weight * *evaluate_lanes(cuts->evaluator, crease->parts[i].step);
         gap += part * part;
     }
     cuts->distance = fmin(cuts->distance, sqrt(gap / total));
@@ -199,7 +210,7 @@ static void cut_crease(Cuts *cuts, const Crease *crease, double total)
         Crease sum = combine(crease, factors);
         if (count == 1)
             cut_kink(cuts, index, crease, total, sharpness > SHARP);
-        else if (sharpness > SHARP)
+        else if (sharpness > SHARP && index >= first_axis && axis->cut_count < CUTS_MOST)
             add_cut(cuts, axis, &sum, 0);
         for (size_t i = 0; i < count; i++)
             for (size_t j = 0; j < count; j++)
@@ -207,7 +218,47 @@ static void cut_crease(Cuts *cuts, const Crease *crease, double total)
     }
 }
 
-bool cuts_choose(Cuts *cuts)
+static bool is_flat(const Cuts *cuts, const Crease *crease)
+{
+    bool is_flat = crease->count == 1;
+    for (size_t index = 0; index < cuts->axis_count && is_flat; index++) {
+        Interval slope = slope_of(cuts->terrain, crease, cuts->axes[index].variable);
+        is_flat = slope.low == slope.high;
+    }
+    return is_flat;
+}
+
+/* Where two creases on the same lines change places, the integral along those is not smooth. A cut
+ * that only came near would hide what is left, so for curved ones there is none. */
+static void cut_crossing(Cuts *cuts, const Crease *a, const Crease *b, double total)
+{
+    double slopes[TERRAIN_MOST_PARTS];
+    size_t index = 0;
+    int met = 0;
+    for (; index < cuts->axis_count && met == 0; index++)
+        met = (find_slopes(cuts->terrain, a, cuts->axes[index].variable, slopes) > 0) +
+              (find_slopes(cuts->terrain, b, cuts->axes[index].variable, slopes) > 0);
+    if (met < 2 || index == cuts->axis_count || (a->count > 1 && b->count > 1))
+        return;
+    if (is_flat(cuts, a) && is_flat(cuts, b))
+        cut_crease(cuts, &(Crease){{a->parts[0], b->parts[0]}, 2, false}, total, index);
+    else
+        cuts->has_crossings = true;
+}
+
+/* Where the inner range ends abruptly, each of its corners leaves a kink further out. Only those of
+ * a plane are all cut. */
+static bool has_hidden_corners(const Cuts *cuts)
+{
+    const Variable *variables = cuts->terrain->probe.plan->variables;
+    bool ends_abruptly = false;
+    for (size_t index = 0; index < cuts->axis_count; index++)
+        ends_abruptly = ends_abruptly || variables[cuts->axes[index].variable].law->reach < TAPERED;
+    return ends_abruptly && cuts->terrain->crease_count > 0 &&
+           (cuts->axis_count > 2 || cuts->has_crossings);
+}
+
+static bool choose(Cuts *cuts, double least_merit)
 {
     static const double centre[TERRAIN_MOST_VARIABLES * BATCH];
     const Terrain *terrain = cuts->terrain;
@@ -218,27 +269,44 @@ bool cuts_choose(Cuts *cuts)
         if (!isfinite(totals[c]))
             return false;
     }
-    if (!choose_order(cuts, totals))
+    if (!choose_order(cuts, totals, least_merit))
         return false;
     cuts->distance = INFINITY;
     if (terrain->crease_count > 0)
-        evaluate_batch(&cuts->evaluator, centre);
+        evaluate_batch(cuts->evaluator, centre);
     for (size_t c = 0; c < terrain->crease_count; c++) {
         if (!has_no_islands(cuts, &terrain->creases[c]))
             return false;
         if (totals[c] > 0)
-            cut_crease(cuts, &terrain->creases[c], totals[c]);
+            cut_crease(cuts, &terrain->creases[c], totals[c], 0);
     }
-    return true;
+    cuts->has_crossings = false;
+    for (size_t c = 0; c < terrain->crease_count; c++)
+        for (size_t other = 0; other < c; other++)
+            cut_crossing(cuts, &terrain->creases[c], &terrain->creases[other],
+                         totals[c] + totals[other]);
+    return !has_hidden_corners(cuts);
+}
+
+bool cuts_choose(Cuts *cuts)
+{
+    Terrain *terrain = cuts->terrain;
+    cuts->evaluator = &cuts->evaluators[0];
+    if (terrain->first_branch == terrain->probe.plan->count)
+        return choose(cuts, 0);
+    if (choose(cuts, LEAST_MERIT) && !cuts->has_crossings)
+        return true;
+    cuts->evaluator = &cuts->evaluators[1];
+    return terrain_use_branches(terrain) && choose(cuts, 0);
 }
 
 static void find_sums(Cuts *cuts, const Cut *cut, const double *z, double *restrict sums)
 {
-    evaluate_batch(&cuts->evaluator, z);
-    work_spend(cuts->terrain->probe.work, BATCH * (cuts->evaluator.circuit.cost + 1));
+    evaluate_batch(cuts->evaluator, z);
+    work_spend(cuts->terrain->probe.work, BATCH * (cuts->evaluator->circuit.cost + 1));
     memset(sums, 0, BATCH * sizeof *sums);
     for (const Term *part = cut->sum.parts; part < cut->sum.parts + cut->sum.count; part++) {
-        const double *values = evaluate_lanes(&cuts->evaluator, part->step);
+        const double *values = evaluate_lanes(cuts->evaluator, part->step);
         for (size_t lane = 0; lane < BATCH; lane++)
             sums[lane] += part->weight * values[lane];
     }

@@ -23,10 +23,11 @@ typedef struct {
 
 typedef struct {
     Terrain *terrain;
-    Evaluator evaluator;               /* of the creases' parts */
-    Axis axes[TERRAIN_MOST_VARIABLES]; /* the variables that vary, innermost first */
+    Evaluator evaluators[2], *evaluator; /* of the creases' parts; of those and the branches */
+    Axis axes[TERRAIN_MOST_VARIABLES];   /* the variables that vary, innermost first */
     size_t axis_count;
-    double distance; /* of the nearest crease from the centre, roughly, in deviations */
+    bool has_crossings; /* of creases, which are not cut, so that rules converge slowly */
+    double distance;    /* of the nearest crease from the centre, roughly, in deviations */
 } Cuts;
 
 /* `cuts` and `terrain` must stay where they are. */

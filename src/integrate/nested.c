@@ -14,10 +14,13 @@ enum {
     LINE_POINTS = (CUTS_MOST + 1) * PIECE_MOST_POINTS,
     TAIL_LEVEL = 4, /* 8 points, the fewest that reach well into the tails */
 };
-#define SAME_CUT 1e-5 /* deviations; a piece so short holds its square, which is nothing */
+#define FINE_TOLERANCE 1e-4 /* a crease beyond the reach of the smallest rules can add about that  \
+                             */
+#define SAME_CUT 1e-5       /* deviations; a piece so short holds its square, which is nothing */
 /* Two rules can agree by chance. So a change counts as no less than the one before over FALL,
  * unless it is so much smaller still that chance will not explain it. */
 #define FALL 10
+#define SLOW_FALL 2
 #define SLIGHT                                                                                     \
     0.1 /* of the tolerance: an error under it is never the largest while work goes on             \
          */
@@ -239,10 +242,20 @@ static Figures apply_rules(Nested *nested)
     return (Figures){first, is_whole ? sqrt(fmax(second - first * first, 0)) : NAN};
 }
 
-static Figures start(Nested *nested, int level)
+/* Small rules keep near the centre, and can agree while missing a crease further out. The innermost
+ * line finds its own. */
+static int least_level(const Nested *nested, double tolerance)
+{
+    if (nested->terrain.crease_count == 0)
+        return 0;
+    bool is_fine = tolerance < FINE_TOLERANCE;
+    return nested->cuts.has_crossings ? TAIL_LEVEL - !is_fine : is_fine ? TAIL_LEVEL - 1 : 0;
+}
+
+static Figures start(Nested *nested, int level, int outer_level)
 {
     for (size_t index = 0; index < nested->cuts.axis_count; index++)
-        nested->levels[index] = level;
+        nested->levels[index] = index > 0 && outer_level > level ? outer_level : level;
     return apply_rules(nested);
 }
 
@@ -297,7 +310,8 @@ static double refine(Nested *nested, double tolerance, double enough, Figures *f
         finer = (Figures){finer.bias + rest.bias, finer.deviation + rest.deviation};
         if (!isfinite(finer.bias + finer.deviation))
             return INFINITY;
-        double change = distance_of(finer, *figures), likely = changes[worst] / FALL;
+        double change = distance_of(finer, *figures),
+               likely = changes[worst] / (nested->cuts.has_crossings ? SLOW_FALL : FALL);
         errors[worst] = fmax(change, fmin(likely, INTEGRATE_CHANCE * change));
         changes[worst] = change;
         *figures = finer;
@@ -325,9 +339,10 @@ bool nested_integrate(Nested *nested, double tolerance, bool may_stop_short, dou
     }
     memset(nested->lines, 0, nested->cuts.axis_count * sizeof(Lines));
     nested->deadline = nested->work->spent + operations;
-    Figures figures = start(nested, (int)log2(terrain->steepness[nested->plan->roots[0]]));
+    Figures figures = start(nested, (int)log2(terrain->steepness[nested->plan->roots[0]]),
+                            least_level(nested, tolerance));
     if (terrain->width > WIDE_RANGE * figures.deviation)
-        figures = start(nested, TAIL_LEVEL);
+        figures = start(nested, TAIL_LEVEL, 0);
     double rounding = rounding_of(nested, figures.deviation), enough = tolerance;
     if (!(rounding < ROUNDING_SHARE * tolerance))
         return false;

@@ -108,8 +108,11 @@ void points_fill(Points *points, double *z, double *weights)
             p[lane] = p[lane] * p[lane] * (3 - 2 * p[lane]);
         }
         law_quantiles(law, p, BATCH / 2, z);
-        for (int lane = 0; lane < BATCH / 2; lane++)
-            z[lane + BATCH / 2] =
-                law->family->is_symmetric ? -z[lane] : law_quantile(law, 1 - p[lane]);
+        for (int lane = 0; lane < BATCH / 2; lane++) {
+            z[lane + BATCH / 2] = -z[lane];
+            p[lane] = 1 - p[lane];
+        }
+        if (!law->family->is_symmetric)
+            law_quantiles(law, p, BATCH / 2, z + BATCH / 2);
     }
 }

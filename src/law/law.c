@@ -5,6 +5,7 @@
 #include "law/grid.h"
 #include "law/hump.h"
 #include "law/piece.h"
+#include "law/score.h"
 #include "law/spectral.h"
 
 #include <assert.h>
@@ -217,12 +218,14 @@ static bool is_normal(const Law *law)
 
 void law_quantiles(const Law *law, const double *p, size_t count, double *z)
 {
-    if (is_normal(law))
-        for (size_t i = 0; i < count; i++)
-            z[i] = within_range(law, gsl_cdf_ugaussian_Pinv(law->below + p[i] * law->mass));
-    else
-        for (size_t i = 0; i < count; i++)
-            z[i] = law_quantile(law, p[i]);
+    bool has_scores = is_normal(law) || law->hump;
+    for (size_t i = 0; i < count; i++)
+        z[i] = has_scores ? law->below + p[i] * law->mass : law_quantile(law, p[i]);
+    if (!has_scores)
+        return;
+    score_near(z, count, z);
+    for (size_t i = 0; i < count; i++)
+        z[i] = law->hump ? warped(law, hump_near_score(law->hump, z[i])) : within_range(law, z[i]);
 }
 
 static double warped_score(const Law *law, double score)

@@ -65,7 +65,7 @@ void law_reserve(Law *law, int order);
 
 /* Of a warped law it is good to 1e-7 in the normal score, which is enough for sampling. */
 double law_quantile(const Law *law, double p);
-/* The same for many, and faster. */
+/* The same for many, and faster; of a normal law it is then good to 1e-9. */
 void law_quantiles(const Law *law, const double *p, size_t count, double *z);
 /* The z whose normal score is `score`, and its slope by the score. */
 double law_from_score(const Law *law, double score, double *slope);

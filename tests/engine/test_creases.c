@@ -13,9 +13,7 @@ static const struct {
     bool is_quick;
 } cases[] = {
     {"max(1 ± 0.05, 1.02 ± 0.05, 1.07 ± 0.03)", {1.0788333094, 0.028572381014}, true},
-    {"max(1 ± 0.05, 1.02 ± 0.05, 1.07 ± 0.03, 1.05 ± 0.002)",
-     {1.0809859984, 0.025253308219},
-     false},
+    {"max(1 ± 0.05, 1.02 ± 0.05, 1.07 ± 0.03, 1.05 ± 0.002)", {1.0809859984, 0.025253308219}, true},
     {"hypot(0.5 ± 1, -1 ± 1)", {1.6172733737, 0.79649048971}, true},
     {"x = 0.2 ± 0.5; y = -0.4 ± 0.5; z = 0 ± 0.3; sqrt(x^2 + y*y + z^2)",
      {0.81225502133, 0.36087810778},
@@ -24,7 +22,13 @@ static const struct {
     {"a = 9.8 ± 0.05; b = 9.83 ± 0.05; abs(a - b)/a", {0.0062762989752, 0.0047294489246}, true},
     {"a = 40 ± 0.3; b = 40 ± 0.3; (a - b)/log(a/b)", {39.999624987, 0.21213310903}, true},
     {"abs(uniform(0, 1) - uniform(0, 1))", {1.0 / 3, 0.23570226040}, true},
-    {"max(uniform(0, 1), uniform(0, 1), uniform(0, 1))", {0.75, 0.19364916731}, true},
+    {"max(uniform(0, 1), uniform(0, 1), uniform(0, 1))", {0.75, 0.19364916731}, false},
+    {"max(abs(uniform(-1, 1)), abs(uniform(-1, 1)))", {2.0 / 3, 0.23570226040}, true},
+    {"a = uniform(0, 1); b = uniform(0, 1); max(min(a, b), min(max(a, b), uniform(0, 1)))",
+     {0.5, 0.22360679775},
+     false},
+    /* The size of a product, written as a root, is the product of the sizes. */
+    {"x = uniform(-1, 1); y = uniform(-1, 3); sqrt(x^2*y^2)", {0.625, 0.62221602179}, false},
     /* What small rules could miss: a kink far out, and an island. */
     {"max(0, (0 ± 1) + (0 ± 1) - 6)", {3.2848565444e-06, 0.0013752166265}, true},
     {"v = 0 ± 1; v + 30*max(0, (0 ± 1) + v - 7)", {2.7017743484e-06, 1.0000227086}, true},
