@@ -47,7 +47,12 @@ static bool take_part(Call *call, ComplexPart part, Value *result)
     for (size_t i = 0; zeros && i < value_count(z); i++)
         zeros[i] = NODE_ZERO;
     result->unit = z->unit;
-    return zeros && complex_take_apart(call->session, call->tree, z);
+    if (!zeros || !complex_take_apart(call->session, call->tree, z))
+        return false;
+    if (z->rank == 2 && z->columns == 2)
+        session_note(call->session, "this matrix is real; if its columns are the two parts, as fft "
+                                    "gives them, join them as V @ [1, 1i]");
+    return true;
 }
 
 static bool run_re(Call *call, Value *result)

@@ -481,8 +481,9 @@ START_TEST(slips_with_files_are_explained)
 }
 END_TEST
 
-START_TEST(abs_of_a_real_transform_has_a_note)
+START_TEST(parts_of_a_real_transform_have_a_note)
 {
+    assert_contains(VA("im(fft([1, 2, 4])/3)").err, "V @ [1, 1i]");
     assert_contains(VA("abs(fft([1, 2, 4]))").err, "v + 0i");
     ck_assert_str_eq(VA("abs(fft([1, 2, 4] + 0i))").err, "");
 }
@@ -515,6 +516,6 @@ void test_register(TCase *tests)
     tcase_add_test(tests, tables_hold_a_column_for_each_part);
     tcase_add_test(tests, parts_in_a_file_have_one_unit);
     tcase_add_test(tests, slips_with_files_are_explained);
-    tcase_add_test(tests, abs_of_a_real_transform_has_a_note);
+    tcase_add_test(tests, parts_of_a_real_transform_have_a_note);
     tcase_add_test(tests, variables_outlive_a_collection);
 }
