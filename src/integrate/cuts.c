@@ -138,8 +138,9 @@ static Cut *add_cut(Cuts *cuts, Axis *axis, const Crease *sum, int from_level)
     return cut;
 }
 
-/* A kink is smoothed by the inner variables only until it leaves their ranges. Where it is far off,
- * the line is also cut at its likeliest point, so that there are points on both sides. */
+/* A kink is smoothed by the inner variables only until it leaves their ranges, and a narrow band
+ * like that would hide between the points. Where the kink is far off, the line is also cut at its
+ * likeliest point, so that there are points on both sides. */
 static void cut_kink(Cuts *cuts, size_t index, const Crease *crease, double total, bool is_sharp)
 {
     const Terrain *terrain = cuts->terrain;
@@ -154,7 +155,7 @@ static void cut_kink(Cuts *cuts, size_t index, const Crease *crease, double tota
         likeliest[v] = fmax(-reach, fmin(-gap * slope / total, reach));
         corner[v] = copysign(reach, slope);
         movers += slope != 0;
-        ends_level = slope != 0 && reach >= TAPERED ? FINE_LEVEL : ends_level;
+        ends_level = slope != 0 && reach >= TAPERED && !is_sharp ? FINE_LEVEL : ends_level;
     }
     if (is_sharp || gap * gap > FAR * FAR * total)
         memcpy(add_cut(cuts, axis, crease, 0)->held, likeliest, sizeof likeliest);
@@ -228,6 +229,23 @@ static bool is_flat(const Cuts *cuts, const Crease *crease)
     return is_flat;
 }
 
+/* A tip's place is exact where its parts are straight, or share no variable. */
+static bool is_tip_exact(const Cuts *cuts, const Crease *crease)
+{
+    bool is_straight = true, is_shared = false;
+    for (size_t index = 0; index < cuts->axis_count; index++) {
+        int users = 0;
+        for (size_t i = 0; i < crease->count; i++) {
+            Interval slope =
+                terrain_slope(cuts->terrain, crease->parts[i], cuts->axes[index].variable);
+            is_straight = is_straight && slope.low == slope.high;
+            users += slope.low != 0 || slope.high != 0;
+        }
+        is_shared = is_shared || users > 1;
+    }
+    return is_straight || !is_shared;
+}
+
 /* Where two creases on the same lines change places, the integral along those is not smooth. A cut
  * that only came near would hide what is left, so for curved ones there is none. */
 static void cut_crossing(Cuts *cuts, const Crease *a, const Crease *b, double total)
@@ -243,7 +261,7 @@ static void cut_crossing(Cuts *cuts, const Crease *a, const Crease *b, double to
     if (is_flat(cuts, a) && is_flat(cuts, b))
         cut_crease(cuts, &(Crease){{a->parts[0], b->parts[0]}, 2, false}, total, index);
     else
-        cuts->has_crossings = true;
+        cuts->is_incomplete = true;
 }
 
 /* Where the inner range ends abruptly, each of its corners leaves a kink further out. Only those of
@@ -255,7 +273,7 @@ static bool has_hidden_corners(const Cuts *cuts)
     for (size_t index = 0; index < cuts->axis_count; index++)
         ends_abruptly = ends_abruptly || variables[cuts->axes[index].variable].law->reach < TAPERED;
     return ends_abruptly && cuts->terrain->crease_count > 0 &&
-           (cuts->axis_count > 2 || cuts->has_crossings);
+           (cuts->axis_count > 2 || cuts->is_incomplete);
 }
 
 static bool choose(Cuts *cuts, double least_merit)
@@ -272,15 +290,16 @@ static bool choose(Cuts *cuts, double least_merit)
     if (!choose_order(cuts, totals, least_merit))
         return false;
     cuts->distance = INFINITY;
+    cuts->is_incomplete = false;
     if (terrain->crease_count > 0)
         evaluate_batch(cuts->evaluator, centre);
     for (size_t c = 0; c < terrain->crease_count; c++) {
         if (!has_no_islands(cuts, &terrain->creases[c]))
             return false;
+        cuts->is_incomplete = cuts->is_incomplete || !is_tip_exact(cuts, &terrain->creases[c]);
         if (totals[c] > 0)
             cut_crease(cuts, &terrain->creases[c], totals[c], 0);
     }
-    cuts->has_crossings = false;
     for (size_t c = 0; c < terrain->crease_count; c++)
         for (size_t other = 0; other < c; other++)
             cut_crossing(cuts, &terrain->creases[c], &terrain->creases[other],
@@ -294,7 +313,7 @@ bool cuts_choose(Cuts *cuts)
     cuts->evaluator = &cuts->evaluators[0];
     if (terrain->first_branch == terrain->probe.plan->count)
         return choose(cuts, 0);
-    if (choose(cuts, LEAST_MERIT) && !cuts->has_crossings)
+    if (choose(cuts, LEAST_MERIT) && !cuts->is_incomplete)
         return true;
     cuts->evaluator = &cuts->evaluators[1];
     return terrain_use_branches(terrain) && choose(cuts, 0);

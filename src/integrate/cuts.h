@@ -26,7 +26,7 @@ typedef struct {
     Evaluator evaluators[2], *evaluator; /* of the creases' parts; of those and the branches */
     Axis axes[TERRAIN_MOST_VARIABLES];   /* the variables that vary, innermost first */
     size_t axis_count;
-    bool has_crossings; /* of creases, which are not cut, so that rules converge slowly */
+    bool is_incomplete; /* some crossing or tip is not cut exactly, so rules converge slowly */
     double distance;    /* of the nearest crease from the centre, roughly, in deviations */
 } Cuts;
 

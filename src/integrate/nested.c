@@ -14,9 +14,11 @@ enum {
     LINE_POINTS = (CUTS_MOST + 1) * PIECE_MOST_POINTS,
     TAIL_LEVEL = 4, /* 8 points, the fewest that reach well into the tails */
 };
-#define FINE_TOLERANCE 1e-4 /* a crease beyond the reach of the smallest rules can add about that  \
-                             */
-#define SAME_CUT 1e-5       /* deviations; a piece so short holds its square, which is nothing */
+#define FINE_TOLERANCE                                                                             \
+    1e-4 /* a crease beyond the reach of the smallest rules can add about that                     \
+          */
+#define INCOMPLETE_ERROR 1e-5 /* what a cut that is not quite in its place can hide */
+#define SAME_CUT 1e-5         /* deviations; a piece so short holds its square, which is nothing */
 /* Two rules can agree by chance. So a change counts as no less than the one before over FALL,
  * unless it is so much smaller still that chance will not explain it. */
 #define FALL 10
@@ -249,7 +251,7 @@ static int least_level(const Nested *nested, double tolerance)
     if (nested->terrain.crease_count == 0)
         return 0;
     bool is_fine = tolerance < FINE_TOLERANCE;
-    return nested->cuts.has_crossings ? TAIL_LEVEL - !is_fine : is_fine ? TAIL_LEVEL - 1 : 0;
+    return nested->cuts.is_incomplete ? TAIL_LEVEL - !is_fine : is_fine ? TAIL_LEVEL - 1 : 0;
 }
 
 static Figures start(Nested *nested, int level, int outer_level)
@@ -311,7 +313,7 @@ static double refine(Nested *nested, double tolerance, double enough, Figures *f
         if (!isfinite(finer.bias + finer.deviation))
             return INFINITY;
         double change = distance_of(finer, *figures),
-               likely = changes[worst] / (nested->cuts.has_crossings ? SLOW_FALL : FALL);
+               likely = changes[worst] / (nested->cuts.is_incomplete ? SLOW_FALL : FALL);
         errors[worst] = fmax(change, fmin(likely, INTEGRATE_CHANCE * change));
         changes[worst] = change;
         *figures = finer;
@@ -348,7 +350,12 @@ bool nested_integrate(Nested *nested, double tolerance, bool may_stop_short, dou
         return false;
     if (may_stop_short && terrain->is_rough && nested->cuts.axis_count > INTEGRATE_MOST_ADAPTIVE)
         enough = fmax(tolerance, INTEGRATE_GOOD_ENOUGH);
+    double least = nested->cuts.is_incomplete ? INCOMPLETE_ERROR : 0;
+    if (enough < least)
+        return false;
+    tolerance = fmax(tolerance, least);
     double error = rounding + refine(nested, tolerance - rounding, enough - rounding, &figures);
+    error = error < least ? least : error;
     if (!(error <= enough && fabs(figures.bias) < FAR_FROM_CENTRE * figures.deviation))
         return false;
     *estimate =

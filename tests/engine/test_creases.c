@@ -29,7 +29,10 @@ static const struct {
      false},
     /* The size of a product, written as a root, is the product of the sizes. */
     {"x = uniform(-1, 1); y = uniform(-1, 3); sqrt(x^2*y^2)", {0.625, 0.62221602179}, false},
-    /* What small rules could miss: a kink far out, and an island. */
+    /* What small rules could miss: a narrow band, a kink far out, and an island. */
+    {"a = 0.95 ± 0.156; min(sqrt((3*a)^2), exp((a + 0.3*(0.645 ± 0.361) - 0.4)/3))",
+     {1.2838099668, 0.0813740368},
+     true},
     {"max(0, (0 ± 1) + (0 ± 1) - 6)", {3.2848565444e-06, 0.0013752166265}, true},
     {"v = 0 ± 1; v + 30*max(0, (0 ± 1) + v - 7)", {2.7017743484e-06, 1.0000227086}, true},
     {"x = 0 ± 1; x + 50*max(0, 0.05 - hypot(x, 0 ± 1))", {0.0010412773518, 1.0006426974}, false},
