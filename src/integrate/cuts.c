@@ -19,7 +19,7 @@ enum {
 #define TURNING 2 /* times the innermost slope: such a bend is still a deviation wide */
 /* With less share in a kink, the innermost variable leaves it sharp; its branches then do better.
  */
-#define LEAST_MERIT 0.05
+#define LEAST_MERIT 0.15
 #define TAPERED 4.5 /* deviations: a range so wide has little density left at its ends */
 #define FAR 2.5     /* deviations, beyond which the points of small rules could all miss a crease */
 

@@ -17,8 +17,11 @@ enum {
 #define FINE_TOLERANCE                                                                             \
     1e-4 /* a crease beyond the reach of the smallest rules can add about that                     \
           */
-#define INCOMPLETE_ERROR 1e-5 /* what a cut that is not quite in its place can hide */
-#define SAME_CUT 1e-5         /* deviations; a piece so short holds its square, which is nothing */
+#define COARSE_ERROR                                                                               \
+    1e-5              /* what can hide from small rules, or beside a cut that is a little off      \
+                       */
+#define MANY_AXES 4   /* from here the finest aim would cost milliseconds */
+#define SAME_CUT 1e-5 /* deviations; a piece so short holds its square, which is nothing */
 /* Two rules can agree by chance. So a change counts as no less than the one before over FALL,
  * unless it is so much smaller still that chance will not explain it. */
 #define FALL 10
@@ -52,6 +55,7 @@ struct Nested {
     double *nodes, *weights;             /* BATCH for each point on the innermost lines */
     Vector first, second;
     double deadline;
+    bool is_fine; /* the tails matter, and so do the places where a crease leaves the ranges */
 };
 
 typedef struct {
@@ -208,7 +212,7 @@ static void run_lines(Nested *nested, size_t index)
     if (nested->work->spent > nested->deadline)
         lines->count = 0;
     for (const Cut *cut = axis->cuts; lines->count > 0 && cut < axis->cuts + axis->cut_count; cut++)
-        if (nested->levels[index] >= cut->from_level)
+        if ((nested->is_fine ? nested->levels[index] : 0) >= cut->from_level)
             cuts_find(&nested->cuts, index, cut, lines->z, places + BATCH * cuts++);
     for (size_t lane = 0; lane < lines->count; lane++) {
         bool is_like_last = lane > 0;
@@ -246,11 +250,11 @@ static Figures apply_rules(Nested *nested)
 
 /* Small rules keep near the centre, and can agree while missing a crease further out. The innermost
  * line finds its own. */
-static int least_level(const Nested *nested, double tolerance)
+static int least_level(const Nested *nested)
 {
     if (nested->terrain.crease_count == 0)
         return 0;
-    bool is_fine = tolerance < FINE_TOLERANCE;
+    bool is_fine = nested->is_fine;
     return nested->cuts.is_incomplete ? TAIL_LEVEL - !is_fine : is_fine ? TAIL_LEVEL - 1 : 0;
 }
 
@@ -341,19 +345,24 @@ bool nested_integrate(Nested *nested, double tolerance, bool may_stop_short, dou
     }
     memset(nested->lines, 0, nested->cuts.axis_count * sizeof(Lines));
     nested->deadline = nested->work->spent + operations;
-    Figures figures = start(nested, (int)log2(terrain->steepness[nested->plan->roots[0]]),
-                            least_level(nested, tolerance));
-    if (terrain->width > WIDE_RANGE * figures.deviation)
-        figures = start(nested, TAIL_LEVEL, 0);
-    double rounding = rounding_of(nested, figures.deviation), enough = tolerance;
-    if (!(rounding < ROUNDING_SHARE * tolerance))
-        return false;
-    if (may_stop_short && terrain->is_rough && nested->cuts.axis_count > INTEGRATE_MOST_ADAPTIVE)
-        enough = fmax(tolerance, INTEGRATE_GOOD_ENOUGH);
-    double least = nested->cuts.is_incomplete ? INCOMPLETE_ERROR : 0;
+    size_t axes = nested->cuts.axis_count;
+    bool stops_short = may_stop_short && axes > INTEGRATE_MOST_ADAPTIVE && nested_is_rough(nested);
+    bool is_coarse = stops_short && axes >= MANY_AXES;
+    double enough = stops_short ? fmax(tolerance, INTEGRATE_GOOD_ENOUGH) : tolerance;
+    double least = nested->cuts.is_incomplete || is_coarse ? COARSE_ERROR : 0;
     if (enough < least)
         return false;
     tolerance = fmax(tolerance, least);
+    nested->is_fine = tolerance < FINE_TOLERANCE && !is_coarse;
+    Figures figures =
+        start(nested, (int)log2(terrain->steepness[nested->plan->roots[0]]), least_level(nested));
+    if (terrain->width > WIDE_RANGE * figures.deviation) {
+        nested->is_fine = true;
+        figures = start(nested, TAIL_LEVEL, 0);
+    }
+    double rounding = rounding_of(nested, figures.deviation);
+    if (!(rounding < ROUNDING_SHARE * tolerance))
+        return false;
     double error = rounding + refine(nested, tolerance - rounding, enough - rounding, &figures);
     error = error < least ? least : error;
     if (!(error <= enough && fabs(figures.bias) < FAR_FROM_CENTRE * figures.deviation))
