@@ -113,10 +113,14 @@ static void integrate_several(Plan *plan, const Integration *integration, bool i
     if (is_smooth || sampled.error > HEAVY_TAILED)
         integrate_by_gauss(plan, &part, &by_gauss);
     by_gauss.error *= is_smooth ? 1 : ROUGH_GAUSS_SAFETY;
-    if (by_gauss.error > integration->tolerance || !is_borne_out(&by_gauss, &sampled)) {
+    if (!is_smooth || by_gauss.error > integration->tolerance ||
+        !is_borne_out(&by_gauss, &sampled)) {
         integrate_by_sampling(plan, integration, estimate);
         sampled = *estimate;
     }
+    /* Where the points have met more spread, the rules may all have stepped over a ridge. */
+    if (!is_smooth && sampled.deviation > by_gauss.deviation)
+        by_gauss.error = fmax(by_gauss.error, integrate_distance(&by_gauss, &sampled));
     if (by_gauss.error <= sampled.error && is_borne_out(&by_gauss, &sampled))
         *estimate = by_gauss;
     else

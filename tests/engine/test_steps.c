@@ -148,8 +148,21 @@ START_TEST(a_steep_root_of_two_inputs_reaches_the_tolerance)
 }
 END_TEST
 
+/* The second argument is the larger on a hundredth of the probability. The figures are those of the
+ * reference in tests/truth, to 5e-5. */
+START_TEST(a_thin_ridge_among_three_inputs_is_not_stepped_over)
+{
+    Result result = script_result("x = 2.7 ± 0.01; y = uniform(1.4, 3.4); z = 0.23 ± 0.8; "
+                                  "log2(max(x + y, 1e6*(sqrt(z^2 + 1e-7) - abs(z))))");
+    double allowed = 5e-5 + 5 * result.numerical_error * result.deviation;
+    ck_assert_double_eq_tol(result.mean, 2.35437, allowed);
+    ck_assert_double_eq_tol(result.deviation, 0.24667, allowed);
+}
+END_TEST
+
 void test_register(TCase *tests)
 {
+    tcase_add_test(tests, a_thin_ridge_among_three_inputs_is_not_stepped_over);
     tcase_add_test(tests, a_steep_root_of_two_inputs_reaches_the_tolerance);
     tcase_add_loop_test(tests, an_undefined_region_is_refused, 0, COUNT(undefined));
     tcase_add_test(tests, zero_on_a_region_may_have_a_measured_power);
