@@ -1,6 +1,7 @@
 /* --table and read(), through the command. */
 #include "support/command.h"
 #include "support/suite.h"
+#include "tablemode/progress.h"
 #include "text/buffer.h"
 
 static int count_of(const char *text, const char *part)
@@ -185,6 +186,32 @@ START_TEST(many_bad_rows_give_few_messages_for_any_count_of_jobs)
 }
 END_TEST
 
+START_TEST(integrated_rows_are_the_same_for_any_count_of_jobs)
+{
+    Buffer text = {0};
+    buffer_add(&text, "x,y,z\n");
+    for (int i = 0; i < 300; i++)
+        buffer_printf(&text, "%d ± 3,%d ± 2,%d ± 4\n", i % 7, i % 5, i % 11);
+    const char *path = command_text_file("kinks.csv", buffer_text(&text));
+    const char *formulas = "max(x, y, z); hypot(x, y)";
+    Run one = VA("--jobs", "1", "--table", path, formulas);
+    ck_assert_int_eq(one.status, 0);
+    ck_assert(strcmp(one.out, VA("--jobs", "3", "--table", path, formulas).out) == 0);
+    buffer_free(&text);
+}
+END_TEST
+
+START_TEST(a_long_table_is_foreseen_once)
+{
+    Progress progress = progress_start(-1);
+    progress.total = 1000;
+    progress.start -= 1;
+    ck_assert(progress_foresee(&progress, 900) == 0);
+    ck_assert(progress_foresee(&progress, 10) >= 100);
+    ck_assert(progress_foresee(&progress, 10) == 0);
+}
+END_TEST
+
 START_TEST(a_name_that_only_late_rows_need_is_told_once)
 {
     Run run = VA("--table", long_table(400), "if(n < 300, n, q)");
@@ -259,6 +286,8 @@ void test_register(TCase *tests)
     tcase_add_test(tests, a_table_has_no_prompt);
     tcase_add_test(tests, verbose_shows_the_pairing);
     tcase_add_loop_test(tests, many_bad_rows_give_few_messages_for_any_count_of_jobs, 0, 2);
+    tcase_add_test(tests, integrated_rows_are_the_same_for_any_count_of_jobs);
+    tcase_add_test(tests, a_long_table_is_foreseen_once);
     tcase_add_test(tests, a_name_that_only_late_rows_need_is_told_once);
     tcase_add_test(tests, a_closed_pipe_ends_it_quietly);
     tcase_add_test(tests, rows_are_answered_before_more_input_is_awaited);
