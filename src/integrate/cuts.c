@@ -127,6 +127,7 @@ static bool choose_order(Cuts *cuts, const double *totals, double least_merit)
             if (find_slopes(terrain, &terrain->creases[c], axis->variable, slopes) > 0)
                 open[c] = 0;
         axis->cut_count = 0;
+        axis->has_tip = false;
     }
     return cuts->axis_count > 0;
 }
@@ -209,6 +210,7 @@ static void cut_crease(Cuts *cuts, const Crease *crease, double total, size_t fi
             sharpness += factors[i] * slopes[i];
         }
         Crease sum = combine(crease, factors);
+        axis->has_tip = axis->has_tip || (count > 1 && first_axis == 0 && sharpness > SHARP);
         if (count == 1)
             cut_kink(cuts, index, crease, total, sharpness > SHARP);
         else if (sharpness > SHARP && index >= first_axis && axis->cut_count < CUTS_MOST)

@@ -19,6 +19,7 @@ typedef struct {
     size_t variable;
     Cut cuts[CUTS_MOST];
     size_t cut_count;
+    bool has_tip;
 } Axis;
 
 typedef struct {

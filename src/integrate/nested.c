@@ -12,7 +12,8 @@
 enum {
     VECTORS = BATCH / VECTOR_LANES,
     LINE_POINTS = (CUTS_MOST + 1) * PIECE_MOST_POINTS,
-    TAIL_LEVEL = 4, /* 8 points, the fewest that reach well into the tails */
+    STALE_LEVELS = 2, /* by then a rule has twice the points */
+    TAIL_LEVEL = 4,   /* 8 points, the fewest that reach well into the tails */
 };
 #define FINE_TOLERANCE                                                                             \
     1e-4 /* a crease beyond the reach of the smallest rules can add about that                     \
@@ -289,6 +290,17 @@ static Figures shrink(Nested *nested, const double *errors, double slight, Figur
     return (Figures){0, 0};
 }
 
+/* The finest rule among the other axes that are cut at a tip; 0 where there is none. A rule feels a
+ * tip only as closely as those others come to it. */
+static int finest_beside(const Nested *nested, size_t index)
+{
+    int finest = 0;
+    for (size_t i = 0; i < nested->cuts.axis_count && nested->cuts.axes[index].has_tip; i++)
+        if (i != index && nested->cuts.axes[i].has_tip && nested->levels[i] > finest)
+            finest = nested->levels[i];
+    return finest;
+}
+
 /* Returns the error. */
 static double refine(Nested *nested, double tolerance, double enough, Figures *figures)
 {
@@ -296,6 +308,7 @@ static double refine(Nested *nested, double tolerance, double enough, Figures *f
     double changes[TERRAIN_MOST_VARIABLES], errors[TERRAIN_MOST_VARIABLES];
     double impatient = nested->work->spent + PATIENCE;
     Figures rest = {0, 0};
+    int beside[TERRAIN_MOST_VARIABLES] = {0}; /* when each error was found */
     for (size_t i = 0; i < TERRAIN_MOST_VARIABLES; i++)
         changes[i] = errors[i] = INFINITY;
     for (size_t round = 0;; round++) {
@@ -307,6 +320,12 @@ static double refine(Nested *nested, double tolerance, double enough, Figures *f
         }
         double aim = nested->work->spent > impatient ? enough : tolerance;
         error /= figures->deviation;
+        for (size_t i = 0; i < count && error <= aim; i++) {
+            if (finest_beside(nested, i) >= beside[i] + STALE_LEVELS) {
+                worst = i;
+                error = INFINITY;
+            }
+        }
         if (error <= aim || nested->levels[worst] + 1 == PIECE_LEVELS)
             return integrate_modest_error(error, aim);
         if (round == count)
@@ -320,6 +339,7 @@ static double refine(Nested *nested, double tolerance, double enough, Figures *f
                likely = changes[worst] / (nested->cuts.is_incomplete ? SLOW_FALL : FALL);
         errors[worst] = fmax(change, fmin(likely, INTEGRATE_CHANCE * change));
         changes[worst] = change;
+        beside[worst] = finest_beside(nested, worst);
         *figures = finer;
     }
 }
@@ -364,6 +384,8 @@ bool nested_integrate(Nested *nested, double tolerance, bool may_stop_short, dou
     if (!(rounding < ROUNDING_SHARE * tolerance))
         return false;
     double error = rounding + refine(nested, tolerance - rounding, enough - rounding, &figures);
+    if (!nested->is_fine && terrain->crease_count > 0) /* then no agreement is to be trusted */
+        least = fmax(least, integrate_modest_error(tolerance / INTEGRATE_CHANCE, tolerance));
     error = error < least ? least : error;
     if (!(error <= enough && fabs(figures.bias) < FAR_FROM_CENTRE * figures.deviation))
         return false;
