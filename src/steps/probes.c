@@ -334,7 +334,7 @@ bool probes_retreat(Probes *probes)
         return false;
     probes->daring = probes->daring * RETREAT < 1 ? 0 : probes->daring / RETREAT;
     probes->known = NULL;
-    *setback = (Setback){SETBACK_NONE};
+    *setback = (Setback){0};
     return true;
 }
 
