@@ -143,8 +143,8 @@ START_TEST(a_footer_has_a_longest_length)
 {
     Buffer text = {0};
     buffer_add(&text, "t,U\n0,1\n");
-    for (size_t size = 0; size < TABLE_MAX_ASIDE + (size_t)_i; size += strlen("the log\n"))
-        buffer_add(&text, "the log\n");
+    for (size_t size = 0; size < TABLE_MAX_ASIDE + (size_t)_i; size += 128)
+        buffer_printf(&text, "the %119s log\n", "long");
     Run run = VA_PIPED(buffer_text(&text), "--table", "-", "y = U");
     assert_contains(run.err, _i ? ":3: column 'U' is empty" : "lines 3 to ");
     ck_assert_int_eq(run.status, _i);
