@@ -103,13 +103,14 @@ static void write_solution(Graph *graph, NodeId id, NodeId *solution)
     graph->nodes[id].noise = largest;
     graph->nodes[id].flags |= system.is_linear ? NODE_LINEAR : 0;
     for (size_t i = 0; i < system.common; i++)
-        solution[i] = store_add(
-            graph, (Node){.op = OP_SOLUTION,
-                          .value = system.centre[i] + 0.0,
-                          .noise = fmax(noises[i], system.miss / BOUND_DEVIATIONS),
-                          .arg = {id, (NodeId)i},
-                          .flags = (graph->nodes[id].flags & (NODE_MEASURED | NODE_VARIABLE | NODE_LINEAR)) |
-                                   NODE_SECANT});
+        solution[i] =
+            store_add(graph, (Node){.op = OP_SOLUTION,
+                                    .value = system.centre[i] + 0.0,
+                                    .noise = fmax(noises[i], system.miss / BOUND_DEVIATIONS),
+                                    .arg = {id, (NodeId)i},
+                                    .flags = (graph->nodes[id].flags &
+                                              (NODE_MEASURED | NODE_VARIABLE | NODE_LINEAR)) |
+                                             NODE_SECANT});
 }
 
 void implicit_solve(Graph *graph, const Equations *equations, NodeId *results)

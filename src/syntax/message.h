@@ -19,6 +19,7 @@ char *message_copy(Arena *arena, const char *text, size_t length);
 char *message_excerpt(Arena *arena, const char *start, const char *end);
 
 /* For and, or and &. */
-#define MESSAGE_NO_LOGIC "prob(a < b, c < d) asks that both hold, and 1 - prob(a >= b, c >= d) that either does"
+#define MESSAGE_NO_LOGIC                                                                           \
+    "prob(a < b, c < d) asks that both hold, and 1 - prob(a >= b, c >= d) that either does"
 
 #endif
