@@ -75,7 +75,7 @@ static Solving solving_begin(Call *call)
                      {session, call->tree, .name = call->builtin->name},
                      .stepping = {call->graph, &session->stack, &session->run.work, settings->kappa,
                                   engine_tolerance(session->engine), session->run.reaches,
-                                  session->run.variable, false}};
+                                  .variable = session->run.variable}};
 }
 
 /* A value as the user's function gets it, with the flag that meeting_admit has taken off. */
