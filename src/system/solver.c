@@ -1,10 +1,5 @@
-/* Newton's method on a system, and the derivatives of its solution by the implicit function
- * theorem.
- *
- * In one row the Jacobian is [A B; C D], with the common unknowns and residuals first. With
- * U = [I, -B/D] and V = [I; -D\C], the common unknowns see only S, the sum of U J V over the rows.
- */
-#include "system/system.h"
+/* Newton's method on a system. */
+#include "system/solver.h"
 
 #include <float.h>
 #include <math.h>
@@ -25,26 +20,10 @@
  */
 #define CONVERGED 1e-15
 #define STALLED 1e-8
-#define ROUNDED_DETERMINANT 1e-9 /* relative: a growth that may be none, as at the centre */
-#define NOISE_MARGIN 4           /* a step is the difference of two rounded solutions */
-/* Estimates: for each register of a step, for each entry of a row's elimination, and for a pull. */
+#define NOISE_MARGIN 4 /* a step is the difference of two rounded solutions */
+/* Estimates: for each register of a step, and for each entry of a row's elimination. */
 #define INSTRUCTION_OPERATIONS 4
 #define ELIMINATION_OPERATIONS 8
-#define PULL_STEPS 12
-
-struct Solver {
-    const System *system;
-    size_t size, count; /* the unknowns of one row, and of all */
-    Registers registers, adjoints;
-    double *arguments, *targets, *by_argument, *weights;
-    double *unknowns, *kept;      /* `count` */
-    double *eliminated;           /* for each row: D \ [C, its own residuals] */
-    long double *sums;            /* S, with the sum of U times the residuals as a last column */
-    double *inverse, determinant; /* of S */
-    double *row, *own_inverse, *left, *right, *square; /* of one row: J, 1/D, U and V; scratch */
-    double *common, *by_own; /* scratch: for the common unknowns, and for the rows' */
-    double work;
-};
 
 double solver_step_cost(const System *system)
 {
@@ -156,8 +135,7 @@ static double invert(double *a, size_t n, double *inverse)
     return determinant;
 }
 
-/* Runs the routine on the rows from `first` on, and returns how many it took. */
-static size_t run_rows(Solver *solver, size_t first)
+size_t solver_run_rows(Solver *solver, size_t first)
 {
     const System *system = solver->system;
     Registers *registers = &solver->registers;
@@ -178,8 +156,7 @@ static size_t run_rows(Solver *solver, size_t first)
     return count;
 }
 
-/* Fills `row` and `own_inverse` from one lane, and that row's part of `eliminated`. */
-static const double *eliminate(Solver *solver, size_t first, size_t lane)
+const double *solver_eliminate(Solver *solver, size_t first, size_t lane)
 {
     const System *system = solver->system;
     size_t common = system->common, own = system->own, size = solver->size, width = size + 1;
@@ -213,7 +190,7 @@ static void add_rows(Solver *solver, size_t first, size_t count)
                 registers_sum(&solver->registers,
                               system->output_at[i * (size + 1) + (j < common ? j : size)], count);
     for (size_t lane = 0; system->own && lane < count; lane++) {
-        const double *eliminated = eliminate(solver, first, lane);
+        const double *eliminated = solver_eliminate(solver, first, lane);
         for (size_t i = 0; i < common; i++) {
             for (size_t j = 0; j <= common; j++) {
                 double sum = 0;
@@ -226,15 +203,14 @@ static void add_rows(Solver *solver, size_t first, size_t count)
     }
 }
 
-/* Fills `sums`, `inverse`, `determinant` and `eliminated` at the present unknowns. */
-static void linearise(Solver *solver)
+void solver_linearise(Solver *solver)
 {
     const System *system = solver->system;
     size_t common = system->common;
     for (size_t i = 0; i < common * (common + 1); i++)
         solver->sums[i] = 0;
     for (size_t first = 0; first < system->rows; first += solver->registers.lanes)
-        add_rows(solver, first, run_rows(solver, first));
+        add_rows(solver, first, solver_run_rows(solver, first));
     for (size_t i = 0; i < common; i++)
         for (size_t j = 0; j < common; j++)
             solver->square[i * common + j] = (double)solver->sums[i * (common + 1) + j];
@@ -253,7 +229,7 @@ static double advance(Solver *solver)
     const System *system = solver->system;
     size_t common = system->common;
     double size = 0, *step = solver->common;
-    linearise(solver);
+    solver_linearise(solver);
     for (size_t i = 0; i < common; i++) {
         step[i] = 0;
         for (size_t j = 0; j < common; j++)
@@ -321,7 +297,7 @@ static void move_arguments(Solver *solver, double t)
     }
 }
 
-static double soundness_of(const Solver *solver)
+double solver_soundness(const Solver *solver)
 {
     double change = log(solver->determinant / solver->system->determinant);
     return exp(-fabs(change) / (double)solver->system->common);
@@ -340,7 +316,7 @@ double solver_follow(Solver *solver)
         memcpy(solver->unknowns, solver->kept, bytes);
         double length = correct(solver, determinant, distance);
         if (!isnan(length) && end == 1)
-            return soundness_of(solver);
+            return solver_soundness(solver);
         stride = (end - t) * (isnan(length) ? 0.5 : has_failed ? 1 : 2);
         has_failed = isnan(length);
         if (has_failed)
@@ -353,159 +329,4 @@ double solver_follow(Solver *solver)
     for (size_t i = 0; i < solver->count; i++)
         solver->unknowns[i] = NAN;
     return NAN;
-}
-
-/* ---- Derivatives */
-
-/* Fills `left` and `right` with a row's U and V. */
-static void find_reductions(Solver *solver, size_t first, size_t lane)
-{
-    size_t common = solver->system->common, own = solver->system->own, size = solver->size;
-    const double *eliminated = eliminate(solver, first, lane);
-    for (size_t i = 0; i < common; i++) {
-        for (size_t j = 0; j < common; j++)
-            solver->left[i * size + j] = solver->right[j * common + i] = i == j;
-        for (size_t j = 0; j < own; j++) {
-            double sum = 0;
-            for (size_t k = 0; k < own; k++)
-                sum += solver->row[i * (size + 1) + common + k] * solver->own_inverse[k * own + j];
-            solver->left[i * size + common + j] = -sum;
-            solver->right[(common + j) * common + i] = -eliminated[j * (common + 1) + i];
-        }
-    }
-}
-
-static void seed(Solver *solver, size_t i, size_t j, size_t lane, double weight)
-{
-    uint32_t output = solver->system->output_at[i * (solver->size + 1) + j];
-    registers_at(&solver->adjoints, output)[lane] += weight;
-}
-
-/* d log det S = trace(S \ U dJ V) */
-static void seed_jacobian(Solver *solver, size_t lane, double weight)
-{
-    size_t common = solver->system->common, size = solver->size;
-    for (size_t j = 0; j < size; j++) {
-        double *product = solver->square;
-        for (size_t k = 0; k < common; k++) {
-            product[k] = 0;
-            for (size_t m = 0; m < common; m++)
-                product[k] += solver->right[j * common + m] * solver->inverse[m * common + k];
-        }
-        for (size_t i = 0; i < size; i++) {
-            double sum = 0;
-            for (size_t k = 0; k < common; k++)
-                sum += product[k] * solver->left[k * size + i];
-            seed(solver, i, j, lane, weight * sum);
-        }
-    }
-}
-
-/* The residuals' multipliers are U' times those of the common ones, plus D' \ the row's weights. */
-static void seed_residuals(Solver *solver, size_t row, size_t lane)
-{
-    size_t common = solver->system->common, own = solver->system->own, size = solver->size;
-    for (size_t i = 0; i < size; i++) {
-        double sum = i < common ? solver->common[i] : 0;
-        for (size_t k = 0; i >= common && k < common; k++)
-            sum += solver->left[k * size + i] * solver->common[k];
-        for (size_t k = 0; i >= common && k < own; k++)
-            sum += solver->own_inverse[k * own + i - common] * solver->by_own[row * own + k];
-        seed(solver, i, size, lane, -sum);
-    }
-}
-
-/* A weight on a row's own unknown is also one on the common ones, through V. */
-static void gather_unknowns(Solver *solver, size_t first, size_t count)
-{
-    const System *system = solver->system;
-    size_t common = system->common, own = system->own;
-    for (size_t j = 0; j < common; j++)
-        solver->weights[j] += registers_sum(&solver->adjoints, system->unknown_at[j], count);
-    for (size_t at = first * own; at < (first + count) * own; at++) {
-        solver->by_own[at] = registers_at(&solver->adjoints,
-                                          system->unknown_at[common + at % own])[at / own - first];
-        for (size_t j = 0; j < common; j++)
-            solver->weights[j] -= solver->eliminated[at * (common + 1) + j] * solver->by_own[at];
-    }
-}
-
-static void gather_arguments(Solver *solver, size_t first, size_t count)
-{
-    const System *system = solver->system;
-    for (size_t i = 0; i < system->columns; i++)
-        for (size_t lane = 0; lane < count; lane++)
-            solver->by_argument[i * system->rows + first + lane] +=
-                registers_at(&solver->adjoints, system->column_at[i])[lane];
-    for (size_t i = 0; i < system->leaves; i++)
-        solver->by_argument[system->columns * system->rows + i] +=
-            registers_sum(&solver->adjoints, system->leaf_at[i], count);
-}
-
-static double rounding_of(const Solver *solver, size_t count)
-{
-    const Routine *routine = &solver->system->routine;
-    double sum = 0;
-    for (uint32_t i = 0; i < routine->count; i++) {
-        for (size_t lane = 0; routine->code[i].op != OP_CONSTANT && lane < count; lane++) {
-            double size = fabs(registers_at(&solver->adjoints, i)[lane] *
-                               registers_at(&solver->registers, i)[lane]);
-            sum += isfinite(size) ? size : 0;
-        }
-    }
-    return sum * DBL_EPSILON / 2;
-}
-
-/* One pass back through every row: from the Jacobian where `of_jacobian` is not 0, and else from
- * the residuals. */
-static void pull_rows(Solver *solver, double of_jacobian, double *rounding)
-{
-    const System *system = solver->system;
-    for (size_t first = 0; first < system->rows; first += solver->registers.lanes) {
-        size_t count = run_rows(solver, first);
-        memset(solver->adjoints.values, 0,
-               system->routine.count * solver->adjoints.lanes * sizeof(double));
-        for (size_t lane = 0; lane < count; lane++) {
-            if (system->own || first + lane == 0)
-                find_reductions(solver, first, lane);
-            if (of_jacobian != 0)
-                seed_jacobian(solver, lane, of_jacobian);
-            else
-                seed_residuals(solver, first + lane, lane);
-        }
-        registers_pull(&solver->registers, &solver->adjoints, count);
-        gather_arguments(solver, first, count);
-        if (of_jacobian != 0)
-            gather_unknowns(solver, first, count);
-        if (rounding)
-            *rounding += rounding_of(solver, count);
-    }
-    solver->work += PULL_STEPS * solver_step_cost(system) / 2;
-}
-
-const double *solver_pull(Solver *solver, double of_soundness, double *rounding)
-{
-    const System *system = solver->system;
-    size_t common = system->common;
-    memset(solver->by_argument, 0, system->argument_count * sizeof(double));
-    memset(solver->by_own, 0, system->own * system->rows * sizeof(double));
-    bool is_wanted = of_soundness != 0;
-    for (size_t i = 0; i < common; i++)
-        is_wanted = is_wanted || solver->weights[i] != 0;
-    if (!is_wanted)
-        return solver->by_argument;
-    linearise(solver);
-    double sign = solver->determinant / system->determinant > 1 + ROUNDED_DETERMINANT ? -1 : 1;
-    if (of_soundness != 0)
-        pull_rows(solver, sign * of_soundness * soundness_of(solver) / (double)common, NULL);
-    for (size_t i = 0; i < common; i++) {
-        solver->common[i] = 0;
-        for (size_t j = 0; j < common; j++)
-            solver->common[i] += solver->inverse[j * common + i] * solver->weights[j];
-    }
-    if (rounding)
-        *rounding = 0;
-    pull_rows(solver, 0, rounding);
-    memset(solver->weights, 0, common * sizeof(double));
-    return solver->by_argument;
 }
