@@ -214,9 +214,13 @@ bool propagation_run(Call *call, Value *result)
     Propagation work = {.call = call};
     bool is_name, done = call_rank(call, 0, 0) && find_variables(&work, result->node);
     Propagation in_base = work;
-    done = done && add_terms(&work, result, false) && add_terms(&in_base, result, true);
+    bool has_units = unit_is_awake(result->unit);
+    for (size_t i = 0; i < work.count; i++)
+        has_units |= unit_is_awake(work.units[i]);
+    done = done && add_terms(&work, result, false) &&
+           (!has_units || add_terms(&in_base, result, true));
     /* Large factors may fail to cancel, so the shorter is shown. */
-    bool is_base_shorter = done && in_base.texts->length < work.texts->length;
+    bool is_base_shorter = done && has_units && in_base.texts->length < work.texts->length;
     Buffer *texts = is_base_shorter ? in_base.texts : work.texts;
     const char *name = documents_name(call, call->arguments[0].tree, &is_name);
     Report report = {.kind = REPORT_FORMULA};

@@ -6,15 +6,13 @@
 #include <gsl/gsl_cdf.h>
 #include <math.h>
 
-#define DISAGREE                                                                                   \
-    0.05 /* the usual level: values that agree have a smaller p-value once in twenty               \
-          */
+/* The usual level: values that agree have a smaller p-value once in twenty. */
+#define DISAGREE 0.05
 /* Of a value's variance: the least that the values before it may leave, on top of the numerical
  * errors. Rounding has taken all but four digits of less. */
 #define INDEPENDENT 1e-12
-#define OUTSIDE                                                                                    \
-    0.01 /* deviations past every value, for a mean to be noted; less would not show               \
-          */
+/* Deviations past every value, for a mean to be noted; less would not show. */
+#define OUTSIDE 0.01
 
 enum { V, SCALE };
 

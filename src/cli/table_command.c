@@ -39,8 +39,7 @@ static bool run_rows(const Runner *runner, Job *job, int *status, Problem *probl
     job->request.style = runner->style;
     job->request.settings = *engine_settings(session_engine(runner->session));
     job->request.settings.watcher = none;
-    int digits = runner->style.digits == STYLE_PDG ? STYLE_DEFAULT_DIGITS : runner->style.digits;
-    double printed = DIGIT_SHARE * pow(10, -digits);
+    double printed = DIGIT_SHARE * pow(10, -style_plain_digits(&runner->style));
     if (runner->style.has_digits && runner->style.format != FORMAT_JSON &&
         !style_is_in_full(&runner->style) && job->request.settings.tolerance == 0 &&
         printed >= LEAST_BY_DIGITS)

@@ -42,9 +42,8 @@ Pair pair_apply(Graph *graph, Op op, Pair z, Pair w);
 
 /* ---- Matrices, n by n and row by row (linear.c). A singular one is FAULT_SINGULAR. */
 
-#define PAIR_MAX_ORDER                                                                             \
-    50 /* an inverse takes about 11n^3 nodes, and each pivot a walk over them                      \
-        */
+/* An inverse takes about 11n^3 nodes, and each pivot a walk over them. */
+#define PAIR_MAX_ORDER 50
 /* So small, Cramer's rule is no longer than elimination, whose pivots suit the nominal values only.
  */
 #define PAIR_MOST_BY_CRAMER 3

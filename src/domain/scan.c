@@ -13,8 +13,8 @@
 #define MOST_CELLS 256
 #define MOST_HALVINGS 36 /* to 1.5e-11 of the range; single points do the rest more cheaply */
 #define GOLDEN 0.3819660112501051 /* (3 - sqrt(5)) / 2 */
-#define CAREFUL_CELLS                                                                              \
-    16 /* on each of a plane's many lines, where a value takes a hundred times as long */
+/* On each of a plane's many lines, where a value takes a hundred times as long. */
+#define CAREFUL_CELLS 16
 #define PLANE_EVENTS 400 /* jumps on each of a plane's many lines: about the work of one result */
 /* A jump's place is in doubt where the rounding of its argument is more than that changes over this
  * many deviations, the tolerance. The change is taken over a span that rounding does not rule. */

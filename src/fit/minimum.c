@@ -21,9 +21,8 @@
 #define ROUNDED_OFFSET 1e-11
 #define ROUNDING_ALONE (4 * DBL_EPSILON) /* of y: the residuals that an exact fit leaves */
 #define WORST_CONDITION 1e12 /* past it, rounding has taken all but four digits of a direction */
-#define CULPRIT_SHARE                                                                              \
-    0.02 /* of the largest part in a bad direction, for a parameter to be named                    \
-          */
+/* Of the largest part in a bad direction, for a parameter to be named. */
+#define CULPRIT_SHARE 0.02
 /* In the search for a point's nearest place on the curve: the steps that are taken whole, and in
  * all, as the rest are halved; and a last step in deviations, whose square is what it leaves. */
 enum { WHOLE_STEPS = 6, MOST_FOOT_STEPS = 60 };

@@ -18,9 +18,8 @@
 #define AIMED_ERROR 1e-5
 #define AIMED_TERMS 40
 #define WORST_ERROR 2e-3
-#define RIM                                                                                        \
-    4 /* the parameters are so seldom at their radius that an error there counts as e^-4           \
-       */
+/* The parameters are so seldom at their radius that an error there counts as e^-4. */
+#define RIM 4
 
 static double *doubles(const Proxy *proxy, size_t count)
 {

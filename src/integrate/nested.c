@@ -15,21 +15,18 @@ enum {
     STALE_LEVELS = 2, /* by then a rule has twice the points */
     TAIL_LEVEL = 4,   /* 8 points, the fewest that reach well into the tails */
 };
-#define FINE_TOLERANCE                                                                             \
-    1e-4 /* a crease beyond the reach of the smallest rules can add about that                     \
-          */
-#define COARSE_ERROR                                                                               \
-    1e-5              /* what can hide from small rules, or beside a cut that is a little off      \
-                       */
+/* A crease beyond the reach of the smallest rules can add about that. */
+#define FINE_TOLERANCE 1e-4
+/* What can hide from small rules, or beside a cut that is a little off. */
+#define COARSE_ERROR 1e-5
 #define MANY_AXES 4   /* from here the finest aim would cost milliseconds */
 #define SAME_CUT 1e-5 /* deviations; a piece so short holds its square, which is nothing */
 /* Two rules can agree by chance. So a change counts as no less than the one before over FALL,
  * unless it is so much smaller still that chance will not explain it. */
 #define FALL 10
 #define SLOW_FALL 2
-#define SLIGHT                                                                                     \
-    0.1 /* of the tolerance: an error under it is never the largest while work goes on             \
-         */
+/* Of the tolerance: an error under it is never the largest while work goes on. */
+#define SLIGHT 0.1
 /* Deviations of the result that its range may span. Beyond, it could owe much to the tails. */
 #define WIDE_RANGE 60
 #define FAR_FROM_CENTRE 100 /* deviations; the variance is then a small difference of moments */

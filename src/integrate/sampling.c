@@ -40,8 +40,8 @@ enum {
 #define TALLY_OPERATIONS 3
 #define CONTROL_SHARE 0.5 /* of the work, at most, for the expectations of L and Q */
 #define OVERRUN 1.3       /* points come in powers of two, so the last round may pass the limit */
-#define LONGEST_ROUND                                                                              \
-    1e10 /* operations: the first round of a large fit may pass the limit so far */
+/* Operations: the first round of a large fit may pass the limit so far. */
+#define LONGEST_ROUND 1e10
 #define SLICE_OPERATIONS 4e7 /* between looks at the watcher */
 #define THREAD_BYTES 4e8     /* for all threads' values */
 #define MOST_STRAYS 4        /* points that fell exactly on a cancelled pole */

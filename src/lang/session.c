@@ -101,8 +101,7 @@ bool session_has_units_on(const Session *session)
 
 void session_reconfigure(Session *session, Settings settings, LawKind law)
 {
-    if (session->engine)
-        engine_free(session->engine);
+    engine_free(session->engine);
     session->engine = engine_new(&session->graph, settings);
     session->law = law;
     session->journal.meaning = (Meaning){settings.kappa, law, session->has_units_on};

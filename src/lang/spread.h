@@ -5,9 +5,8 @@
 #include "distribution/distribution.h"
 #include "lang/session.h"
 
-#define SPREAD_ONE_DEVIATION                                                                       \
-    0.15865525393145707   /* the normal probability beyond it on one side                          \
-                           */
+/* The normal probability beyond it on one side. */
+#define SPREAD_ONE_DEVIATION 0.15865525393145707
 #define SPREAD_ROUGH 1e-4 /* a tolerance that is enough for a hint or a histogram */
 
 /* Begins a distribution, and notes what it leaves out. On NULL a problem is recorded at `span`.

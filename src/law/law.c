@@ -23,9 +23,8 @@ enum { FIRST_ORDER = 32, TAIL_POINTS = 96, BISECTIONS = 60 };
  * the second is a step over which a tail's probability does not yet double. */
 #define BLUR_FROM 5.0
 #define BLUR_SCORES 0.1
-#define SECANT_SCORES                                                                              \
-    1e-3 /* a slope from so far apart is good to a millionth, as a search needs                    \
-          */
+/* A slope from so far apart is good to a millionth, as a search needs. */
+#define SECANT_SCORES 1e-3
 
 static double within_range(const Law *law, double z)
 {

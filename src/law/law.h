@@ -7,9 +7,8 @@
 #include <stddef.h>
 
 #define LAW_MAX_SCORE 8.0 /* beyond it a probability is 0 or 1 to a double */
-#define LAW_BLURRED_PLACES                                                                         \
-    1000 /* last places: more than a blurred end can be from its support's                         \
-          */
+/* Last places: more than a blurred end can be from its support's. */
+#define LAW_BLURRED_PLACES 1000
 /* Rules of 3 to 128 points; and buckets for the few hundred laws that an engine keeps. */
 enum { LAW_RULE_LEVELS = 12, LAW_BUCKETS = 1024, LAW_CORNERS = 4 };
 

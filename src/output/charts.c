@@ -82,7 +82,7 @@ static void write_row(Buffer *out, const Budget *budget, const BudgetRow *row, W
     spell(&cell, row->name, style);
     buffer_append(out, cell.data, cell.length);
     buffer_repeat(out, ' ', widths.name - utf8_width(cell.data, cell.length));
-    write_number(out, &cell, row->deviation, style->digits ? style->digits : STYLE_DEFAULT_DIGITS);
+    write_number(out, &cell, row->deviation, style_plain_digits(style));
     write_unit(out, unit_in(budget, row, false), widths.units[0], style);
     write_number(out, &cell, row->sensitivity, SENSITIVITY_DIGITS);
     write_unit(out, unit_in(budget, row, true), widths.units[1], style);
@@ -97,8 +97,8 @@ static void write_coverage(Buffer *out, const Budget *budget, const Style *style
     buffer_printf(out, "for p = %g: k = ", budget->probability);
     measure_write_figure(out, budget->factor, FACTOR_DIGITS, style);
     buffer_add(out, ", U = ");
-    measure_write_figure(out, budget->factor * budget->result.deviation,
-                         style->digits ? style->digits : STYLE_DEFAULT_DIGITS, style);
+    measure_write_figure(out, budget->factor * budget->result.deviation, style_plain_digits(style),
+                         style);
     unit_write_after(out, unit_times(UNIT_NONE, budget->result.unit, 1), style_notation(style));
     buffer_add_char(out, '\n');
 }

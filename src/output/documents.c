@@ -241,17 +241,13 @@ static void add_coverage(Sheet *sheet, const char *name, double figure, int digi
     grid_add(grid, "", CELL_TEXT);
     if (sheet->has_units)
         grid_add_unit(grid, unit);
-    while (grid->count % grid->columns)
-        grid_add(grid, "", CELL_TEXT);
+    grid_fill_row(grid);
 }
 
 void documents_write_budget(Buffer *out, const Report *report, const Style *style)
 {
     const Budget *budget = report->budget;
-    Sheet sheet = {{.style = style},
-                   budget,
-                   budget->result.unit,
-                   style->digits ? style->digits : STYLE_DEFAULT_DIGITS};
+    Sheet sheet = {{.style = style}, budget, budget->result.unit, style_plain_digits(style)};
     for (size_t i = 0; i < budget->count; i++)
         sheet.has_units |= budget->rows[i].unit != UNIT_NONE;
     add_budget_header(&sheet);

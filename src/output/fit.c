@@ -134,8 +134,7 @@ static void add_statistic(Grid *grid, const char *name, double figure, int digit
 {
     grid_add_heading(grid, name, CELL_TEXT, "", unit);
     grid_add_figure(grid, figure, digits);
-    while (grid->count % grid->columns)
-        grid_add(grid, "", CELL_TEXT);
+    grid_fill_row(grid);
 }
 
 void fit_write_table(Buffer *out, const Report *report, const Style *style)

@@ -146,6 +146,12 @@ void grid_add_beside(Grid *grid, double figure, double deviation)
     buffer_free(&text);
 }
 
+void grid_fill_row(Grid *grid)
+{
+    while (grid->count % grid->columns)
+        grid_add(grid, "", CELL_TEXT);
+}
+
 /* ---- Writing */
 
 typedef struct {

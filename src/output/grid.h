@@ -30,6 +30,8 @@ void grid_add_unit(Grid *grid, UnitId unit);
 void grid_add_figure(Grid *grid, double figure, int digits);
 /* To the last place of a standard deviation, which may be itself. */
 void grid_add_beside(Grid *grid, double figure, double deviation);
+/* Leaves the rest of the row blank. */
+void grid_fill_row(Grid *grid);
 
 /* Writes it, and frees it. */
 void grid_finish(Buffer *out, Grid *grid);

@@ -40,6 +40,12 @@ typedef struct {
 #define COLOUR_PROMPT "\033[1;32m"
 #define COLOUR_NOTE "\033[36m"
 
+/* For a figure that the Particle Data Group's rule is not meant for. */
+static inline int style_plain_digits(const Style *style)
+{
+    return style->digits == STYLE_PDG ? STYLE_DEFAULT_DIGITS : style->digits;
+}
+
 /* Between the fields of a format for programs; else 0. */
 static inline char style_separator(const Style *style)
 {

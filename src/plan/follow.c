@@ -9,8 +9,8 @@
 #include <float.h>
 #include <math.h>
 
-#define FIRST_STRIDE                                                                               \
-    0.005 /* in deviations; it has no prediction, and finds the roots' velocities */
+/* In deviations; it has no prediction, and finds the roots' velocities. */
+#define FIRST_STRIDE 0.005
 /* Here the way is barred: by a jump, which a patient search crosses, or by a fold, where it fails.
  */
 #define SHORTEST_STRIDE 1e-10

@@ -1,8 +1,7 @@
 #include "steps/crossing.h"
 
-#define MOST_ENCLOSURES                                                                            \
-    1000                   /* in one lane: enough to close in on both ends, and on a few more      \
-                            */
+/* In one lane: enough to close in on both ends, and on a few more. */
+#define MOST_ENCLOSURES 1000
 #define OCTAVES 160        /* of an infinite range, around 1 */
 #define BESIDE_END 1e-11   /* relative: well over the rounding of a cut */
 #define BESIDE_ZERO 1e-100 /* and its inverse stands for infinity */

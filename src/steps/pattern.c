@@ -13,11 +13,10 @@
  * this share of its size. A smooth extremum between two samples does neither. */
 #define HIDDEN_WIDTHS 3
 #define HIDDEN_SHARE 0.2
-#define FAINTEST                                                                                   \
-    1e-290 /* what is under this may be an underflow that an enclosure has rounded up */
-#define LEAST_JUMP                                                                                 \
-    0.9                  /* every jump is by 1 or more, and an angle moves by less in a short step \
-                          */
+/* What is under this may be an underflow that an enclosure has rounded up. */
+#define FAINTEST 1e-290
+/* Every jump is by 1 or more, and an angle moves by less in a short step. */
+#define LEAST_JUMP 0.9
 #define MOST_SEARCHES 4  /* in a lane: after so many, the intervals are plainly too wide */
 #define MOST_HALVINGS 52 /* in the search for it: a double's bits */
 

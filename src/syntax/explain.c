@@ -85,8 +85,10 @@ static Wording missing_operator(const Builder *builder, Token previous, Token to
                                        : "write a number without spaces, and the unit 1/K as K^-1"};
     if (is_number(previous) && previous.end == token.start && *token.start == '_')
         return (Wording){message, "write a number without separators"};
-    if (previous.kind == LEX_NAME && statement_hint(text_of(builder, previous)))
-        return (Wording){message, statement_hint(text_of(builder, previous))};
+    const char *hint =
+        previous.kind == LEX_NAME ? statement_hint(text_of(builder, previous)) : NULL;
+    if (hint)
+        return (Wording){message, hint};
     if (previous.kind == LEX_SUPERSCRIPT && token.kind == LEX_OPEN)
         return (Wording){message,
                          "write * for a product, sin(x)² for a function's power, or asin(x)"};

@@ -13,9 +13,8 @@
 #define MOST_STEPS 12 /* at that contraction five would do */
 /* Of the way from the centre. The solution is lost where it cannot be taken so much further. */
 #define SHORTEST_STRIDE 1e-5
-#define MOST_STRIDES                                                                               \
-    200 /* a fold takes about 40, and a solution that runs off no more than this                   \
-         */
+/* A fold takes about 40, and a solution that runs off no more than this. */
+#define MOST_STRIDES 200
 /* Of the distance from the centre: a step that is not worth taking, and one that may be rounding.
  */
 #define CONVERGED 1e-15

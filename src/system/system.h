@@ -59,7 +59,7 @@ System system_make(const Graph *graph, Arena *arena, NodeId id);
 /* Operations for a usual solution away from the centre. */
 double system_cost(const System *system);
 
-/* ---- Solving (solver.c) */
+/* ---- Solving (solver.c), and the derivatives of a solution (pull.c) */
 
 /* Room for solving one system. Each thread needs its own. */
 typedef struct Solver Solver;

@@ -6,8 +6,8 @@
 
 #include <stdint.h>
 
-#define LINE_MASK_COLUMNS                                                                          \
-    64 /* the bits of a mask: kinds of cell are compared in the first so many */
+/* The bits of a mask: kinds of cell are compared in the first so many. */
+#define LINE_MASK_COLUMNS 64
 
 typedef struct {
     size_t count, extent; /* all cells; up to the last that is filled */

@@ -68,7 +68,7 @@ static void copy_record(TableWriter *writer, Buffer *out, const char *record, si
 
 /* ---- The results' cells */
 
-/* Adds the number that stands in the writer's text. */
+/* The text of a number is given the table's decimal mark, in place. */
 static void add_written(TableWriter *writer, Buffer *out, char *text)
 {
     const Dialect *dialect = &writer->job->table->survey.dialect;

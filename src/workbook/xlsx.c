@@ -7,9 +7,8 @@
 #include <stdlib.h>
 
 #define EPOCH_1904 1462 /* 1 January 1904, in days after 30 December 1899 */
-#define SHARED_FORMULAS                                                                            \
-    4096 /* whose kind is remembered; a sheet has one for each drag of a cell                      \
-          */
+/* Whose kind is remembered; a sheet has one for each drag of a cell. */
+#define SHARED_FORMULAS 4096
 
 typedef enum { STORED_NUMBER, STORED_SHARED, STORED_TRUTH, STORED_TEXT } Stored;
 
